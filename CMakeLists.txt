@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.21)
+project(qosopt VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "SCHED_DEADLINE budgets for soft real-time tasks")
+
+option(QOSOPT_TESTS "Build the test suite" OFF)
+option(QOSOPT_BENCHMARKS "Build the benchmark" OFF)
+option(QOSOPT_WERROR "Treat warnings as errors" OFF)
+set(QOSOPT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(tools/cmake/Flags.cmake)
+include(tools/cmake/Dependencies.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/src/cli/")
+
+# The program and the tests link this archive, which spares the program a library at start-up.
+add_library(qosopt_static STATIC ${library_sources})
+set_target_properties(qosopt_static PROPERTIES
+  OUTPUT_NAME qosopt POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_include_directories(qosopt_static PUBLIC include PRIVATE src)
+target_compile_definitions(qosopt_static PRIVATE QOSOPT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(qosopt_static PRIVATE qosopt_dependencies)
+qosopt_strict(qosopt_static)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+if(cli_sources)
+  add_executable(qosopt_cli ${cli_sources})
+  set_target_properties(qosopt_cli PROPERTIES OUTPUT_NAME qosopt)
+  target_link_libraries(qosopt_cli PRIVATE qosopt_static)
+  qosopt_strict(qosopt_cli)
+endif()
+
+if(QOSOPT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(QOSOPT_BENCHMARKS)
+  add_subdirectory(tools/benchmarks)
+endif()

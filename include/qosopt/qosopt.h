@@ -1,0 +1,14 @@
+/* libqosopt: SCHED_DEADLINE budgets for soft real-time tasks.
+ *
+ * Load a scenario, optimise or analyse it, then read or render the result. Every probability
+ * of meeting a deadline is rounded down, and no optimised allocation exceeds the cap. */
+#ifndef QOSOPT_QOSOPT_H
+#define QOSOPT_QOSOPT_H
+
+#include <qosopt/context.h>
+#include <qosopt/output.h>
+#include <qosopt/result.h>
+#include <qosopt/scenario.h>
+#include <qosopt/solver.h>
+
+#endif

@@ -1,0 +1,24 @@
+/* The inside of a context, for the files that implement public functions. */
+#ifndef QO_BASE_CONTEXT_H
+#define QO_BASE_CONTEXT_H
+
+#include "base/error.h"
+#include "base/pool.h"
+
+#include <qosopt/context.h>
+
+#include <stdatomic.h>
+
+enum {
+    QO_COUNTERS = QOSOPT_COUNT_LINEAR_PROGRAMS + 1
+};
+
+struct qosopt_context {
+    qo_error error;
+    qo_pool *pool;
+    struct qosopt_solver **added_solvers;
+    size_t added_solver_count;
+    atomic_uint_fast64_t counters[QO_COUNTERS];
+};
+
+#endif

@@ -1,0 +1,125 @@
+#include "base/text.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+size_t qo_vformat(char *buffer, size_t size, const char *format, va_list arguments) {
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    const locale_t previous = uselocale(plain);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): every caller starts the list
+    const int length = vsnprintf(buffer, size, format, arguments);
+    uselocale(previous);
+    if (plain)
+        freelocale(plain);
+    return length < 0 ? 0 : (size_t)length;
+}
+
+size_t qo_format(char *buffer, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t length = qo_vformat(buffer, size, format, arguments);
+    va_end(arguments);
+    return length;
+}
+
+static bool reserve(qo_text *text, size_t extra) {
+    if (text->failed)
+        return false;
+    if (text->data && text->length + extra < text->capacity)
+        return true;
+    const size_t capacity = 2 * (text->length + extra) + 64;
+    char *const data = realloc(text->data, capacity);
+    if (!data) {
+        text->failed = true;
+        return false;
+    }
+    data[text->length] = '\0';
+    text->data = data;
+    text->capacity = capacity;
+    return true;
+}
+
+void qo_text_append(qo_text *text, const char *bytes, size_t length) {
+    if (!reserve(text, length))
+        return;
+    memcpy(text->data + text->length, bytes, length);
+    text->length += length;
+    text->data[text->length] = '\0';
+}
+
+void qo_text_puts(qo_text *text, const char *string) {
+    qo_text_append(text, string, strlen(string));
+}
+
+void qo_text_vprintf(qo_text *text, const char *format, va_list arguments) {
+    char small[256];
+    va_list again;
+    va_copy(again, arguments);
+    const size_t length = qo_vformat(small, sizeof small, format, arguments);
+    if (length < sizeof small)
+        qo_text_append(text, small, length);
+    else if (reserve(text, length))
+        text->length += qo_vformat(text->data + text->length, length + 1, format, again);
+    va_end(again);
+}
+
+void qo_text_printf(qo_text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    qo_text_vprintf(text, format, arguments);
+    va_end(arguments);
+}
+
+const char *qo_text_string(const qo_text *text) {
+    return text->data ? text->data : "";
+}
+
+qosopt_status qo_text_finish(qo_text *text, char **string, qo_error *error) {
+    *string = NULL;
+    if (!reserve(text, 0)) {
+        qo_text_clear(text);
+        return qo_no_memory(error);
+    }
+    *string = text->data;
+    *text = (qo_text){0};
+    return QOSOPT_OK;
+}
+
+void qo_text_clear(qo_text *text) {
+    free(text->data);
+    *text = (qo_text){0};
+}
+
+qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...) {
+    qo_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    qo_text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    char *note = NULL;
+    QO_TRY(qo_text_finish(&text, &note, error));
+
+    for (size_t i = 0; i < notes->count; i++) {
+        if (strcmp(notes->items[i], note) == 0) {
+            free(note);
+            return QOSOPT_OK;
+        }
+    }
+    char **const items = realloc(notes->items, (notes->count + 1) * sizeof *items);
+    if (!items) {
+        free(note);
+        return qo_no_memory(error);
+    }
+    items[notes->count++] = note;
+    notes->items = items;
+    return QOSOPT_OK;
+}
+
+void qo_notes_clear(qo_notes *notes) {
+    for (size_t i = 0; i < notes->count; i++)
+        free(notes->items[i]);
+    free(notes->items);
+    *notes = (qo_notes){0};
+}

@@ -1,0 +1,44 @@
+/* Building text. Numbers are always written with a decimal point, whatever the host's locale. */
+#ifndef QO_BASE_TEXT_H
+#define QO_BASE_TEXT_H
+
+#include "base/error.h"
+
+#include <stdarg.h>
+
+/* As snprintf: the length that the whole text would have. */
+size_t qo_format(char *buffer, size_t size, const char *format, ...) QO_PRINTF(3, 4);
+size_t qo_vformat(char *buffer, size_t size, const char *format, va_list arguments) QO_PRINTF(3, 0);
+
+/* A growing string; start from {0}. A failed allocation is remembered until qo_text_finish, so
+ * that writers need not check every append. */
+typedef struct qo_text {
+    char *data;
+    size_t length;
+    size_t capacity;
+    bool failed;
+} qo_text;
+
+void qo_text_append(qo_text *text, const char *bytes, size_t length);
+void qo_text_puts(qo_text *text, const char *string);
+void qo_text_printf(qo_text *text, const char *format, ...) QO_PRINTF(2, 3);
+void qo_text_vprintf(qo_text *text, const char *format, va_list arguments) QO_PRINTF(2, 0);
+
+/* The text so far; never NULL. */
+const char *qo_text_string(const qo_text *text);
+
+/* Hands the string to the caller to free, and leaves `text` empty either way. */
+qosopt_status qo_text_finish(qo_text *text, char **string, qo_error *error);
+void qo_text_clear(qo_text *text);
+
+/* Sentences for the user, each kept once; start from {0}. */
+typedef struct qo_notes {
+    char **items;
+    size_t count;
+} qo_notes;
+
+qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...)
+    QO_PRINTF(3, 4);
+void qo_notes_clear(qo_notes *notes);
+
+#endif

@@ -1,0 +1,148 @@
+#include "model/density.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The mass on either side of a time. The smaller one is precise; the other is its complement. */
+typedef struct split {
+    double below, above;
+} split;
+
+/* A distribution with the constants that every cell needs. */
+typedef struct density {
+    const qo_distribution *of;
+    double location, spread; /* of the underlying normal */
+    double log_beta;
+} density;
+
+static double log_gamma(double x) {
+    int sign = 0; /* plain lgamma writes a global */
+    return lgamma_r(x, &sign);
+}
+
+static density density_of(const qo_distribution *distribution) {
+    density result = {distribution, distribution->mean, distribution->stddev, 0};
+    if (distribution->shape == QO_LOGNORMAL) {
+        const double ratio = distribution->stddev / distribution->mean;
+        const double variance = log1p(ratio * ratio);
+        result.location = log(distribution->mean) - variance / 2;
+        result.spread = sqrt(variance);
+    } else if (distribution->shape == QO_BETA) {
+        result.log_beta = log_gamma(distribution->a) + log_gamma(distribution->b) -
+                          log_gamma(distribution->a + distribution->b);
+    }
+    return result;
+}
+
+static double score_of(const density *shape, double time) {
+    return ((shape->of->shape == QO_LOGNORMAL ? log(time) : time) - shape->location) /
+           shape->spread;
+}
+
+double qo_normal_score(const qo_distribution *distribution, double time) {
+    const density shape = density_of(distribution);
+    return score_of(&shape, time);
+}
+
+double qo_normal_time(const qo_distribution *distribution, double score) {
+    const density shape = density_of(distribution);
+    const double value = shape.location + score * shape.spread;
+    return distribution->shape == QO_LOGNORMAL ? exp(value) : value;
+}
+
+/* The regularised incomplete beta function by the continued fraction of DLMF 8.17.22, for x below
+ * the mean, where it converges fast. y is 1 - x. */
+static double beta_tail(double a, double b, double log_beta, double x, double y) {
+    enum {
+        MOST_TERMS = 20000
+    };
+    double numerator = 1;
+    double denominator = 0;
+    double fraction = 1;
+    for (int term = 1; term < MOST_TERMS; term++) {
+        const int half = term / 2;
+        const double m = half;
+        const double coefficient = term % 2
+                                       ? -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + term))
+                                       : m * (b - m) * x / ((a + term - 1) * (a + term));
+        denominator = 1 / (1 + coefficient * denominator + DBL_MIN);
+        numerator = 1 + coefficient / numerator + DBL_MIN;
+        fraction *= numerator * denominator;
+        if (fabs(numerator * denominator - 1) <= DBL_EPSILON)
+            break;
+    }
+    return exp(a * log(x) + b * log(y) - log_beta) / (a * fraction);
+}
+
+static split from_tail(double tail, bool upper) {
+    return upper ? (split){1 - tail, tail} : (split){tail, 1 - tail};
+}
+
+static split split_at(const density *shape, double time) {
+    const qo_distribution *const of = shape->of;
+    time = fmin(fmax(time, of->min), of->max);
+    if (of->shape == QO_NORMAL || of->shape == QO_LOGNORMAL) {
+        const double score = score_of(shape, time);
+        return from_tail(erfc(fabs(score) * M_SQRT1_2) / 2, score > 0);
+    }
+    const double x = (time - of->min) / (of->max - of->min);
+    const double y = (of->max - time) / (of->max - of->min);
+    if (of->shape == QO_UNIFORM)
+        return (split){x, y};
+    if (x < (of->a + 1) / (of->a + of->b + 2))
+        return from_tail(beta_tail(of->a, of->b, shape->log_beta, x, y), false);
+    return from_tail(beta_tail(of->b, of->a, shape->log_beta, y, x), true);
+}
+
+static double mass_between(split left, split right) {
+    return fmax(0, left.above < 0.5 ? left.above - right.above : right.below - left.below);
+}
+
+/* The continued fraction is slow, so where the logarithm of a beta density is nearly straight over
+ * a cell, its mass comes from the midpoint value and the even derivatives up to the fourth. The
+ * first term left out is below 1e-15 of the mass. Returns false elsewhere. */
+static bool smooth_beta_mass(const density *shape, double middle, double width, double *mass) {
+    const qo_distribution *const of = shape->of;
+    const double range = of->max - of->min;
+    const double u = width / (middle - of->min);
+    const double v = width / (of->max - middle);
+    if (!(u > 0 && u < 0.008 && v > 0 && v < 0.008))
+        return false;
+    const double a = of->a - 1;
+    const double b = of->b - 1;
+    const double d1 = a * u - b * v;
+    const double d2 = -(a * u * u + b * v * v);
+    if (fabs(d1) > 0.02 || fabs(d2) > 1.5e-4)
+        return false;
+    const double d3 = 2 * (a * u * u * u - b * v * v * v);
+    const double d4 = -6 * (a * u * u * u * u + b * v * v * v * v);
+    const double second = d2 + d1 * d1;
+    const double fourth = d4 + 4 * d1 * d3 + 3 * d2 * d2 + (6 * d2 + d1 * d1) * d1 * d1;
+    const double cell = width / range;
+    *mass = exp(a * log((middle - of->min) / range) + b * log((of->max - middle) / range) -
+                shape->log_beta) *
+            cell * (1 + second / 24 + fourth / 1920);
+    return true;
+}
+
+void qo_density_masses(const qo_distribution *distribution, double start, double width,
+                       double *masses, size_t count) {
+    const density shape = density_of(distribution);
+    split left = split_at(&shape, distribution->min);
+    bool left_known = true;
+    for (size_t i = 0; i < count; i++) {
+        const double from = start + (double)i * width;
+        if (distribution->shape == QO_BETA &&
+            smooth_beta_mass(&shape, from + width / 2, width, &masses[i])) {
+            left_known = false;
+            continue;
+        }
+        if (!left_known)
+            left = split_at(&shape, from);
+        const double to = i + 1 < count ? start + (double)(i + 1) * width : distribution->max;
+        const split right = split_at(&shape, to);
+        masses[i] = mass_between(left, right);
+        left = right;
+        left_known = true;
+    }
+}

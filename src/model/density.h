@@ -1,0 +1,17 @@
+/* The mass that a continuous distribution gives to each cell of a grid. */
+#ifndef QO_MODEL_DENSITY_H
+#define QO_MODEL_DENSITY_H
+
+#include "model/distribution.h"
+
+/* Between a time and its standard score, for the normal and lognormal shapes. */
+double qo_normal_score(const qo_distribution *distribution, double time);
+double qo_normal_time(const qo_distribution *distribution, double score);
+
+/* Cell i ends at start + (i + 1) * width, in the distribution's own time before scale and
+ * overhead. The outer cells take all that lies beyond them. Far tails keep their relative
+ * precision. The masses sum to 1 up to what cutting a normal shape removes. */
+void qo_density_masses(const qo_distribution *distribution, double start, double width,
+                       double *masses, size_t count);
+
+#endif

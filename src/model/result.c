@@ -1,0 +1,138 @@
+#include "model/result.h"
+
+#include "base/units.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *copy_name(qo_arena *arena, const qo_task *task, size_t copy) {
+    if (!task->numbered)
+        return task->name;
+    const size_t size = strlen(task->name) + 22;
+    char *const name = qo_arena_alloc(arena, size, 1);
+    if (name)
+        qo_format(name, size, "%s.%zu", task->name, copy + 1);
+    return name;
+}
+
+static qosopt_status fill(qosopt_result *result, qo_error *error) {
+    const qosopt_scenario *const scenario = result->scenario;
+    result->reservations =
+        qo_arena_alloc(&result->arena, qo_scenario_copies(scenario), sizeof(qo_reservation));
+    result->loads = qo_arena_alloc(&result->arena, (size_t)scenario->cpus, sizeof(qo_cpu_load));
+    if (!result->reservations || !result->loads)
+        return qo_no_memory(error);
+    for (size_t i = 0; i < scenario->task_count; i++) {
+        const qo_task *const task = &scenario->tasks[i];
+        for (size_t copy = 0; copy < task->count; copy++) {
+            const char *const name = copy_name(&result->arena, task, copy);
+            if (!name)
+                return qo_no_memory(error);
+            result->reservations[result->count++] = (qo_reservation){
+                .task = task, .name = name, .solver = task->solver, .exact_probability = NAN};
+        }
+    }
+    for (size_t i = 0; i < scenario->warnings.count; i++)
+        QO_TRY(qo_notes_add(&result->warnings, error, "%s", scenario->warnings.items[i]));
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
+                            qo_error *error) {
+    *result = malloc(sizeof **result);
+    if (!*result)
+        return qo_no_memory(error);
+    **result = (qosopt_result){.scenario = qo_scenario_share(scenario),
+                               .verdict = QOSOPT_FEASIBLE,
+                               .value = NAN,
+                               .bound = NAN,
+                               .relaxation = NAN,
+                               .cap = (double)scenario->cap / (double)QO_WHOLE_CPU,
+                               .used = NAN,
+                               .spare = NAN,
+                               .needed = NAN,
+                               .price = NAN};
+    const qosopt_status status = fill(*result, error);
+    if (status != QOSOPT_OK) {
+        qosopt_result_free(*result);
+        *result = NULL;
+    }
+    return status;
+}
+
+void qosopt_result_free(qosopt_result *result) {
+    if (!result)
+        return;
+    qo_notes_clear(&result->reasons);
+    qo_notes_clear(&result->warnings);
+    qo_arena_clear(&result->arena);
+    qosopt_scenario_free(result->scenario);
+    free(result);
+}
+
+qosopt_verdict qosopt_result_verdict(const qosopt_result *result) {
+    return result->verdict;
+}
+
+double qosopt_result_figure(const qosopt_result *result, qosopt_figure figure) {
+    const double figures[] = {[QOSOPT_OBJECTIVE_VALUE] = result->value,
+                              [QOSOPT_OBJECTIVE_BOUND] = result->bound,
+                              [QOSOPT_OBJECTIVE_RELAXATION] = result->relaxation,
+                              [QOSOPT_BANDWIDTH_CAP] = result->cap,
+                              [QOSOPT_BANDWIDTH_USED] = result->used,
+                              [QOSOPT_BANDWIDTH_NEEDED] = result->needed,
+                              [QOSOPT_BANDWIDTH_PRICE] = result->price};
+    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
+}
+
+size_t qosopt_result_task_count(const qosopt_result *result) {
+    return result->count;
+}
+
+const char *qosopt_result_task_name(const qosopt_result *result, size_t task) {
+    return task < result->count ? result->reservations[task].name : NULL;
+}
+
+const char *qosopt_result_task_solver(const qosopt_result *result, size_t task) {
+    return task < result->count ? result->reservations[task].solver : NULL;
+}
+
+int qosopt_result_task_cpu(const qosopt_result *result, size_t task) {
+    return task < result->count ? result->reservations[task].cpu : -1;
+}
+
+qosopt_time qosopt_result_task_time(const qosopt_result *result, size_t task,
+                                    qosopt_task_time time) {
+    if (task >= result->count)
+        return 0;
+    const qo_reservation *const held = &result->reservations[task];
+    const qosopt_time times[] = {[QOSOPT_TASK_BUDGET] = held->budget,
+                                 [QOSOPT_TASK_SERVER_PERIOD] = held->task->server_period,
+                                 [QOSOPT_TASK_PERIOD] = held->task->period,
+                                 [QOSOPT_TASK_DEADLINE] = held->task->deadline,
+                                 [QOSOPT_TASK_RESOLUTION] = held->resolution};
+    return (size_t)time < sizeof times / sizeof *times ? times[time] : 0;
+}
+
+double qosopt_result_task_figure(const qosopt_result *result, size_t task,
+                                 qosopt_task_figure figure) {
+    if (task >= result->count)
+        return NAN;
+    const qo_reservation *const held = &result->reservations[task];
+    const double figures[] = {[QOSOPT_TASK_BANDWIDTH] = held->bandwidth,
+                              [QOSOPT_TASK_PROBABILITY] = held->probability,
+                              [QOSOPT_TASK_MISS_PROBABILITY] = held->miss,
+                              [QOSOPT_TASK_MISS_ERROR] = held->miss_error,
+                              [QOSOPT_TASK_QUALITY] = held->quality,
+                              [QOSOPT_TASK_EXACT_PROBABILITY] = held->exact_probability};
+    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
+}
+
+const char *qosopt_result_reason(const qosopt_result *result, size_t index) {
+    return index < result->reasons.count ? result->reasons.items[index] : NULL;
+}
+
+const char *qosopt_result_warning(const qosopt_result *result, size_t index) {
+    return index < result->warnings.count ? result->warnings.items[index] : NULL;
+}

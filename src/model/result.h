@@ -1,0 +1,56 @@
+/* Budgets and what they achieve: all that a renderer needs. NaN marks a figure that does not
+ * apply. */
+#ifndef QO_MODEL_RESULT_H
+#define QO_MODEL_RESULT_H
+
+#include "model/scenario.h"
+
+#include <qosopt/result.h>
+
+/* One copy of a task. */
+typedef struct qo_reservation {
+    const qo_task *task;
+    const char *name;
+    const char *solver;
+    int cpu;
+    qosopt_time budget;
+    qosopt_time resolution;
+    double bandwidth;
+    double probability;
+    double miss;
+    double miss_error;
+    double quality;
+    double exact_probability;
+    bool meets_floor;
+    bool limiting; /* its quality is the max-min objective */
+} qo_reservation;
+
+typedef struct qo_cpu_load {
+    double used;
+    double spare; /* negative over the cap */
+} qo_cpu_load;
+
+/* When optimising finds the scenario infeasible, the reservations are the least that meet each
+ * floor, or the best that there is where no budget does. */
+struct qosopt_result {
+    qo_arena arena;
+    qosopt_scenario *scenario;
+    bool optimised;
+    qosopt_verdict verdict;
+
+    double value, bound, relaxation;
+    double cap, used, spare, needed, price;
+
+    qo_reservation *reservations;
+    size_t count;
+    qo_cpu_load *loads; /* one for each of the scenario's CPUs */
+
+    qo_notes reasons;
+    qo_notes warnings;
+};
+
+/* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
+qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
+                            qo_error *error);
+
+#endif

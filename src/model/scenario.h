@@ -1,0 +1,83 @@
+/* A checked scenario: the platform and its tasks. */
+#ifndef QO_MODEL_SCENARIO_H
+#define QO_MODEL_SCENARIO_H
+
+#include "base/arena.h"
+#include "base/text.h"
+#include "model/quality.h"
+#include "model/workload.h"
+
+#include <qosopt/scenario.h>
+
+enum {
+    QO_ANY_CPU = -1
+};
+
+/* One entry of the scenario's list, standing for `count` identical copies. */
+typedef struct qo_task {
+    const char *name;
+    size_t count;
+    bool numbered; /* the copies are called NAME.1, NAME.2, ... */
+
+    /* Positive, and server_period is at most the period and the deadline. */
+    qosopt_time period, deadline, server_period;
+    qosopt_time budget;     /* at most server_period; 0 leaves it to the optimiser */
+    qosopt_time resolution; /* 0 leaves it to the solver */
+    qo_workload *execution; /* one reference is held */
+
+    qo_quality quality;
+    double min_quality; /* -INFINITY without a floor */
+    double max_miss;    /* 1 - min_probability, so 1 without a floor */
+    double max_quality; /* INFINITY without a ceiling */
+    double weight;
+    int cpu;
+
+    const char *solver; /* not yet looked up */
+
+    /* For errors that only show later. Each falls back to the task's own place. */
+    qo_place place, solver_place, resolution_place;
+} qo_task;
+
+typedef enum qo_objective {
+    QO_MAX_MIN,
+    QO_WEIGHTED_SUM,
+    QO_MIN_BANDWIDTH
+} qo_objective;
+
+struct qosopt_scenario {
+    atomic_size_t references;
+    qo_arena arena; /* holds the tasks, names, places' file names and quality tables */
+
+    const char *name; /* may be empty */
+    int cpus;
+    int64_t cap; /* of each CPU, in parts of QO_WHOLE_CPU */
+    qo_objective objective;
+    qo_place cpus_place, objective_place;
+
+    qo_task *tasks;
+    size_t task_count;
+    qo_notes warnings;
+};
+
+/* Every default set and no tasks yet; NULL when out of memory. */
+qosopt_scenario *qo_scenario_new(void);
+
+/* Another reference, to be given to qosopt_scenario_free. */
+qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);
+
+/* Tasks with every copy counted. */
+size_t qo_scenario_copies(const qosopt_scenario *scenario);
+
+const char *qo_objective_name(qo_objective objective);
+
+/* Every default set; the name, times and execution are still to be filled in. */
+qo_task qo_task_default(void);
+
+/* What `server_period: auto` means for the task's other times. */
+qosopt_time qo_task_auto_server_period(const qo_task *task);
+
+bool qo_task_has_floor(const qo_task *task);
+bool qo_task_meets_floor(const qo_task *task, double miss);
+double qo_task_quality(const qo_task *task, double miss);
+
+#endif

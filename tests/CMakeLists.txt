@@ -1,0 +1,12 @@
+pkg_check_modules(TEST_PACKAGES REQUIRED IMPORTED_TARGET criterion jansson)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
+add_executable(qosopt_tests ${test_sources})
+set_target_properties(qosopt_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(qosopt_tests PRIVATE . ../src)
+target_compile_options(qosopt_tests PRIVATE -Wall -Wextra)
+target_compile_definitions(qosopt_tests PRIVATE
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
+target_link_libraries(qosopt_tests PRIVATE qosopt_static qosopt_dependencies PkgConfig::TEST_PACKAGES)
+
+add_test(NAME suite COMMAND qosopt_tests)

@@ -1,0 +1,11 @@
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(QOSOPT_PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 fftw3)
+
+# Neither has a pkg-config file.
+find_library(QOSOPT_GLPK glpk REQUIRED)
+find_library(QOSOPT_FFTW_THREADS fftw3_threads REQUIRED)
+
+add_library(qosopt_dependencies INTERFACE)
+target_link_libraries(qosopt_dependencies INTERFACE
+  ${QOSOPT_GLPK} ${QOSOPT_FFTW_THREADS} PkgConfig::QOSOPT_PACKAGES Threads::Threads m)
