@@ -1,0 +1,128 @@
+#include "output/number.h"
+
+#include "base/text.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Below this, the powers of ten that scale a value would overflow. */
+static const double TINY = 1e-290;
+
+static bool reads_back(const char *text, double value) {
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return false;
+    const bool same = strtod_l(text, NULL, plain) == value;
+    freelocale(plain);
+    return same;
+}
+
+qo_label qo_show_exact(double value) {
+    qo_label label;
+    /* %g drops trailing zeros, so DBL_DIG digits also find every shorter form of a normal value. */
+    for (int digits = isnormal(value) ? DBL_DIG : 1; digits <= DBL_DECIMAL_DIG; digits++) {
+        qo_format(label.text, sizeof label.text, "%.*g", digits, value == 0 ? 0 : value);
+        if (reads_back(label.text, value))
+            break;
+    }
+    return label;
+}
+
+qo_label qo_show_microseconds(qosopt_time time) {
+    qo_label label;
+    size_t length = qo_format(label.text, sizeof label.text, "%s%lld.%03lld", time < 0 ? "-" : "",
+                              llabs(time / QO_US), llabs(time % QO_US));
+    while (label.text[length - 1] == '0')
+        length--;
+    label.text[length - (label.text[length - 1] == '.')] = '\0';
+    return label;
+}
+
+static double round_magnitude(double value, int digits, qo_direction direction) {
+    if (value < TINY)
+        return direction == QO_UPWARD && value > 0 ? TINY : 0;
+    const double scale = pow(10, digits - 1 - floor(log10(value)));
+    if (direction == QO_UPWARD)
+        return (double)qo_round_up(value * scale) / scale;
+    const double rounded = (double)qo_round_down(value * scale) / scale;
+    return value < 1 && rounded >= 1 ? 1 - pow(10, -digits) : rounded;
+}
+
+qo_label qo_show_digits(double value, int digits, qo_direction direction) {
+    double rounded = value;
+    if (isfinite(value) && value < 0)
+        rounded =
+            0 - round_magnitude(-value, digits, direction == QO_UPWARD ? QO_DOWNWARD : QO_UPWARD);
+    else if (isfinite(value))
+        rounded = round_magnitude(value, digits, direction);
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%.*g", fabs(rounded) >= 1 ? 9 : digits, rounded);
+    return label;
+}
+
+static int64_t power_of_ten(int exponent) {
+    int64_t power = 1;
+    while (exponent-- > 0)
+        power *= 10;
+    return power;
+}
+
+/* `count` is in units of the last decimal. */
+static qo_label show_fixed_percent(int64_t count, int decimals) {
+    const int64_t unit = power_of_ten(decimals);
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%" PRId64 ".%0*" PRId64 "%%", count / unit, decimals,
+              count % unit);
+    return label;
+}
+
+qo_label qo_show_probability(double probability, int decimals) {
+    if (probability >= 1)
+        return (qo_label){"100%"};
+    const int64_t whole = power_of_ten(decimals + 2);
+    const int64_t count = qo_round_down(fmax(probability, 0) * (double)whole);
+    return show_fixed_percent(count < whole ? count : whole - 1, decimals);
+}
+
+int qo_probability_decimals(double miss) {
+    int decimals = 2;
+    while (decimals < 6 && miss > 0 && miss * (double)power_of_ten(decimals + 2) < 1)
+        decimals++;
+    return decimals;
+}
+
+qo_label qo_show_miss(double miss) {
+    return qo_show_digits(miss, 3, QO_UPWARD);
+}
+
+qo_label qo_show_odds(double miss) {
+    static const char *const scales[] = {"million", "billion", "trillion"};
+    if (miss <= 0)
+        return (qo_label){"never"};
+    const double jobs = 1 / fmax(miss, TINY);
+    const double rounded = round_magnitude(jobs, jobs < 100 ? 2 : 3, QO_DOWNWARD);
+    qo_label label;
+    if (rounded < 999.5 || rounded >= 0.9995e15) {
+        qo_format(label.text, sizeof label.text, "1 in %.3g", rounded);
+    } else if (rounded < 0.9995e6) {
+        const long whole = lround(rounded);
+        qo_format(label.text, sizeof label.text, "1 in %ld,%03ld", whole / 1000, whole % 1000);
+    } else {
+        const int scale = (rounded >= 0.9995e9) + (rounded >= 0.9995e12);
+        qo_format(label.text, sizeof label.text, "1 in %.3g %s",
+                  rounded / (double)power_of_ten(6 + 3 * scale), scales[scale]);
+    }
+    return label;
+}
+
+qo_label qo_show_share(double share, int decimals, qo_direction direction) {
+    /* Shares are sums and differences, whose error is absolute: take the nearest whole part. */
+    const int64_t parts = llround(fmin(fmax(share, 0), 1e6) * (double)QO_WHOLE_CPU);
+    const int64_t step = QO_WHOLE_CPU / power_of_ten(decimals + 2);
+    const int64_t count = (parts + (direction == QO_UPWARD ? step - 1 : 0)) / step;
+    return show_fixed_percent(count + (direction == QO_UPWARD && count == 0 && share > 0),
+                              decimals);
+}

@@ -1,0 +1,46 @@
+#include "base/context.h"
+#include "base/spelling.h"
+#include "output/result.h"
+#include "output/unicode.h"
+
+#include <qosopt/output.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result *result,
+                                   qosopt_format format, char **text) {
+    qo_text output = {0};
+    *text = NULL;
+    if (format == QOSOPT_FORMAT_TABLE) {
+        qo_write_result_summary(&output, result);
+    } else if (format == QOSOPT_FORMAT_JSON) {
+        qo_json json = {.text = &output};
+        qo_json_begin_object(&json, NULL);
+        qo_write_result_members(&json, result);
+        qo_json_end_object(&json);
+    } else if (format == QOSOPT_FORMAT_CSV) {
+        qo_write_result_rows(&(qo_csv){.text = &output}, result);
+    } else {
+        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
+    }
+    return qo_text_finish(&output, text, &context->error);
+}
+
+void qosopt_text_free(char *text) {
+    free(text);
+}
+
+char *qosopt_text_printable(const char *message) {
+    qo_text text = {0};
+    qo_error error;
+    char *printable = NULL;
+    qo_text_printable(&text, message, true);
+    return qo_text_finish(&text, &printable, &error) == QOSOPT_OK ? printable : NULL;
+}
+
+bool qosopt_text_resembles(const char *word, const char *name) {
+    const size_t length = strlen(word);
+    return (length >= 3 && strncmp(word, name, length) == 0) ||
+           qo_edit_distance(word, name) <= (length + 2) / 4;
+}

@@ -1,0 +1,172 @@
+/* The verdict above a result's table of tasks, and the totals below it. */
+#include "output/number.h"
+#include "output/result.h"
+#include "output/table.h"
+#include "output/unicode.h"
+
+#include <math.h>
+
+static bool objective_is_probability(const qosopt_result *result) {
+    return result->scenario->objective == QO_MAX_MIN && qo_qualities_are_probabilities(result);
+}
+
+static const char *objective_noun(const qosopt_result *result) {
+    static const char *const nouns[] = {[QO_MAX_MIN] = "worst quality",
+                                        [QO_WEIGHTED_SUM] = "weighted sum of qualities",
+                                        [QO_MIN_BANDWIDTH] = "bandwidth"};
+    return objective_is_probability(result) ? "worst on-time probability"
+                                            : nouns[result->scenario->objective];
+}
+
+/* Two, or as many as the cap has, so that a load at the cap does not seem to pass it. */
+static int share_decimals(const qosopt_result *result) {
+    int decimals = 2;
+    for (int64_t step = QO_WHOLE_CPU / 10000; result->scenario->cap % step != 0; step /= 10)
+        decimals++;
+    return decimals;
+}
+
+static qo_label show_load(const qosopt_result *result, double share, qo_direction direction) {
+    return qo_show_share(share, share_decimals(result), direction);
+}
+
+static qo_label show_value(const qosopt_result *result) {
+    if (result->scenario->objective == QO_MIN_BANDWIDTH)
+        return show_load(result, result->value, QO_UPWARD);
+    if (objective_is_probability(result))
+        return qo_show_probability(result->value, qo_probability_decimals(1 - result->value));
+    return qo_show_digits(result->value, 5, QO_DOWNWARD);
+}
+
+/* Rounded away from the value, so that what is shown is still a bound. */
+static qo_label show_bound(const qosopt_result *result) {
+    if (result->scenario->objective == QO_MIN_BANDWIDTH)
+        return show_load(result, result->bound, QO_DOWNWARD);
+    if (objective_is_probability(result))
+        return qo_show_share(result->bound, qo_probability_decimals(1 - result->value), QO_UPWARD);
+    return qo_show_digits(result->bound, 5, QO_UPWARD);
+}
+
+static void write_refusal(qo_text *text, const qosopt_result *result) {
+    qo_text_puts(text, result->optimised ? "Infeasible: no budgets meet every requirement.\n"
+                                         : "Infeasible: these budgets break a requirement.\n");
+    for (size_t i = 0; i < result->reasons.count; i++) {
+        qo_text_puts(text, "  - ");
+        qo_text_printable(text, result->reasons.items[i], false);
+        qo_text_puts(text, "\n");
+    }
+    if (result->optimised)
+        qo_text_puts(text, "\nThe least budgets that meet each floor, or else come closest:\n");
+}
+
+static void write_verdict(qo_text *text, const qosopt_result *result) {
+    if (result->verdict == QOSOPT_INFEASIBLE) {
+        write_refusal(text, result);
+        return;
+    }
+    if (result->verdict == QOSOPT_OPTIMAL)
+        qo_text_puts(text, "Optimal: no budgets on the grid do better.");
+    else if (result->optimised)
+        qo_text_puts(text, "Feasible, but not proved optimal.");
+    else
+        qo_text_puts(text, "Feasible: every requirement holds.");
+    if (isfinite(result->value))
+        qo_text_printf(text, " The %s is %s.", objective_noun(result), show_value(result).text);
+    qo_text_puts(text, "\n");
+}
+
+static void add_load(qo_table *table, const qosopt_result *result, qo_cpu_load load,
+                     const char *suffix) {
+    const bool over = load.spare < 0;
+    qo_table_printf(table, "%s used, %s %s%s", show_load(result, load.used, QO_UPWARD).text,
+                    show_load(result, fabs(load.spare), over ? QO_UPWARD : QO_DOWNWARD).text,
+                    over ? "over" : "spare", suffix);
+}
+
+static void add_cpus(qo_table *table, const qosopt_result *result) {
+    const qo_cpu_load *const loads = result->loads;
+    for (int first = 0; first < result->scenario->cpus;) {
+        int last = first;
+        while (last + 1 < result->scenario->cpus && loads[last + 1].used == loads[first].used &&
+               loads[last + 1].spare == loads[first].spare)
+            last++;
+        if (last > first)
+            qo_table_printf(table, "  CPUs %d-%d", first, last);
+        else
+            qo_table_printf(table, "  CPU %d", first);
+        add_load(table, result, loads[first], last > first ? ", each" : "");
+        first = last + 1;
+    }
+}
+
+static void add_bandwidth(qo_table *table, const qosopt_result *result) {
+    const int cpus = result->scenario->cpus;
+    const qo_label cap = qo_show_percent(result->cap, 10);
+    char limit[96];
+    if (cpus > 1)
+        qo_format(limit, sizeof limit, " (cap %s on each of %d CPUs)", cap.text, cpus);
+    else
+        qo_format(limit, sizeof limit, " (cap %s)", cap.text);
+
+    if (isfinite(result->needed)) {
+        qo_table_cell(table, "Needed");
+        qo_table_printf(table, "%s of a CPU", show_load(result, result->needed, QO_UPWARD).text);
+    }
+    if (isfinite(result->used)) {
+        qo_table_cell(table, "Bandwidth");
+        add_load(table, result, (qo_cpu_load){result->used, result->spare}, limit);
+        if (cpus > 1)
+            add_cpus(table, result);
+    }
+}
+
+static void add_prospects(qo_table *table, const qosopt_result *result) {
+    const bool minimised = result->scenario->objective == QO_MIN_BANDWIDTH;
+    if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
+        qo_table_cell(table, "Bound");
+        qo_table_printf(table, "no budgets give a %s %s %s", objective_noun(result),
+                        minimised ? "below" : "above", show_bound(result).text);
+    }
+    if (minimised || !isfinite(result->price))
+        return;
+    qo_table_cell(table, "Price");
+    if (result->price <= 0)
+        qo_table_printf(table, "more bandwidth would not raise the %s", objective_noun(result));
+    else if (objective_is_probability(result))
+        qo_table_printf(table, "1%% more of a CPU adds about %.2g%% to the %s", result->price,
+                        objective_noun(result));
+    else
+        qo_table_printf(table, "1%% more of a CPU adds about %s to the %s",
+                        qo_show_digits(result->price / 100, 2, QO_DOWNWARD).text,
+                        objective_noun(result));
+}
+
+/* Where tasks differ, their table has the column instead. */
+static void add_method(qo_table *table, const qosopt_result *result) {
+    if (result->count > 0 && qo_has_one_solver(result)) {
+        qo_table_cell(table, "Solver");
+        qo_table_cell(table, result->reservations[0].solver);
+    }
+    if (result->count > 0 && qo_has_one_resolution(result)) {
+        qo_table_cell(table, "Grid");
+        qo_table_cell(table, qo_show_time(result->reservations[0].resolution).text);
+    }
+}
+
+void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
+    static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
+    write_verdict(text, result);
+    qo_text_puts(text, "\n");
+    qo_write_task_table(text, result);
+    qo_text_puts(text, "\n");
+
+    qo_table totals = qo_table_new(columns, 2);
+    if (*result->scenario->name) {
+        qo_table_cell(&totals, "Scenario");
+        qo_table_cell(&totals, result->scenario->name);
+    }
+    add_bandwidth(&totals, result);
+    add_prospects(&totals, result);
+    add_method(&totals, result);
+    qo_table_finish(&totals, text);
+}

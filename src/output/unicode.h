@@ -1,0 +1,20 @@
+/* Users' text, which may hold any bytes, on its way to a terminal or a file. */
+#ifndef QO_OUTPUT_UNICODE_H
+#define QO_OUTPUT_UNICODE_H
+
+#include "base/text.h"
+
+enum {
+    QO_NOT_UTF8 = -1
+};
+
+/* Steps over one character, or over one byte when it returns QO_NOT_UTF8. */
+int32_t qo_next_character(const char **cursor);
+
+/* Whether a terminal would act on the character rather than show it. All are below U+10000. */
+bool qo_is_control(int32_t character);
+
+/* Appends `string` with control characters as \u001b and stray bytes as \xff. */
+void qo_text_printable(qo_text *text, const char *string, bool keep_newlines);
+
+#endif
