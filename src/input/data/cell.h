@@ -1,0 +1,32 @@
+/* A number as a spreadsheet or a person writes it: "1 250,5", "12.5%", "3 ms". */
+#ifndef QO_INPUT_DATA_CELL_H
+#define QO_INPUT_DATA_CELL_H
+
+#include "input/decimal.h"
+
+typedef struct qo_cell {
+    qo_decimal number; /* a percentage is already divided by 100 */
+    double unit;       /* in nanoseconds; 0 when it is not known to be a time */
+    bool percent;
+} qo_cell;
+
+/* Whether `text` is a number when `mark` is the decimal mark. The other mark, a space or an
+ * apostrophe may then separate thousands. */
+bool qo_cell_read(qo_span text, char mark, qo_cell *cell);
+
+typedef enum qo_cell_kind {
+    QO_CELL_TEXT,
+    QO_CELL_PLAIN, /* the same number with either decimal mark */
+    QO_CELL_POINT,
+    QO_CELL_COMMA,
+    QO_CELL_AMBIGUOUS /* "1,250" */
+} qo_cell_kind;
+
+/* Fills `cell` unless the text is no number; an ambiguous one is read with a decimal point. */
+qo_cell_kind qo_cell_classify(qo_span text, qo_cell *cell);
+bool qo_cell_is_number(qo_span text);
+
+/* What programs write for a number that they lack: "NaN", "#DIV/0!". */
+bool qo_cell_is_missing(qo_span text);
+
+#endif

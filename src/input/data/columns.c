@@ -1,0 +1,233 @@
+/* Choosing which columns of a data file are the wanted ones. */
+#include "input/data/layout.h"
+#include "input/data/names.h"
+
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    NONE = QO_MAX_COLUMNS
+};
+
+typedef struct choice {
+    const qo_request *request;
+    const qo_sample *sample;
+    qo_layout *layout;
+    bool available[QO_MAX_COLUMNS];
+    qo_error *error;
+} choice;
+
+static double value_at(const qo_row *row, size_t column) {
+    qo_cell cell;
+    return qo_cell_classify(qo_row_cell(row, column), &cell) == QO_CELL_TEXT ? NAN
+                                                                             : cell.number.value;
+}
+
+/* Whether the first column counts the rows from 0 or 1. Times may do that too, so unless a header
+ * says otherwise the next column must also be in order, and not the third in another scale. */
+static bool starts_with_index(const choice *in, bool beyond_doubt) {
+    size_t rows = 0;
+    size_t rises = 0;
+    size_t falls = 0;
+    bool proportional = true;
+    double before[3] = {0};
+    qo_row row;
+    for (size_t i = in->layout->first; i < in->sample->count; i++) {
+        if (!qo_layout_is_typical(in->layout, &in->sample->lines[i], &row))
+            continue;
+        const double now[] = {value_at(&row, 0), value_at(&row, 1), value_at(&row, 2)};
+        if (rows == 0 ? now[0] != 0 && now[0] != 1 : now[0] != before[0] + 1)
+            return false;
+        if (rows++ > 0) {
+            rises += now[1] > before[1];
+            falls += now[1] < before[1];
+            proportional &= fabs(now[1] * before[2] / (now[2] * before[1]) - 1) < 0.01;
+        }
+        memcpy(before, now, sizeof before);
+    }
+    return !beyond_doubt || in->request->count == 1 ||
+           (!proportional && (rises + 1 == rows || falls + 1 == rows));
+}
+
+/* R, and a header that begins with `#`, give the index column no name. */
+static void align_header(const choice *in) {
+    qo_layout *const layout = in->layout;
+    qo_row *const names = &layout->names;
+    if (names->count == 0 || names->count >= layout->width || !layout->numeric[layout->width - 1])
+        return;
+    if (layout->width > in->request->count && starts_with_index(in, true)) {
+        memmove(names->cells + 1, names->cells, names->count++ * sizeof *names->cells);
+        names->cells[0].end = names->cells[0].start;
+    } else {
+        names->count = 0;
+        layout->header = NULL;
+    }
+}
+
+static qo_place header_place(const choice *in, size_t column) {
+    const qo_layout *const layout = in->layout;
+    if (!layout->header)
+        return (qo_place){in->request->path, in->sample->lines[layout->first].number, 1};
+    return qo_line_place(in->request->path, layout->header,
+                         qo_row_cell(&layout->names, column).start);
+}
+
+static size_t find_given(const qo_layout *layout, const char *given) {
+    for (size_t i = 0; i < layout->names.count; i++)
+        if (qo_same_name(layout->names.cells[i], given))
+            return i;
+    qo_decimal number;
+    const qo_span text = qo_span_of(given);
+    if (qo_decimal_scan(text, '.', &number) != text.end || number.exponent != 0 ||
+        number.value < 1 || number.value > (double)layout->width)
+        return NONE;
+    return (size_t)number.value - 1;
+}
+
+static qosopt_status take_given(const choice *in) {
+    const qo_request *const request = in->request;
+    qo_layout *const layout = in->layout;
+    for (size_t role = 0; role < request->count; role++) {
+        layout->columns[role] = find_given(layout, request->columns[role]);
+        if (layout->columns[role] == NONE)
+            return qo_bad_input(in->error, request->columns_at,
+                                "%.900s has no column `%s`\n  Use a number from 1 to %zu%s%s.",
+                                request->path, qo_quote(qo_span_of(request->columns[role])).text,
+                                layout->width,
+                                layout->header ? ", or a name from its header: " : "",
+                                layout->header ? qo_quote(layout->header->text).text : "");
+        if (role > 0 && layout->columns[role] == layout->columns[0])
+            return qo_bad_input(in->error, request->columns_at,
+                                "the same column is named twice\n  Name the %s, then the %s.",
+                                request->roles[0].name, request->roles[role].name);
+    }
+    layout->named = true;
+    return QOSOPT_OK;
+}
+
+static bool is_refused(const qo_role *role, qo_span name) {
+    return role->refused && qo_name_rank(name, role->refused) >= 0;
+}
+
+/* The one available column whose name fits the role best, or NONE. */
+static size_t find_named(const choice *in, const qo_role *role) {
+    size_t found = NONE;
+    int best = INT_MAX;
+    for (size_t i = 0; i < in->layout->names.count; i++) {
+        const qo_span name = in->layout->names.cells[i];
+        int rank = qo_name_rank(name, role->words);
+        if (!role->ranked && (rank >= 0 || (role->is_time && qo_name_unit(name) != 0)))
+            rank = 0;
+        if (!in->available[i] || rank < 0 || rank > best || is_refused(role, name))
+            continue;
+        found = rank < best ? i : NONE;
+        best = rank;
+    }
+    return found;
+}
+
+static size_t count_available(const choice *in) {
+    size_t count = 0;
+    for (size_t i = 0; i < in->layout->width; i++)
+        count += in->available[i];
+    return count;
+}
+
+static void drop_index(choice *in, size_t needed) {
+    const qo_layout *const layout = in->layout;
+    const bool headed = layout->header && !layout->commented;
+    for (size_t i = 0; i < layout->names.count && count_available(in) > needed; i++)
+        if (qo_name_is_index(layout->names.cells[i]) ||
+            (i == 0 && qo_span_length(layout->names.cells[i]) == 0))
+            in->available[i] = false;
+    if (count_available(in) > needed && starts_with_index(in, !headed || needed > 1))
+        in->available[0] = false;
+}
+
+static qosopt_status unclear(const choice *in) {
+    const qo_request *const request = in->request;
+    const bool pair = request->count > 1;
+    return qo_bad_input(in->error, header_place(in, 0),
+                        "it is not clear which of the %zu columns %s the %s%s%s\n"
+                        "  Add `%s: %s` to the scenario, with the right numbers or names.%s",
+                        in->layout->width, pair ? "are" : "is", request->roles[0].name,
+                        pair ? " and the " : "", pair ? request->roles[1].name : "",
+                        request->columns_key, pair ? "[1, 2]" : "1",
+                        in->layout->separator == ',' && !in->layout->header
+                            ? " If some commas are part of the numbers, separate the columns with "
+                              "semicolons."
+                            : "");
+}
+
+/* Names first, where `use_names`; then the roles that remain take the columns that remain. One
+ * name alone is not trusted to turn the order round. */
+static bool assign(choice *in, bool use_names) {
+    qo_layout *const layout = in->layout;
+    const size_t count = in->request->count;
+    size_t needed = count;
+    memcpy(in->available, layout->numeric, sizeof in->available);
+    for (size_t role = count; role-- > 0;) {
+        layout->columns[role] = use_names ? find_named(in, &in->request->roles[role]) : NONE;
+        if (layout->columns[role] != NONE) {
+            in->available[layout->columns[role]] = false;
+            needed--;
+        }
+    }
+    layout->named = needed == 0;
+    if (layout->named)
+        return true;
+    drop_index(in, needed);
+    if (count_available(in) != needed)
+        return false;
+    size_t column = 0;
+    for (size_t role = 0; role < count; role++) {
+        while (layout->columns[role] == NONE && !in->available[column])
+            column++;
+        if (layout->columns[role] == NONE)
+            layout->columns[role] = column++;
+    }
+    return layout->columns[0] <= layout->columns[count - 1];
+}
+
+static qosopt_status choose(choice *in) {
+    const qo_layout *const layout = in->layout;
+    if (!assign(in, true) && !(layout->commented && assign(in, false)))
+        return unclear(in);
+    for (size_t role = 0; role < in->request->count; role++) {
+        const qo_span name = qo_row_cell(&layout->names, layout->columns[role]);
+        if (is_refused(&in->request->roles[role], name))
+            return qo_bad_input(in->error, header_place(in, layout->columns[role]),
+                                "by its name, `%s` is not the plain %s\n"
+                                "  Convert the column or, if it is right, name it in `%s`.",
+                                qo_quote(name).text, in->request->roles[role].name,
+                                in->request->columns_key);
+    }
+    return QOSOPT_OK;
+}
+
+/* The mark that most of the wanted numbers show, or 0. */
+static char find_mark(const choice *in) {
+    int lead = 0;
+    qo_row row;
+    qo_cell cell;
+    for (size_t i = in->layout->first; i < in->sample->count; i++) {
+        if (!qo_layout_is_typical(in->layout, &in->sample->lines[i], &row))
+            continue;
+        for (size_t role = 0; role < in->request->count; role++) {
+            const qo_cell_kind kind =
+                qo_cell_classify(qo_row_cell(&row, in->layout->columns[role]), &cell);
+            lead += (kind == QO_CELL_POINT) - (kind == QO_CELL_COMMA);
+        }
+    }
+    return (char)(lead > 0 ? '.' : (lead < 0 ? ',' : '\0'));
+}
+
+qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sample,
+                               qo_layout *layout, qo_error *error) {
+    choice in = {.request = request, .sample = sample, .layout = layout, .error = error};
+    align_header(&in);
+    QO_TRY(request->columns[0] ? take_given(&in) : choose(&in));
+    layout->mark = (char)(request->mark ? request->mark : find_mark(&in));
+    return QOSOPT_OK;
+}

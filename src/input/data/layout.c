@@ -1,0 +1,257 @@
+#include "input/data/layout.h"
+
+#include "input/data/names.h"
+#include "input/unit.h"
+
+#include <string.h>
+
+/* How well one separator explains the sample. Earlier members count for more. */
+typedef struct fit {
+    size_t rows;   /* lines with enough numbers */
+    size_t strays; /* cells of text in those */
+    bool has_header;
+    bool splits;
+    size_t typical; /* the line whose shape is commonest among them */
+} fit;
+
+static size_t count_numbers(const qo_row *row) {
+    size_t numbers = 0;
+    for (size_t i = 0; i < row->count; i++)
+        numbers += qo_cell_is_number(row->cells[i]);
+    return numbers;
+}
+
+static void split(const qo_line *line, char separator, qo_row *row) {
+    qo_span comment;
+    row->count = 0;
+    if (!qo_is_comment(line->text, &comment))
+        qo_row_split(line->text, separator, row);
+}
+
+static bool holds(qo_span text, char c) {
+    return memchr(text.start, c, qo_span_length(text)) != NULL;
+}
+
+/* Cutting "1,5;0,25" at its commas also gives two numbers, but leaves "5;0" between them. */
+static bool cuts_across(const qo_row *row) {
+    for (size_t i = 0; i < row->count; i++) {
+        const qo_span cell = row->cells[i];
+        if (cell.start < cell.end && qo_is_digit(*cell.start) &&
+            (holds(cell, ';') || holds(cell, '\t')))
+            return true;
+    }
+    return false;
+}
+
+static fit try_separator(const qo_sample *sample, char separator, size_t wanted) {
+    fit result = {0};
+    size_t width_above = 0;
+    size_t leader = 0;
+    size_t lead = 0;
+    qo_row row;
+    for (size_t i = 0; i < sample->count; i++) {
+        split(&sample->lines[i], separator, &row);
+        const size_t numbers = count_numbers(&row);
+        if (numbers < wanted || (numbers < row.count && cuts_across(&row))) {
+            width_above = row.count ? row.count : width_above;
+            continue;
+        }
+        if (result.rows++ == 0)
+            result.has_header = width_above == row.count;
+        result.strays += row.count - numbers;
+        result.splits |= row.count > 1;
+
+        /* A majority vote, in which a row of nothing but numbers wins a draw. */
+        const size_t shape = row.count * (QO_MAX_COLUMNS + 1) + numbers;
+        const size_t votes = numbers == row.count ? 3 : 2;
+        if (shape != leader && lead < votes) {
+            leader = shape;
+            lead = votes - lead;
+            result.typical = i;
+        } else {
+            lead = shape == leader ? lead + votes : lead - votes;
+        }
+    }
+    return result;
+}
+
+static bool is_better(fit a, fit b) {
+    if (a.rows != b.rows)
+        return a.rows > b.rows;
+    if (a.strays != b.strays)
+        return a.strays < b.strays;
+    return a.has_header != b.has_header ? a.has_header : a.splits && !b.splits;
+}
+
+static bool sample_holds(const qo_sample *sample, char c) {
+    for (size_t i = 0; i < sample->count; i++)
+        if (holds(sample->lines[i].text, c))
+            return true;
+    return false;
+}
+
+static fit find_separator(const qo_request *request, const qo_sample *sample, char *separator) {
+    static const char candidates[] = {'\t', ';', '|', ',', QO_BLANKS};
+    fit best = {0};
+    for (size_t i = 0; i < sizeof candidates; i++) {
+        const char candidate = candidates[i];
+        /* In a single column, a separator that never occurs leaves each line whole. */
+        if (!sample_holds(sample, candidate) && (request->count > 1 || candidate != '\t'))
+            continue;
+        if (candidate == ',' && request->mark == ',' && !sample_holds(sample, '"'))
+            continue;
+        const fit tried = try_separator(sample, candidate, request->count);
+        if (is_better(tried, best)) {
+            best = tried;
+            *separator = candidate;
+        }
+    }
+    return best;
+}
+
+bool qo_layout_is_typical(const qo_layout *layout, const qo_line *line, qo_row *row) {
+    split(line, layout->separator, row);
+    for (size_t i = 0; i < layout->width; i++)
+        if (layout->numeric[i] && !qo_cell_is_number(qo_row_cell(row, i)))
+            return false;
+    return true;
+}
+
+/* pandas heads unnamed columns with ",0,1". */
+static bool is_numbered_header(const qo_row *row) {
+    for (size_t i = 1; i < row->count; i++)
+        if (qo_word_index(row->cells[i], "0 1 2 3 4 5 6 7 8 9") != (int)i - 1)
+            return false;
+    return row->count > 1 && qo_span_length(row->cells[0]) == 0;
+}
+
+/* Such a line just above the data is a damaged row, and must not pass for a title. */
+static bool resembles_data(const qo_layout *layout, const qo_row *row) {
+    const bool same_width = row->count == layout->width;
+    const bool starts_with_number = row->count > 0 && qo_cell_is_number(row->cells[0]);
+    if (is_numbered_header(row) || (row->count > layout->width && !starts_with_number))
+        return false;
+    for (size_t i = 0; i < row->count && i < layout->width; i++) {
+        const qo_span cell = row->cells[i];
+        const bool starts_as_number = cell.start < cell.end && qo_is_digit(*cell.start);
+        if (layout->numeric[i] &&
+            (qo_cell_is_number(cell) ||
+             (same_width &&
+              (starts_as_number || (qo_span_length(cell) > 1 && qo_cell_is_missing(cell))))))
+            return true;
+    }
+    return false;
+}
+
+static bool is_line_of_units(const qo_row *row) {
+    for (size_t i = 0; i < row->count; i++) {
+        qo_span cell = row->cells[i];
+        if (qo_has_prefix(cell, "(") || qo_has_prefix(cell, "["))
+            continue;
+        if (cell.start < cell.end && qo_unit_power(cell) < 0 && qo_word_index(cell, "- % db") < 0)
+            return false;
+    }
+    return row->count > 0;
+}
+
+/* The header may lack a name for the index column, or name columns that are mostly empty. */
+static bool take_header(qo_layout *layout, const qo_line *line) {
+    qo_span text = line->text;
+    qo_span unit;
+    const bool commented = qo_is_comment(line->text, &text);
+    const bool by_blanks = layout->separator == QO_BLANKS || layout->separator == '\t';
+    const char separators[] = {layout->separator, QO_WIDE_GAPS, QO_BLANKS};
+    if (qo_unit_statement(text, &unit))
+        return false;
+    for (size_t lacking = 0; lacking < 2 && lacking < layout->width; lacking++) {
+        for (size_t i = 0; i < (by_blanks ? sizeof separators : 1); i++) {
+            qo_row_split(text, separators[i], &layout->names);
+            const bool may_be_wider = !commented && separators[i] != QO_BLANKS && i == 0;
+            if (layout->names.count == layout->width - lacking ||
+                (may_be_wider && layout->names.count > layout->width)) {
+                layout->header = line;
+                layout->commented = commented;
+                return true;
+            }
+        }
+    }
+    layout->names.count = 0;
+    return false;
+}
+
+static bool is_rule(qo_span text) {
+    while (text.start < text.end && strchr("-=+|:_,; \t", *text.start))
+        text.start++;
+    return text.start == text.end;
+}
+
+/* The nearest line of text above the data or, when there is none, the nearest comment that fits. */
+static void find_header(const qo_sample *sample, qo_layout *layout) {
+    qo_row row;
+    qo_span unit;
+    for (size_t i = layout->first; i-- > 0;) {
+        const qo_line *const line = &sample->lines[i];
+        split(line, layout->separator, &row);
+        if (row.count == 0 || is_rule(line->text) || qo_unit_statement(line->text, &unit))
+            continue;
+        if (layout->units.count == 0 && is_line_of_units(&row))
+            layout->units = row;
+        else if (take_header(layout, line))
+            return;
+        else
+            break;
+    }
+    qo_span comment;
+    for (size_t i = layout->first; i-- > 0;)
+        if (qo_is_comment(sample->lines[i].text, &comment) &&
+            take_header(layout, &sample->lines[i]))
+            return;
+}
+
+static void find_first_row(const qo_sample *sample, qo_layout *layout) {
+    qo_row row;
+    while (!qo_layout_is_typical(layout, &sample->lines[layout->first], &row) ||
+           is_numbered_header(&row))
+        if (++layout->first == sample->count)
+            break;
+    for (size_t i = layout->first; i-- > 0;) {
+        split(&sample->lines[i], layout->separator, &row);
+        if (resembles_data(layout, &row))
+            layout->first = i;
+        else if (row.count > 0)
+            break;
+    }
+}
+
+static qosopt_status no_rows(const qo_request *request, const qo_sample *sample, qo_error *error) {
+    size_t line = sample->count ? sample->lines[0].number : 1;
+    for (size_t i = sample->count; i-- > 0;)
+        if (qo_is_digit(*qo_trim(sample->lines[i].text).start))
+            line = sample->lines[i].number;
+    const qo_place place = {request->path, line, 1};
+    if (request->count == 1)
+        return qo_bad_input(error, place, "the file has no numbers\n  Write one %s on each line.",
+                            request->roles[0].name);
+    return qo_bad_input(error, place,
+                        "the file has no rows of two numbers\n"
+                        "  Write a %s and a %s on each line, separated by a comma, a semicolon, a "
+                        "tab or spaces.",
+                        request->roles[0].name, request->roles[1].name);
+}
+
+qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample, qo_layout *layout,
+                             qo_error *error) {
+    const fit best = find_separator(request, sample, &layout->separator);
+    if (best.rows == 0)
+        return no_rows(request, sample, error);
+    qo_row row;
+    split(&sample->lines[best.typical], layout->separator, &row);
+    layout->width = row.count;
+    for (size_t i = 0; i < row.count; i++)
+        layout->numeric[i] = qo_cell_is_number(row.cells[i]);
+    find_first_row(sample, layout);
+    if (layout->first == sample->count)
+        return no_rows(request, sample, error);
+    find_header(sample, layout);
+    return QOSOPT_OK;
+}

@@ -1,0 +1,43 @@
+/* Working out from a data file's first lines how it is written. */
+#ifndef QO_INPUT_DATA_LAYOUT_H
+#define QO_INPUT_DATA_LAYOUT_H
+
+#include "input/data/row.h"
+#include "input/data/table.h"
+#include "input/lines.h"
+
+/* The first lines that are not blank. */
+typedef struct qo_sample {
+    qo_line *lines;
+    size_t count;
+} qo_sample;
+
+typedef struct qo_layout {
+    char separator;
+    size_t width;                 /* the cells in a typical row */
+    bool numeric[QO_MAX_COLUMNS]; /* which of them hold numbers */
+    size_t first;                 /* the sample's first line of data */
+
+    /* Without a header, `names` is empty and `header` is NULL. */
+    qo_row names;
+    const qo_line *header;
+    bool commented; /* the header is a comment, so it may be mere prose */
+    qo_row units;   /* a line of units under the names, or empty */
+
+    size_t columns[QO_MAX_ROLES];
+    bool named;
+    char mark; /* 0 while no number has shown it */
+} qo_layout;
+
+/* Sets the separator, the width, the numeric columns, the first line and the header. */
+qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample, qo_layout *layout,
+                             qo_error *error);
+
+/* Then sets the rest. */
+qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sample,
+                               qo_layout *layout, qo_error *error);
+
+/* Splits a line of the sample, and says whether it has numbers where a typical row has. */
+bool qo_layout_is_typical(const qo_layout *layout, const qo_line *line, qo_row *row);
+
+#endif

@@ -1,0 +1,95 @@
+#include "input/data/names.h"
+
+#include "input/unit.h"
+
+#include <string.h>
+
+static bool is_small(char c) {
+    return c >= 'a' && c <= 'z';
+}
+
+static bool is_capital(char c) {
+    return c >= 'A' && c <= 'Z';
+}
+
+static bool is_word_byte(char c) {
+    return is_small(c) || is_capital(c) || qo_is_digit(c) || (signed char)c < 0 || c == '\'';
+}
+
+/* Takes the first word off `rest`; it is empty when there is none. */
+static qo_span take_word(qo_span *rest) {
+    while (rest->start < rest->end && (!is_word_byte(*rest->start) || qo_space_at(*rest)))
+        rest->start += qo_space_at(*rest) ? qo_space_at(*rest) : 1;
+    const char *const start = rest->start;
+    while (rest->start < rest->end && is_word_byte(*rest->start) && !qo_space_at(*rest) &&
+           !(rest->start > start && is_small(rest->start[-1]) && is_capital(*rest->start)))
+        rest->start++;
+    return (qo_span){start, rest->start};
+}
+
+int qo_name_rank(qo_span name, const char *words) {
+    int best = -1;
+    for (qo_span word; qo_span_length(word = take_word(&name)) > 0;) {
+        const int rank = qo_word_index(word, words);
+        best = rank >= 0 && (best < 0 || rank < best) ? rank : best;
+    }
+    return best;
+}
+
+static qo_span in_brackets(qo_span name) {
+    const char *open = name.start;
+    while (open < name.end && *open != '(' && *open != '[')
+        open++;
+    open += open < name.end;
+    const char *close = open;
+    while (close < name.end && *close != ')' && *close != ']')
+        close++;
+    return (qo_span){open, close};
+}
+
+double qo_name_unit(qo_span name) {
+    const double whole = qo_unit_length(name);
+    const double bracketed = qo_unit_length(in_brackets(name));
+    if (whole != 0 || bracketed != 0)
+        return whole != 0 ? whole : bracketed;
+    qo_span before = {name.start, name.start};
+    qo_span last = take_word(&name);
+    for (qo_span word; qo_span_length(word = take_word(&name)) > 0; last = word)
+        before = last;
+    /* In "time_10_us" and "time 0,5ms" the number may or may not belong to the unit. */
+    if (before.start < before.end && qo_is_digit(before.end[-1]))
+        return 0;
+    return qo_unit_length(last);
+}
+
+bool qo_name_is_percent(qo_span name) {
+    return memchr(name.start, '%', qo_span_length(name)) ||
+           qo_name_rank(name, "percent percentage pct") >= 0;
+}
+
+bool qo_name_is_index(qo_span name) {
+    return qo_word_index(name, "# index idx id i no no. nr nr. row line") >= 0 ||
+           qo_has_prefix(name, "unnamed");
+}
+
+bool qo_name_is_summary(qo_span name) {
+    return qo_name_rank(name, "total totals subtotal sum summary mean average avg median min "
+                              "minimum max maximum std stdev stddev count n rows records samples "
+                              "summe gesamt somme totale somma suma totaal") >= 0;
+}
+
+bool qo_unit_statement(qo_span text, qo_span *value) {
+    qo_span word = take_word(&text);
+    if (qo_word_index(word, "time") == 0)
+        word = take_word(&text);
+    text = qo_trim(text);
+    if (qo_word_index(word, "unit units") < 0 || text.start == text.end)
+        return false;
+    const bool marked = *text.start == ':' || *text.start == '=';
+    while (text.start < text.end && strchr(":=,;\t\" ", *text.start))
+        text.start++;
+    while (text.start < text.end && strchr(",;.\t\" ", text.end[-1]))
+        text.end--;
+    *value = text;
+    return marked || qo_unit_length(text) != 0;
+}

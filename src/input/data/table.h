@@ -1,0 +1,55 @@
+/* Columns of numbers from a text file, as people and programs save them. The layout is worked out
+ * from the first rows; the rest is streamed in constant memory. */
+#ifndef QO_INPUT_DATA_TABLE_H
+#define QO_INPUT_DATA_TABLE_H
+
+#include "input/data/cell.h"
+
+enum {
+    QO_MAX_ROLES = 2
+};
+
+/* A column that the caller wants. Word lists are lower case, separated by spaces. */
+typedef struct qo_role {
+    const char *name;
+    const char *words;   /* that a header may call it */
+    const char *refused; /* that mark a similar column with another meaning; may be NULL */
+    bool ranked;         /* columns that match different words are as good as each other */
+    bool is_time;
+} qo_role;
+
+/* What it points to must outlive the table. */
+typedef struct qo_request {
+    const char *path;
+    qo_place named_at;
+    const qo_role *roles;
+    size_t count;
+
+    /* What the scenario settles. Each may be zero. */
+    const char *columns[QO_MAX_ROLES]; /* names, or numbers from 1 */
+    qo_place columns_at;
+    char mark;   /* decimal */
+    double unit; /* in nanoseconds, of times that carry none themselves */
+
+    const char *columns_key; /* the key that sets `columns`, for messages */
+} qo_request;
+
+typedef struct qo_table qo_table;
+
+/* A file with no row of numbers is an error. */
+qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error);
+
+/* Fills one cell for each role, or sets `*more` to false and leaves the cells alone. */
+qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error);
+
+/* Of a cell of the row just delivered. */
+qo_place qo_table_place(const qo_table *table, size_t role);
+
+/* The unit that the file itself gives a time, or 0. */
+double qo_table_unit(const qo_table *table, size_t role);
+
+/* Whether names or the request chose the columns, and not just their order. */
+bool qo_table_is_named(const qo_table *table);
+void qo_table_close(qo_table *table);
+
+#endif

@@ -1,0 +1,27 @@
+/* The inside of a document. */
+#ifndef QO_INPUT_DOCUMENT_H
+#define QO_INPUT_DOCUMENT_H
+
+#include "input/node.h"
+
+#include <qosopt/scenario.h>
+
+#include <stdatomic.h>
+
+struct qosopt_document {
+    atomic_size_t references;  /* its owner's, and one for each copy */
+    qosopt_document *original; /* holds the nodes that a copy has not replaced */
+    qo_arena arena;
+    const qo_node *root;
+    const char *directory; /* empty, or ending in a slash */
+};
+
+/* Takes constant time. Either document may then be edited or freed without changing the other.
+ * NULL when out of memory. */
+qosopt_document *qo_document_copy(const qosopt_document *document);
+
+/* As qosopt_document_set. Messages call the change "OPTION path=value". */
+qosopt_status qo_document_set(qosopt_document *document, const char *option, const char *path,
+                              const char *value, qo_error *error);
+
+#endif

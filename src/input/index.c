@@ -1,0 +1,74 @@
+#include "input/index.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct qo_index_entry {
+    const void *value;
+    uint64_t hash;
+    size_t size;
+    char key[];
+} entry;
+
+/* FNV-1a, with the better-mixed upper half folded into the bits that choose the position. */
+static uint64_t hash_of(const unsigned char *key, size_t size) {
+    uint64_t hash = 0xCBF29CE484222325;
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ key[i]) * 0x100000001B3;
+    return hash ^ hash >> 32;
+}
+
+static entry **position(const qo_index *index, uint64_t hash, const void *key, size_t size) {
+    for (size_t at = hash;; at++) {
+        entry **const held = &index->entries[at & (index->capacity - 1)];
+        if (!*held ||
+            ((*held)->hash == hash && (*held)->size == size && !memcmp((*held)->key, key, size)))
+            return held;
+    }
+}
+
+static bool grow(qo_index *index) {
+    qo_index larger = *index;
+    larger.capacity = index->capacity ? 2 * index->capacity : 32;
+    larger.entries = calloc(larger.capacity, sizeof(entry *));
+    if (!larger.entries)
+        return false;
+    for (size_t i = 0; i < index->capacity; i++) {
+        entry *const held = index->entries[i];
+        if (held)
+            *position(&larger, held->hash, held->key, held->size) = held;
+    }
+    free(index->entries);
+    *index = larger;
+    return true;
+}
+
+const void **qo_index_slot(qo_index *index, const void *key, size_t size) {
+    if (2 * index->count >= index->capacity && !grow(index))
+        return NULL;
+    const uint64_t hash = hash_of(key, size);
+    entry **const held = position(index, hash, key, size);
+    if (!*held) {
+        *held = qo_arena_alloc(&index->arena, 1, sizeof(entry) + size);
+        if (!*held)
+            return NULL;
+        (*held)->hash = hash;
+        (*held)->size = size;
+        memcpy((*held)->key, key, size);
+        index->count++;
+    }
+    return &(*held)->value;
+}
+
+const void *qo_index_find(const qo_index *index, const void *key, size_t size) {
+    const entry *const held = index->count ? *position(index, hash_of(key, size), key, size) : NULL;
+    return held ? held->value : NULL;
+}
+
+void qo_index_clear(qo_index *index) {
+    qo_arena_clear(&index->arena);
+    free(index->entries);
+    *index = (qo_index){0};
+}

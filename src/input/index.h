@@ -1,0 +1,23 @@
+/* A hash table from bytes to pointers. */
+#ifndef QO_INPUT_INDEX_H
+#define QO_INPUT_INDEX_H
+
+#include "base/arena.h"
+
+/* Start from {0}. */
+typedef struct qo_index {
+    qo_arena arena;
+    struct qo_index_entry **entries;
+    size_t capacity;
+    size_t count;
+} qo_index;
+
+/* Where the key's value is kept, holding NULL when the key is new. The key is copied and the slot
+ * never moves. NULL when out of memory. */
+const void **qo_index_slot(qo_index *index, const void *key, size_t size);
+
+/* NULL when the key is absent. */
+const void *qo_index_find(const qo_index *index, const void *key, size_t size);
+void qo_index_clear(qo_index *index);
+
+#endif

@@ -1,0 +1,135 @@
+/* The top level of a scenario, and its platform. */
+#include "base/context.h"
+#include "base/units.h"
+#include "input/build.h"
+#include "input/schema.h"
+#include "input/values.h"
+
+enum {
+    CPUS,
+    BANDWIDTH,
+    PLATFORM_KEY_COUNT
+};
+
+static const qo_key PLATFORM_TABLE[] = {
+    [CPUS] = {.name = "cpus"}, [BANDWIDTH] = {.name = "bandwidth"}};
+static const qo_keys PLATFORM_KEYS = {"`platform`", "`platform: {cpus: 2, bandwidth: 95%}`",
+                                      QO_KEYS(PLATFORM_TABLE)};
+
+enum {
+    VERSION,
+    NAME,
+    PLATFORM,
+    OBJECTIVE,
+    SOLVER,
+    RESOLUTION,
+    DEFAULTS,
+    TASKS,
+    KEY_COUNT
+};
+
+static const qo_key TABLE[] = {
+    [VERSION] = {.name = "version"},
+    [NAME] = {.name = "name"},
+    [PLATFORM] = {.name = "platform", .inner = &PLATFORM_KEYS},
+    [OBJECTIVE] = {.name = "objective"},
+    [SOLVER] = {.name = "solver"},
+    [RESOLUTION] = {.name = "resolution"},
+    [DEFAULTS] = {.name = "defaults", .inner = &qo_task_keys},
+    [TASKS] = {.name = "tasks", .inner = &qo_task_keys, .required = true},
+};
+
+const qo_keys qo_scenario_keys = {
+    "the scenario", "`tasks: [{name: video, period: 40ms, execution: {constant: 5ms}}]`",
+    QO_KEYS(TABLE), .holds_anchors = true};
+
+/* Comes before the other keys, which a later version may have changed. */
+static qosopt_status check_version(const qo_node *root, qo_error *error) {
+    const qo_field field = {.name = "version", .node = qo_node_find(root, "version")};
+    int version = 1;
+    if (!qo_node_given(field.node) || qo_read_whole(field, 1, 1, &version, error) == QOSOPT_OK)
+        return QOSOPT_OK;
+    return qo_refuse(field, "1", "This release of qosopt reads no other version of the format.",
+                     error);
+}
+
+static qosopt_status read_platform(qo_build *build, const qo_node *node, qo_place fallback) {
+    qosopt_scenario *const scenario = build->scenario;
+    qo_field fields[PLATFORM_KEY_COUNT];
+    QO_TRY(qo_keys_read(&PLATFORM_KEYS, node, fields, build->error));
+    QO_TRY(qo_read_whole(fields[CPUS], 1, QO_MAX_CPUS, &scenario->cpus, build->error));
+    if (fields[BANDWIDTH].node) {
+        _Static_assert(QO_WHOLE_CPU == 1000000000000, "a CPU has 10^12 parts");
+        qo_decimal share;
+        bool exact = false;
+        QO_TRY(qo_read_share(fields[BANDWIDTH], &share, build->error));
+        scenario->cap = qo_decimal_floor(&share, 12, &exact);
+        if (scenario->cap == 0)
+            return qo_refuse(fields[BANDWIDTH], "above zero",
+                             "Give the share of each CPU that the tasks may use, as in `90%`.",
+                             build->error);
+    }
+    return qo_build_keep_place(build, fields[CPUS].node ? fields[CPUS].node->place : fallback,
+                               &scenario->cpus_place);
+}
+
+static qosopt_status read_objective(qo_build *build, qo_field field, qo_place fallback) {
+    const char *const names[] = {qo_objective_name(QO_MAX_MIN), qo_objective_name(QO_WEIGHTED_SUM),
+                                 qo_objective_name(QO_MIN_BANDWIDTH)};
+    size_t objective = QO_MAX_MIN;
+    QO_TRY(qo_read_choice(field, names, QO_COUNT_OF(names), &objective, build->error));
+    build->scenario->objective = (qo_objective)objective;
+    return qo_build_keep_place(build, field.node ? field.node->place : fallback,
+                               &build->scenario->objective_place);
+}
+
+static qosopt_status read_scenario(qo_build *build, const qo_node *root) {
+    qo_field fields[KEY_COUNT];
+    QO_TRY(check_version(root, build->error));
+    QO_TRY(qo_keys_read(&qo_scenario_keys, root, fields, build->error));
+    const char *name = "";
+    if (qo_node_given(fields[NAME].node))
+        QO_TRY(qo_read_text(fields[NAME], &name, build->error));
+    QO_TRY(qo_build_keep_text(build, name, &build->scenario->name));
+    QO_TRY(read_platform(build, fields[PLATFORM].node, root->place));
+    QO_TRY(read_objective(build, fields[OBJECTIVE], root->place));
+    return qo_read_tasks(build, fields[TASKS].node, fields[DEFAULTS].node, fields[SOLVER],
+                         fields[RESOLUTION]);
+}
+
+qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
+                                qosopt_scenario **scenario, qo_error *error) {
+    *scenario = NULL;
+    qo_build build = {.scenario = qo_scenario_new(),
+                      .directory = document->directory,
+                      .cache = cache,
+                      .error = error};
+    if (!build.scenario)
+        return qo_no_memory(error);
+    qo_cache_begin(cache);
+    const qosopt_status status = read_scenario(&build, document->root);
+    qo_index_clear(&build.copies);
+    if (status == QOSOPT_OK)
+        *scenario = build.scenario;
+    else
+        qosopt_scenario_free(build.scenario);
+    return status;
+}
+
+qosopt_status qosopt_scenario_build(qosopt_context *context, const qosopt_document *document,
+                                    qosopt_scenario **scenario) {
+    qo_cache cache = {0};
+    const qosopt_status status = qo_scenario_build(document, &cache, scenario, &context->error);
+    qo_cache_clear(&cache);
+    return status;
+}
+
+qosopt_status qosopt_scenario_load(qosopt_context *context, const char *path,
+                                   qosopt_scenario **scenario) {
+    *scenario = NULL;
+    qosopt_document *document = NULL;
+    QO_TRY(qosopt_document_read(context, path, &document));
+    const qosopt_status status = qosopt_scenario_build(context, document, scenario);
+    qosopt_document_free(document);
+    return status;
+}
