@@ -4,8 +4,8 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_GNU_SOURCE)
 
-# Nothing reads errno after a maths function, and setting it keeps loops from being vectorised.
-add_compile_options(-fno-math-errno -fopenmp-simd)
+# Nothing reads errno or the exception flags after arithmetic, and keeping them stops vectorising.
+add_compile_options(-fno-math-errno -fno-trapping-math -ffp-contract=fast -fopenmp-simd)
 
 if(QOSOPT_SANITIZE)
   add_compile_options(-fsanitize=${QOSOPT_SANITIZE} -fno-sanitize-recover=all

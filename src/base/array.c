@@ -1,0 +1,18 @@
+#include "base/array.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool qo_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
+    if (count <= *capacity)
+        return true;
+    const size_t room = count + count / 2 + 15;
+    void *items = NULL;
+    memcpy(&items, array, sizeof items);
+    items = reallocarray(items, room, item_size);
+    if (!items)
+        return false;
+    memcpy(array, &items, sizeof items);
+    *capacity = room;
+    return true;
+}

@@ -1,0 +1,108 @@
+#include "model/grid.h"
+
+#include "base/units.h"
+#include "model/density.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The last mass is raised to this, so that its inverse stays far from overflow. */
+static const double NEGLIGIBLE = 1e-250;
+
+static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_time step) {
+    return qo_round_up((time * distribution->scale + distribution->overhead) / (double)step);
+}
+
+static void fill(const qo_distribution *distribution, qosopt_time step, qo_grid *grid) {
+    if (distribution->shape == QO_POINTS) {
+        for (size_t i = 0; i < distribution->count; i++) {
+            const qo_point point = distribution->points[i];
+            grid->mass[cell_of(distribution, point.time, step) - grid->first] += point.mass;
+        }
+        return;
+    }
+    const double start = (double)(grid->first - 1) * (double)step - distribution->overhead;
+    qo_density_masses(distribution, start / distribution->scale, (double)step / distribution->scale,
+                      grid->mass, grid->count);
+    long double total = 0;
+    for (size_t i = 0; i < grid->count; i++)
+        total += grid->mass[i];
+    /* Only a normal cut off far below its mean has no mass left; all of it then sits at the cut. */
+    if (!(total > NEGLIGIBLE)) {
+        memset(grid->mass, 0, grid->count * sizeof *grid->mass);
+        total = grid->mass[grid->count - 1] = 1;
+    }
+    for (size_t i = 0; i < grid->count; i++)
+        grid->mass[i] /= (double)total;
+}
+
+static void trim(qo_grid *grid) {
+    size_t skipped = 0;
+    while (grid->mass[skipped] == 0)
+        skipped++;
+    while (grid->mass[grid->count - 1] == 0)
+        grid->count--;
+    grid->mass[grid->count - 1] = fmax(grid->mass[grid->count - 1], NEGLIGIBLE);
+    grid->count -= skipped;
+    if (skipped > 0) {
+        memmove(grid->mass, grid->mass + skipped, grid->count * sizeof *grid->mass);
+        memset(grid->mass + grid->count, 0, skipped * sizeof *grid->mass);
+    }
+    grid->first += (int64_t)skipped;
+    grid->last = grid->first + (int64_t)grid->count - 1;
+}
+
+static void summarise(qo_grid *grid) {
+    const double *const mass = grid->mass;
+    for (size_t i = 1; i < grid->count && grid->stride != 1; i++)
+        if (mass[i] > 0)
+            grid->stride = qo_gcd((int64_t)i, grid->stride);
+    long double tail = 0;
+    double area = 0;
+    for (size_t block = (grid->count - 1) / QO_GRID_BLOCK + 1; block-- > 0;) {
+        const size_t start = block * QO_GRID_BLOCK;
+        double sum = 0;
+        double moment = 0;
+#pragma omp simd reduction(+ : sum, moment)
+        for (int i = 0; i < QO_GRID_BLOCK; i++) {
+            sum += mass[start + (size_t)i];
+            moment += mass[start + (size_t)i] * i;
+        }
+        tail += sum;
+        area += moment + sum * (double)start;
+        grid->tails[block] = (double)tail;
+    }
+    grid->mean = (double)grid->first + area;
+}
+
+double qo_grid_beyond(const qo_grid *grid, int64_t time) {
+    if (time < grid->first || time >= grid->last)
+        return time < grid->first;
+    const size_t from = (size_t)(time - grid->first) + 1;
+    const size_t block = from / QO_GRID_BLOCK + 1;
+    double tail = grid->tails[block];
+    for (size_t i = block * QO_GRID_BLOCK; i-- > from;)
+        tail += grid->mass[i];
+    return tail < 1 ? tail : 1;
+}
+
+qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
+                           qo_error *error) {
+    *grid = (qo_grid){.first = cell_of(distribution, distribution->min, step)};
+    grid->count = (size_t)(cell_of(distribution, distribution->max, step) - grid->first) + 1;
+    const size_t blocks = grid->count / QO_GRID_BLOCK + 2;
+    grid->mass = calloc(blocks * (QO_GRID_BLOCK + 1), sizeof *grid->mass);
+    if (!grid->mass)
+        return qo_no_memory(error);
+    grid->tails = grid->mass + blocks * QO_GRID_BLOCK;
+    fill(distribution, step, grid);
+    trim(grid);
+    summarise(grid);
+    return QOSOPT_OK;
+}
+
+void qo_grid_clear(qo_grid *grid) {
+    free(grid->mass);
+    *grid = (qo_grid){0};
+}

@@ -1,0 +1,28 @@
+/* A distribution of whole grid steps. */
+#ifndef QO_MODEL_GRID_H
+#define QO_MODEL_GRID_H
+
+#include "model/distribution.h"
+
+enum {
+    QO_GRID_BLOCK = 16
+};
+
+typedef struct qo_grid {
+    int64_t first, last;
+    size_t count;
+    double *mass;   /* mass[i] = P(c = first + i); both ends are positive, and zeros follow */
+    double *tails;  /* tails[b] = P(c >= first + b * QO_GRID_BLOCK), summed from the far end */
+    int64_t stride; /* divides the distance between any two possible times; 0 for one point */
+    double mean;
+} qo_grid;
+
+/* Every time is rounded up to a multiple of `step`. The caller has checked the size. */
+qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
+                           qo_error *error);
+void qo_grid_clear(qo_grid *grid);
+
+/* P(c > time). */
+double qo_grid_beyond(const qo_grid *grid, int64_t time);
+
+#endif

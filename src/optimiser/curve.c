@@ -1,0 +1,149 @@
+#include "optimiser/curve.h"
+
+#include "base/array.h"
+#include "base/units.h"
+
+#include <stdlib.h>
+
+qo_curve *qo_curve_new(const qo_task *task, const qosopt_solver *solver, qosopt_time resolution) {
+    qo_curve *const curve = calloc(1, sizeof *curve);
+    if (!curve)
+        return NULL;
+    pthread_mutex_init(&curve->lock, NULL);
+    curve->key = qo_problem_key_of(task, resolution);
+    /* Held so that no other workload can take its address. */
+    qo_workload_share(curve->key.execution);
+    curve->sources[QO_PROVED].solver = solver;
+    curve->sources[QO_GUESSED].solver = solver->guide;
+    return curve;
+}
+
+bool qo_curve_serves(const qo_curve *curve, const qo_task *task, const qosopt_solver *solver,
+                     qosopt_time resolution) {
+    const qo_problem_key key = qo_problem_key_of(task, resolution);
+    return curve->sources[QO_PROVED].solver == solver && qo_problem_key_equal(&curve->key, &key);
+}
+
+static qosopt_status prepare_locked(qo_curve *curve, const qo_task *task, qo_error *error) {
+    if (!curve->gridded)
+        QO_TRY(qo_problem_init(&curve->problem, task, curve->key.resolution, error));
+    curve->gridded = true;
+    for (size_t layer = 0; layer < QO_LAYERS; layer++) {
+        qo_source *const source = &curve->sources[layer];
+        if (source->prepared || !source->solver || !source->solver->prepare)
+            continue;
+        const qosopt_status status = source->solver->prepare(&curve->problem, &source->state);
+        if (status == QOSOPT_NO_MEMORY)
+            return qo_no_memory(error);
+        if (status != QOSOPT_OK)
+            return qo_failed(error, "the solver '%s' could not prepare task '%s'",
+                             source->solver->name, task->name);
+        source->prepared = true;
+    }
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_curve_prepare(qo_curve *curve, const qo_task *task, qo_error *error) {
+    pthread_mutex_lock(&curve->lock);
+    const qosopt_status status = prepare_locked(curve, task, error);
+    pthread_mutex_unlock(&curve->lock);
+    return status;
+}
+
+void qo_curve_free(qo_curve *curve) {
+    for (size_t layer = 0; layer < QO_LAYERS; layer++) {
+        qo_source *const source = &curve->sources[layer];
+        if (source->prepared && source->solver->release)
+            source->solver->release(source->state);
+        qo_memo_clear(&source->memo);
+    }
+    qo_problem_clear(&curve->problem);
+    qo_workload_release(curve->key.execution);
+    pthread_mutex_destroy(&curve->lock);
+    free(curve->records);
+    free(curve);
+}
+
+static qosopt_status solve(const qo_lane *lane, const qo_curve *curve, qo_layer layer,
+                           int64_t budget, qo_answer *answer) {
+    const qo_source *const source = &curve->sources[layer];
+    qo_error failure;
+    failure.message[0] = 0;
+    qosopt_query query = {.budget = budget,
+                          .deadline_periods = curve->problem.deadline_periods,
+                          .workspace = lane->workspace,
+                          .failure = &failure};
+    lane->workspace->taken = 0;
+    lane->context
+        ->counters[layer == QO_PROVED ? QOSOPT_COUNT_EVALUATIONS : QOSOPT_COUNT_ESTIMATES]++;
+    const qosopt_status status = source->solver->solve(&curve->problem, source->state, &query);
+    if (status == QOSOPT_NO_MEMORY)
+        return qo_no_memory(lane->error);
+    if (status != QOSOPT_OK || !query.answered)
+        return qo_failed(lane->error, "the solver '%s' failed at a budget of %s: %s",
+                         source->solver->name, qo_show_time(budget * curve->key.resolution).text,
+                         failure.message[0] ? failure.message : "it gave no answer");
+    *answer = (qo_answer){budget, query.miss, query.error};
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
+                          qo_answer *answer) {
+    *answer = (qo_answer){budget, 1, 0};
+    if (budget <= 0)
+        return QOSOPT_OK;
+    qo_memo *const memo = &curve->sources[layer].memo;
+    pthread_mutex_lock(&curve->lock);
+    const bool known = qo_memo_find(memo, budget, answer);
+    pthread_mutex_unlock(&curve->lock);
+    if (known) {
+        lane->context->counters[QOSOPT_COUNT_CACHE_HITS]++;
+        return QOSOPT_OK;
+    }
+    QO_TRY(solve(lane, curve, layer, budget, answer));
+    pthread_mutex_lock(&curve->lock);
+    qo_memo_keep(memo, *answer);
+    pthread_mutex_unlock(&curve->lock);
+    return QOSOPT_OK;
+}
+
+static double best_so_far(const qo_curve *curve) {
+    return curve->record_count ? curve->records[curve->record_count - 1].miss : 1;
+}
+
+static qosopt_status scan(const qo_lane *lane, qo_curve *curve, int64_t budget) {
+    const int64_t overloaded = qo_problem_overloaded_budget(&curve->problem);
+    if (curve->scanned < overloaded)
+        curve->scanned = overloaded;
+    for (; curve->scanned < budget && best_so_far(curve) > 0; curve->scanned++) {
+        qo_answer answer;
+        QO_TRY(solve(lane, curve, QO_PROVED, curve->scanned + 1, &answer));
+        if (answer.miss >= best_so_far(curve))
+            continue;
+        if (!qo_reserve(&curve->records, &curve->record_capacity, curve->record_count + 1,
+                        sizeof answer))
+            return qo_no_memory(lane->error);
+        curve->records[curve->record_count++] = answer;
+    }
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_curve_best_within(const qo_lane *lane, qo_curve *curve, int64_t budget,
+                                   qo_answer *answer) {
+    if (curve->sources[QO_PROVED].solver->monotone)
+        return qo_curve_at(lane, curve, QO_PROVED, budget, answer);
+    pthread_mutex_lock(&curve->lock);
+    const qosopt_status status = scan(lane, curve, budget);
+    size_t low = 0;
+    for (size_t high = curve->record_count; low < high;) {
+        const size_t middle = (low + high) / 2;
+        if (curve->records[middle].budget <= budget)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *answer = low > 0 ? curve->records[low - 1] : (qo_answer){.miss = 1};
+    answer->budget = budget;
+    pthread_mutex_unlock(&curve->lock);
+    return status;
+}

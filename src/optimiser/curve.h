@@ -1,0 +1,55 @@
+/* A task's miss probability against its budget, under one solver. A curve only remembers: what it
+ * gives never depends on what was asked before, so any thread may ask in any order. */
+#ifndef QO_OPTIMISER_CURVE_H
+#define QO_OPTIMISER_CURVE_H
+
+#include "optimiser/engine.h"
+#include "optimiser/memo.h"
+#include "solver/problem.h"
+
+#include <pthread.h>
+
+typedef enum qo_layer {
+    QO_GUESSED,
+    QO_PROVED,
+    QO_LAYERS
+} qo_layer;
+
+typedef struct qo_source {
+    const qosopt_solver *solver; /* NULL for the guessed layer of a solver without a guide */
+    void *state;
+    bool prepared;
+    qo_memo memo;
+} qo_source;
+
+struct qo_curve {
+    qo_curve *next;
+    qo_problem_key key;
+    qosopt_problem problem;
+    bool gridded;
+    pthread_mutex_t lock;
+    qo_source sources[QO_LAYERS];
+
+    /* For a solver that is not monotone: each answer up to `scanned` that beats all before it. */
+    qo_answer *records;
+    size_t record_count, record_capacity;
+    int64_t scanned;
+};
+
+/* For the engine. */
+qo_curve *qo_curve_new(const qo_task *task, const qosopt_solver *solver, qosopt_time resolution);
+bool qo_curve_serves(const qo_curve *curve, const qo_task *task, const qosopt_solver *solver,
+                     qosopt_time resolution);
+qosopt_status qo_curve_prepare(qo_curve *curve, const qo_task *task, qo_error *error);
+void qo_curve_free(qo_curve *curve);
+
+/* The layer's answer at a budget in grid steps. A budget of 0 misses every deadline. */
+qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
+                          qo_answer *answer);
+
+/* The solver's best answer at any budget up to this one. It never worsens as the budget grows, and
+ * is as safe as the solver, because the truth does not either. */
+qosopt_status qo_curve_best_within(const qo_lane *lane, qo_curve *curve, int64_t budget,
+                                   qo_answer *answer);
+
+#endif

@@ -1,0 +1,176 @@
+#include "optimiser/demand.h"
+
+#include "base/array.h"
+#include "solver/registry.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+qosopt_status qo_demand_init(const qo_lane *lane, qo_demand *demand, const qo_task *task,
+                             const qo_scale *scale) {
+    *demand = (qo_demand){.task = task, .rate = qo_scale_rate(scale, task->server_period)};
+    QO_TRY(qo_solver_for(lane->context, task, &demand->solver, lane->error));
+    QO_TRY(qo_resolution_for(task, demand->solver, &demand->resolution, lane->error));
+    demand->most = (task->budget ? task->budget : task->server_period) / demand->resolution;
+    demand->least = task->budget ? demand->most : 1;
+    return qo_engine_curve(lane, task, demand->solver, demand->resolution, &demand->curve);
+}
+
+void qo_demand_clear(qo_demand *demand) {
+    for (size_t layer = 0; layer < QO_LAYERS; layer++)
+        free(demand->samples[layer].at);
+    *demand = (qo_demand){0};
+}
+
+qo_layer qo_demand_layer(const qo_demand *demand, qo_layer wanted) {
+    return demand->solver->guide && demand->least < demand->most ? wanted : QO_PROVED;
+}
+
+double qo_demand_rank(const qo_demand *demand, double miss) {
+    const qo_task *const task = demand->task;
+    return qo_task_meets_floor(task, miss) ? fmin(qo_task_quality(task, miss), task->max_quality)
+                                           : -INFINITY;
+}
+
+qosopt_time qo_demand_time(const qo_demand *demand, int64_t budget) {
+    return demand->task->budget ? demand->task->budget : budget * demand->resolution;
+}
+
+qo_share qo_demand_cost(const qo_demand *demand, int64_t budget) {
+    return demand->rate * qo_demand_time(demand, budget);
+}
+
+double qo_demand_top(const qo_demand *demand, qo_layer layer) {
+    const qo_samples *const samples = &demand->samples[qo_demand_layer(demand, layer)];
+    return samples->at[samples->count - 1].rank;
+}
+
+bool qo_answer_imprecise(const qosopt_solver *solver, qo_answer answer) {
+    return solver->kind == QOSOPT_SOLVER_EXACT &&
+           answer.error > fmin(1e-9, 1e-3 * fmax(answer.miss, 1e-12));
+}
+
+/* Past this a probability is 1 in doubles, and the score says nothing about quality. */
+static double score_of(double miss) {
+    return miss > 1e-17 ? -log(miss) : INFINITY;
+}
+
+qosopt_status qo_demand_try(const qo_lane *lane, const qo_demand *demand, qo_layer layer,
+                            int64_t budget, qo_answer *answer) {
+    layer = qo_demand_layer(demand, layer);
+    if (layer == QO_GUESSED || demand->task->budget)
+        return qo_curve_at(lane, demand->curve, layer, budget, answer);
+    return qo_curve_best_within(lane, demand->curve, budget, answer);
+}
+
+qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answer,
+                              qo_error *error) {
+    layer = qo_demand_layer(demand, layer);
+    qo_samples *const samples = &demand->samples[layer];
+    size_t at = samples->count;
+    while (at > 0 && samples->at[at - 1].budget > answer.budget)
+        at--;
+    if (at > 0 && samples->at[at - 1].budget == answer.budget)
+        return QOSOPT_OK;
+    if (!qo_reserve(&samples->at, &samples->capacity, samples->count + 1, sizeof(qo_sample)))
+        return qo_no_memory(error);
+
+    /* The truth is monotone, so where rounding or sampling noise is not, follow the neighbours. */
+    qo_sample sample = {answer.budget, qo_demand_rank(demand, answer.miss), score_of(answer.miss)};
+    if (at > 0) {
+        sample.rank = fmax(sample.rank, samples->at[at - 1].rank);
+        sample.score = fmax(sample.score, samples->at[at - 1].score);
+    }
+    if (at < samples->count) {
+        sample.rank = fmin(sample.rank, samples->at[at].rank);
+        sample.score = fmin(sample.score, samples->at[at].score);
+    }
+    memmove(samples->at + at + 1, samples->at + at, (samples->count++ - at) * sizeof sample);
+    samples->at[at] = sample;
+    demand->imprecise |= layer == QO_PROVED && qo_answer_imprecise(demand->solver, answer);
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_demand_seed(const qo_lane *lane, qo_demand *demand) {
+    const qosopt_problem *const problem = &demand->curve->problem;
+    const int64_t budgets[] = {demand->least, qo_problem_overloaded_budget(problem),
+                               qo_problem_sure_budget(problem), demand->most};
+    for (qo_layer layer = qo_demand_layer(demand, QO_GUESSED); layer < QO_LAYERS; layer++) {
+        for (size_t i = 0; i < sizeof budgets / sizeof *budgets; i++) {
+            if (budgets[i] < demand->least || budgets[i] > demand->most)
+                continue;
+            qo_answer answer;
+            QO_TRY(qo_demand_try(lane, demand, layer, budgets[i], &answer));
+            QO_TRY(qo_demand_learn(demand, layer, answer, lane->error));
+        }
+    }
+    return QOSOPT_OK;
+}
+
+qo_bracket qo_demand_bracket(const qo_demand *demand, qo_layer layer, double level) {
+    const qo_samples *const samples = &demand->samples[qo_demand_layer(demand, layer)];
+    size_t low = 0;
+    size_t high = samples->count - 1;
+    if (level > samples->at[high].rank)
+        level = samples->at[high].rank;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (samples->at[middle].rank < level)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    const qo_sample *const reached = &samples->at[low];
+    if (low == 0)
+        return (qo_bracket){reached->budget, NULL, reached};
+    return (qo_bracket){reached[-1].budget + 1, reached - 1, reached};
+}
+
+/* How far from one sample to the next a score lies. */
+static double fraction_between(const qo_sample *low, const qo_sample *high, double score) {
+    if (score >= high->score || score <= low->score)
+        return score >= high->score;
+    const double rise = score - low->score;
+    return rise / (isinf(high->score) ? rise + 4 : high->score - low->score);
+}
+
+/* The budget at which the samples, joined by lines, reach a score. */
+static double budget_at_score(const qo_samples *samples, double score) {
+    size_t low = 0;
+    size_t high = samples->count - 1;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        const double found = samples->at[middle].score;
+        *(found < score || found == 0 ? &low : &high) = middle;
+    }
+    const qo_sample *const from = &samples->at[low];
+    const qo_sample *const to = &samples->at[high];
+    return (double)from->budget +
+           fraction_between(from, to, score) * (double)(to->budget - from->budget);
+}
+
+int64_t qo_demand_guess(const qo_demand *demand, qo_layer layer, double level) {
+    const qo_bracket bracket = qo_demand_bracket(demand, layer, level);
+    const qo_sample *const low = bracket.short_of;
+    const qo_sample *const high = bracket.reached;
+    if (bracket.from == high->budget)
+        return bracket.from;
+    const qo_task *const task = demand->task;
+    const double quality = fmax(fmin(level, high->rank), task->min_quality);
+    const double score =
+        score_of(fmin(1 - qo_quality_inverse(&task->quality, quality), task->max_miss));
+    double fraction = fraction_between(low, high, score);
+
+    /* The guide has the curve's shape; stretch it to pass through both ends of the bracket. */
+    if (layer == QO_PROVED && qo_demand_layer(demand, QO_GUESSED) == QO_GUESSED) {
+        const qo_samples *const guide = &demand->samples[QO_GUESSED];
+        const double start = budget_at_score(guide, low->score);
+        const double length = budget_at_score(guide, high->score) - start;
+        if (length > 0)
+            fraction = fmin(fmax((budget_at_score(guide, score) - start) / length, 0), 1);
+    }
+    const int64_t guess =
+        low->budget + (int64_t)ceil(fraction * (double)(high->budget - low->budget));
+    return guess > bracket.from ? guess : bracket.from;
+}

@@ -1,0 +1,195 @@
+/* Bisection on the level, inside brackets that only shrink. The samples prove one level within
+ * reach and rule out all above another; each round probes where the optimum seems to lie, until the
+ * two meet. Guesses choose the probes and nothing else, so a bad one costs only time. */
+#include "optimiser/level.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* After this many rounds every second probe halves its bracket, which bounds the worst case. */
+enum {
+    TRUSTED_ROUNDS = 12
+};
+
+typedef struct probe {
+    qo_demand *demand;
+    qo_answer answer;
+} probe;
+
+typedef struct search {
+    qo_groups groups;
+    qo_layer layer;
+    probe *probes;
+    size_t round;
+} search;
+
+/* The bandwidth that a level takes, and the range of levels that have the same brackets. */
+typedef struct tally {
+    qo_share at_least, at_most;
+    double above, up_to;
+} tally;
+
+static tally tally_at(const search *state, double level) {
+    tally total = {0, 0, -INFINITY, INFINITY};
+    for (size_t i = 0; i < state->groups.count; i++) {
+        const qo_group group = state->groups.at[i];
+        const qo_bracket bracket = qo_demand_bracket(group.demand, state->layer, level);
+        total.at_least += qo_demand_cost(group.demand, bracket.from) * group.copies;
+        total.at_most += qo_demand_cost(group.demand, bracket.reached->budget) * group.copies;
+        if (bracket.short_of && bracket.short_of->rank > total.above)
+            total.above = bracket.short_of->rank;
+        if (bracket.reached->rank < fmin(total.up_to, qo_demand_top(group.demand, state->layer)))
+            total.up_to = bracket.reached->rank;
+    }
+    return total;
+}
+
+static double just_above(double level) {
+    return fmax(nextafter(level, INFINITY), QO_FLOOR_LEVEL);
+}
+
+/* The highest level that surely fits or, hopefully, that is not yet ruled out. */
+static double highest_fitting(const search *state, qo_share room, bool hopefully) {
+    double low = -INFINITY;
+    double high = INFINITY;
+    while (low < high) {
+        double level = low / 2 + high / 2;
+        if (!(level > low && level <= high))
+            level = just_above(low);
+        const tally total = tally_at(state, level);
+        if ((hopefully ? total.at_least : total.at_most) <= room)
+            low = total.up_to;
+        else
+            high = total.above;
+    }
+    return low;
+}
+
+static qo_share guessed_cost(const search *state, double level) {
+    qo_share total = 0;
+    for (size_t i = 0; i < state->groups.count; i++) {
+        const qo_group group = state->groups.at[i];
+        const int64_t budget = qo_demand_guess(group.demand, state->layer, level);
+        total += qo_demand_cost(group.demand, budget) * group.copies;
+    }
+    return total;
+}
+
+/* The highest level above `proved` that seems to fit, or the least one if none does. */
+static double likely_level(const search *state, qo_share room, double proved, double ceiling) {
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    for (size_t i = 0; i < state->groups.count; i++) {
+        const qo_demand *const demand = state->groups.at[i].demand;
+        lowest = fmin(lowest, qo_quality_at(&demand->task->quality, 0));
+        highest = fmax(highest, qo_demand_top(demand, state->layer));
+    }
+    double low = just_above(proved);
+    double high = fmin(ceiling, highest);
+    qo_share cost = guessed_cost(state, low);
+    if (cost > room || high <= low)
+        return low;
+    if (guessed_cost(state, high) <= room)
+        return high;
+    for (int round = 0; round < 24 && cost < room; round++) {
+        const double level = fmax(low, fmin(lowest, high)) / 2 + high / 2;
+        const qo_share guessed = guessed_cost(state, level);
+        if (guessed <= room && level > low) {
+            low = level;
+            cost = guessed;
+        } else {
+            high = level;
+        }
+    }
+    return low;
+}
+
+/* Interpolation can creep up on its target from one side, so a run of probes on the same side
+ * makes the next overshoot, ever further. Returns 0 when the bracket is closed. */
+static int64_t next_probe(const search *state, const qo_demand *demand, double level) {
+    const qo_bracket bracket = qo_demand_bracket(demand, state->layer, level);
+    const int64_t low = bracket.from;
+    const int64_t high = bracket.reached->budget - 1;
+    if (low > high)
+        return 0;
+    const int64_t middle = low + (high - low) / 2;
+    if (state->round >= TRUSTED_ROUNDS && state->round % 2 == 0)
+        return middle;
+    const int streak = demand->samples[qo_demand_layer(demand, state->layer)].streak;
+    const int64_t guess = qo_demand_guess(demand, state->layer, level);
+    const double boost = ldexp(1, abs(streak) - 2);
+    if (streak < -1 && guess < middle)
+        return (int64_t)fmin((double)guess + boost * (double)(guess - low), (double)middle);
+    if (streak > 1 && guess > middle)
+        return (int64_t)fmax(fmin((double)guess - boost * (double)(high + 1 - guess), (double)high),
+                             (double)middle);
+    return guess < high ? guess : high;
+}
+
+static qosopt_status run_probe(const qo_lane *lane, void *data, size_t item) {
+    const search *const state = data;
+    probe *const job = &state->probes[item];
+    return qo_demand_try(lane, job->demand, state->layer, job->answer.budget, &job->answer);
+}
+
+/* One probe for each open bracket, in parallel. */
+static qosopt_status probe_level(const qo_lane *lane, search *state, double level, size_t *count) {
+    *count = 0;
+    for (size_t i = 0; i < state->groups.count; i++) {
+        qo_demand *const demand = state->groups.at[i].demand;
+        const int64_t budget = next_probe(state, demand, level);
+        if (budget > 0)
+            state->probes[(*count)++] = (probe){demand, {.budget = budget}};
+    }
+    state->round++;
+    QO_TRY(qo_lane_run(lane, *count, run_probe, state));
+    for (size_t i = 0; i < *count; i++) {
+        const probe job = state->probes[i];
+        QO_TRY(qo_demand_learn(job.demand, state->layer, job.answer, lane->error));
+        int *const streak = &job.demand->samples[qo_demand_layer(job.demand, state->layer)].streak;
+        const bool reached =
+            qo_demand_bracket(job.demand, state->layer, level).from <= job.answer.budget;
+        *streak = reached ? (*streak > 0 ? *streak : 0) + 1 : (*streak < 0 ? *streak : 0) - 1;
+    }
+    return QOSOPT_OK;
+}
+
+static qosopt_status start(search *state, qo_groups groups, qo_layer layer, qo_error *error) {
+    *state = (search){groups, layer, malloc((groups.count + 1) * sizeof(probe)), 0};
+    for (size_t i = 0; i < groups.count; i++)
+        for (size_t each = 0; each < QO_LAYERS; each++)
+            groups.at[i].demand->samples[each].streak = 0;
+    return state->probes ? QOSOPT_OK : qo_no_memory(error);
+}
+
+qosopt_status qo_best_level(const qo_lane *lane, qo_groups groups, qo_layer layer, qo_share room,
+                            double *level) {
+    search state;
+    qosopt_status status = start(&state, groups, layer, lane->error);
+    for (bool guided = layer == QO_GUESSED; status == QOSOPT_OK; guided = true) {
+        *level = highest_fitting(&state, room, false);
+        const double ceiling = highest_fitting(&state, room, true);
+        if (ceiling <= *level)
+            break;
+        size_t probes = 0;
+        if (guided)
+            status =
+                probe_level(lane, &state, likely_level(&state, room, *level, ceiling), &probes);
+        else
+            status = qo_best_level(lane, groups, QO_GUESSED, room, level);
+    }
+    free(state.probes);
+    return status;
+}
+
+qosopt_status qo_settle_level(const qo_lane *lane, qo_groups groups, qo_layer layer, double level) {
+    search state;
+    qosopt_status status = start(&state, groups, layer, lane->error);
+    const tally total = tally_at(&state, level);
+    if (status == QOSOPT_OK && layer == QO_PROVED && total.at_least < total.at_most)
+        status = qo_settle_level(lane, groups, QO_GUESSED, level);
+    for (size_t probes = 1; status == QOSOPT_OK && probes > 0;)
+        status = probe_level(lane, &state, level, &probes);
+    free(state.probes);
+    return status;
+}

@@ -1,0 +1,16 @@
+/* Calling GLPK from a library. Left alone it prints, aborts on an error, and keeps memory for as
+ * long as the thread lives. */
+#ifndef QO_OPTIMISER_LINEAR_H
+#define QO_OPTIMISER_LINEAR_H
+
+#include "optimiser/engine.h"
+
+#include <glpk.h>
+
+/* May be cut short at any GLPK call, so it must hold no memory but GLPK's own (glp_alloc), all of
+ * which is freed afterwards. */
+typedef void (*qo_linear_job)(glp_prob *programme, void *data);
+
+qosopt_status qo_with_glpk(const qo_lane *lane, qo_linear_job job, void *data);
+
+#endif

@@ -1,0 +1,78 @@
+#include "optimiser/plan.h"
+
+#include "optimiser/summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static qosopt_status start_demand(const qo_lane *lane, void *data, size_t item) {
+    const qo_plan *const plan = data;
+    qo_demand *const demand = &plan->demands[item];
+    QO_TRY(qo_demand_init(lane, demand, &plan->scenario->tasks[item], &plan->scale));
+    return qo_demand_seed(lane, demand);
+}
+
+static qosopt_status start(const qo_lane *lane, qo_plan *plan) {
+    const size_t tasks = plan->scenario->task_count;
+    plan->demands = calloc(tasks, sizeof *plan->demands);
+    plan->groups = (qo_groups){calloc(tasks, sizeof(qo_group)), tasks};
+    plan->claims = calloc(qo_scenario_copies(plan->scenario), sizeof *plan->claims);
+    if (!plan->demands || !plan->groups.at || !plan->claims)
+        return qo_no_memory(lane->error);
+    QO_TRY(qo_result_new(plan->scenario, &plan->result, lane->error));
+    QO_TRY(qo_lane_run(lane, tasks, start_demand, plan));
+    for (size_t i = 0; i < tasks; i++) {
+        qo_demand *const demand = &plan->demands[i];
+        plan->groups.at[i] = (qo_group){demand, demand->task->count};
+        for (size_t copy = 0; copy < demand->task->count; copy++) {
+            plan->claims[plan->count] = (qo_claim){.demand = demand};
+            qo_claim_level(&plan->claims[plan->count++], QO_PROVED, -INFINITY);
+        }
+    }
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_plan_run(const qo_lane *lane, const qosopt_scenario *scenario, qo_planner planner,
+                          qosopt_result **result) {
+    qo_plan plan = {.scenario = scenario, .scale = qo_scale_for(scenario)};
+    qosopt_status status = start(lane, &plan);
+    if (status == QOSOPT_OK)
+        status = planner(lane, &plan);
+    if (status == QOSOPT_OK)
+        status = qo_summarise(lane, &plan);
+    for (size_t i = 0; plan.demands && i < scenario->task_count; i++)
+        qo_demand_clear(&plan.demands[i]);
+    free(plan.demands);
+    free(plan.groups.at);
+    free(plan.claims);
+    *result = status == QOSOPT_OK ? plan.result : NULL;
+    if (status != QOSOPT_OK)
+        qosopt_result_free(plan.result);
+    return status;
+}
+
+qosopt_status qo_plan_once(qosopt_context *context, const qosopt_scenario *scenario,
+                           qo_planner planner, qosopt_result **result) {
+    qo_lane lane;
+    *result = NULL;
+    QO_TRY(qo_engine_start(context, &lane));
+    const qosopt_status status = qo_plan_run(&lane, scenario, planner, result);
+    qo_engine_stop(&lane);
+    return status;
+}
+
+double qo_plan_value(const qo_plan *plan) {
+    double worst = INFINITY;
+    long double sum = 0;
+    qo_share used = 0;
+    for (size_t i = 0; i < plan->count; i++) {
+        const qo_claim *const claim = &plan->claims[i];
+        worst = fmin(worst, claim->rank);
+        sum += (long double)claim->demand->task->weight * claim->rank;
+        used += qo_demand_cost(claim->demand, claim->budget);
+    }
+    if (plan->scenario->objective == QO_MAX_MIN)
+        return worst;
+    return plan->scenario->objective == QO_WEIGHTED_SUM ? (double)sum
+                                                        : qo_scale_fraction(&plan->scale, used);
+}

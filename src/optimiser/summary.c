@@ -1,0 +1,91 @@
+#include "optimiser/summary.h"
+
+#include "base/units.h"
+#include "optimiser/explain.h"
+#include "solver/registry.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static qosopt_status exact_probability(const qo_lane *lane, qo_reservation *held) {
+    qo_task task = *held->task;
+    qosopt_time resolution = 0;
+    qo_curve *curve = NULL;
+    qo_answer answer;
+    /* A grid chosen to suit a slow solver says nothing about the true probability. */
+    task.resolution = task.resolution < QO_US ? task.resolution : 0;
+    if (qo_resolution_for(&task, &qo_exact_solver, &resolution, lane->error) != QOSOPT_OK ||
+        held->resolution < resolution)
+        resolution = held->resolution;
+    if (qo_problem_points(&task, resolution) > (double)qo_exact_solver.max_points)
+        return QOSOPT_OK;
+    QO_TRY(qo_engine_curve(lane, &task, &qo_exact_solver, resolution, &curve));
+    QO_TRY(qo_curve_at(lane, curve, QO_PROVED, held->budget / resolution, &answer));
+    held->exact_probability = qo_probability_from_miss(fmin(answer.miss, held->miss));
+    return QOSOPT_OK;
+}
+
+static qosopt_status fill_reservation(const qo_lane *lane, void *data, size_t item) {
+    const qo_plan *const plan = data;
+    qo_claim *const claim = &plan->claims[item];
+    const qo_demand *const demand = claim->demand;
+    const qo_task *const task = demand->task;
+    qo_reservation *const held = &plan->result->reservations[item];
+    qo_answer answer;
+    QO_TRY(qo_demand_try(lane, demand, QO_PROVED, claim->budget, &answer));
+    held->solver = demand->solver->name;
+    held->cpu = claim->cpu;
+    held->budget = qo_demand_time(demand, claim->budget);
+    held->resolution = demand->resolution;
+    held->bandwidth = (double)held->budget / (double)task->server_period;
+    held->miss = answer.miss;
+    held->miss_error = answer.error;
+    held->probability = qo_probability_from_miss(answer.miss);
+    held->quality = qo_task_quality(task, answer.miss);
+    held->meets_floor = qo_task_meets_floor(task, answer.miss);
+    claim->rank = fmin(held->quality, task->max_quality);
+    return demand->solver->kind == QOSOPT_SOLVER_BOUND ? exact_probability(lane, held) : QOSOPT_OK;
+}
+
+static qosopt_status fill_loads(const qo_plan *plan, qo_error *error) {
+    qosopt_result *const result = plan->result;
+    const size_t cpus = (size_t)plan->scenario->cpus;
+    qo_share *const loads = calloc(cpus, sizeof *loads);
+    if (!loads)
+        return qo_no_memory(error);
+    qo_share used = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        loads[plan->claims[i].cpu] +=
+            qo_demand_cost(plan->claims[i].demand, plan->claims[i].budget);
+    for (size_t cpu = 0; cpu < cpus; cpu++) {
+        used += loads[cpu];
+        result->loads[cpu] =
+            (qo_cpu_load){qo_scale_fraction(&plan->scale, loads[cpu]),
+                          qo_scale_fraction(&plan->scale, plan->scale.cap - loads[cpu])};
+    }
+    free(loads);
+    result->used = qo_scale_fraction(&plan->scale, used);
+    result->spare = qo_scale_fraction(&plan->scale, plan->scale.cap * (qo_share)cpus - used);
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_summarise(const qo_lane *lane, qo_plan *plan) {
+    qosopt_result *const result = plan->result;
+    QO_TRY(qo_lane_run(lane, plan->count, fill_reservation, plan));
+    QO_TRY(fill_loads(plan, lane->error));
+    result->value = qo_plan_value(plan);
+    for (size_t i = 0; i < plan->count; i++)
+        result->reservations[i].limiting =
+            plan->scenario->objective == QO_MAX_MIN && plan->claims[i].rank == result->value;
+
+    QO_TRY(qo_explain_failures(result, lane->error));
+    if (result->reasons.count > 0) {
+        result->verdict = QOSOPT_INFEASIBLE;
+        result->bound = result->relaxation = result->price = NAN;
+        if (isnan(result->needed))
+            result->needed = result->used;
+    } else if (result->verdict == QOSOPT_OPTIMAL) {
+        result->bound = result->value;
+    }
+    return qo_explain_doubts(plan, lane->error);
+}

@@ -1,0 +1,64 @@
+/* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. */
+#include "solver/registry.h"
+#include "solver/walk/backlog.h"
+#include "solver/walk/idle.h"
+
+#include <float.h>
+#include <math.h>
+
+static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosopt_query *query,
+                       qo_estimate *best) {
+    qo_workspace *const workspace = query->workspace;
+    const size_t taken = workspace->taken;
+    *best = (qo_estimate){0.5, 0.5};
+    if (query->deadline_periods == problem->release_periods) {
+        if (!qo_busy_probability(walk, workspace, best, &query->transform_size))
+            return false;
+        if (best->error <= 1.5 * qo_walk_tolerance(best->miss))
+            return true;
+        workspace->taken = taken;
+    }
+    qo_lateness lateness;
+    qo_estimate general;
+    if (!qo_lateness_for(&problem->execution, query->deadline_periods * query->budget, walk->unit,
+                         workspace, &lateness) ||
+        !qo_miss_probability(walk, &lateness, workspace, &general, &query->transform_size))
+        return false;
+    if (!(best->error <= general.error))
+        *best = general;
+    const double ceiling = qo_miss_ceiling(walk, &lateness);
+    if (ceiling < best->miss + best->error) {
+        const double floor = fmin(fmax(best->miss - best->error, 0), ceiling);
+        *best = (qo_estimate){(ceiling + floor) / 2, (ceiling - floor) / 2};
+    }
+    return true;
+}
+
+static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
+    (void)state;
+    if (qo_query_answer_if_plain(problem, query))
+        return QOSOPT_OK;
+    qo_walk walk;
+    if (!qo_walk_for(problem, query->budget, query->workspace, &walk))
+        return QOSOPT_NO_MEMORY;
+    if (!walk.drains)
+        return qosopt_query_answer(query, 1, 0);
+    qo_estimate found;
+    if (!qo_walk_tilt(&walk, query->workspace) || !solve_walk(problem, &walk, query, &found))
+        return QOSOPT_NO_MEMORY;
+    /* With a backlog any deadline can be missed, even when the chance underflows. */
+    return qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN));
+}
+
+const qosopt_solver qo_exact_solver = {
+    .size = sizeof(qosopt_solver),
+    .name = "exact",
+    .summary = "Wiener-Hopf factorisation by FFT; exact, with a controlled error",
+    .kind = QOSOPT_SOLVER_EXACT,
+    .covers = QOSOPT_COVERS_SHORT_DEADLINES | QOSOPT_COVERS_LONG_DEADLINES,
+    .monotone = true,
+    .default_points = 1 << 18,
+    .max_points = 1 << 22,
+    .solve = solve,
+    .guide = &qo_coarse_guide,
+};

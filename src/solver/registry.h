@@ -1,0 +1,23 @@
+/* The built-in solvers, and looking one up for a task. */
+#ifndef QO_SOLVER_REGISTRY_H
+#define QO_SOLVER_REGISTRY_H
+
+#include "model/scenario.h"
+
+#include <qosopt/solver.h>
+
+extern const qosopt_solver qo_exact_solver;
+extern const qosopt_solver qo_analytic_solver;
+
+/* The guide of every exact solver; not in the registry. */
+extern const qosopt_solver qo_coarse_guide;
+
+/* Bad input when there is no such solver or it does not cover the task. */
+qosopt_status qo_solver_for(const qosopt_context *context, const qo_task *task,
+                            const qosopt_solver **solver, qo_error *error);
+
+/* The task's own resolution if the solver can hold it, or the finest that suits the solver. */
+qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver,
+                                qosopt_time *resolution, qo_error *error);
+
+#endif

@@ -1,0 +1,32 @@
+/* -log(1 - phi) at one point of the circle |z| = e^(theta / 2), for use inside vector loops. There
+ * |phi| < 1, so 1 - phi stays in the right half-plane and the logarithm has no branch to cross. */
+#ifndef QO_SOLVER_WALK_LOGARITHM_H
+#define QO_SOLVER_WALK_LOGARITHM_H
+
+#include "base/vector.h"
+
+#include <float.h>
+
+/* What the tables, the FFT and the vector functions together add to a value of modulus 1. */
+#define QO_ROUNDING (16 * DBL_EPSILON)
+
+/* |1 - phi|^2. */
+QO_INLINE double qo_gap(double re, double im) {
+    return (1 - re) * (1 - re) + im * im;
+}
+
+/* The real part, precise when phi is small. */
+QO_INLINE double qo_log_small(double re, double im) {
+    return -0.5 * log1p(re * (re - 2) + im * im);
+}
+
+/* The real part after dividing 1 - phi by `divisor`, precise when phi is near 1. */
+QO_INLINE double qo_log_divided(double re, double im, double divisor) {
+    return 0.5 * log(divisor * divisor / qo_gap(re, im));
+}
+
+QO_INLINE double qo_log_angle(double re, double im) {
+    return atan(im / (1 - re));
+}
+
+#endif

@@ -1,0 +1,47 @@
+/* The backlog is the maximum of a random walk whose step X is a job's time less the supply until
+ * the next release. With phi(z) = E[z^X], the factors of 1 - phi give its distribution. */
+#ifndef QO_SOLVER_WALK_WALK_H
+#define QO_SOLVER_WALK_WALK_H
+
+#include "solver/problem.h"
+
+typedef struct qo_walk {
+    const double *mass; /* mass[i] = P(X = first + i), in units of `unit` grid steps */
+    int64_t first;      /* negative */
+    size_t count;       /* reaches past 0 */
+    int64_t unit;
+
+    /* Set by qo_walk_measure. */
+    bool drains;
+    double rising;    /* P(X > 0) given X != 0 */
+    double moving;    /* P(X != 0) */
+    double condition; /* E|X| / |E X|, by which rounding errors in theta grow */
+    double theta;     /* the positive root of phi(e^theta) = 1: P(backlog >= x) <= e^(-theta x) */
+
+    /* Set by qo_walk_tilt: P(X = k) e^(theta k / 2) given X != 0, which leaves the maximum as it
+     * is. Steps so far down that they vanish are left out. */
+    double *tilted;
+    int64_t tilted_first;
+    size_t tilted_count;
+    double tilted_sum; /* phi on the circle's positive axis, its largest modulus; below 1 */
+} qo_walk;
+
+/* The measured walk for a budget that qo_query_answer_if_plain did not settle. These return false
+ * when out of memory. */
+bool qo_walk_for(const qosopt_problem *problem, int64_t budget, qo_workspace *workspace,
+                 qo_walk *walk);
+void qo_walk_measure(qo_walk *walk);
+bool qo_walk_tilt(qo_walk *walk, qo_workspace *workspace);
+
+/* The longest tilted step, up or down. */
+size_t qo_walk_reach(const qo_walk *walk);
+
+/* A proved limit on how much sampling -log(1 - phi) at `size` points changes the sum of its
+ * coefficients with positive powers, and the size that brings it under `tolerance`. */
+double qo_walk_aliasing(const qo_walk *walk, double size);
+double qo_walk_size_for(const qo_walk *walk, double tolerance);
+
+/* The error that the solver aims to stay under, at this miss probability. */
+double qo_walk_tolerance(double miss);
+
+#endif

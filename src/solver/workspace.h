@@ -1,0 +1,35 @@
+/* What one thread keeps between evaluations: scratch memory and FFT plans. */
+#ifndef QO_SOLVER_WORKSPACE_H
+#define QO_SOLVER_WORKSPACE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    QO_SCRATCH_DEPTH = 24,
+    QO_PLAN_SIZES = 32
+};
+
+/* Start from {0}. */
+typedef struct qo_workspace {
+    /* A stack of buffers. Set it back to an earlier value to give up those taken since. */
+    size_t taken;
+    struct {
+        double *values;
+        size_t count;
+    } scratch[QO_SCRATCH_DEPTH];
+    struct fftw_plan_s *plans[QO_PLAN_SIZES];
+} qo_workspace;
+
+void qo_workspace_clear(qo_workspace *workspace);
+
+/* Uninitialised and aligned for any vector unit; NULL when out of memory. */
+double *qo_scratch(qo_workspace *workspace, size_t count);
+
+/* out[m] = sum over n of in[n] * exp(2 pi i m n / size), for `size` complex numbers, a power of
+ * two, between two scratch buffers. False when out of memory. */
+bool qo_fft(qo_workspace *workspace, size_t size, double *in, double *out);
+
+size_t qo_power_of_two_from(double least);
+
+#endif
