@@ -33,7 +33,7 @@ static qosopt_status fill_reservation(const qo_lane *lane, void *data, size_t it
     qo_reservation *const held = &plan->result->reservations[item];
     qo_answer answer;
     QO_TRY(qo_demand_try(lane, demand, QO_PROVED, claim->budget, &answer));
-    held->solver = demand->solver->name;
+
     held->cpu = claim->cpu;
     held->budget = qo_demand_time(demand, claim->budget);
     held->resolution = demand->resolution;
