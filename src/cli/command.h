@@ -1,0 +1,58 @@
+/* A command is one file that defines a qo_command, and a line in commands.c. */
+#ifndef QO_CLI_COMMAND_H
+#define QO_CLI_COMMAND_H
+
+#include <qosopt/qosopt.h>
+
+typedef enum qo_exit {
+    QO_EXIT_DONE = 0,
+    QO_EXIT_FAILED = 1,
+    QO_EXIT_BAD_INPUT = 2,
+    QO_EXIT_NO = 3
+} qo_exit;
+
+typedef struct qo_option {
+    const char *name;   /* "--output" */
+    const char *letter; /* "-o", or NULL */
+    const char *value;  /* "FILE", or NULL for a flag */
+    const char *help;
+} qo_option;
+
+/* An option as it was given, or an operand when `option` is NULL. A flag's value is empty. */
+typedef struct qo_argument {
+    const qo_option *option;
+    const char *value;
+} qo_argument;
+
+/* One run of the program. */
+typedef struct qo_call {
+    qosopt_context *context;
+    const struct qo_command *command; /* NULL until one is named */
+    qo_argument *arguments;
+    size_t argument_count;
+} qo_call;
+
+typedef struct qo_command {
+    const char *name;
+    const char *alias;   /* or NULL */
+    const char *operand; /* "SCENARIO" */
+    bool many_operands;
+    const char *summary;
+    const char *description;         /* whole lines, examples included */
+    const qo_option *const *options; /* ends with NULL; --help and --version need not be listed */
+    qo_exit (*run)(const qo_call *call);
+} qo_command;
+
+/* Ends with NULL. */
+extern const qo_command *const qo_commands[];
+
+extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;
+extern const qo_option qo_option_set, qo_option_solver, qo_option_resolution;
+extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_option_version;
+
+/* For every command that solves a scenario. */
+#define QO_SCENARIO_OPTIONS                                                                        \
+    &qo_option_output, &qo_option_set, &qo_option_solver, &qo_option_resolution, &qo_option_jobs,  \
+        &qo_option_stats, &qo_option_quiet
+
+#endif

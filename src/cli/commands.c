@@ -1,0 +1,27 @@
+/* The commands, and the options that they share. */
+#include "command.h"
+
+extern const qo_command qo_command_optimise;
+extern const qo_command qo_command_analyse;
+
+const qo_command *const qo_commands[] = {
+    &qo_command_optimise,
+    &qo_command_analyse,
+    NULL,
+};
+
+const qo_option qo_option_format = {"--format", NULL, "FORMAT",
+                                    "table, json or csv; by default as -o ends, or else table"};
+const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE, whole or not at all"};
+const qo_option qo_option_set = {"--set", NULL, "PATH=VALUE",
+                                 "Change a value of the scenario; may be repeated"};
+const qo_option qo_option_solver = {"--solver", NULL, "NAME", "Use this solver for every task"};
+const qo_option qo_option_resolution = {"--resolution", NULL, "TIME",
+                                        "Use this grid step for every task, such as 10us"};
+const qo_option qo_option_jobs = {"--jobs", "-j", "N",
+                                  "Compute on N threads; by default one for each CPU"};
+const qo_option qo_option_stats = {"--stats", NULL, NULL,
+                                   "Report the time and work spent, on standard error"};
+const qo_option qo_option_quiet = {"--quiet", "-q", NULL, "Print only the result and errors"};
+const qo_option qo_option_help = {"--help", "-h", NULL, "Show this help"};
+const qo_option qo_option_version = {"--version", NULL, NULL, "Show the version"};

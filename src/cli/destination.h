@@ -1,0 +1,20 @@
+/* Where a command's result goes, and in what format. */
+#ifndef QO_CLI_DESTINATION_H
+#define QO_CLI_DESTINATION_H
+
+#include "command.h"
+
+/* The file that -o names, or NULL for standard output. */
+const char *qo_output_path(const qo_call *call);
+
+/* Refuses an -o that is one of the operands. */
+qo_exit qo_protect_operands(const qo_call *call);
+
+/* From --format, else from the extension of -o, else the table. */
+qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
+
+/* A NULL path is standard output. A regular file, even behind links, is replaced whole or left as
+ * it was; a pipe or a device is written in place. */
+qo_exit qo_write_text(const char *path, const char *text);
+
+#endif

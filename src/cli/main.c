@@ -1,0 +1,73 @@
+#include "arguments.h"
+#include "destination.h"
+#include "help.h"
+#include "messages.h"
+
+#include <inttypes.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <time.h>
+
+enum {
+    MOST_JOBS = 1024
+};
+
+static double milliseconds(clockid_t clock) {
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+static void print_stats(const qo_call *call, double elapsed) {
+    static const char *const counters[] = {[QOSOPT_COUNT_THREADS] = "threads",
+                                           [QOSOPT_COUNT_EVALUATIONS] = "evaluations",
+                                           [QOSOPT_COUNT_ESTIMATES] = "estimates",
+                                           [QOSOPT_COUNT_CACHE_HITS] = "cache hits",
+                                           [QOSOPT_COUNT_LINEAR_PROGRAMS] = "linear programmes"};
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    qo_remark(call, "%-18s %.1f ms", "elapsed", elapsed);
+    qo_remark(call, "%-18s %.1f ms", "CPU time", milliseconds(CLOCK_PROCESS_CPUTIME_ID));
+    qo_remark(call, "%-18s %.1f MB", "peak memory", (double)usage.ru_maxrss / 1024);
+    for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
+        qo_remark(call, "%-18s %" PRIu64, counters[i],
+                  qosopt_context_counter(call->context, (qosopt_counter)i));
+}
+
+static qo_exit run(const qo_call *call) {
+    if (qo_value_of(call, &qo_option_help))
+        return qo_print_help(call);
+    if (qo_value_of(call, &qo_option_version))
+        return qo_print_version();
+
+    size_t jobs = 0;
+    qo_exit code = qo_whole_number_of(call, &qo_option_jobs, MOST_JOBS, &jobs);
+    if (code == QO_EXIT_DONE)
+        code = qo_protect_operands(call);
+    if (code != QO_EXIT_DONE)
+        return code;
+    qosopt_context_set_jobs(call->context, jobs);
+
+    const double start = milliseconds(CLOCK_MONOTONIC);
+    code = call->command->run(call);
+    if (qo_value_of(call, &qo_option_stats) && code != QO_EXIT_BAD_INPUT)
+        print_stats(call, milliseconds(CLOCK_MONOTONIC) - start);
+    return code;
+}
+
+int main(int argc, char **argv) {
+    /* A closed pipe or a limit on file size then fails the write, which is reported. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    qo_call call = {.context = qosopt_context_new()};
+    if (!call.context)
+        return (int)qo_out_of_memory();
+    qo_exit code = qo_parse_arguments(&call, argv + 1, argc > 0 ? (size_t)argc - 1 : 0);
+    if (code == QO_EXIT_DONE)
+        code = run(&call);
+    free(call.arguments);
+    qosopt_context_free(call.context);
+    return (int)code;
+}

@@ -1,0 +1,19 @@
+/* The steps that commands on a scenario share. */
+#ifndef QO_CLI_SCENARIO_H
+#define QO_CLI_SCENARIO_H
+
+#include "command.h"
+
+/* The first operand, with --set, --solver and --resolution applied. NULL after a failure. */
+qo_exit qo_load_document(const qo_call *call, qosopt_document **document);
+qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario);
+
+void qo_print_warnings(const qo_call *call, const qosopt_result *result);
+
+typedef qosopt_status (*qo_solve)(qosopt_context *context, const qosopt_scenario *scenario,
+                                  qosopt_result **result);
+
+/* Loads the scenario, solves it and writes the result. */
+qo_exit qo_solve_and_write(const qo_call *call, qo_solve solve);
+
+#endif
