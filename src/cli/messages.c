@@ -50,12 +50,36 @@ qo_exit qo_out_of_memory(void) {
     return QO_EXIT_FAILED;
 }
 
+/* The library knows these options only as the settings that they stand for. */
+static bool blame_option(const qo_call *call, const char *message) {
+    static const char setting[] = "--set tasks.*.";
+    static const qo_option *const options[] = {&qo_option_solver, &qo_option_resolution, NULL};
+    if (strncmp(message, setting, sizeof setting - 1) != 0)
+        return false;
+    const char *const key = message + sizeof setting - 1;
+    for (const qo_option *const *option = options; *option; option++) {
+        const char *const name = (*option)->name + 2;
+        const size_t length = strlen(name);
+        if (qo_value_of(call, *option) && strncmp(key, name, length) == 0 && key[length] == '=') {
+            say("--", "%s", key);
+            return true;
+        }
+    }
+    return false;
+}
+
 qo_exit qo_check(const qo_call *call, qosopt_status status) {
     if (status == QOSOPT_OK)
         return QO_EXIT_DONE;
+    const char *const message = qosopt_context_error(call->context);
+    if (status != QOSOPT_BAD_INPUT) {
+        say("qosopt: ", "%s", message);
+        return QO_EXIT_FAILED;
+    }
     /* Bad input starts with its place, where editors look for it. */
-    say(status == QOSOPT_BAD_INPUT ? "" : "qosopt: ", "%s", qosopt_context_error(call->context));
-    return status == QOSOPT_BAD_INPUT ? QO_EXIT_BAD_INPUT : QO_EXIT_FAILED;
+    if (!blame_option(call, message))
+        say("", "%s", message);
+    return QO_EXIT_BAD_INPUT;
 }
 
 void qo_remark(const qo_call *call, const char *format, ...) {

@@ -47,9 +47,18 @@ static qo_label show_bound(const qosopt_result *result) {
     return qo_show_digits(result->bound, 5, QO_UPWARD);
 }
 
+/* A bound can only judge budgets by what it can prove of them. */
+static const char *proviso(const qosopt_result *result) {
+    for (size_t i = 0; i < result->count; i++)
+        if (!isnan(result->reservations[i].exact_probability))
+            return " by the solver's bound";
+    return "";
+}
+
 static void write_refusal(qo_text *text, const qosopt_result *result) {
-    qo_text_puts(text, result->optimised ? "Infeasible: no budgets meet every requirement.\n"
-                                         : "Infeasible: these budgets break a requirement.\n");
+    qo_text_printf(text, "Infeasible%s: %s.\n", proviso(result),
+                   result->optimised ? "no budgets on the grid meet every requirement"
+                                     : "these budgets break a requirement");
     for (size_t i = 0; i < result->reasons.count; i++) {
         qo_text_puts(text, "  - ");
         qo_text_printable(text, result->reasons.items[i], false);
@@ -65,7 +74,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         return;
     }
     if (result->verdict == QOSOPT_OPTIMAL)
-        qo_text_puts(text, "Optimal: no budgets on the grid do better.");
+        qo_text_printf(text, "Optimal%s: no budgets on the grid do better.", proviso(result));
     else if (result->optimised)
         qo_text_puts(text, "Feasible, but not proved optimal.");
     else
@@ -130,14 +139,13 @@ static void add_prospects(qo_table *table, const qosopt_result *result) {
     if (minimised || !isfinite(result->price))
         return;
     qo_table_cell(table, "Price");
-    if (result->price <= 0)
-        qo_table_printf(table, "more bandwidth would not raise the %s", objective_noun(result));
-    else if (objective_is_probability(result))
-        qo_table_printf(table, "1%% more of a CPU adds about %.2g%% to the %s", result->price,
-                        objective_noun(result));
+    const bool in_percent = objective_is_probability(result);
+    const qo_label gain = qo_show_digits(result->price / (in_percent ? 1 : 100), 2, QO_DOWNWARD);
+    if (result->price > 0)
+        qo_table_printf(table, "1%% more of a CPU adds about %s%s to the %s", gain.text,
+                        in_percent ? "%" : "", objective_noun(result));
     else
-        qo_table_printf(table, "1%% more of a CPU adds about %s to the %s",
-                        qo_show_digits(result->price / 100, 2, QO_DOWNWARD).text,
+        qo_table_printf(table, "a little more bandwidth would not raise the %s",
                         objective_noun(result));
 }
 

@@ -116,6 +116,7 @@ Test(output_result, tasks_that_differ_get_more_columns) {
     result->reservations[0].exact_probability = 0.99129;
     expect_in_table("60ms   98.75%  99.12%", true);
     expect_in_table("35.5, 99.9999999%  analytic  50us  <- pinned\n", true);
+    expect_in_table("Optimal by the solver's bound: ", true);
     expect_in_table("\nSolver", false);
     expect_in_table("\nGrid", false);
 }
