@@ -59,22 +59,30 @@ static qosopt_document *new_document(void) {
     return document;
 }
 
+static qosopt_status parse(const qo_text *text, const char *name, qo_span directory,
+                           qosopt_document **document, qo_error *error) {
+    qosopt_document *const made = new_document();
+    if (!made)
+        return qo_no_memory(error);
+    const qosopt_status status = fill(made, text, name, directory, error);
+    if (status == QOSOPT_OK) {
+        *document = made;
+    } else {
+        qo_arena_clear(&made->arena);
+        free(made);
+    }
+    return status;
+}
+
 /* Closes `lines`. */
 static qosopt_status read_document(qo_lines *lines, const char *name, qo_span directory,
                                    qosopt_document **document, qo_error *error) {
     qo_text text = {0};
     qosopt_status status = read_text(lines, name, &text, error);
     qo_lines_close(lines);
-    qosopt_document *const made = new_document();
-    if (!made)
-        status = qo_no_memory(error);
     if (status == QOSOPT_OK)
-        status = fill(made, &text, name, directory, error);
+        status = parse(&text, name, directory, document, error);
     qo_text_clear(&text);
-    if (status == QOSOPT_OK)
-        *document = made;
-    else
-        qosopt_document_free(made);
     return status;
 }
 

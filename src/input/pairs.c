@@ -4,6 +4,7 @@
 #include "input/values.h"
 
 #include <math.h>
+#include <string.h>
 
 static qosopt_status read_columns(const qo_source *source, qo_request *request) {
     const qo_node *const list = source->columns.node;
@@ -82,7 +83,7 @@ static qosopt_status read_item(qo_pairs *pairs, const qo_node *row) {
                             pairs->source->value.name);
     for (size_t i = 0; i < 2; i++) {
         const qo_node *const item = row->entries[i].value;
-        if (!qo_cell_read(qo_span_of(item->text), '.', &pairs->cells[i]))
+        if (strchr(item->text, ',') || !qo_cell_read(qo_span_of(item->text), '.', &pairs->cells[i]))
             return qo_bad_input(error, item->place,
                                 "expected a number, not %s\n  Write it as `250`, `0.5` or `1e-3`.",
                                 qo_node_describe(item).text);

@@ -20,7 +20,8 @@ static const qo_role ROLES[] = {
      .words = "probability probabilities prob pmf occurrences frequency freq count counts mass "
               "weight share fraction percent percentage samples jobs p n",
      .refused = "cdf ccdf cumulative cum percentile quantile",
-     .ranked = true},
+     .ranked = true,
+     .is_share = true},
 };
 
 typedef struct reading {

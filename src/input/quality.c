@@ -46,7 +46,8 @@ const qo_keys qo_quality_keys = {"`quality`", "`quality: {linear: {scale: 9, off
 static const qo_role ROLES[] = {
     {.name = "probability",
      .words = "probability prob p",
-     .refused = "miss missed misses loss lost drop dropped late"},
+     .refused = "miss missed misses loss lost drop dropped late",
+     .is_share = true},
     {.name = "quality", .words = "quality qos psnr ssim vmaf mos score utility value q db"},
 };
 

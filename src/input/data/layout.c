@@ -155,7 +155,7 @@ static bool is_line_of_units(const qo_row *row) {
 }
 
 /* The header may lack a name for the index column, or name columns that are mostly empty. */
-static bool take_header(qo_layout *layout, const qo_line *line) {
+static bool take_header(qo_layout *layout, const qo_line *line, size_t wanted) {
     qo_span text = line->text;
     qo_span unit;
     const bool commented = qo_is_comment(line->text, &text);
@@ -163,7 +163,7 @@ static bool take_header(qo_layout *layout, const qo_line *line) {
     const char separators[] = {layout->separator, QO_WIDE_GAPS, QO_BLANKS};
     if (qo_unit_statement(text, &unit))
         return false;
-    for (size_t lacking = 0; lacking < 2 && lacking < layout->width; lacking++) {
+    for (size_t lacking = 0; lacking < 2 && lacking + wanted <= layout->width; lacking++) {
         for (size_t i = 0; i < (by_blanks ? sizeof separators : 1); i++) {
             qo_row_split(text, separators[i], &layout->names);
             const bool may_be_wider = !commented && separators[i] != QO_BLANKS && i == 0;
@@ -186,7 +186,7 @@ static bool is_rule(qo_span text) {
 }
 
 /* The nearest line of text above the data or, when there is none, the nearest comment that fits. */
-static void find_header(const qo_sample *sample, qo_layout *layout) {
+static void find_header(const qo_sample *sample, qo_layout *layout, size_t wanted) {
     qo_row row;
     qo_span unit;
     for (size_t i = layout->first; i-- > 0;) {
@@ -196,7 +196,7 @@ static void find_header(const qo_sample *sample, qo_layout *layout) {
             continue;
         if (layout->units.count == 0 && is_line_of_units(&row))
             layout->units = row;
-        else if (take_header(layout, line))
+        else if (take_header(layout, line, wanted))
             return;
         else
             break;
@@ -204,7 +204,7 @@ static void find_header(const qo_sample *sample, qo_layout *layout) {
     qo_span comment;
     for (size_t i = layout->first; i-- > 0;)
         if (qo_is_comment(sample->lines[i].text, &comment) &&
-            take_header(layout, &sample->lines[i]))
+            take_header(layout, &sample->lines[i], wanted))
             return;
 }
 
@@ -252,6 +252,6 @@ qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample,
     find_first_row(sample, layout);
     if (layout->first == sample->count)
         return no_rows(request, sample, error);
-    find_header(sample, layout);
+    find_header(sample, layout, request->count);
     return QOSOPT_OK;
 }

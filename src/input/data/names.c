@@ -48,16 +48,17 @@ static qo_span in_brackets(qo_span name) {
 }
 
 double qo_name_unit(qo_span name) {
-    const double whole = qo_unit_length(name);
     const double bracketed = qo_unit_length(in_brackets(name));
-    if (whole != 0 || bracketed != 0)
-        return whole != 0 ? whole : bracketed;
+    if (bracketed != 0)
+        return bracketed;
     qo_span before = {name.start, name.start};
     qo_span last = take_word(&name);
     for (qo_span word; qo_span_length(word = take_word(&name)) > 0; last = word)
         before = last;
-    /* In "time_10_us" and "time 0,5ms" the number may or may not belong to the unit. */
-    if (before.start < before.end && qo_is_digit(before.end[-1]))
+    /* In "time_10_us" and "period 30ms" the number may or may not belong to the unit. */
+    const bool has_before = before.start < before.end;
+    if (last.start == last.end || (has_before && qo_is_digit(*before.start)) ||
+        (qo_is_digit(*last.start) && !(has_before && last.start[-1] == '_')))
         return 0;
     return qo_unit_length(last);
 }

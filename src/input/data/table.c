@@ -106,7 +106,7 @@ static qosopt_status prepare(qo_table *table, qo_error *error) {
         const qo_span unit = qo_row_cell(&layout->units, layout->columns[role]);
         if (request->roles[role].is_time)
             table->units[role] = qo_name_unit(qo_name_unit(unit) != 0 ? unit : name);
-        else
+        if (request->roles[role].is_share)
             table->percent[role] = qo_name_is_percent(name) || qo_name_is_percent(unit);
     }
     for (; table->replayed < layout->first; table->replayed++) {

@@ -16,6 +16,7 @@ typedef struct qo_role {
     const char *refused; /* that mark a similar column with another meaning; may be NULL */
     bool ranked;         /* columns that match different words are as good as each other */
     bool is_time;
+    bool is_share; /* a `%` in the header applies to its numbers */
 } qo_role;
 
 /* What it points to must outlive the table. */
