@@ -1,8 +1,10 @@
 #include "input/decimal.h"
 
+#include <endian.h>
 #include <float.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     KEPT_DIGITS = 19,
@@ -26,12 +28,8 @@ static bool convert_wide(uint64_t digits, int exponent, double *value) {
     return wide == *value || mirror != (double)mirror;
 }
 
-/* One operation on two exact doubles is correctly rounded. strtod is given no decimal mark, the
- * only part of a number that depends on the locale. */
-static double convert(uint64_t digits, int exponent) {
-    if (digits <= (uint64_t)1 << DBL_MANT_DIG && abs(exponent) < (int)QO_COUNT_OF(POWERS))
-        return exponent < 0 ? (double)digits / POWERS[-exponent]
-                            : (double)digits * POWERS[exponent];
+/* strtod is given no decimal mark, the only part of a number that depends on the locale. */
+static __attribute__((noinline)) double convert_slowly(uint64_t digits, int exponent) {
     double value = 0;
     if (convert_wide(digits, exponent, &value))
         return value;
@@ -40,36 +38,53 @@ static double convert(uint64_t digits, int exponent) {
     return strtod(text, NULL);
 }
 
-static double convert_long(qo_span mantissa, int exponent) {
+/* One operation on two exact doubles is correctly rounded. */
+static inline double convert(uint64_t digits, int exponent) {
+    if (digits > (uint64_t)1 << DBL_MANT_DIG || abs(exponent) >= (int)QO_COUNT_OF(POWERS))
+        return convert_slowly(digits, exponent);
+    const double exact = (double)(int64_t)digits;
+    return exponent < 0 ? exact / POWERS[-exponent] : exact * POWERS[exponent];
+}
+
+/* Keeps the first digits of a mantissa that has too many, which starts at one that is not zero. */
+static __attribute__((noinline)) void convert_long(qo_span mantissa, qo_decimal *number) {
     char text[DECIDING_DIGITS + 24];
-    size_t length = 0;
+    int length = 0;
+    number->digits = 0;
     for (const char *at = mantissa.start; at < mantissa.end; at++) {
-        if (!qo_is_digit(*at) || (*at == '0' && length == 0))
+        if (!qo_is_digit(*at))
             continue;
+        if (length < KEPT_DIGITS)
+            number->digits = number->digits * 10 + (uint64_t)(*at - '0');
+        else
+            number->truncated |= *at != '0';
         if (length < DECIDING_DIGITS)
             text[length++] = *at;
         else if (*at != '0')
             text[length - 1] = '1';
     }
-    qo_format(text + length, sizeof text - length, "e%d", exponent + KEPT_DIGITS - (int)length);
-    return strtod(text, NULL);
+    const int magnitude = number->exponent + number->significant;
+    qo_format(text + length, sizeof text - (size_t)length, "e%d", magnitude - length);
+    number->value = strtod(text, NULL);
+    number->exponent = magnitude - KEPT_DIGITS;
+    number->significant = KEPT_DIGITS;
 }
 
-static inline const char *scan_digits(const char *at, const char *end, int fractional,
-                                      qo_decimal *number) {
-    for (; number->digits == 0 && at < end && *at == '0'; at++)
-        number->exponent -= fractional;
-    const char *const first = at;
-    const ptrdiff_t room = KEPT_DIGITS - number->significant;
-    const char *const last = end - at > room ? at + room : end;
-    for (; at < last && qo_is_digit(*at); at++)
-        number->digits = number->digits * 10 + (uint64_t)(*at - '0');
-    number->significant += (int)(at - first);
-    number->exponent -= fractional * (int)(at - first);
-    for (; at < end && qo_is_digit(*at); at++) {
-        number->exponent += !fractional;
-        number->truncated |= *at != '0';
+/* Takes four digits at once where it can: in each byte, the upper half stays 3 when 6 is added only
+ * for a digit. `*digits` wraps round if there are too many. */
+static inline const char *scan_digits(const char *at, const char *end, uint64_t *digits) {
+    for (; end - at >= 4; at += 4) {
+        uint32_t four = 0;
+        memcpy(&four, at, sizeof four);
+        four = le32toh(four);
+        if (((four & 0xF0F0F0F0) | ((four + 0x06060606) & 0xF0F0F0F0) >> 4) != 0x33333333)
+            break;
+        four &= 0x0F0F0F0F;
+        const uint32_t pairs = (four * 10 + (four >> 8)) & 0x00FF00FF;
+        *digits = *digits * 10000 + ((pairs & 0xFF) * 100 + (pairs >> 16));
     }
+    for (; at < end && qo_is_digit(*at); at++)
+        *digits = *digits * 10 + (uint64_t)(*at - '0');
     return at;
 }
 
@@ -88,24 +103,29 @@ static const char *scan_exponent(const char *start, const char *end, int *expone
 }
 
 const char *qo_decimal_scan(qo_span text, char mark, qo_decimal *number) {
-    qo_decimal read = {0};
     const bool minus = text.start < text.end && *text.start == '-';
-    const char *const first = text.start + (minus || (text.start < text.end && *text.start == '+'));
-    const char *at = scan_digits(first, text.end, 0, &read);
-    const bool marked = at < text.end && *at == mark;
-    if (marked)
-        at = scan_digits(at + 1, text.end, 1, &read);
-    if (at - first == marked)
+    const char *first = text.start + (minus || (text.start < text.end && *text.start == '+'));
+    uint64_t digits = 0;
+    const char *const point = scan_digits(first, text.end, &digits);
+    const bool marked = point < text.end && *point == mark;
+    const char *const last = marked ? scan_digits(point + 1, text.end, &digits) : point;
+    if (last - first == marked)
         return NULL;
-    const qo_span mantissa = {first, at};
-    at = scan_exponent(at, text.end, &read.exponent);
-    read.value = read.truncated ? convert_long(mantissa, read.exponent)
-                                : convert(read.digits, read.exponent);
-    read.negative = minus && read.digits != 0;
-    if (read.negative)
-        read.value = -read.value;
-    *number = read;
-    return at;
+    int exponent = (int)(point + marked - last);
+    const char *const end = scan_exponent(last, text.end, &exponent);
+    while (first < last && (*first == '0' || *first == mark))
+        first++;
+    *number = (qo_decimal){.digits = digits,
+                           .exponent = exponent,
+                           .significant = (int)(last - first) - (marked && first < point),
+                           .negative = minus && first < last};
+    if (number->significant > KEPT_DIGITS)
+        convert_long((qo_span){first, last}, number);
+    else
+        number->value = convert(digits, exponent);
+    if (number->negative)
+        number->value = -number->value;
+    return end;
 }
 
 void qo_decimal_shift(qo_decimal *number, int places) {

@@ -22,12 +22,15 @@ static void append_line(qo_text *text, qo_span line) {
     qo_text_puts(text, "\n");
 }
 
-static qosopt_status read_text(qo_lines *lines, const char *name, qo_text *text, qo_error *error) {
+static qosopt_status read_text(qo_lines *lines, const char *name, qo_text *text,
+                               size_t *garbled_line, qo_error *error) {
     for (qo_line line;;) {
         QO_TRY(qo_lines_next(lines, &line, error));
         if (!line.text.start)
             return QOSOPT_OK;
         append_line(text, line.text);
+        if (line.garbled && *garbled_line == 0)
+            *garbled_line = line.number;
         if (text->failed)
             return qo_no_memory(error);
         if (text->length > MAX_BYTES)
@@ -78,10 +81,13 @@ static qosopt_status parse(const qo_text *text, const char *name, qo_span direct
 static qosopt_status read_document(qo_lines *lines, const char *name, qo_span directory,
                                    qosopt_document **document, qo_error *error) {
     qo_text text = {0};
-    qosopt_status status = read_text(lines, name, &text, error);
+    size_t garbled_line = 0;
+    qosopt_status status = read_text(lines, name, &text, &garbled_line, error);
     qo_lines_close(lines);
     if (status == QOSOPT_OK)
         status = parse(&text, name, directory, document, error);
+    if (status == QOSOPT_OK)
+        (*document)->garbled_line = garbled_line;
     qo_text_clear(&text);
     return status;
 }
@@ -121,6 +127,7 @@ qosopt_document *qo_document_copy(const qosopt_document *document) {
     copy->original->references++;
     copy->root = document->root;
     copy->directory = document->directory;
+    copy->garbled_line = document->garbled_line;
     return copy;
 }
 

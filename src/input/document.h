@@ -14,6 +14,7 @@ struct qosopt_document {
     qo_arena arena;
     const qo_node *root;
     const char *directory; /* empty, or ending in a slash */
+    size_t garbled_line;   /* the first that seems to be in an unknown code page, or 0 */
 };
 
 /* Takes constant time. Either document may then be edited or freed without changing the other.

@@ -1,5 +1,6 @@
 #include "input/lines.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
@@ -208,35 +209,64 @@ static qosopt_status refill(qo_lines *lines, qo_error *error) {
     return QOSOPT_OK;
 }
 
-/* Text that is not UTF-8 is taken as Windows-1252. */
-static qosopt_status decode(qo_lines *lines, qo_span *text, qo_error *error) {
-    if (qo_has_prefix(*text, "\uFEFF"))
-        text->start += strlen("\uFEFF");
-    size_t left = qo_span_length(*text);
-    if (qo_valid_utf8(*text) == left)
+/* Western languages seldom have three accented letters in a row; other scripts always do. */
+static bool starts_foreign_word(qo_span text) {
+    if (qo_span_length(text) < 3 || qo_valid_utf8((qo_span){text.start + 1, text.start + 3}) > 0)
+        return false;
+    return text.start[1] & text.start[2] & 0x80;
+}
+
+/* Bytes that are not UTF-8 are taken as Windows-1252. */
+static qosopt_status decode(qo_lines *lines, qo_line *line, qo_error *error) {
+    if (qo_has_prefix(line->text, "\uFEFF"))
+        line->text.start += strlen("\uFEFF");
+    qo_span rest = line->text;
+    if (qo_valid_utf8(rest) == qo_span_length(rest))
         return QOSOPT_OK;
     if (!lines->legacy)
         QO_TRY(open_converter("WINDOWS-1252", &lines->legacy, error));
-    size_t room = 3 * left + 1;
-    char *to = realloc(lines->converted, room);
+    char *to = realloc(lines->converted, 3 * qo_span_length(rest) + 1);
     if (!to)
         return qo_no_memory(error);
-    lines->converted = to;
-    char *from = (char *)text->start;
-    if (iconv(lines->legacy, &from, &left, &to, &room) == (size_t)-1)
-        return not_text(lines, lines->number, (size_t)(from - text->start) + 1,
-                        "it is neither UTF-8, UTF-16 nor Windows-1252", error);
-    *text = (qo_span){lines->converted, to};
-    return QOSOPT_OK;
+    line->text.start = lines->converted = to;
+    for (;;) {
+        const size_t valid = qo_valid_utf8(rest);
+        line->text.end = to = mempcpy(to, rest.start, valid);
+        rest.start += valid;
+        if (rest.start == rest.end)
+            return QOSOPT_OK;
+        line->garbled |= starts_foreign_word(rest);
+        char *from = (char *)rest.start++;
+        size_t left = 1;
+        size_t room = 3;
+        if (iconv(lines->legacy, &from, &left, &to, &room) == (size_t)-1)
+            return not_text(lines, line->number, qo_line_place(NULL, line, to).column,
+                            "it is neither UTF-8, UTF-16 nor Windows-1252", error);
+    }
+}
+
+/* The first byte that is not ASCII or is at most a carriage return, as the NUL at `end` is. Taking
+ * 14 from each byte of a word sets the top bit of the first such byte, if it was not set. */
+static const char *skip_plain(const char *at, const char *end) {
+    const uint64_t ones = 0x0101010101010101;
+    for (; end - at >= 8; at += 8) {
+        uint64_t word = 0;
+        memcpy(&word, at, sizeof word);
+        word = le64toh(word);
+        const uint64_t found = ((word - ones * ('\r' + 1)) | word) & ones << 7;
+        if (found)
+            return at + __builtin_ctzll(found) / 8;
+    }
+    while ((signed char)*at > '\r')
+        at++;
+    return at;
 }
 
 /* Leaves the next line at `start`, whole. */
 static qosopt_status measure(qo_lines *lines, size_t *length, bool *ascii, qo_error *error) {
     for (size_t known = 0;;) {
         const char *const first = lines->buffer + lines->start;
-        const char *at = first + known;
-        while ((signed char)*at > '\r')
-            at++;
+        const char *const at = skip_plain(first + known, lines->buffer + lines->end);
         known = (size_t)(at - first);
         const bool drained = lines->start + known == lines->end;
         if (*at == '\n' && known == 0 && lines->after_return) {
@@ -266,7 +296,7 @@ qosopt_status qo_lines_next(qo_lines *lines, qo_line *line, qo_error *error) {
         return QOSOPT_OK;
     }
     const char *const first = lines->buffer + lines->start;
-    *line = (qo_line){{first, first + length}, ++lines->number};
+    *line = (qo_line){.text = {first, first + length}, .number = ++lines->number};
     lines->start += length + (lines->start + length < lines->end);
-    return ascii ? QOSOPT_OK : decode(lines, &line->text, error);
+    return ascii ? QOSOPT_OK : decode(lines, line, error);
 }

@@ -11,6 +11,7 @@ enum {
 typedef struct qo_line {
     qo_span text; /* text.start is NULL after the last line */
     size_t number;
+    bool garbled; /* it was read as Windows-1252, but looks like another code page */
 } qo_line;
 
 typedef struct qo_lines qo_lines;

@@ -32,8 +32,9 @@ typedef struct reading {
 
     long double sum;
     double first_column_sum; /* as written, to notice swapped columns */
-    bool fractional;         /* some mass is not a count */
-    bool falls;              /* some mass is below the one before it */
+    double last_as_written;
+    bool fractional; /* some mass is not a count */
+    bool falls;      /* some mass is below the one before it */
 
     /* The finest printing among the masses, as others may have lost their trailing zeros. */
     int last_place, significant;
@@ -96,7 +97,8 @@ static qosopt_status read_points(reading *in) {
         QO_TRY(read_mass(in, &point.mass));
         if (in->count == 0)
             in->first_mass = qo_pairs_place(&in->pairs, 1);
-        in->first_column_sum += in->pairs.cells[0].number.value;
+        in->last_as_written = in->pairs.cells[0].number.value;
+        in->first_column_sum += in->last_as_written;
         qo_point *const points = qo_grow(in->points, in->count, &in->capacity, sizeof point);
         if (!points)
             return qo_no_memory(in->pairs.source->error);
@@ -158,9 +160,8 @@ static qosopt_status check_counts(const reading *in) {
                             "the times sum to 1, so the columns may be the wrong way round\n"
                             "  Add `columns: [2, 1]` if the time is second, or `columns: [1, 2]`.");
     const qo_point last = in->points[in->count - 1];
-    const double last_as_written = in->pairs.cells[0].number.value;
     if (in->count > 3 && 2 * last.mass == in->sum &&
-        fabs(2 * last_as_written / in->first_column_sum - 1) < 1e-9)
+        fabs(2 * in->last_as_written / in->first_column_sum - 1) < 1e-9)
         return qo_source_warn(source, (qo_place){.file = in->first_mass.file},
                               "the last row is the sum of the others, and was read as data. If it "
                               "is a total, remove it.");

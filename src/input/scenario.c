@@ -83,7 +83,13 @@ static qosopt_status read_objective(qo_build *build, qo_field field, qo_place fa
                                &build->scenario->objective_place);
 }
 
-static qosopt_status read_scenario(qo_build *build, const qo_node *root) {
+static qosopt_status read_scenario(qo_build *build, const qosopt_document *document) {
+    const qo_node *const root = document->root;
+    if (document->garbled_line)
+        QO_TRY(qo_notes_add(&build->scenario->warnings, build->error,
+                            "%s:%zu:1: this line is not UTF-8 and was read as Windows-1252, so its "
+                            "letters may be wrong. Save the file as UTF-8.",
+                            root->place.file, document->garbled_line));
     qo_field fields[KEY_COUNT];
     QO_TRY(check_version(root, build->error));
     QO_TRY(qo_keys_read(&qo_scenario_keys, root, fields, build->error));
@@ -107,7 +113,7 @@ qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache
     if (!build.scenario)
         return qo_no_memory(error);
     qo_cache_begin(cache);
-    const qosopt_status status = read_scenario(&build, document->root);
+    const qosopt_status status = read_scenario(&build, document);
     qo_index_clear(&build.copies);
     if (status == QOSOPT_OK)
         *scenario = build.scenario;

@@ -6,7 +6,7 @@
 
 /* The line with this number or, if it comes first, the one that holds `within`. */
 static qo_line find_line(qo_span text, size_t number, const char *within) {
-    for (qo_line line = {text, 1};; line.number++) {
+    for (qo_line line = {.text = text, .number = 1};; line.number++) {
         const char *const end = memchr(line.text.start, '\n', qo_span_length(line.text));
         if (!end || line.number == number || end >= within) {
             line.text.end = end ? end : text.end;
@@ -27,6 +27,8 @@ static const char *mend_for(const char *problem, qo_span line) {
         {"hexdecimal", "Put text with backslashes in single quotes."},
         {"expected ':'", "Write `key: value`, with a space after the colon."},
         {"cannot start", "Quote a value that starts with `%`, `@` or a backtick."}};
+    if (qo_has_prefix(line, "```"))
+        return "Delete the lines of backticks that surround the scenario.";
     const size_t indent = (size_t)(qo_trim(line).start - line.start);
     if (memchr(line.start, '\t', indent))
         return "Indent with spaces: YAML does not allow tabs there.";

@@ -41,6 +41,17 @@ Test(input_yaml, encodings_and_line_ends) {
     qosopt_context_free(context);
 }
 
+Test(input_yaml, a_stray_byte_spares_its_line_and_other_code_pages_are_noticed) {
+    qosopt_scenario *scenario = qo_loaded("name: \u00E4\xEB\u00E4\n" TASK(""));
+    cr_assert_str_eq(scenario->name, "\u00E4\u00EB\u00E4");
+    cr_assert_eq(scenario->warnings.count, 0);
+    qosopt_scenario_free(scenario);
+    scenario = qo_loaded("\nname: \xC2\xE5\xF2\xE8\n" TASK(""));
+    cr_assert_eq(scenario->warnings.count, 1);
+    cr_assert_not_null(strstr(scenario->warnings.items[0], "s.yaml:2:1: this line is not UTF-8"));
+    qosopt_scenario_free(scenario);
+}
+
 Test(input_yaml, malformed_documents_are_refused) {
     static const qo_refusal refusals[] = {
         {"", "s.yaml:1:1: the scenario has no `tasks`", "tasks: ["},

@@ -55,6 +55,8 @@ static bool read_with_suffix(qo_span text, char mark, qo_cell *cell) {
         return false;
     if (end == text.end)
         return true;
+    if (*end == '.' || *end == ',')
+        return false;
     const qo_span suffix = qo_trim((qo_span){end, text.end});
     cell->percent = qo_word_index(suffix, "%") == 0;
     if (cell->percent)
@@ -95,4 +97,10 @@ bool qo_cell_is_missing(qo_span text) {
         if (qo_has_prefix(text, errors[i]))
             return true;
     return qo_word_index(text, "nan -nan na n/a inf +inf -inf infinity null none nil ? -") >= 0;
+}
+
+bool qo_begins_like_number(qo_span text) {
+    while (text.start < text.end && strchr("\"'=+-.,;| \t", *text.start))
+        text.start++;
+    return text.start < text.end && qo_is_digit(*text.start);
 }

@@ -26,6 +26,9 @@ typedef enum qo_cell_kind {
 qo_cell_kind qo_cell_classify(qo_span text, qo_cell *cell);
 bool qo_cell_is_number(qo_span text);
 
+/* Whether a digit comes first, after any quotes, signs and separators. */
+bool qo_begins_like_number(qo_span text);
+
 /* What programs write for a number that they lack: "NaN", "#DIV/0!". */
 bool qo_cell_is_missing(qo_span text);
 

@@ -40,7 +40,7 @@ typedef struct qo_table qo_table;
 /* A file with no row of numbers is an error. */
 qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error);
 
-/* Fills one cell for each role, or sets `*more` to false and leaves the cells alone. */
+/* Fills one cell for each role, or sets `*more` to false. */
 qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error);
 
 /* Of a cell of the row just delivered. */

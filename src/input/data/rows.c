@@ -1,0 +1,180 @@
+/* Streaming a data file's rows, and telling them from whatever else it holds. */
+#include "input/data/names.h"
+#include "input/data/reader.h"
+
+#include <math.h>
+#include <string.h>
+
+static qosopt_status not_a_number(const qo_table *table, size_t role, qo_error *error) {
+    const qo_span text = qo_table_cell(table, role);
+    const qo_place place = qo_table_place(table, role);
+    const char *const name = table->request.roles[role].name;
+    if (text.start == text.end)
+        return qo_bad_input(error, place, "the %s is missing\n  Fill it in, or remove the row.",
+                            name);
+    if (qo_cell_is_number(text))
+        return qo_bad_input(
+            error, place,
+            "`%s` does not fit the file's decimal %s\n"
+            "  Use one decimal mark throughout; `decimal` in the scenario names it.",
+            qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point");
+    return qo_bad_input(error, place,
+                        "expected a %s, not `%s`\n"
+                        "  Correct it, or start the line with `#` if it is not data.",
+                        name, qo_quote(text).text);
+}
+
+/* The first number that shows the decimal mark fixes it. "1.250" shows a point, except between the
+ * semicolons that go with decimal commas. */
+static qosopt_status read_unmarked(qo_table *table, size_t role, qo_cell *cell, qo_error *error) {
+    const qo_span text = qo_table_cell(table, role);
+    const qo_cell_kind kind = qo_cell_classify(text, cell);
+    if (kind == QO_CELL_TEXT)
+        return not_a_number(table, role, error);
+    if (kind == QO_CELL_AMBIGUOUS &&
+        (table->layout.separator == ';' || memchr(text.start, ',', qo_span_length(text))))
+        return qo_bad_input(error, qo_table_place(table, role),
+                            "`%s` may have decimals or a separator between thousands\n"
+                            "  Add `decimal: point` or `decimal: comma` to the scenario, to say "
+                            "which mark comes before decimals.",
+                            qo_quote(text).text);
+    if (kind != QO_CELL_PLAIN)
+        table->layout.mark = kind == QO_CELL_COMMA ? ',' : '.';
+    return QOSOPT_OK;
+}
+
+static qosopt_status read_cell(qo_table *table, size_t role, qo_cell *cell, qo_error *error) {
+    if (!table->layout.mark)
+        QO_TRY(read_unmarked(table, role, cell, error));
+    else if (!qo_cell_read(qo_table_cell(table, role), table->layout.mark, cell))
+        return not_a_number(table, role, error);
+    return QOSOPT_OK;
+}
+
+/* A row with a cell too many, or between blanks with one too few, may have its numbers in the
+ * wrong columns. */
+static qosopt_status check_width(const qo_table *table, qo_error *error) {
+    const qo_layout *const layout = &table->layout;
+    const size_t count = table->row.count;
+    const bool extra = count > layout->width && count > layout->names.count;
+    const bool lacking =
+        count < layout->width && layout->separator == QO_BLANKS && layout->numeric[count];
+    if (!extra && !lacking)
+        return QOSOPT_OK;
+    return qo_bad_input(error,
+                        qo_table_place_of(table, qo_row_cell(&table->row, layout->width).start),
+                        "this row has %zu values where the others have %zu\n"
+                        "  Look for a separator inside a number, and start any note with ` #`.",
+                        count, layout->width);
+}
+
+static qosopt_status read_row(qo_table *table, qo_cell *cells, qo_error *error) {
+    const qo_span label = table->row.cells[0];
+    if (table->layout.columns[0] > 0 && label.start < label.end && !qo_is_digit(*label.start) &&
+        (table->layout.numeric[0] ? qo_name_is_summary(label)
+                                  : qo_word_index(label, "total total: sum") >= 0))
+        return qo_bad_input(error, qo_table_place_of(table, label.start),
+                            "a summary stands among the rows\n"
+                            "  Move it to the end, or start the line with `#`.");
+    for (size_t role = 0; role < table->request.count; role++)
+        QO_TRY(read_cell(table, role, &cells[role], error));
+    return check_width(table, error);
+}
+
+/* A spreadsheet's sum under the second column, with nothing in the first. */
+static bool is_bare_total(const qo_table *table) {
+    qo_cell cell;
+    if (table->request.count < 2 || qo_span_length(qo_table_cell(table, 0)) > 0 ||
+        !qo_cell_read(qo_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', &cell))
+        return false;
+    const double total = cell.number.value / (table->percent[1] && !cell.percent ? 100 : 1);
+    return fabs(total / table->sums[1] - 1) < 1e-3;
+}
+
+/* Whether a line that is no row of numbers can be passed over without losing one: it is labelled
+ * as a summary, holds the sum of a column, or is just words. */
+static bool is_summary(const qo_table *table) {
+    size_t first = 0;
+    while (qo_span_length(table->row.cells[first]) == 0)
+        first++;
+    const qo_span label = table->row.cells[first];
+    const bool is_label = !qo_begins_like_number(label) || qo_name_rank(label, "rows records") >= 0;
+    if ((is_label && qo_name_is_summary(label)) || is_bare_total(table))
+        return true;
+    const bool is_sentence = table->row.count > table->layout.width;
+    for (size_t role = 0; role < table->request.count; role++) {
+        const qo_span text = qo_table_cell(table, role);
+        if (qo_cell_is_missing(text) || (qo_begins_like_number(text) && !(is_sentence && role > 0)))
+            return false;
+    }
+    return is_label;
+}
+
+static bool repeats_header(const qo_table *table) {
+    const qo_line *const header = table->layout.header;
+    const size_t length = qo_span_length(table->line.text);
+    return header && qo_span_length(header->text) == length &&
+           memcmp(header->text.start, table->line.text.start, length) == 0;
+}
+
+/* Columns aligned by hand mix tabs and spaces. */
+static void split_line(qo_table *table) {
+    const qo_layout *const layout = &table->layout;
+    qo_row_split(table->line.text, layout->separator, &table->row);
+    if (layout->separator != '\t' || table->row.count == layout->width ||
+        layout->width != table->request.count)
+        return;
+    qo_row_split(table->line.text, QO_BLANKS, &table->row);
+    if (table->row.count != layout->width)
+        qo_row_split(table->line.text, layout->separator, &table->row);
+}
+
+static qosopt_status read_line(qo_table *table, qo_cell *cells, bool *is_row, qo_error *error) {
+    qo_span comment;
+    if (qo_is_comment(table->line.text, &comment))
+        return qo_table_note_unit(table, comment, error);
+    split_line(table);
+    if (table->row.count == 0 || repeats_header(table))
+        return QOSOPT_OK;
+    const qosopt_status status = read_row(table, cells, error);
+    *is_row = status == QOSOPT_OK;
+    if (*is_row || !table->has_rows || !is_summary(table))
+        return status;
+    if (!table->past_data)
+        table->fault = *error;
+    table->past_data = true;
+    return QOSOPT_OK;
+}
+
+/* Gives a cell the unit or the percent sign of its column. */
+static void complete(qo_table *table, size_t role, qo_cell *cell) {
+    if (table->percent[role] && !cell->percent) {
+        qo_decimal_shift(&cell->number, -2);
+        cell->percent = true;
+    }
+    if (cell->unit == 0 && table->request.roles[role].is_time)
+        cell->unit = table->request.unit != 0 ? table->request.unit : qo_table_unit(table, role);
+    table->sums[role] += cell->number.value;
+}
+
+qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error) {
+    for (*more = false; !*more;) {
+        if (table->replayed < table->sample.count)
+            table->line = table->sample.lines[table->replayed++];
+        else
+            QO_TRY(qo_lines_next(table->lines, &table->line, error));
+        if (!table->line.text.start)
+            return QOSOPT_OK;
+        *more = qo_table_read_plain(table, cells);
+        if (!*more)
+            QO_TRY(read_line(table, cells, more, error));
+    }
+    if (table->past_data) {
+        *error = table->fault;
+        return QOSOPT_BAD_INPUT;
+    }
+    for (size_t role = 0; role < table->request.count; role++)
+        complete(table, role, &cells[role]);
+    table->has_rows = true;
+    return QOSOPT_OK;
+}
