@@ -1,0 +1,127 @@
+#include "harness.h"
+
+#include "base/text.h"
+#include "base/units.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    MOST_RUNS = 301
+};
+
+static int missed;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+static int ascending(const void *left, const void *right) {
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+double time_call(void (*call)(void *), void *data) {
+    double times[MOST_RUNS];
+    size_t runs = 0;
+    for (double total = 0; runs < MOST_RUNS && (total < 1 || (runs < 3 && total < 6)); runs++) {
+        const double start = now();
+        call(data);
+        total += times[runs] = now() - start;
+    }
+    qsort(times, runs, sizeof *times, ascending);
+    return times[(runs - 1) / 2];
+}
+
+typedef struct process {
+    const char *directory;
+    const char *const *words;
+    usage total;
+    int runs;
+} process;
+
+static void run_process(void *data) {
+    process *const job = data;
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    if (job->directory)
+        posix_spawn_file_actions_addchdir_np(&actions, job->directory);
+    pid_t child = 0;
+    int status = 0;
+    struct rusage used;
+    if (posix_spawn(&child, job->words[0], &actions, NULL, (char *const *)job->words, environ) ||
+        wait4(child, &status, 0, &used) != child || status != 0)
+        give_up("%s %s failed", job->words[0], job->words[1]);
+    posix_spawn_file_actions_destroy(&actions);
+    job->runs++;
+    job->total.cpu_seconds += (double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
+                              (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) * 1e-6;
+    job->total.megabytes = fmax(job->total.megabytes, (double)used.ru_maxrss * 1024 / 1e6);
+}
+
+usage time_process(const char *directory, const char *const *words) {
+    process job = {.directory = directory, .words = words};
+    const double seconds = time_call(run_process, &job);
+    return (usage){seconds, job.total.cpu_seconds / job.runs, job.total.megabytes};
+}
+
+void begin_table(const char *title, const char *note) {
+    printf("\n## %s\n\n%s\n\n| Measurement | Times | Figure | Target |\n|---|---|---|---|\n", title,
+           note);
+}
+
+static qo_label show_figure(double figure, const char *unit) {
+    qo_label label;
+    qo_format(label.text, sizeof label.text, figure >= 100 ? "%.0f%s" : "%.3g%s", figure, unit);
+    return label;
+}
+
+static qo_label show_seconds(double seconds) {
+    return seconds >= 1 ? show_figure(seconds, " s") : show_figure(seconds * 1e3, " ms");
+}
+
+void report(const char *what, const char *detail, double figure, const char *unit, limit kind,
+            double target) {
+    printf("| %s | %s | %s | ", what, detail, show_figure(figure, unit).text);
+    if (kind != NO_TARGET) {
+        const bool met = kind == AT_MOST ? figure <= target : figure >= target;
+        missed += !met;
+        printf("%s %s%s ", kind == AT_MOST ? "at most" : "at least", show_figure(target, unit).text,
+               met ? "" : ": **missed**");
+    }
+    puts("|");
+    fflush(stdout);
+}
+
+void report_ratio(const char *what, double seconds, double against, limit kind, double target) {
+    char detail[100];
+    qo_format(detail, sizeof detail, "%s / %s", show_seconds(seconds).text,
+              show_seconds(against).text);
+    report(what, detail, seconds / against, "×", kind, target);
+}
+
+int missed_targets(void) {
+    return missed;
+}
+
+void give_up(const char *format, ...) {
+    qo_text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    qo_text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "benchmark: %s\n", qo_text_string(&text));
+    exit(EXIT_FAILURE);
+}

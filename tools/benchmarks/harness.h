@@ -1,0 +1,43 @@
+/* Timing and reporting. Every figure that has a target is a ratio of two times from one run. */
+#ifndef BENCHMARKS_HARNESS_H
+#define BENCHMARKS_HARNESS_H
+
+#include "base/error.h"
+
+#define PAPER_CASE SHARED_DIR "/cases/paper.yaml"
+
+typedef struct usage {
+    double seconds;
+    double cpu_seconds;
+    double megabytes;
+} usage;
+
+/* The median of as many runs as fit in about a second, and at least one. */
+double time_call(void (*call)(void *), void *data);
+
+/* The same for a whole process, with its output discarded. `words` ends with NULL. It runs in
+ * `directory` unless that is NULL. Exits unless the process ends with code 0. */
+usage time_process(const char *directory, const char *const *words);
+
+#define TIME_QOSOPT(...) time_process(NULL, (const char *const[]){PROGRAM, __VA_ARGS__, NULL})
+
+/* Starts a Markdown table under a heading. */
+void begin_table(const char *title, const char *note);
+
+typedef enum limit {
+    NO_TARGET,
+    AT_MOST,
+    AT_LEAST
+} limit;
+
+/* One row: what was measured, the times behind it, the figure, and its target. */
+void report(const char *what, const char *detail, double figure, const char *unit, limit kind,
+            double target);
+void report_ratio(const char *what, double seconds, double against, limit kind, double target);
+
+/* How many rows so far missed their targets. */
+int missed_targets(void);
+
+__attribute__((noreturn)) void give_up(const char *format, ...) QO_PRINTF(1, 2);
+
+#endif
