@@ -99,7 +99,7 @@ bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_wo
     *miss = (qo_estimate){0.5, 0.5};
     for (size_t points = natural < MOST_POINTS ? natural : MOST_POINTS;; points *= 2) {
         const double proved = qo_walk_size_for(walk, qo_walk_tolerance(likely) / PLAIN_ALIASING);
-        const bool deflate = proved > (double)points;
+        const bool deflate = proved > fmin(2 * (double)points, MOST_POINTS);
         if (!deflate)
             points = qo_power_of_two_from(fmax(proved, FEWEST_POINTS));
         qo_estimate found;

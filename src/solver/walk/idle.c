@@ -13,8 +13,18 @@
 
 enum {
     MOST_COMBS = 1 << 13,
-    MOST_POINTS = 1 << 27
+    MOST_POINTS = 1 << 27,
+    MOST_ROWS = 12,
+    RUN = 64
 };
+
+/* How to take the logarithm. */
+typedef enum method {
+    BY_SERIES,
+    SMALL,
+    LARGE,
+    DEFLATED
+} method;
 
 typedef struct circle {
     const qo_walk *walk;
@@ -32,83 +42,119 @@ typedef struct comb_sum {
     double noise; /* the sum of squares of what an error of 1 in phi would add */
 } comb_sum;
 
-/* Two multiply-adds for each step; afterwards circle->folded holds the input of the FFT. */
-QO_VECTORISED static void fold(const circle *on, double shift) {
-    const qo_walk *const walk = on->walk;
+/* Adds up the rows of `teeth` steps, each turned by its own angle, into `re` and `im`. A strip of
+ * columns is summed at a time so that the sums stay in registers. */
+QO_INLINE void add_rows(const circle *on, double shift, double *re, double *im) {
+    const size_t count = on->walk->tilted_count;
     const size_t teeth = on->teeth;
-    double *const re = on->phi;
-    double *const im = on->phi + teeth;
-    memset(re, 0, 2 * teeth * sizeof *re);
-    for (size_t done = 0; done < walk->tilted_count;) {
-        const int64_t step = walk->tilted_first + (int64_t)done;
-        const size_t at = (size_t)step % teeth;
-        const size_t left = walk->tilted_count - done;
-        const size_t length = left < teeth - at ? left : teeth - at;
-        const double turns = shift * (double)(step - (int64_t)at) / (double)teeth;
-        const double angle = 2 * M_PI * (turns - rint(turns));
-        const double c = cos(angle);
-        const double s = sin(angle);
-        const double *const mass = walk->tilted + done;
-#pragma omp simd
-        for (size_t i = 0; i < length; i++) {
-            re[at + i] += c * mass[i];
-            im[at + i] += s * mass[i];
+    double cosine[MOST_ROWS + 1];
+    double sine[MOST_ROWS + 1];
+    qo_phases(0, 2 * M_PI * shift, (count + teeth - 1) / teeth, cosine, sine);
+    for (size_t column = 0; column < teeth; column += QO_STRIP) {
+        double sum_re[QO_STRIP] = {0};
+        double sum_im[QO_STRIP] = {0};
+        for (size_t row = 0; row * teeth + column < count; row++) {
+            const double *const mass = on->walk->tilted + row * teeth + column;
+#pragma GCC unroll 32
+            for (size_t i = 0; i < QO_STRIP; i++) {
+                sum_re[i] += cosine[row] * mass[i];
+                sum_im[i] += sine[row] * mass[i];
+            }
         }
-        done += length;
+        memcpy(re + column, sum_re, sizeof sum_re);
+        memcpy(im + column, sum_im, sizeof sum_im);
     }
-    const double *const c = on->turn_cos;
-    const double *const s = on->turn_sin;
-    double *const folded = on->folded;
-    qo_phases(0, 2 * M_PI * shift / (double)teeth, teeth, on->turn_cos, on->turn_sin);
+}
+
+QO_INLINE void turn(const circle *on, size_t from, size_t count, double *folded) {
+    const double *const re = on->phi + from;
+    const double *const im = re + on->teeth;
+    const double *const c = on->turn_cos + from;
+    const double *const s = on->turn_sin + from;
 #pragma omp simd
-    for (size_t n = 0; n < teeth; n++) {
+    for (size_t n = 0; n < count; n++) {
         folded[2 * n] = re[n] * c[n] - im[n] * s[n];
         folded[2 * n + 1] = re[n] * s[n] + im[n] * c[n];
     }
 }
 
+/* Leaves in circle->folded the input of the comb's FFT. */
+QO_VECTORISED static void fold(const circle *on, double shift) {
+    const size_t teeth = on->teeth;
+    const int64_t first = on->walk->tilted_first;
+    const long double turns = (long double)shift * (long double)first / (long double)teeth;
+    add_rows(on, shift, on->phi, on->phi + teeth);
+    qo_phases(2 * M_PI * (double)(turns - rintl(turns)), 2 * M_PI * shift / (double)teeth, teeth,
+              on->turn_cos, on->turn_sin);
+    const size_t start = (size_t)first % teeth;
+    turn(on, 0, teeth - start, on->folded + 2 * start);
+    turn(on, teeth - start, start, on->folded);
+}
+
+/* The circle's radius less 1, and the cosine and sine of half the angle that a comb is turned by.
+ */
+typedef struct comb_place {
+    double above, turn_cos, turn_sin;
+} comb_place;
+
 /* Under heavy load the roots at 1 and e^theta are close to the circle and the coefficients decay
  * slowly. Deflating divides them out: on this circle their product is |z - 1|^2 / |z|^2. */
-QO_INLINE comb_sum sum_comb_as(const circle *on, double shift, bool small, bool deflate) {
-    const double *const phi = on->phi;
-    const double *const half_cos = on->half_cos;
-    const double *const half_sin = on->half_sin;
-    const size_t teeth = on->teeth;
-    const double above = expm1(on->walk->theta / 2);
-    const double radius = above + 1;
+QO_INLINE void add_run(const circle *on, comb_place at, size_t from, method how, comb_sum *total) {
+    const double *const phi = on->phi + 2 * from;
+    const double *const half_cos = on->half_cos + from;
+    const double *const half_sin = on->half_sin + from;
+    const double radius = at.above + 1;
     const double shrink = 1 / (radius * radius);
-    const double turn_cos = cos(M_PI * shift / (double)teeth);
-    const double turn_sin = sin(M_PI * shift / (double)teeth);
     double sum_re = 0;
     double sum_im = 0;
     double noise = 0;
 #pragma omp simd reduction(+ : sum_re, sum_im, noise)
-    for (size_t m = 0; m < teeth; m++) {
+    for (size_t m = 0; m < RUN; m++) {
         const double re = phi[2 * m];
         const double im = phi[2 * m + 1];
-        const double s = half_sin[m] * turn_cos + half_cos[m] * turn_sin;
-        const double c = half_cos[m] * turn_cos - half_sin[m] * turn_sin;
-        const double x = above - 2 * radius * s * s;
+        const double s = half_sin[m] * at.turn_cos + half_cos[m] * at.turn_sin;
+        const double c = half_cos[m] * at.turn_cos - half_sin[m] * at.turn_sin;
+        const double x = at.above - 2 * radius * s * s;
         const double y = 2 * radius * s * c;
         const double distance = x * x + y * y;
-        const double g_re =
-            small ? qo_log_small(re, im) : qo_log_divided(re, im, deflate ? distance * shrink : 1);
-        const double g_im = qo_log_angle(re, im);
+        const double g_re = how == BY_SERIES ? qo_series_re(re, im)
+                            : how == SMALL
+                                ? qo_log_small(re, im)
+                                : qo_log_divided(re, im, how == DEFLATED ? distance * shrink : 1);
+        const double g_im = how == BY_SERIES ? qo_series_im(re, im) : qo_log_angle(re, im);
         const double sensitivity = 1 / (distance * qo_gap(re, im));
         const double weight = sensitivity * qo_gap(re, im);
         sum_re += (g_re * x + g_im * y) * weight;
         sum_im += (g_im * x - g_re * y) * weight;
         noise += sensitivity;
     }
-    return (comb_sum){sum_re, sum_im, noise};
+    *total = (comb_sum){total->re + sum_re, total->im + sum_im, total->noise + noise};
+}
+
+QO_INLINE bool suits_series(const double *phi) {
+    int64_t outside = 0;
+#pragma omp simd reduction(+ : outside)
+    for (size_t m = 0; m < RUN; m++)
+        outside += phi[2 * m] * phi[2 * m] + phi[2 * m + 1] * phi[2 * m + 1] >
+                   QO_SERIES_RADIUS * QO_SERIES_RADIUS;
+    return outside == 0;
 }
 
 QO_VECTORISED static comb_sum sum_comb(const circle *on, double shift, bool deflate) {
-    if (deflate)
-        return sum_comb_as(on, shift, false, true);
-    if (on->walk->tilted_sum < 0.75)
-        return sum_comb_as(on, shift, true, false);
-    return sum_comb_as(on, shift, false, false);
+    const double angle = M_PI * shift / (double)on->teeth;
+    const comb_place at = {expm1(on->walk->theta / 2), cos(angle), sin(angle)};
+    comb_sum total = {0, 0, 0};
+    for (size_t from = 0; from < on->teeth; from += RUN) {
+        if (deflate)
+            add_run(on, at, from, DEFLATED, &total);
+        else if (suits_series(on->phi + 2 * from))
+            add_run(on, at, from, BY_SERIES, &total);
+        else if (on->walk->tilted_sum < 0.75)
+            add_run(on, at, from, SMALL, &total);
+        else
+            add_run(on, at, from, LARGE, &total);
+    }
+    return total;
 }
 
 /* Fills in the first half of `combs` combs, and gives the rounding error of their mean. */
@@ -222,10 +268,11 @@ bool qo_busy_probability(const qo_walk *walk, qo_workspace *workspace, qo_estima
         const bool plain = proved <= 1.5 * points;
         if (plain)
             points = proved;
-        const double least_teeth = fmax((double)walk->tilted_count / 12, points / MOST_COMBS);
+        const double least = fmax((double)walk->tilted_count / MOST_ROWS, points / MOST_COMBS);
+        const double liked = fmax(fmin(points / 16, 1024), RUN);
         circle on = {.walk = walk,
                      .workspace = workspace,
-                     .teeth = qo_power_of_two_from(fmax(least_teeth, fmin(points / 16, 1024) + 8))};
+                     .teeth = qo_power_of_two_from(fmax(least, liked))};
         const size_t combs = combs_for(points, on.teeth);
         *size = combs * on.teeth;
         workspace->taken = taken;

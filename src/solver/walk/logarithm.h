@@ -6,6 +6,7 @@
 #include "base/vector.h"
 
 #include <float.h>
+#include <stdbool.h>
 
 /* What the tables, the FFT and the vector functions together add to a value of modulus 1. */
 #define QO_ROUNDING (16 * DBL_EPSILON)
@@ -27,6 +28,31 @@ QO_INLINE double qo_log_divided(double re, double im, double divisor) {
 
 QO_INLINE double qo_log_angle(double re, double im) {
     return atan(im / (1 - re));
+}
+
+/* Most of the circle has a small phi, and within this radius the series phi + phi^2 / 2 + ... is
+ * faster than the functions, and as precise with 16 terms. */
+#define QO_SERIES_RADIUS 0.135
+
+/* Real coefficients allow a real recurrence: the sum is first * phi - second * |phi|^2. */
+QO_INLINE double qo_series_term(double re, double im, bool first) {
+    double next = 0;
+    double current = 1.0 / 16;
+#pragma GCC unroll 16
+    for (int n = 15; n > 0; n--) {
+        const double term = 1.0 / n - (re * re + im * im) * next + 2 * re * current;
+        next = current;
+        current = term;
+    }
+    return first ? current : next;
+}
+
+QO_INLINE double qo_series_re(double re, double im) {
+    return qo_series_term(re, im, true) * re - qo_series_term(re, im, false) * (re * re + im * im);
+}
+
+QO_INLINE double qo_series_im(double re, double im) {
+    return qo_series_term(re, im, true) * im;
 }
 
 #endif

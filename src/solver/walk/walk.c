@@ -5,20 +5,28 @@
 #include "solver/walk/series.h"
 
 #include <float.h>
+#include <string.h>
 
 enum {
     BLOCK = 256
 };
 
-/* phi(e^s) - 1, which keeps its relative precision near s = 0, and its derivative in s. */
+/* The steps on one side of 0. */
+typedef struct steps {
+    const double *mass;
+    double first;
+    size_t count;
+} steps;
+
+/* E[e^(sX) - 1] over those steps, precise however small s is, and its derivative in s. */
 typedef struct moments {
     double excess, slope;
 } moments;
 
-QO_VECTORISED static moments moments_by_term(const qo_walk *walk, double s) {
-    const double *const mass = walk->mass;
-    const double first = (double)walk->first;
-    const int count = (int)walk->count;
+QO_VECTORISED static moments moments_by_term(steps of, double s) {
+    const double *const mass = of.mass;
+    const double first = of.first;
+    const int count = (int)of.count;
     double excess = 0;
     double slope = 0;
 #pragma omp simd reduction(+ : excess, slope)
@@ -32,7 +40,7 @@ QO_VECTORISED static moments moments_by_term(const qo_walk *walk, double s) {
 }
 
 /* expm1(a + b) = exp(a) expm1(b) + expm1(a), so one table of expm1(b) serves every block. */
-QO_VECTORISED static moments moments_by_block(const qo_walk *walk, double s) {
+QO_VECTORISED static moments moments_by_block(steps of, double s) {
     double growth[BLOCK];
     double weight[BLOCK];
 #pragma omp simd
@@ -41,12 +49,10 @@ QO_VECTORISED static moments moments_by_block(const qo_walk *walk, double s) {
         weight[i] = (growth[i] + 1) * i;
     }
     moments total = {0, 0};
-    for (size_t done = 0; done < walk->count;) {
-        const int64_t step = walk->first + (int64_t)done;
-        /* A block starts at 0, so that a large mass there adds no rounding error. */
-        const size_t room = step < 0 && step > -BLOCK ? (size_t)-step : BLOCK;
-        const size_t length = walk->count - done < room ? walk->count - done : room;
-        const double *const mass = walk->mass + done;
+    for (size_t done = 0; done < of.count; done += BLOCK) {
+        const double step = of.first + (double)done;
+        const size_t length = of.count - done < BLOCK ? of.count - done : BLOCK;
+        const double *const mass = of.mass + done;
         double plain = 0;
         double grown = 0;
         double weighted = 0;
@@ -56,38 +62,45 @@ QO_VECTORISED static moments moments_by_block(const qo_walk *walk, double s) {
             grown += mass[i] * growth[i];
             weighted += mass[i] * weight[i];
         }
-        const double start = expm1(s * (double)step);
+        const double start = expm1(s * step);
         total.excess += (start + 1) * grown + start * plain;
-        total.slope += (start + 1) * (weighted + (double)step * (plain + grown));
-        done += length;
+        total.slope += (start + 1) * (weighted + step * (plain + grown));
     }
     return total;
 }
 
-static moments moments_at(const qo_walk *walk, double s) {
-    return walk->count > 4 * BLOCK && s * BLOCK < 4 ? moments_by_block(walk, s)
-                                                    : moments_by_term(walk, s);
+/* The block next to 0 on the falling side would cancel, so it goes term by term. */
+static moments moments_at(steps of, double s) {
+    if (of.count <= 2 * BLOCK || s * BLOCK > 4)
+        return moments_by_term(of, s);
+    if (of.first > 0)
+        return moments_by_block(of, s);
+    const size_t far = of.count - BLOCK;
+    const moments a = moments_by_block((steps){of.mass, of.first, far}, s);
+    const moments b = moments_by_term((steps){of.mass + far, -BLOCK, BLOCK}, s);
+    return (moments){a.excess + b.excess, a.slope + b.slope};
 }
 
-/* Newton's method on log(phi(e^s)) / s, which rises, and is a straight line for a normal step. */
-static double find_theta(const qo_walk *walk, double guess) {
-    const double highest_step = (double)(walk->first + (int64_t)walk->count - 1);
+/* At theta the rising steps add as much to phi as the falling ones take away. The logarithm of
+ * their ratio is nearly straight at any load, which suits Newton's method. */
+static double find_theta(steps down, steps up, double moving, double guess) {
     double low = 0;
-    double high = log(walk->moving / walk->mass[walk->count - 1]) / highest_step * (1 + 1e-9);
+    double high = log(moving / up.mass[up.count - 1]) / (double)up.count * (1 + 1e-9);
     double s = fmin(guess, high);
-    for (int round = 0; round < 200; round++) {
-        const moments at = moments_at(walk, s);
-        const double value = log1p(at.excess / walk->moving);
-        *(at.excess < 0 ? &low : &high) = s;
-        const double step = value / (at.slope / (walk->moving + at.excess) - value / s);
-        if (fabs(step) <= 1e-8 * s || high - low <= 4 * DBL_EPSILON * s)
-            return fabs(step) <= 1e-8 * s ? s - step : s;
+    for (int round = 0; round < 200 && high - low > 4 * DBL_EPSILON * s; round++) {
+        const moments loss = moments_at(down, s);
+        const moments gain = moments_at(up, s);
+        const double value = log(gain.excess / -loss.excess);
+        const double step = value / (gain.slope / gain.excess - loss.slope / loss.excess);
+        if (fabs(step) <= 1e-8 * s)
+            return s - step;
+        *(value < 0 ? &low : &high) = s;
         s = s - step > low && s - step < high ? s - step : (low + high) / 2;
     }
-    return low;
+    return s;
 }
 
-/* The mass, and the first two moments about 0, of the steps from `first`. */
+/* The mass of some steps, and their first two moments about 0. */
 typedef struct side {
     double mass, mean, square;
 } side;
@@ -111,9 +124,11 @@ QO_VECTORISED static side side_of(const double *mass, double first, size_t count
 }
 
 void qo_walk_measure(qo_walk *walk) {
-    const size_t falling = (size_t)-walk->first;
-    const side down = side_of(walk->mass, (double)walk->first, falling);
-    const side up = side_of(walk->mass + falling + 1, 1, walk->count - falling - 1);
+    const size_t zero = (size_t)-walk->first;
+    const steps falling = {walk->mass, (double)walk->first, zero};
+    const steps rising = {walk->mass + zero + 1, 1, walk->count - zero - 1};
+    const side down = side_of(falling.mass, falling.first, falling.count);
+    const side up = side_of(rising.mass, rising.first, rising.count);
     const double drift = -down.mean - up.mean;
     walk->moving = down.mass + up.mass;
     walk->rising = up.mass / walk->moving;
@@ -122,7 +137,7 @@ void qo_walk_measure(qo_walk *walk) {
     if (!walk->drains)
         return;
     walk->condition = (up.mean - down.mean) / drift;
-    walk->theta = find_theta(walk, 2 * drift / (down.square + up.square));
+    walk->theta = find_theta(falling, rising, walk->moving, 2 * drift / (down.square + up.square));
 }
 
 bool qo_walk_for(const qosopt_problem *problem, int64_t budget, qo_workspace *workspace,
@@ -151,9 +166,10 @@ bool qo_walk_tilt(qo_walk *walk, qo_workspace *workspace) {
     walk->tilted_first = deepest < (double)-walk->first ? -(int64_t)deepest : walk->first;
     const size_t skipped = (size_t)(walk->tilted_first - walk->first);
     walk->tilted_count = walk->count - skipped;
-    walk->tilted = qo_scratch(workspace, walk->tilted_count);
+    walk->tilted = qo_scratch(workspace, walk->tilted_count + QO_STRIP);
     if (!walk->tilted)
         return false;
+    memset(walk->tilted + walk->tilted_count, 0, QO_STRIP * sizeof *walk->tilted);
     qo_tilt(walk->mass + skipped, 1 / walk->moving, walk->theta / 2, walk->tilted_first,
             walk->tilted_count, walk->tilted);
     walk->tilted[-walk->tilted_first] = 0;

@@ -5,6 +5,10 @@
 
 #include "solver/problem.h"
 
+enum {
+    QO_STRIP = 32
+};
+
 typedef struct qo_walk {
     const double *mass; /* mass[i] = P(X = first + i), in units of `unit` grid steps */
     int64_t first;      /* negative */
@@ -19,7 +23,7 @@ typedef struct qo_walk {
     double theta;     /* the positive root of phi(e^theta) = 1: P(backlog >= x) <= e^(-theta x) */
 
     /* Set by qo_walk_tilt: P(X = k) e^(theta k / 2) given X != 0, which leaves the maximum as it
-     * is. Steps so far down that they vanish are left out. */
+     * is. Steps so far down that they vanish are left out. QO_STRIP zeros follow. */
     double *tilted;
     int64_t tilted_first;
     size_t tilted_count;
