@@ -52,8 +52,8 @@ void qo_distribution_set_points(qo_distribution *distribution, qo_point *points,
     distribution->shape = QO_POINTS;
     distribution->points = points;
     distribution->count = kept;
-    distribution->min = points[0].time;
-    distribution->max = points[kept - 1].time;
+    distribution->min = kept ? points[0].time : 0;
+    distribution->max = kept ? points[kept - 1].time : 0;
 }
 
 /* Up to a constant. An exponent of 0 must give 1 even at the ends. */
