@@ -24,7 +24,9 @@ typedef enum qosopt_solver_kind {
 /* What a solver handles beyond a periodic task with independent times and K = N. */
 enum {
     QOSOPT_COVERS_SHORT_DEADLINES = 1, /* K < N */
-    QOSOPT_COVERS_LONG_DEADLINES = 2   /* K > N */
+    QOSOPT_COVERS_LONG_DEADLINES = 2,  /* K > N */
+    QOSOPT_COVERS_ARRIVALS = 4,        /* a random N, with any K */
+    QOSOPT_COVERS_MODES = 8            /* times that depend on a Markov chain */
 };
 
 /* Zero whatever you do not use. Later releases only add members at the end. */
@@ -69,12 +71,23 @@ QOSOPT_API const qosopt_solver *qosopt_solver_find(const qosopt_context *context
 /* The length of one grid step. */
 QOSOPT_API qosopt_time qosopt_problem_resolution(const qosopt_problem *problem);
 
-/* N: whole server periods between releases. */
+/* N: whole server periods between releases, or the fewest when arrivals are random. */
 QOSOPT_API int64_t qosopt_problem_release_periods(const qosopt_problem *problem);
 
 /* Returns `*count` probabilities: element i is P(c = *first + i). Both ends are positive. */
 QOSOPT_API const double *qosopt_problem_execution(const qosopt_problem *problem, int64_t *first,
                                                   size_t *count);
+
+/* The same for N, which is drawn anew for each job. */
+QOSOPT_API const double *qosopt_problem_releases(const qosopt_problem *problem, int64_t *first,
+                                                 size_t *count);
+
+/* A job draws its time from its mode, and the next job's mode follows from the transition
+ * probabilities. Independent jobs have one mode. Modes must be below the count. */
+QOSOPT_API size_t qosopt_problem_mode_count(const qosopt_problem *problem);
+QOSOPT_API const double *qosopt_problem_mode(const qosopt_problem *problem, size_t mode,
+                                             int64_t *first, size_t *count);
+QOSOPT_API double qosopt_problem_transition(const qosopt_problem *problem, size_t from, size_t to);
 
 /* Q, at least 1. */
 QOSOPT_API int64_t qosopt_query_budget(const qosopt_query *query);

@@ -105,6 +105,17 @@ double qo_distribution_mass_above_max(const qo_distribution *distribution) {
     return erfc(qo_normal_score(distribution, distribution->max) * M_SQRT1_2) / 2;
 }
 
+double qo_distribution_rough_mean(const qo_distribution *distribution) {
+    const qo_distribution *const of = distribution;
+    double mean = of->shape == QO_POINTS ? 0 : fmin(of->mean, of->max);
+    if (of->shape == QO_UNIFORM || of->shape == QO_BETA)
+        mean =
+            of->min + (of->max - of->min) * (of->shape == QO_BETA ? of->a / (of->a + of->b) : 0.5);
+    for (size_t i = 0; i < of->count; i++)
+        mean += of->points[i].time * of->points[i].mass;
+    return mean * of->scale + of->overhead;
+}
+
 double qo_distribution_shortest(const qo_distribution *distribution) {
     return distribution->min * distribution->scale + distribution->overhead;
 }

@@ -52,6 +52,9 @@ qosopt_status qo_distribution_sample(qo_distribution *distribution, double step,
 double qo_distribution_far_end(const qo_distribution *distribution);
 double qo_distribution_mass_above_max(const qo_distribution *distribution);
 
+/* After scale and overhead, but before any cutting. */
+double qo_distribution_rough_mean(const qo_distribution *distribution);
+
 /* The ends of the support, after scale and overhead. */
 double qo_distribution_shortest(const qo_distribution *distribution);
 double qo_distribution_longest(const qo_distribution *distribution);

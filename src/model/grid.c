@@ -7,29 +7,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The last mass is raised to this, so that its inverse stays far from overflow. */
-static const double NEGLIGIBLE = 1e-250;
-
-static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_time step) {
-    return qo_round_up((time * distribution->scale + distribution->overhead) / (double)step);
+static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_time step,
+                       bool up) {
+    const double steps = (time * distribution->scale + distribution->overhead) / (double)step;
+    return up ? qo_round_up(steps) : qo_round_down(steps);
 }
 
-static void fill(const qo_distribution *distribution, qosopt_time step, qo_grid *grid) {
+static void fill(const qo_distribution *distribution, qosopt_time step, bool up, qo_grid *grid) {
     if (distribution->shape == QO_POINTS) {
         for (size_t i = 0; i < distribution->count; i++) {
             const qo_point point = distribution->points[i];
-            grid->mass[cell_of(distribution, point.time, step) - grid->first] += point.mass;
+            grid->mass[cell_of(distribution, point.time, step, up) - grid->first] += point.mass;
         }
         return;
     }
-    const double start = (double)(grid->first - 1) * (double)step - distribution->overhead;
+    const double start = (double)(grid->first - up) * (double)step - distribution->overhead;
     qo_density_masses(distribution, start / distribution->scale, (double)step / distribution->scale,
                       grid->mass, grid->count);
     long double total = 0;
     for (size_t i = 0; i < grid->count; i++)
         total += grid->mass[i];
     /* Only a normal cut off far below its mean has no mass left; all of it then sits at the cut. */
-    if (!(total > NEGLIGIBLE)) {
+    if (!(total > QO_NEGLIGIBLE)) {
         memset(grid->mass, 0, grid->count * sizeof *grid->mass);
         total = grid->mass[grid->count - 1] = 1;
     }
@@ -43,7 +42,7 @@ static void trim(qo_grid *grid) {
         skipped++;
     while (grid->mass[grid->count - 1] == 0)
         grid->count--;
-    grid->mass[grid->count - 1] = fmax(grid->mass[grid->count - 1], NEGLIGIBLE);
+    grid->mass[grid->count - 1] = fmax(grid->mass[grid->count - 1], QO_NEGLIGIBLE);
     grid->count -= skipped;
     if (skipped > 0) {
         memmove(grid->mass, grid->mass + skipped, grid->count * sizeof *grid->mass);
@@ -87,16 +86,50 @@ double qo_grid_beyond(const qo_grid *grid, int64_t time) {
     return tail < 1 ? tail : 1;
 }
 
-qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
-                           qo_error *error) {
-    *grid = (qo_grid){.first = cell_of(distribution, distribution->min, step)};
-    grid->count = (size_t)(cell_of(distribution, distribution->max, step) - grid->first) + 1;
+static qosopt_status allocate(qo_grid *grid, int64_t first, int64_t last, qo_error *error) {
+    *grid = (qo_grid){.first = first, .last = last, .count = (size_t)(last - first) + 1};
     const size_t blocks = grid->count / QO_GRID_BLOCK + 2;
     grid->mass = calloc(blocks * (QO_GRID_BLOCK + 1), sizeof *grid->mass);
     if (!grid->mass)
         return qo_no_memory(error);
     grid->tails = grid->mass + blocks * QO_GRID_BLOCK;
-    fill(distribution, step, grid);
+    return QOSOPT_OK;
+}
+
+static qosopt_status round_to(const qo_distribution *distribution, qosopt_time step, bool up,
+                              qo_grid *grid, qo_error *error) {
+    QO_TRY(allocate(grid, cell_of(distribution, distribution->min, step, up),
+                    cell_of(distribution, distribution->max, step, up), error));
+    fill(distribution, step, up, grid);
+    trim(grid);
+    summarise(grid);
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
+                           qo_error *error) {
+    return round_to(distribution, step, true, grid, error);
+}
+
+qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
+                            qo_error *error) {
+    return round_to(distribution, step, false, grid, error);
+}
+
+qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,
+                          qo_error *error) {
+    int64_t first = parts[0].first;
+    int64_t last = parts[0].last;
+    for (size_t part = 1; part < count; part++) {
+        first = parts[part].first < first ? parts[part].first : first;
+        last = parts[part].last > last ? parts[part].last : last;
+    }
+    QO_TRY(allocate(grid, first, last, error));
+    for (size_t part = 0; part < count; part++) {
+        double *const mass = grid->mass + (parts[part].first - first);
+        for (size_t i = 0; i < parts[part].count; i++)
+            mass[i] += shares[part] * parts[part].mass[i];
+    }
     trim(grid);
     summarise(grid);
     return QOSOPT_OK;

@@ -8,6 +8,9 @@ enum {
     QO_GRID_BLOCK = 16
 };
 
+/* The last mass is raised to this, so that its inverse stays far from overflow. */
+#define QO_NEGLIGIBLE 1e-250
+
 typedef struct qo_grid {
     int64_t first, last;
     size_t count;
@@ -20,6 +23,13 @@ typedef struct qo_grid {
 /* Every time is rounded up to a multiple of `step`. The caller has checked the size. */
 qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
                            qo_error *error);
+/* Rounded down instead, as times between releases must be. */
+qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
+                            qo_error *error);
+
+/* A time drawn from parts[i] with probability shares[i]. */
+qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,
+                          qo_error *error);
 void qo_grid_clear(qo_grid *grid);
 
 /* P(c > time). */

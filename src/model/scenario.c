@@ -26,8 +26,10 @@ qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario) {
 void qosopt_scenario_free(qosopt_scenario *scenario) {
     if (!scenario || --scenario->references > 0)
         return;
-    for (size_t i = 0; i < scenario->task_count; i++)
+    for (size_t i = 0; i < scenario->task_count; i++) {
         qo_workload_release(scenario->tasks[i].execution);
+        qo_workload_release(scenario->tasks[i].arrivals);
+    }
     qo_notes_clear(&scenario->warnings);
     qo_arena_clear(&scenario->arena);
     free(scenario);
@@ -46,40 +48,59 @@ const char *qo_objective_name(qo_objective objective) {
 }
 
 qo_task qo_task_default(void) {
-    return (qo_task){.count = 1,
-                     .quality = qo_quality_default(),
-                     .min_quality = -INFINITY,
-                     .max_miss = 1,
-                     .max_quality = INFINITY,
-                     .weight = 1,
-                     .cpu = QO_ANY_CPU,
-                     .solver = "exact"};
+    return (qo_task){
+        .count = 1,
+        .quality = qo_quality_default(),
+        .min_quality = -INFINITY,
+        .max_miss = 1,
+        .max_quality = INFINITY,
+        .weight = 1,
+        .cpu = QO_ANY_CPU,
+        .solver = "exact",
+        .options = {.delta = {QO_DELTA_FRACTION, 2}, .seed = 1, .simulated_jobs = 1000000}};
 }
 
-/* The share of `time` that whole server periods do not cover. */
-static double wasted(qosopt_time time, qosopt_time server_period) {
-    return (double)(time % server_period) / (double)time;
+double qo_task_deadline_waste(const qo_task *task, qosopt_time server_period) {
+    return (double)(task->deadline % server_period) / (double)task->deadline;
 }
 
-/* The longest step that wastes under 0.1% of both times, or failing that the least. Short server
+double qo_task_release_waste(const qo_task *task, qosopt_time server_period) {
+    if (!task->arrivals)
+        return (double)(task->period % server_period) / (double)task->period;
+    const qo_distribution *const gaps = &task->arrivals->times;
+    const double step = (double)server_period;
+    double lost = gaps->shape == QO_POINTS ? 0 : step / 2;
+    for (size_t i = 0; i < gaps->count; i++) {
+        const double gap = gaps->points[i].time * gaps->scale + gaps->overhead;
+        lost += gaps->points[i].mass * (gap - step * (double)qo_round_down(gap / step));
+    }
+    return fmin(lost / qo_distribution_rough_mean(gaps), 1);
+}
+
+/* The longest step that wastes little of both times, or failing that the least. Short server
  * periods cost context switches and, near the kernel's tick, accuracy. */
 qosopt_time qo_task_auto_server_period(const qo_task *task) {
     enum {
         MOST_PARTS = 20
     };
     const qosopt_time kernel_shortest = 100 * QO_US;
-    const qosopt_time shorter = task->period < task->deadline ? task->period : task->deadline;
-    const qosopt_time longer = task->period + task->deadline - shorter;
-    qosopt_time best = shorter;
+    const double little = task->arrivals ? 0.05 : 1e-3;
+    const qosopt_time period = task->arrivals ? task->deadline : task->period;
+    const qosopt_time shorter = period < task->deadline ? period : task->deadline;
+    const qosopt_time longer = period + task->deadline - shorter;
+    /* Random arrivals may come much more often than the deadline. */
+    const double often = task->arrivals ? qo_distribution_rough_mean(&task->arrivals->times) : 0;
+    const int64_t first = often >= 1 ? (int64_t)ceil((double)shorter / often) : 1;
+    qosopt_time best = shorter / first;
     double least_waste = INFINITY;
-    for (int64_t parts = 1; parts <= MOST_PARTS && least_waste >= 1e-3; parts++) {
+    for (int64_t parts = first; parts <= first * MOST_PARTS && least_waste >= little; parts++) {
         const qosopt_time part = shorter / parts;
-        if (parts > 1 && part < kernel_shortest)
+        if (parts > first && part < kernel_shortest)
             break;
         const qosopt_time candidates[] = {part, longer / ((longer + part - 1) / part)};
-        for (size_t i = 0; i < 2 && least_waste >= 1e-3; i++) {
-            const double waste =
-                fmax(wasted(shorter, candidates[i]), wasted(longer, candidates[i]));
+        for (size_t i = 0; i < 2 && least_waste >= little && candidates[i] > 0; i++) {
+            const double waste = fmax(qo_task_release_waste(task, candidates[i]),
+                                      qo_task_deadline_waste(task, candidates[i]));
             if (waste < least_waste - 1e-6) {
                 least_waste = waste;
                 best = candidates[i];

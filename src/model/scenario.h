@@ -13,17 +13,36 @@ enum {
     QO_ANY_CPU = -1
 };
 
+/* The grid step of the analytic bound. */
+typedef struct qo_delta {
+    enum {
+        QO_DELTA_FRACTION,
+        QO_DELTA_TIME,
+        QO_DELTA_BEST
+    } kind;
+    int64_t value; /* the divisor of the budget, or the time */
+} qo_delta;
+
+/* What only some solvers read. */
+typedef struct qo_solver_options {
+    qo_delta delta;
+    int64_t seed;
+    int64_t simulated_jobs;
+} qo_solver_options;
+
 /* One entry of the scenario's list, standing for `count` identical copies. */
 typedef struct qo_task {
     const char *name;
     size_t count;
     bool numbered; /* the copies are called NAME.1, NAME.2, ... */
 
-    /* Positive, and server_period is at most the period and the deadline. */
+    /* Positive, and server_period is at most the period and the deadline; but with random arrivals
+     * the period is 0. */
     qosopt_time period, deadline, server_period;
     qosopt_time budget;     /* at most server_period; 0 leaves it to the optimiser */
     qosopt_time resolution; /* 0 leaves it to the solver */
     qo_workload *execution; /* one reference is held */
+    qo_workload *arrivals;  /* likewise: independent times between releases, or NULL */
 
     qo_quality quality;
     double min_quality; /* -INFINITY without a floor */
@@ -33,6 +52,7 @@ typedef struct qo_task {
     int cpu;
 
     const char *solver; /* not yet looked up */
+    qo_solver_options options;
 
     /* For errors that only show later. Each falls back to the task's own place. */
     qo_place place, solver_place, resolution_place;
@@ -75,6 +95,11 @@ qo_task qo_task_default(void);
 
 /* What `server_period: auto` means for the task's other times. */
 qosopt_time qo_task_auto_server_period(const qo_task *task);
+
+/* The share of the time between releases, and of the deadline, that whole server periods of this
+ * length leave out. */
+double qo_task_release_waste(const qo_task *task, qosopt_time server_period);
+double qo_task_deadline_waste(const qo_task *task, qosopt_time server_period);
 
 bool qo_task_has_floor(const qo_task *task);
 bool qo_task_meets_floor(const qo_task *task, double miss);

@@ -11,8 +11,8 @@ qo_curve *qo_curve_new(const qo_task *task, const qosopt_solver *solver, qosopt_
         return NULL;
     pthread_mutex_init(&curve->lock, NULL);
     curve->key = qo_problem_key_of(task, resolution);
-    /* Held so that no other workload can take its address. */
     qo_workload_share(curve->key.execution);
+    qo_workload_share(curve->key.arrivals);
     curve->sources[QO_PROVED].solver = solver;
     curve->sources[QO_GUESSED].solver = solver->guide;
     return curve;
@@ -25,8 +25,10 @@ bool qo_curve_serves(const qo_curve *curve, const qo_task *task, const qosopt_so
 }
 
 static qosopt_status prepare_locked(qo_curve *curve, const qo_task *task, qo_error *error) {
-    if (!curve->gridded)
+    if (!curve->gridded) {
+        qo_problem_clear(&curve->problem);
         QO_TRY(qo_problem_init(&curve->problem, task, curve->key.resolution, error));
+    }
     curve->gridded = true;
     for (size_t layer = 0; layer < QO_LAYERS; layer++) {
         qo_source *const source = &curve->sources[layer];
@@ -59,6 +61,7 @@ void qo_curve_free(qo_curve *curve) {
     }
     qo_problem_clear(&curve->problem);
     qo_workload_release(curve->key.execution);
+    qo_workload_release(curve->key.arrivals);
     pthread_mutex_destroy(&curve->lock);
     free(curve->records);
     free(curve);

@@ -7,31 +7,44 @@
 
 #include <float.h>
 
-static double bound_on_grid(const qosopt_problem *problem, int64_t budget, int64_t delta) {
+/* The bound, or `ceiling` if that is lower. */
+static double bound_on_grid(const qosopt_problem *problem, int64_t budget, int64_t delta,
+                            double ceiling) {
     const qo_grid *const execution = &problem->execution;
-    const int64_t supply = problem->release_periods * (budget / delta * delta);
+    const int64_t supply = problem->releases.first * (budget / delta * delta);
     if (supply >= execution->last)
         return 0;
     const double falling = 1 - qo_grid_beyond(execution, supply - delta) - 2 * DBL_EPSILON;
     long double excess = 0;
-    for (int64_t time = supply; time < execution->last && excess < falling; time += delta)
+    for (int64_t time = supply; time < execution->last && excess < ceiling * falling; time += delta)
         excess += qo_grid_beyond(execution, time);
-    return excess < falling ? (double)(excess / falling) : 1;
+    return excess < ceiling * falling ? (double)(excess / falling) : ceiling;
 }
 
 static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
     (void)state;
-    const int64_t delta = query->budget > 1 ? query->budget / 2 : 1;
-    return qosopt_query_answer(query, bound_on_grid(problem, query->budget, delta), 0);
+    const qo_delta choice = problem->key.options.delta;
+    const int64_t budget = query->budget;
+    double miss = 1;
+    if (choice.kind == QO_DELTA_BEST) {
+        /* Until the supply passes the mean, every grid gives 1. */
+        const int64_t overloaded = qo_problem_overloaded_budget(problem);
+        for (int64_t delta = budget; delta > 0 && miss > 0; delta--)
+            if (budget / delta * delta > overloaded)
+                miss = bound_on_grid(problem, budget, delta, miss);
+    } else {
+        const int64_t delta = choice.kind == QO_DELTA_TIME ? choice.value / problem->key.resolution
+                                                           : budget / choice.value;
+        miss = bound_on_grid(problem, budget, delta > 0 ? delta : 1, miss);
+    }
+    return qosopt_query_answer(query, miss, 0);
 }
 
-const qosopt_solver qo_analytic_solver = {
-    .size = sizeof(qosopt_solver),
-    .name = "analytic",
-    .summary = "the closed-form bound of Palopoli et al.; safe but loose",
-    .kind = QOSOPT_SOLVER_BOUND,
-    .covers = QOSOPT_COVERS_LONG_DEADLINES,
-    .default_points = 1 << 18,
-    .max_points = 1 << 22,
-    .solve = solve,
-};
+#define ANALYTIC                                                                                   \
+    .size = sizeof(qosopt_solver), .name = "analytic",                                             \
+    .summary = "the closed-form bound of Palopoli et al.; safe but loose",                         \
+    .kind = QOSOPT_SOLVER_BOUND, .covers = QOSOPT_COVERS_LONG_DEADLINES,                           \
+    .default_points = 1 << 18, .max_points = 1 << 22, .solve = solve
+
+const qosopt_solver qo_analytic_solver = {ANALYTIC};
+const qosopt_solver qo_monotone_analytic_solver = {ANALYTIC, .monotone = true};

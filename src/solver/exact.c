@@ -11,7 +11,7 @@ static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosop
     qo_workspace *const workspace = query->workspace;
     const size_t taken = workspace->taken;
     *best = (qo_estimate){0.5, 0.5};
-    if (query->deadline_periods == problem->release_periods) {
+    if (problem->releases.count == 1 && query->deadline_periods == problem->releases.first) {
         if (!qo_busy_probability(walk, workspace, best, &query->transform_size))
             return false;
         if (best->error <= 1.5 * qo_walk_tolerance(best->miss))
@@ -55,7 +55,7 @@ const qosopt_solver qo_exact_solver = {
     .name = "exact",
     .summary = "Wiener-Hopf factorisation by FFT; exact, with a controlled error",
     .kind = QOSOPT_SOLVER_EXACT,
-    .covers = QOSOPT_COVERS_SHORT_DEADLINES | QOSOPT_COVERS_LONG_DEADLINES,
+    .covers = QOSOPT_COVERS_SHORT_DEADLINES | QOSOPT_COVERS_LONG_DEADLINES | QOSOPT_COVERS_ARRIVALS,
     .monotone = true,
     .default_points = 1 << 18,
     .max_points = 1 << 22,

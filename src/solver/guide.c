@@ -8,7 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    CELLS = 160
+    CELLS = 160,
+    RELEASE_CELLS = 320
 };
 
 typedef struct coarse_grid {
@@ -22,7 +23,11 @@ static qosopt_status prepare(const qosopt_problem *problem, void **state) {
     coarse_grid *const coarse = calloc(1, sizeof *coarse);
     if (!coarse)
         return QOSOPT_NO_MEMORY;
-    const size_t unit = (fine->count + CELLS - 1) / CELLS;
+    const qo_problem_key *const key = &problem->key;
+    const size_t supplies =
+        (problem->releases.count - 1) * (size_t)(key->server_period / key->resolution);
+    const size_t unit =
+        (size_t)ceil(fmax((double)fine->count / CELLS, (double)supplies / RELEASE_CELLS));
     coarse->unit = (int64_t)unit;
     coarse->count = (fine->count - 1) / unit + 2;
     for (size_t cell = 0; cell + 1 < coarse->count; cell++) {
@@ -43,18 +48,23 @@ static qosopt_status prepare(const qosopt_problem *problem, void **state) {
     return QOSOPT_OK;
 }
 
-/* `mass` has room for one more point than the coarse grid. */
-static qo_walk coarse_walk(const coarse_grid *coarse, int64_t least_step, double *mass) {
-    const double position = (double)least_step / (double)coarse->unit;
-    const double share = position - floor(position);
-    qo_walk walk = {.mass = mass,
-                    .first = (int64_t)floor(position),
-                    .count = coarse->count + 1,
-                    .unit = coarse->unit};
-    mass[0] = 0;
-    for (size_t i = 0; i < coarse->count; i++) {
-        mass[i] += coarse->mass[i] * (1 - share);
-        mass[i + 1] = coarse->mass[i] * share;
+/* `mass` is zeroed, and has room for the times, the supplies and a point either side. */
+static qo_walk coarse_walk(const qosopt_problem *problem, const coarse_grid *coarse, int64_t budget,
+                           double *mass) {
+    const qo_grid *const releases = &problem->releases;
+    qo_walk walk = {.mass = mass, .unit = coarse->unit};
+    for (int64_t n = releases->last; n >= releases->first; n--) {
+        const double position = (double)(problem->execution.first - n * budget) / (double)walk.unit;
+        const double chance = releases->mass[n - releases->first];
+        const double upper = chance * (position - floor(position));
+        if (n == releases->last)
+            walk.first = (int64_t)floor(position);
+        const size_t at = (size_t)((int64_t)floor(position) - walk.first);
+        for (size_t i = 0; i < coarse->count; i++) {
+            mass[at + i] += coarse->mass[i] * (chance - upper);
+            mass[at + i + 1] += coarse->mass[i] * upper;
+        }
+        walk.count = at + coarse->count + 1;
     }
     while (walk.count > 1 && mass[walk.count - 1] < 1e-260)
         walk.count--;
@@ -66,8 +76,8 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
         return QOSOPT_OK;
     const qo_grid *const fine = &problem->execution;
     const int64_t limit = query->deadline_periods * query->budget;
-    double mass[CELLS + 3];
-    qo_walk walk = coarse_walk(state, fine->first - problem->release_periods * query->budget, mass);
+    double mass[CELLS + RELEASE_CELLS + 6] = {0};
+    qo_walk walk = coarse_walk(problem, state, query->budget, mass);
     if (walk.first + (int64_t)walk.count <= 1)
         return qosopt_query_answer(query, qo_grid_beyond(fine, limit), 0);
     qo_walk_measure(&walk);

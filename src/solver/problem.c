@@ -1,80 +1,147 @@
 #include "solver/problem.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 qo_problem_key qo_problem_key_of(const qo_task *task, qosopt_time resolution) {
-    return (qo_problem_key){.execution = task->execution,
-                            .resolution = resolution,
-                            .release_periods = task->period / task->server_period,
-                            .deadline_periods = task->deadline / task->server_period};
+    return (qo_problem_key){task->execution, task->arrivals,      resolution,   task->period,
+                            task->deadline,  task->server_period, task->options};
 }
 
 bool qo_problem_key_equal(const qo_problem_key *a, const qo_problem_key *b) {
-    return a->execution == b->execution && a->resolution == b->resolution &&
-           a->release_periods == b->release_periods && a->deadline_periods == b->deadline_periods;
+    return a->execution == b->execution && a->arrivals == b->arrivals &&
+           a->resolution == b->resolution && a->period == b->period && a->deadline == b->deadline &&
+           a->server_period == b->server_period && a->options.delta.kind == b->options.delta.kind &&
+           a->options.delta.value == b->options.delta.value && a->options.seed == b->options.seed &&
+           a->options.simulated_jobs == b->options.simulated_jobs;
+}
+
+static qosopt_status grid_releases(qosopt_problem *problem, qo_error *error) {
+    const qo_problem_key *const key = &problem->key;
+    if (key->arrivals)
+        return qo_grid_below(&key->arrivals->times, key->server_period, &problem->releases, error);
+    const int64_t periods = key->period / key->server_period;
+    qo_point point = {(double)periods, 1};
+    const qo_distribution constant = {
+        .points = &point, .count = 1, .min = point.time, .max = point.time, .scale = 1};
+    return qo_grid_below(&constant, 1, &problem->releases, error);
+}
+
+static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
+    const qo_workload *const workload = problem->key.execution;
+    const qo_modes *const modes = &workload->modes;
+    const qosopt_time step = problem->key.resolution;
+    if (modes->count == 0)
+        return qo_grid_from(&workload->times, step, &problem->execution, error);
+    problem->modes = calloc(modes->count, sizeof *problem->modes);
+    if (!problem->modes)
+        return qo_no_memory(error);
+    for (size_t i = 0; i < modes->count; i++)
+        QO_TRY(qo_grid_from(&modes->times[i], step, &problem->modes[i], error));
+    return qo_grid_mix(problem->modes, modes->shares, modes->count, &problem->execution, error);
 }
 
 qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
                               qo_error *error) {
-    *problem = (qosopt_problem){.resolution = resolution,
-                                .release_periods = task->period / task->server_period,
+    *problem = (qosopt_problem){.key = qo_problem_key_of(task, resolution),
                                 .deadline_periods = task->deadline / task->server_period};
-    return qo_grid_from(&task->execution->times, resolution, &problem->execution, error);
+    qo_workload_share(task->execution);
+    qo_workload_share(task->arrivals);
+    QO_TRY(grid_releases(problem, error));
+    return grid_execution(problem, error);
 }
 
 void qo_problem_clear(qosopt_problem *problem) {
+    for (size_t i = 0; problem->modes && i < problem->key.execution->modes.count; i++)
+        qo_grid_clear(&problem->modes[i]);
+    free(problem->modes);
     qo_grid_clear(&problem->execution);
+    qo_grid_clear(&problem->releases);
+    qo_workload_release(problem->key.execution);
+    qo_workload_release(problem->key.arrivals);
+    *problem = (qosopt_problem){0};
+}
+
+static double range_of(const qo_workload *workload) {
+    return workload ? qo_workload_longest(workload) - qo_workload_shortest(workload) : 0;
 }
 
 double qo_problem_points(const qo_task *task, qosopt_time resolution) {
-    const qo_distribution *const times = &task->execution->times;
-    return (qo_distribution_longest(times) - qo_distribution_shortest(times)) / (double)resolution;
+    const size_t modes = task->execution->modes.count;
+    return (range_of(task->execution) + range_of(task->arrivals)) / (double)resolution *
+           (double)(modes ? modes : 1);
 }
 
 unsigned qo_problem_needs(const qo_task *task) {
     const int64_t releases = task->period / task->server_period;
     const int64_t deadline = task->deadline / task->server_period;
-    return (deadline < releases ? QOSOPT_COVERS_SHORT_DEADLINES : 0U) |
-           (deadline > releases ? QOSOPT_COVERS_LONG_DEADLINES : 0U);
+    const unsigned modes = task->execution->modes.count ? QOSOPT_COVERS_MODES : 0U;
+    if (task->arrivals || deadline == releases)
+        return modes | (task->arrivals ? QOSOPT_COVERS_ARRIVALS : 0U);
+    return modes |
+           (deadline < releases ? QOSOPT_COVERS_SHORT_DEADLINES : QOSOPT_COVERS_LONG_DEADLINES);
 }
 
 int64_t qo_problem_overloaded_budget(const qosopt_problem *problem) {
-    const double budget = problem->execution.mean / (double)problem->release_periods;
+    const double budget = fmin(problem->execution.mean / problem->releases.mean, 0x1p60);
     return budget > 1 ? (int64_t)ceil(budget) - 1 : 0;
 }
 
 int64_t qo_problem_sure_budget(const qosopt_problem *problem) {
-    const int64_t periods = problem->release_periods < problem->deadline_periods
-                                ? problem->release_periods
+    const int64_t periods = problem->releases.first < problem->deadline_periods
+                                ? problem->releases.first
                                 : problem->deadline_periods;
-    return (problem->execution.last + periods - 1) / periods;
+    return periods > 0 ? (problem->execution.last + periods - 1) / periods : INT64_MAX;
 }
 
 bool qo_query_answer_if_plain(const qosopt_problem *problem, qosopt_query *query) {
     const qo_grid *const execution = &problem->execution;
-    const int64_t supply = problem->release_periods * query->budget;
+    const qo_grid *const releases = &problem->releases;
     const int64_t limit = query->deadline_periods * query->budget;
-    if (execution->last <= supply)
+    if (execution->last <= releases->first * query->budget)
         qosopt_query_answer(query, qo_grid_beyond(execution, limit), 0);
-    else if (execution->first > limit || execution->first >= supply ||
-             execution->mean > (double)supply * (1 + 1e-9))
+    else if (execution->first > limit || execution->first >= releases->last * query->budget ||
+             execution->mean > releases->mean * (double)query->budget * (1 + 1e-9))
         qosopt_query_answer(query, 1, 0);
     return query->answered;
 }
 
 qosopt_time qosopt_problem_resolution(const qosopt_problem *problem) {
-    return problem->resolution;
+    return problem->key.resolution;
 }
 
 int64_t qosopt_problem_release_periods(const qosopt_problem *problem) {
-    return problem->release_periods;
+    return problem->releases.first;
+}
+
+static const double *masses_of(const qo_grid *grid, int64_t *first, size_t *count) {
+    *first = grid->first;
+    *count = grid->count;
+    return grid->mass;
+}
+
+const double *qosopt_problem_releases(const qosopt_problem *problem, int64_t *first,
+                                      size_t *count) {
+    return masses_of(&problem->releases, first, count);
+}
+
+size_t qosopt_problem_mode_count(const qosopt_problem *problem) {
+    return problem->modes ? problem->key.execution->modes.count : 1;
+}
+
+const double *qosopt_problem_mode(const qosopt_problem *problem, size_t mode, int64_t *first,
+                                  size_t *count) {
+    return masses_of(qo_problem_mode(problem, mode), first, count);
+}
+
+double qosopt_problem_transition(const qosopt_problem *problem, size_t from, size_t to) {
+    const qo_modes *const modes = &problem->key.execution->modes;
+    return problem->modes ? modes->transitions[from * modes->count + to] : 1;
 }
 
 const double *qosopt_problem_execution(const qosopt_problem *problem, int64_t *first,
                                        size_t *count) {
-    *first = problem->execution.first;
-    *count = problem->execution.count;
-    return problem->execution.mass;
+    return masses_of(&problem->execution, first, count);
 }
 
 int64_t qosopt_query_budget(const qosopt_query *query) {

@@ -8,11 +8,21 @@
 
 #include <qosopt/solver.h>
 
-struct qosopt_problem {
+/* All that a problem depends on. */
+typedef struct qo_problem_key {
+    qo_workload *execution;
+    qo_workload *arrivals;
     qosopt_time resolution;
-    int64_t release_periods;
+    qosopt_time period, deadline, server_period;
+    qo_solver_options options;
+} qo_problem_key;
+
+struct qosopt_problem {
+    qo_problem_key key; /* holds a reference to each workload */
     int64_t deadline_periods;
-    qo_grid execution;
+    qo_grid releases;  /* whole server periods until the next release; one point when periodic */
+    qo_grid execution; /* of a job picked at random, whatever its mode */
+    qo_grid *modes;    /* one for each of key.execution->modes, or NULL */
 };
 
 struct qosopt_query {
@@ -33,22 +43,21 @@ typedef struct qo_estimate {
     double error;
 } qo_estimate;
 
-/* All that a problem depends on. */
-typedef struct qo_problem_key {
-    qo_workload *execution;
-    qosopt_time resolution;
-    int64_t release_periods;
-    int64_t deadline_periods;
-} qo_problem_key;
-
 qo_problem_key qo_problem_key_of(const qo_task *task, qosopt_time resolution);
 bool qo_problem_key_equal(const qo_problem_key *a, const qo_problem_key *b);
 
+/* The problem is to be cleared even if this fails. */
 qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
                               qo_error *error);
 void qo_problem_clear(qosopt_problem *problem);
 
-/* How many grid points the task's problem would have, before it is built. */
+/* Independent jobs have one mode. */
+static inline const qo_grid *qo_problem_mode(const qosopt_problem *problem, size_t mode) {
+    return problem->modes ? &problem->modes[mode] : &problem->execution;
+}
+
+/* How many grid points the task's problem would have, before it is built: the range of a job's
+ * time less the supply until the next release, times the number of modes. */
 double qo_problem_points(const qo_task *task, qosopt_time resolution);
 
 /* The QOSOPT_COVERS flags that a solver must have for the task. */

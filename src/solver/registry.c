@@ -83,6 +83,10 @@ static const char *nearest_solver(const qosopt_context *context, const char *nam
 }
 
 static const char *describe(unsigned uncovered) {
+    if (uncovered & QOSOPT_COVERS_MODES)
+        return "execution times that depend on a mode";
+    if (uncovered & QOSOPT_COVERS_ARRIVALS)
+        return "random arrivals";
     return uncovered & QOSOPT_COVERS_SHORT_DEADLINES ? "a deadline shorter than the period"
                                                      : "a deadline longer than the period";
 }
@@ -95,6 +99,8 @@ qosopt_status qo_solver_for(const qosopt_context *context, const qo_task *task,
                             "there is no solver '%s'\n  Did you mean '%s'? The solvers are: %s.",
                             task->solver, nearest_solver(context, task->solver),
                             solvers_covering(context, 0).text);
+    if (*solver == &qo_analytic_solver && task->options.delta.kind != QO_DELTA_FRACTION)
+        *solver = &qo_monotone_analytic_solver;
     const unsigned needs = qo_problem_needs(task);
     const unsigned uncovered = needs & ~(*solver)->covers;
     if (uncovered)

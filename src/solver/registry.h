@@ -9,6 +9,9 @@
 extern const qosopt_solver qo_exact_solver;
 extern const qosopt_solver qo_analytic_solver;
 
+/* Stands in for the analytic solver when delta does not move with the budget. */
+extern const qosopt_solver qo_monotone_analytic_solver;
+
 /* The guide of every exact solver; not in the registry. */
 extern const qosopt_solver qo_coarse_guide;
 

@@ -3,10 +3,7 @@
 #include <math.h>
 
 double random_unit(rng *from) {
-    uint64_t z = from->state += 0x9e3779b97f4a7c15U;
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-    return (double)((z ^ (z >> 31)) >> 11) * 0x1p-53;
+    return qo_random_unit(from);
 }
 
 int random_int(rng *from, int low, int high) {

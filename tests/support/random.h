@@ -1,12 +1,10 @@
-/* Seeded random numbers (SplitMix64) and random distributions. */
+/* Seeded random numbers and random distributions. */
 #ifndef TESTS_SUPPORT_RANDOM_H
 #define TESTS_SUPPORT_RANDOM_H
 
-#include <stdint.h>
+#include "base/random.h"
 
-typedef struct rng {
-    uint64_t state;
-} rng;
+typedef qo_random rng;
 
 double random_unit(rng *from);
 

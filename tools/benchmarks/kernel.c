@@ -58,7 +58,7 @@ static void measure(const qo_task *task, int64_t budget, int64_t periods, const 
     qo_format(label, sizeof label, "%s, Q = %d µs, %s: %zu points", task->name, (int)budget, what,
               job.query.transform_size);
     report_ratio(label, seconds, time_fft(job.query.transform_size),
-                 periods == job.problem.release_periods ? AT_MOST : NO_TARGET, 2.5);
+                 periods == job.problem.releases.first ? AT_MOST : NO_TARGET, 2.5);
     qo_problem_clear(&job.problem);
     qo_workspace_clear(&workspace);
 }

@@ -143,18 +143,25 @@ void qo_walk_measure(qo_walk *walk) {
 bool qo_walk_for(const qosopt_problem *problem, int64_t budget, qo_workspace *workspace,
                  qo_walk *walk) {
     const qo_grid *const execution = &problem->execution;
-    const int64_t first = execution->first - problem->release_periods * budget;
-    const int64_t unit = qo_gcd(execution->stride, first);
+    const qo_grid *const releases = &problem->releases;
+    const int64_t first = execution->first - releases->last * budget;
+    const int64_t last = execution->last - releases->first * budget;
+    const int64_t unit = qo_gcd(qo_gcd(execution->stride, releases->stride * budget), first);
     *walk = (qo_walk){.mass = execution->mass,
                       .first = first / unit,
-                      .count = (execution->count - 1) / (size_t)unit + 1,
+                      .count = (size_t)((last - first) / unit) + 1,
                       .unit = unit};
-    if (unit > 1) {
+    if (unit > 1 || releases->count > 1) {
         double *const mass = qo_scratch(workspace, walk->count);
         if (!mass)
             return false;
-        for (size_t i = 0; i < walk->count; i++)
-            mass[i] = execution->mass[i * (size_t)unit];
+        memset(mass, 0, walk->count * sizeof *mass);
+        for (size_t n = 0; n < releases->count; n++) {
+            double *const shifted = mass + (int64_t)(releases->count - 1 - n) * budget / unit;
+            for (size_t i = 0; releases->mass[n] > 0 && i * (size_t)unit < execution->count; i++)
+                shifted[i] += releases->mass[n] * execution->mass[i * (size_t)unit];
+        }
+        mass[walk->count - 1] = fmax(mass[walk->count - 1], QO_NEGLIGIBLE);
         walk->mass = mass;
     }
     qo_walk_measure(walk);

@@ -1,0 +1,12 @@
+/* Small Markov chains. Matrices are row by row. */
+#ifndef QO_MODEL_CHAIN_H
+#define QO_MODEL_CHAIN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The long-run share of each state, when every state reaches every other. False when out of
+ * memory. */
+bool qo_stationary(const double *transitions, size_t count, double *shares);
+
+#endif
