@@ -113,7 +113,8 @@ static size_t match_name(const edit *change, const qo_node *tasks, const char *p
 
 static qosopt_status no_such_task(const edit *change, const qo_node *tasks, const char *path) {
     qo_span name = first_step(path);
-    while (*name.end && !qo_keys_find(&qo_task_keys, first_step(name.end + 1)))
+    while (*name.end && strchr(name.end + 1, '.') &&
+           !qo_keys_find(&qo_task_keys, first_step(name.end + 1)))
         name.end = first_step(name.end + 1).end;
     const qo_excerpt word = qo_quote(name);
     const char *nearest = name_of(change, tasks->entries[0].value);

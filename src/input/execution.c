@@ -100,3 +100,17 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, qo_workloa
     *workload = qo_workload_share(scaled);
     return QOSOPT_OK;
 }
+
+qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload) {
+    const qo_node *const overhead = qo_node_find(node, "overhead");
+    if (qo_node_given(overhead))
+        return qo_bad_input(build->error, overhead->place,
+                            "`overhead` would make the arrivals rarer\n"
+                            "  Move it to `execution`.");
+    QO_TRY(qo_read_execution(build, node, workload));
+    if (workload && qo_distribution_rough_mean(&(*workload)->times) < 1)
+        return qo_bad_input(build->error, node->place,
+                            "no time passes between these arrivals\n"
+                            "  Give the times from one release to the next.");
+    return QOSOPT_OK;
+}

@@ -1,6 +1,7 @@
 /* The list of tasks, and each task's own keys. */
 #include "base/units.h"
 #include "input/build.h"
+#include "input/options.h"
 #include "input/schema.h"
 #include "input/values.h"
 
@@ -11,6 +12,7 @@ enum {
     NAME,
     PERIOD,
     RATE,
+    ARRIVALS,
     DEADLINE,
     SERVER_PERIOD,
     BUDGET,
@@ -25,6 +27,9 @@ enum {
     CPU,
     SOLVER,
     RESOLUTION,
+    DELTA,
+    SEED,
+    SIMULATED_JOBS,
     KEY_COUNT
 };
 
@@ -37,6 +42,7 @@ static const qo_key TABLE[] = {
     [NAME] = {.name = "name"},
     [PERIOD] = {.name = "period", .group = RELEASES},
     [RATE] = {.name = "rate", .group = RELEASES},
+    [ARRIVALS] = {.name = "arrivals", .group = RELEASES, .inner = &qo_execution_keys},
     [DEADLINE] = {.name = "deadline"},
     [SERVER_PERIOD] = {.name = "server_period"},
     [BUDGET] = {.name = "budget"},
@@ -51,6 +57,9 @@ static const qo_key TABLE[] = {
     [CPU] = {.name = "cpu"},
     [SOLVER] = {.name = "solver"},
     [RESOLUTION] = {.name = "resolution"},
+    [DELTA] = {.name = "delta"},
+    [SEED] = {.name = "seed"},
+    [SIMULATED_JOBS] = {.name = "simulated_jobs"},
 };
 
 const qo_keys qo_task_keys = {"a task", "`{name: video, period: 40ms, execution: {constant: 5ms}}`",
@@ -90,6 +99,8 @@ static qosopt_status read_values(const qo_field *fields, qo_task *task, qo_error
     QO_TRY(qo_read_text(fields[SOLVER], &task->solver, error));
     QO_TRY(read_times(fields, task, error));
     QO_TRY(read_goals(fields, task, error));
+    QO_TRY(qo_read_solver_options(fields[DELTA], fields[SEED], fields[SIMULATED_JOBS],
+                                  &task->options, error));
     int count = 1;
     QO_TRY(qo_read_whole(fields[COUNT], 1, QO_MAX_TASKS, &count, error));
     task->count = (size_t)count;
@@ -103,7 +114,12 @@ static qosopt_status check_complete(const qo_field *fields, const qo_task *task,
                                     qo_error *error) {
     if (!*task->name)
         return qo_bad_input(error, place, "this task has no name\n  Add one, as in `name: video`.");
-    if (task->period == 0)
+    if (task->deadline == 0 && fields[ARRIVALS].node)
+        return qo_bad_input(error, place,
+                            "task `%s` has random arrivals, and so no period to serve as its "
+                            "deadline\n  Add one, as in `deadline: 40ms`.",
+                            task->name);
+    if (task->period == 0 && !fields[ARRIVALS].node)
         return qo_bad_input(error, place,
                             "task `%s` has no period\n"
                             "  Add `period: 40ms` or `rate: 25fps`, here or in `defaults`.",
@@ -117,7 +133,7 @@ static qosopt_status check_complete(const qo_field *fields, const qo_task *task,
 
 static qosopt_status settle_server(const qo_field *fields, qo_task *task, qo_error *error) {
     const bool automatic = task->server_period == 0;
-    const bool by_deadline = task->deadline < task->period;
+    const bool by_deadline = task->arrivals || task->deadline < task->period;
     const qosopt_time limit = by_deadline ? task->deadline : task->period;
     const qo_node *const limiter =
         fields[by_deadline ? DEADLINE : (fields[RATE].node ? RATE : PERIOD)].node;
@@ -173,6 +189,8 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
                                qo_task *task) {
     QO_TRY(read_values(fields, task, build->error));
     QO_TRY(check_complete(fields, task, place, build->error));
+    if (fields[ARRIVALS].node)
+        QO_TRY(qo_read_arrivals(build, fields[ARRIVALS].node, &task->arrivals));
     QO_TRY(settle_server(fields, task, build->error));
     QO_TRY(check_limits(fields, task, build->scenario->cpus, build->error));
     QO_TRY(keep_texts(build, fields, place, task));
@@ -187,6 +205,8 @@ static qosopt_status check_defaults(qo_build *build, const qo_field *fields) {
     QO_TRY(read_values(fields, &unused, build->error));
     if (fields[EXECUTION].node)
         QO_TRY(qo_read_execution(build, fields[EXECUTION].node, NULL));
+    if (fields[ARRIVALS].node)
+        QO_TRY(qo_read_arrivals(build, fields[ARRIVALS].node, NULL));
     return fields[QUALITY].node ? qo_read_quality(build, fields[QUALITY].node, NULL) : QOSOPT_OK;
 }
 

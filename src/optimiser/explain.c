@@ -156,13 +156,49 @@ static qosopt_status doubt_reservation(qosopt_result *result, const qo_demand *d
                         qo_show_time(task->server_period).text);
 }
 
+/* Only whole server periods count, so the rest of a period or deadline is bandwidth lost. */
+static qosopt_status doubt_alignment(qosopt_result *result, const qo_task *task, qo_error *error) {
+    const double release = qo_task_release_waste(task, task->server_period);
+    const double deadline = qo_task_deadline_waste(task, task->server_period);
+    if (fmax(release, deadline) < (task->arrivals ? 0.1 : 0.02))
+        return QOSOPT_OK;
+    const qosopt_time better = qo_task_auto_server_period(task);
+    const double least =
+        fmax(qo_task_release_waste(task, better), qo_task_deadline_waste(task, better));
+    char mend[160] = "";
+    if (least < fmax(release, deadline) / 2)
+        qo_format(mend, sizeof mend, " With `server_period: auto` (%s) it would be %s.",
+                  qo_show_time(better).text, qo_show_percent(least, 1).text);
+    return qo_notes_add(&result->warnings, error,
+                        "Only whole server periods of %s count for task '%s', so %s of its %s is "
+                        "lost.%s",
+                        qo_show_time(task->server_period).text, task->name,
+                        qo_show_percent(fmax(release, deadline), 1).text,
+                        deadline > release ? "deadline"
+                        : task->arrivals   ? "time between releases"
+                                           : "period",
+                        mend);
+}
+
+static qosopt_status doubt_task(qosopt_result *result, const qo_demand *demand, qo_error *error) {
+    if (demand->solver->kind == QOSOPT_SOLVER_ESTIMATE)
+        return qo_notes_add(&result->warnings, error,
+                            "The solver '%s' gives the safe end of a confidence interval, which "
+                            "proves nothing.",
+                            demand->solver->name);
+    return doubt_alignment(result, demand->task, error);
+}
+
 qosopt_status qo_explain_doubts(const qo_plan *plan, qo_error *error) {
     qosopt_result *const result = plan->result;
     const size_t most = result->warnings.count + 4 * MOST_NAMED;
     for (size_t i = 0; i < plan->count; i++) {
         if (result->warnings.count >= most)
             return qo_notes_add(&result->warnings, error, "Further warnings are left out.");
-        QO_TRY(doubt_reservation(result, plan->claims[i].demand, &result->reservations[i], error));
+        const qo_demand *const demand = plan->claims[i].demand;
+        if (i == 0 || demand != plan->claims[i - 1].demand)
+            QO_TRY(doubt_task(result, demand, error));
+        QO_TRY(doubt_reservation(result, demand, &result->reservations[i], error));
     }
     return QOSOPT_OK;
 }

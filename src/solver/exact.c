@@ -39,7 +39,7 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
     qo_walk walk;
-    if (!qo_walk_for(problem, query->budget, query->workspace, &walk))
+    if (!qo_walk_for(problem, query->budget, true, query->workspace, &walk))
         return QOSOPT_NO_MEMORY;
     if (!walk.drains)
         return qosopt_query_answer(query, 1, 0);

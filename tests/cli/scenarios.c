@@ -78,6 +78,10 @@ Test(cli_scenarios, paper_beta) {
     check_case("analyse", "paper-beta.yaml");
 }
 
+Test(cli_scenarios, arrivals) {
+    check_case("analyse", "arrivals.yaml");
+}
+
 Test(cli_scenarios, deadlines) {
     check_case("analyse", "deadlines.yaml");
 }

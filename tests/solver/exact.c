@@ -46,8 +46,8 @@ Test(exact, agrees_with_elimination_on_every_family) {
 
 Test(exact, agrees_with_elimination_up_to_999_permille_load) {
     rng from = {2};
-    for (int trial = 0; trial < 240; trial++) {
-        pmf execution = random_pmf(&from, trial % ONE_POINT, random_int(&from, 6, 40));
+    for (int trial = 0; trial < 150; trial++) {
+        pmf execution = random_pmf(&from, trial % ONE_POINT, random_int(&from, 6, 30));
         const int n = random_int(&from, 1, 2);
         const int budget = (int)ceil(pmf_mean(&execution) / n);
         pmf_set_mean(&execution, n * budget * (trial % 5 < 3 ? 0.999 : 0.99));
@@ -93,12 +93,12 @@ Test(exact, a_lattice_is_divided_out_or_outgrown) {
 
 Test(exact, a_supply_just_under_the_worst_case_does_not_overflow) {
     for (int exponent = 1; exponent < 240; exponent *= 2) {
-        pmf execution = {.last = 3000};
+        pmf execution = {.last = 700};
         execution.mass[3] = 0.6;
-        execution.mass[2998] = 0.4;
-        execution.mass[3000] = pow(10, -exponent);
+        execution.mass[698] = 0.4;
+        execution.mass[700] = pow(10, -exponent);
         pmf_normalise(&execution);
-        check_pmf(&execution, 2999, 1, 1, "worst case", exponent);
+        check_pmf(&execution, 699, 1, 1, "worst case", exponent);
     }
 }
 

@@ -39,8 +39,9 @@ static long clamp(long value, long high) {
     return value < 0 ? 0 : value > high ? high : value;
 }
 
-/* Leaves in each diagonal entry the chance of moving down from that state. */
-static void eliminate(const chain *of) {
+/* Leaves in each diagonal entry the chance of moving down from that state. Sanitizing this loop
+ * would take most of the suite's time and check nothing of the product. */
+__attribute__((no_sanitize("address", "undefined"))) static void eliminate(const chain *of) {
     for (long state = of->states - 1; state > 0; state--) {
         const long lowest = clamp(state - of->down, state);
         const double *const row = move(of, state, lowest);
@@ -57,22 +58,23 @@ static void eliminate(const chain *of) {
     }
 }
 
-double reference_miss(const pmf *execution, int supply, int limit) {
-    if (beyond(execution, supply) == 0)
+/* The backlog moves by a draw from `steps` less `supply`. */
+static double miss_for_steps(const pmf *steps, int supply, const pmf *execution, int limit) {
+    if (beyond(steps, supply) == 0)
         return beyond(execution, limit);
     long double drift = 0;
-    for (int t = 0; t <= execution->last; t++)
-        drift += (t - supply) * (long double)execution->mass[t];
+    for (int t = 0; t <= steps->last; t++)
+        drift += (t - supply) * (long double)steps->mass[t];
     if (drift >= 0)
         return 1;
-    chain cut = {.down = supply, .up = execution->last - supply};
-    cut.states = (long)(34 / tail_rate(execution, supply)) + limit + 3 * execution->last;
+    chain cut = {.down = supply, .up = steps->last - supply};
+    cut.states = (long)(34 / tail_rate(steps, supply)) + limit + 3 * steps->last;
     cut.band = calloc(cut.states * (cut.down + cut.up + 1), sizeof(double));
     long double *const weight = calloc(cut.states, sizeof *weight);
     cr_assert(cut.band && weight);
     for (long from = 0; from < cut.states; from++)
-        for (int t = 0; t <= execution->last; t++)
-            *move(&cut, from, clamp(from + t - supply, cut.states - 1)) += execution->mass[t];
+        for (int t = 0; t <= steps->last; t++)
+            *move(&cut, from, clamp(from + t - supply, cut.states - 1)) += steps->mass[t];
     eliminate(&cut);
 
     long double total = weight[0] = 1;
@@ -87,4 +89,19 @@ double reference_miss(const pmf *execution, int supply, int limit) {
     free(weight);
     free(cut.band);
     return (double)(late / total);
+}
+
+double reference_miss(const pmf *execution, int supply, int limit) {
+    return miss_for_steps(execution, supply, execution, limit);
+}
+
+double reference_miss_with(const pmf *execution, const pmf *releases, int budget, int limit) {
+    pmf steps = {.last = execution->last + releases->last * budget};
+    cr_assert_lt(steps.last, MOST_TIMES);
+    for (int n = 0; n <= releases->last; n++)
+        for (int t = 0; t <= execution->last; t++)
+            steps.mass[t + (releases->last - n) * budget] += releases->mass[n] * execution->mass[t];
+    while (steps.mass[steps.last] == 0)
+        steps.last--;
+    return miss_for_steps(&steps, releases->last * budget, execution, limit);
 }

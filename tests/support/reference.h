@@ -8,4 +8,7 @@
 
 double reference_miss(const pmf *execution, int supply, int limit);
 
+/* The same when the supply is `budget` times a number of server periods drawn from `releases`. */
+double reference_miss_with(const pmf *execution, const pmf *releases, int budget, int limit);
+
 #endif

@@ -140,13 +140,14 @@ void qo_walk_measure(qo_walk *walk) {
     walk->theta = find_theta(falling, rising, walk->moving, 2 * drift / (down.square + up.square));
 }
 
-bool qo_walk_for(const qosopt_problem *problem, int64_t budget, qo_workspace *workspace,
-                 qo_walk *walk) {
+bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
+                 qo_workspace *workspace, qo_walk *walk) {
     const qo_grid *const execution = &problem->execution;
     const qo_grid *const releases = &problem->releases;
     const int64_t first = execution->first - releases->last * budget;
     const int64_t last = execution->last - releases->first * budget;
-    const int64_t unit = qo_gcd(qo_gcd(execution->stride, releases->stride * budget), first);
+    const int64_t unit =
+        coarsen ? qo_gcd(qo_gcd(execution->stride, releases->stride * budget), first) : 1;
     *walk = (qo_walk){.mass = execution->mass,
                       .first = first / unit,
                       .count = (size_t)((last - first) / unit) + 1,

@@ -1,0 +1,138 @@
+#include "solver/jobs.h"
+
+#include "base/units.h"
+
+#include <stdlib.h>
+
+enum {
+    SHORTCUTS = 256
+};
+
+/* Inverts a cumulative distribution, starting each search from a table. */
+typedef struct sampler {
+    double *below;
+    int64_t *values;
+    size_t count;
+    uint32_t shortcuts[SHORTCUTS + 1];
+} sampler;
+
+struct qo_jobs {
+    const qosopt_problem *problem;
+    qo_arena arena;
+    size_t modes;
+    sampler *times, *moves; /* one of each for each mode */
+    sampler first_mode, gaps;
+    double mean_gap;
+};
+
+static bool sampler_init(sampler *of, qo_arena *arena, const double *mass, size_t count,
+                         int64_t first, int64_t step) {
+    size_t possible = 0;
+    for (size_t i = 0; i < count; i++)
+        possible += mass[i] > 0;
+    of->below = qo_arena_alloc(arena, possible, sizeof *of->below);
+    of->values = qo_arena_alloc(arena, possible, sizeof *of->values);
+    if (!of->below || !of->values)
+        return false;
+    long double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (mass[i] > 0) {
+            of->below[of->count] = (double)total;
+            of->values[of->count++] = (first + (int64_t)i) * step;
+            total += mass[i];
+        }
+    }
+    for (uint32_t slot = 0, at = 0; slot <= SHORTCUTS; slot++) {
+        while (at + 1 < of->count && of->below[at + 1] * SHORTCUTS <= slot)
+            at++;
+        of->shortcuts[slot] = at;
+    }
+    return true;
+}
+
+static int64_t draw(const sampler *from, qo_random *random) {
+    if (from->count == 1)
+        return from->values[0];
+    const double unit = qo_random_unit(random);
+    const size_t slot = (size_t)(unit * SHORTCUTS);
+    size_t low = from->shortcuts[slot];
+    for (size_t span = from->shortcuts[slot + 1] - low + 1; span > 1; span -= span / 2)
+        low += from->below[low + span / 2] <= unit ? span / 2 : 0;
+    return from->values[low];
+}
+
+static bool prepare_gaps(qo_jobs *jobs) {
+    const qo_problem_key *const key = &jobs->problem->key;
+    jobs->mean_gap = (double)key->period;
+    if (!key->arrivals)
+        return sampler_init(&jobs->gaps, &jobs->arena, &(double){1}, 1, 1, key->period);
+    /* A step that divides the server period leaves each gap its whole server periods. */
+    qosopt_time step = qo_gcd(key->resolution, key->server_period);
+    const double range = qo_workload_longest(key->arrivals) - qo_workload_shortest(key->arrivals);
+    if (range / (double)step > 1 << 22)
+        step = key->server_period;
+    qo_grid grid;
+    qo_error ignored;
+    const bool made =
+        qo_grid_below(&key->arrivals->times, step, &grid, &ignored) == QOSOPT_OK &&
+        sampler_init(&jobs->gaps, &jobs->arena, grid.mass, grid.count, grid.first, step);
+    jobs->mean_gap = grid.mean * (double)step;
+    qo_grid_clear(&grid);
+    return made;
+}
+
+static bool prepare(qo_jobs *jobs) {
+    const qosopt_problem *const problem = jobs->problem;
+    const qo_modes *const chain = &problem->key.execution->modes;
+    const size_t modes = jobs->modes = qosopt_problem_mode_count(problem);
+    jobs->times = qo_arena_alloc(&jobs->arena, 2 * modes, sizeof(sampler));
+    if (!jobs->times)
+        return false;
+    jobs->moves = jobs->times + modes;
+    const double certain = 1;
+    for (size_t mode = 0; mode < modes; mode++) {
+        const qo_grid *const grid = qo_problem_mode(problem, mode);
+        const double *const row = chain->count ? chain->transitions + mode * modes : &certain;
+        if (!sampler_init(&jobs->times[mode], &jobs->arena, grid->mass, grid->count, grid->first,
+                          problem->key.resolution) ||
+            !sampler_init(&jobs->moves[mode], &jobs->arena, row, modes, 0, 1))
+            return false;
+    }
+    return sampler_init(&jobs->first_mode, &jobs->arena, chain->count ? chain->shares : &certain,
+                        modes, 0, 1) &&
+           prepare_gaps(jobs);
+}
+
+qo_jobs *qo_jobs_new(const qosopt_problem *problem) {
+    qo_jobs *const jobs = calloc(1, sizeof *jobs);
+    if (!jobs)
+        return NULL;
+    jobs->problem = problem;
+    if (prepare(jobs))
+        return jobs;
+    qo_jobs_free(jobs);
+    return NULL;
+}
+
+void qo_jobs_free(qo_jobs *jobs) {
+    if (jobs)
+        qo_arena_clear(&jobs->arena);
+    free(jobs);
+}
+
+double qo_jobs_mean_gap(const qo_jobs *jobs) {
+    return jobs->mean_gap;
+}
+
+qo_job_cursor qo_jobs_start(const qo_jobs *jobs) {
+    qo_job_cursor cursor = {.random = {(uint64_t)jobs->problem->key.options.seed}};
+    cursor.position = (size_t)draw(&jobs->first_mode, &cursor.random);
+    return cursor;
+}
+
+qo_drawn_job qo_jobs_next(const qo_jobs *jobs, qo_job_cursor *cursor) {
+    const size_t mode = cursor->position;
+    const qosopt_time work = draw(&jobs->times[mode], &cursor->random);
+    cursor->position = (size_t)draw(&jobs->moves[mode], &cursor->random);
+    return (qo_drawn_job){work, draw(&jobs->gaps, &cursor->random)};
+}
