@@ -78,6 +78,14 @@ Test(exact, matches_the_closed_form_of_a_simple_walk) {
     }
 }
 
+Test(exact, rounding_noise_does_not_pass_for_aliasing) {
+    pmf execution = {.last = 4000};
+    for (int t = 1; t <= 4000; t++)
+        execution.mass[t] = 1 / 4000.0;
+    const qosopt_query found = solve_pmf(&qo_exact_solver, &execution, 2003, 1, 2);
+    cr_expect(found.transform_size <= 1 << 17 && found.error < 1e-9, "%zu", found.transform_size);
+}
+
 Test(exact, a_lattice_is_divided_out_or_outgrown) {
     pmf execution = {.last = 200};
     execution.mass[50] = 0.5;

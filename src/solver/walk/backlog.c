@@ -107,6 +107,8 @@ bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_wo
         workspace->taken = taken;
         if (!attempt(walk, lateness, points, deflate, workspace, &found, &settled))
             return false;
+        /* Once only rounding is left, more points add to it. */
+        settled |= found.error > miss->error && miss->error <= 5 * qo_walk_tolerance(miss->miss);
         if (found.error < miss->error) {
             *miss = found;
             *size = points;
