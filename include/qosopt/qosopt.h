@@ -6,6 +6,7 @@
 #define QOSOPT_QOSOPT_H
 
 #include <qosopt/context.h>
+#include <qosopt/detail.h>
 #include <qosopt/output.h>
 #include <qosopt/result.h>
 #include <qosopt/scenario.h>

@@ -1,10 +1,12 @@
+#include "details.h"
 #include "scenario.h"
 
 static qo_exit run(const qo_call *call) {
     return qo_solve_and_write(call, qosopt_analyse);
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_format, QO_SCENARIO_OPTIONS, NULL};
+static const qo_option *const OPTIONS[] = {&qo_option_format, QO_SCENARIO_OPTIONS,
+                                           QO_DETAIL_OPTIONS, NULL};
 
 const qo_command qo_command_analyse = {
     .name = "analyse",
@@ -18,7 +20,8 @@ const qo_command qo_command_analyse = {
         "\n"
         "Examples:\n"
         "  qosopt analyse deployed.yaml\n"
-        "  qosopt analyse deployed.yaml --set tasks.camera.budget=4ms --format csv\n",
+        "  qosopt analyse deployed.yaml --set tasks.camera.budget=4ms --format csv\n"
+        "  qosopt analyse deployed.yaml --response-times --curve --task camera\n",
     .options = OPTIONS,
     .run = run,
 };

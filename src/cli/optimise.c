@@ -1,10 +1,12 @@
+#include "details.h"
 #include "scenario.h"
 
 static qo_exit run(const qo_call *call) {
     return qo_solve_and_write(call, qosopt_optimise);
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_format, QO_SCENARIO_OPTIONS, NULL};
+static const qo_option *const OPTIONS[] = {&qo_option_format, QO_SCENARIO_OPTIONS,
+                                           QO_DETAIL_OPTIONS, NULL};
 
 const qo_command qo_command_optimise = {
     .name = "optimise",

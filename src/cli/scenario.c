@@ -2,6 +2,7 @@
 
 #include "arguments.h"
 #include "destination.h"
+#include "details.h"
 #include "messages.h"
 
 #include <stdio.h>
@@ -115,6 +116,8 @@ static qo_exit write_result(const qo_call *call, const qosopt_result *result,
         code = qo_write_text(qo_output_path(call), text);
     qosopt_text_free(text);
     qo_print_warnings(call, result);
+    if (format == QOSOPT_FORMAT_CSV)
+        qo_print_detail_notes(call, result);
     if (code != QO_EXIT_DONE || qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
         return code;
 
@@ -131,9 +134,13 @@ qo_exit qo_solve_and_write(const qo_call *call, qo_solve solve) {
     qosopt_result *result = NULL;
     qo_exit code = qo_choose_format(call, &format);
     if (code == QO_EXIT_DONE)
+        code = qo_check_details(call);
+    if (code == QO_EXIT_DONE)
         code = qo_load_scenario(call, &scenario);
     if (code == QO_EXIT_DONE)
         code = qo_check(call, solve(call->context, scenario, &result));
+    if (code == QO_EXIT_DONE)
+        code = qo_add_details(call, result);
     if (code == QO_EXIT_DONE)
         code = write_result(call, result, format);
     qosopt_result_free(result);

@@ -61,9 +61,29 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
     return status;
 }
 
+struct qo_studies {
+    struct qo_studies *next;
+    size_t count;
+    qo_study at[];
+};
+
+qo_study *qo_result_add_studies(qosopt_result *result, size_t count) {
+    struct qo_studies *const added =
+        qo_arena_alloc(&result->arena, 1, sizeof *added + count * sizeof(qo_study));
+    if (!added)
+        return NULL;
+    added->next = result->studies;
+    added->count = count;
+    result->studies = added;
+    return added->at;
+}
+
 void qosopt_result_free(qosopt_result *result) {
     if (!result)
         return;
+    for (struct qo_studies *batch = result->studies; batch; batch = batch->next)
+        for (size_t i = 0; i < batch->count; i++)
+            qo_study_clear(&batch->at[i]);
     qo_notes_clear(&result->reasons);
     qo_notes_clear(&result->warnings);
     qo_arena_clear(&result->arena);

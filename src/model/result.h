@@ -3,6 +3,7 @@
 #ifndef QO_MODEL_RESULT_H
 #define QO_MODEL_RESULT_H
 
+#include "model/detail.h"
 #include "model/scenario.h"
 
 #include <qosopt/result.h>
@@ -22,7 +23,8 @@ typedef struct qo_reservation {
     double quality;
     double exact_probability;
     bool meets_floor;
-    bool limiting; /* its quality is the max-min objective */
+    bool limiting;                        /* its quality is the max-min objective */
+    const qo_detail *details[QO_DETAILS]; /* NULL until asked for; copies may share one */
 } qo_reservation;
 
 typedef struct qo_cpu_load {
@@ -47,10 +49,14 @@ struct qosopt_result {
 
     qo_notes reasons;
     qo_notes warnings;
+    struct qo_studies *studies; /* own the details */
 };
 
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);
+
+/* Empty studies that the result will clear; NULL when out of memory. */
+qo_study *qo_result_add_studies(qosopt_result *result, size_t count);
 
 #endif

@@ -94,6 +94,13 @@ int qo_probability_decimals(double miss) {
     return decimals;
 }
 
+qo_label qo_show_interval_top(double miss, double miss_error, int decimals) {
+    if (!(miss_error > 1e-8))
+        return (qo_label){""};
+    return miss_error >= miss ? (qo_label){"100%"}
+                              : qo_show_share(1 - miss + miss_error, decimals, QO_UPWARD);
+}
+
 qo_label qo_show_miss(double miss) {
     return qo_show_digits(miss, 3, QO_UPWARD);
 }

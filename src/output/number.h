@@ -25,6 +25,10 @@ qo_label qo_show_probability(double probability, int decimals);
 /* The decimals, from 2 to 6, that tell a probability with this miss probability from 100%. */
 int qo_probability_decimals(double miss);
 
+/* The most that a probability may be, rounded up. Empty when the interval is as narrow as an exact
+ * solver's. */
+qo_label qo_show_interval_top(double miss, double miss_error, int decimals);
+
 /* "0.0417", "5.05e-13", rounded up. */
 qo_label qo_show_miss(double miss);
 

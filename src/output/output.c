@@ -1,5 +1,6 @@
 #include "base/context.h"
 #include "base/spelling.h"
+#include "output/detail.h"
 #include "output/result.h"
 #include "output/unicode.h"
 
@@ -14,11 +15,14 @@ qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result 
     *text = NULL;
     if (format == QOSOPT_FORMAT_TABLE) {
         qo_write_result_summary(&output, result);
+        qo_write_detail_tables(&output, result);
     } else if (format == QOSOPT_FORMAT_JSON) {
         qo_json json = {.text = &output};
         qo_json_begin_object(&json, NULL);
         qo_write_result_members(&json, result);
         qo_json_end_object(&json);
+    } else if (format == QOSOPT_FORMAT_CSV && qo_has_details(result)) {
+        qo_write_detail_rows(&(qo_csv){.text = &output}, result);
     } else if (format == QOSOPT_FORMAT_CSV) {
         qo_write_result_rows(&(qo_csv){.text = &output}, result);
     } else {

@@ -1,32 +1,16 @@
 /* A result for programs. JSON and CSV give a task the same fields. */
+#include "output/detail.h"
+#include "output/record.h"
 #include "output/result.h"
 
 #include <math.h>
-
-typedef enum field_kind {
-    STRING,
-    NUMBER,
-    TIME,
-    FLAG
-} field_kind;
-
-typedef struct field {
-    const char *name;
-    field_kind kind;
-    union {
-        const char *string;
-        double number;
-        qosopt_time time;
-        bool flag;
-    };
-} field;
 
 enum {
     TASK_FIELDS = 18
 };
 
 typedef struct task_record {
-    field fields[TASK_FIELDS];
+    qo_field fields[TASK_FIELDS];
 } task_record;
 
 const char *qo_verdict_name(qosopt_verdict verdict) {
@@ -42,36 +26,25 @@ static double min_probability(const qo_task *task) {
 static task_record record_of(const qo_reservation *held) {
     const qo_task *const task = held->task;
     return (task_record){{
-        {"name", STRING, .string = held->name},
-        {"cpu", NUMBER, .number = held->cpu < 0 ? NAN : (double)held->cpu},
-        {"period_us", TIME, .time = task->period},
-        {"deadline_us", TIME, .time = task->deadline},
-        {"server_period_us", TIME, .time = task->server_period},
-        {"budget_us", TIME, .time = held->budget},
-        {"bandwidth", NUMBER, .number = held->bandwidth},
-        {"probability", NUMBER, .number = held->probability},
-        {"miss_probability", NUMBER, .number = held->miss},
-        {"quality", NUMBER, .number = held->quality},
-        {"solver", STRING, .string = held->solver},
-        {"resolution_us", TIME, .time = held->resolution},
-        {"miss_error", NUMBER, .number = held->miss_error},
-        {"exact_probability", NUMBER, .number = held->exact_probability},
-        {"min_quality", NUMBER, .number = task->min_quality},
-        {"min_probability", NUMBER, .number = min_probability(task)},
-        {"meets_floor", FLAG, .flag = held->meets_floor},
-        {"limiting", FLAG, .flag = held->limiting},
+        {"name", QO_STRING, .string = held->name},
+        {"cpu", QO_NUMBER, .number = held->cpu < 0 ? NAN : (double)held->cpu},
+        {"period_us", QO_OPTIONAL_TIME, .time = task->period},
+        {"deadline_us", QO_TIME, .time = task->deadline},
+        {"server_period_us", QO_TIME, .time = task->server_period},
+        {"budget_us", QO_TIME, .time = held->budget},
+        {"bandwidth", QO_NUMBER, .number = held->bandwidth},
+        {"probability", QO_NUMBER, .number = held->probability},
+        {"miss_probability", QO_NUMBER, .number = held->miss},
+        {"quality", QO_NUMBER, .number = held->quality},
+        {"solver", QO_STRING, .string = held->solver},
+        {"resolution_us", QO_TIME, .time = held->resolution},
+        {"miss_error", QO_NUMBER, .number = held->miss_error},
+        {"exact_probability", QO_NUMBER, .number = held->exact_probability},
+        {"min_quality", QO_NUMBER, .number = task->min_quality},
+        {"min_probability", QO_NUMBER, .number = min_probability(task)},
+        {"meets_floor", QO_FLAG, .flag = held->meets_floor},
+        {"limiting", QO_FLAG, .flag = held->limiting},
     }};
-}
-
-static void write_member(qo_json *json, const field *member) {
-    if (member->kind == STRING)
-        qo_json_string(json, member->name, member->string);
-    else if (member->kind == NUMBER)
-        qo_json_number(json, member->name, member->number);
-    else if (member->kind == TIME)
-        qo_json_microseconds(json, member->name, member->time);
-    else
-        qo_json_bool(json, member->name, member->flag);
 }
 
 static void write_tasks(qo_json *json, const qosopt_result *result) {
@@ -79,8 +52,8 @@ static void write_tasks(qo_json *json, const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++) {
         const task_record record = record_of(&result->reservations[i]);
         qo_json_begin_object(json, NULL);
-        for (size_t j = 0; j < TASK_FIELDS; j++)
-            write_member(json, &record.fields[j]);
+        qo_write_members(json, record.fields, TASK_FIELDS);
+        qo_write_detail_members(json, &result->reservations[i]);
         qo_json_end_object(json);
     }
     qo_json_end_array(json);
@@ -126,29 +99,16 @@ void qo_write_result_members(qo_json *json, const qosopt_result *result) {
     qo_json_notes(json, "warnings", &result->warnings);
 }
 
-static void write_cell(qo_csv *csv, const field *cell) {
-    if (cell->kind == STRING)
-        qo_csv_string(csv, cell->string);
-    else if (cell->kind == NUMBER)
-        qo_csv_number(csv, cell->number);
-    else if (cell->kind == TIME)
-        qo_csv_microseconds(csv, cell->time);
-    else
-        qo_csv_string(csv, cell->flag ? "true" : "false");
-}
-
 void qo_write_result_rows(qo_csv *csv, const qosopt_result *result) {
     const qo_task blank = qo_task_default();
     const task_record headings = record_of(&(qo_reservation){.task = &blank});
-    for (size_t j = 0; j < TASK_FIELDS; j++)
-        qo_csv_string(csv, headings.fields[j].name);
+    qo_write_headings(csv, headings.fields, TASK_FIELDS);
     qo_csv_string(csv, "status");
     qo_csv_end_row(csv);
 
     for (size_t i = 0; i < result->count; i++) {
         const task_record record = record_of(&result->reservations[i]);
-        for (size_t j = 0; j < TASK_FIELDS; j++)
-            write_cell(csv, &record.fields[j]);
+        qo_write_cells(csv, record.fields, TASK_FIELDS);
         qo_csv_string(csv, qo_verdict_name(result->verdict));
         qo_csv_end_row(csv);
     }

@@ -7,10 +7,10 @@
 #include <string.h>
 
 static const qo_column COLUMNS[] = {
-    {"Task", QO_LEFT},       {"CPU", QO_RIGHT},      {"Budget", QO_RIGHT},  {"Every", QO_RIGHT},
-    {"Bandwidth", QO_RIGHT}, {"Deadline", QO_RIGHT}, {"On time", QO_RIGHT}, {"Exact", QO_RIGHT},
-    {"Miss rate", QO_RIGHT}, {"", QO_LEFT},          {"Quality", QO_RIGHT}, {"Floor", QO_RIGHT},
-    {"Solver", QO_LEFT},     {"Grid", QO_RIGHT},     {"", QO_LEFT},
+    {"Task", QO_LEFT},       {"CPU", QO_RIGHT},       {"Budget", QO_RIGHT},  {"Every", QO_RIGHT},
+    {"Bandwidth", QO_RIGHT}, {"Deadline", QO_RIGHT},  {"On time", QO_RIGHT}, {"At most", QO_RIGHT},
+    {"Exact", QO_RIGHT},     {"Miss rate", QO_RIGHT}, {"", QO_LEFT},         {"Quality", QO_RIGHT},
+    {"Floor", QO_RIGHT},     {"Solver", QO_LEFT},     {"Grid", QO_RIGHT},    {"", QO_LEFT},
 };
 
 /* What the rows have in common, and which columns would say something. */
@@ -102,6 +102,7 @@ static const char *remark_on(const layout *plan, const qo_reservation *held) {
 static void add_outcome(qo_table *table, const layout *plan, const qo_reservation *held) {
     add_if(table, !isnan(held->probability),
            qo_show_probability(held->probability, plan->decimals));
+    qo_table_cell(table, qo_show_interval_top(held->miss, held->miss_error, plan->decimals).text);
     add_if(table, !isnan(held->exact_probability),
            qo_show_probability(held->exact_probability, plan->decimals));
     add_if(table, !isnan(held->miss), qo_show_miss(held->miss));

@@ -1,0 +1,88 @@
+#include "model/detail.h"
+
+#include "model/result.h"
+
+#include <math.h>
+
+void qo_study_clear(qo_study *study) {
+    for (size_t i = 0; i < QO_DETAILS; i++)
+        qo_notes_clear(&study->details[i].notes);
+    qo_arena_clear(&study->arena);
+    *study = (qo_study){0};
+}
+
+qosopt_row qo_row_new(const qo_task *task, qosopt_time budget) {
+    return (qosopt_row){.task = task,
+                        .solver = task->solver,
+                        .deadline = task->deadline,
+                        .budget = budget,
+                        .bandwidth = (double)budget / (double)task->server_period,
+                        .probability = NAN,
+                        .miss = NAN,
+                        .miss_error = NAN,
+                        .quality = NAN,
+                        .percentile = NAN};
+}
+
+void qo_row_answer(qosopt_row *row, double miss, double miss_error) {
+    row->probability = qo_probability_from_miss(miss);
+    row->miss = miss;
+    row->miss_error = miss_error;
+    row->quality = qo_task_quality(row->task, miss);
+}
+
+static const qo_detail *detail_of(const qosopt_result *result, size_t task, qosopt_detail detail) {
+    return task < result->count && (size_t)detail < QO_DETAILS
+               ? result->reservations[task].details[detail]
+               : NULL;
+}
+
+const qosopt_row *qosopt_result_row(const qosopt_result *result, size_t task, qosopt_detail detail,
+                                    size_t index) {
+    const qo_detail *const found = detail_of(result, task, detail);
+    return found && index < found->count ? &found->rows[index] : NULL;
+}
+
+const char *qosopt_result_detail_note(const qosopt_result *result, size_t task,
+                                      qosopt_detail detail, size_t index) {
+    const qo_detail *const found = detail_of(result, task, detail);
+    return found && index < found->notes.count ? found->notes.items[index] : NULL;
+}
+
+qosopt_time qosopt_row_time(const qosopt_row *row, qosopt_task_time time) {
+    switch (time) {
+    case QOSOPT_TASK_BUDGET:
+        return row->budget;
+    case QOSOPT_TASK_SERVER_PERIOD:
+        return row->task->server_period;
+    case QOSOPT_TASK_PERIOD:
+        return row->task->period;
+    case QOSOPT_TASK_DEADLINE:
+        return row->deadline;
+    case QOSOPT_TASK_RESOLUTION:
+        return row->resolution;
+    default:
+        return 0;
+    }
+}
+
+double qosopt_row_figure(const qosopt_row *row, qosopt_task_figure figure) {
+    const double figures[] = {[QOSOPT_TASK_BANDWIDTH] = row->bandwidth,
+                              [QOSOPT_TASK_PROBABILITY] = row->probability,
+                              [QOSOPT_TASK_MISS_PROBABILITY] = row->miss,
+                              [QOSOPT_TASK_MISS_ERROR] = row->miss_error,
+                              [QOSOPT_TASK_QUALITY] = row->quality};
+    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
+}
+
+const char *qosopt_row_solver(const qosopt_row *row) {
+    return row->solver;
+}
+
+double qosopt_row_percentile(const qosopt_row *row) {
+    return row->percentile;
+}
+
+const char *qosopt_row_refusal(const qosopt_row *row) {
+    return row->refusal;
+}
