@@ -9,12 +9,13 @@
 #include <string.h>
 #include <strings.h>
 
-static const qosopt_solver *const built_in[] = {
-    &qo_exact_solver,
-    &qo_analytic_solver,
-    &qo_gamma_solver,
-    &qo_simulation_solver,
-};
+static const qosopt_solver *const built_in[] = {&qo_exact_solver,
+                                                &qo_analytic_solver,
+                                                &qo_gamma_solver,
+                                                &qo_cyclic_reduction_solver,
+                                                &qo_logarithmic_reduction_solver,
+                                                &qo_companion_solver,
+                                                &qo_simulation_solver};
 enum {
     BUILT_IN = sizeof built_in / sizeof built_in[0]
 }; // NOLINT(bugprone-sizeof-expression)

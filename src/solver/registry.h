@@ -10,6 +10,9 @@ extern const qosopt_solver qo_exact_solver;
 extern const qosopt_solver qo_analytic_solver;
 extern const qosopt_solver qo_gamma_solver;
 extern const qosopt_solver qo_simulation_solver;
+extern const qosopt_solver qo_cyclic_reduction_solver;
+extern const qosopt_solver qo_logarithmic_reduction_solver;
+extern const qosopt_solver qo_companion_solver;
 
 /* Stands in for the analytic solver when delta does not move with the budget. */
 extern const qosopt_solver qo_monotone_analytic_solver;

@@ -1,0 +1,51 @@
+#include "solver/dense/dense.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static qosopt_status find_ladder(qo_dense_method *method, const qo_lapack *lapack,
+                                 const qo_steps *steps, qosopt_query *query, qo_ladder *ladder) {
+    const size_t count = steps->up * steps->modes * steps->modes;
+    ladder->heights = qo_long_scratch(query->workspace, count);
+    if (!ladder->heights)
+        return QOSOPT_NO_MEMORY;
+    memset(ladder->heights, 0, count * sizeof *ladder->heights);
+    const qosopt_status status = method(lapack, steps, ladder->heights);
+    if (status == QOSOPT_NO_MEMORY ||
+        (status == QOSOPT_OK && !qo_ladder_refine(ladder, steps, query->workspace)))
+        return QOSOPT_NO_MEMORY;
+    if (status != QOSOPT_OK || !(ladder->residual < 1e-6))
+        return qosopt_query_fail(query, "it did not converge\n"
+                                        "  Use another resolution, or the solver 'exact'.");
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_dense_solve(qo_dense_method *method, const qosopt_problem *problem,
+                             const qo_lapack *lapack, qosopt_query *query) {
+    if (lapack->failure[0])
+        return qosopt_query_fail(query, lapack->failure);
+    if (qo_query_answer_if_plain(problem, query))
+        return QOSOPT_OK;
+    qo_steps steps = qo_steps_outline(problem, query->budget);
+    /* Arrivals that straddle a multiple of the server period spread the steps by a whole budget,
+     * however narrow their own range is. */
+    const size_t points = (steps.down + steps.up - 1) * steps.modes;
+    if (points > QO_DENSE_MAX_POINTS + QO_DENSE_MAX_POINTS / 4)
+        return qo_failed(query->failure,
+                         "the backlog's steps span %zu grid points, and it holds at most %d\n"
+                         "  Use a resolution %zu times as coarse, or the solver 'exact'.",
+                         points, QO_DENSE_MAX_POINTS,
+                         points * (size_t)steps.unit / QO_DENSE_MAX_POINTS + 1);
+    if (!qo_steps_fill(&steps, problem, query))
+        return QOSOPT_NO_MEMORY;
+    if (!steps.drains)
+        return qosopt_query_answer(query, 1, 0);
+    qo_ladder ladder;
+    QO_TRY(find_ladder(method, lapack, &steps, query, &ladder));
+    qo_estimate found;
+    if (!qo_ladder_miss(&ladder, &steps, problem, query, &found))
+        return QOSOPT_NO_MEMORY;
+    /* An underflow must not make a miss look impossible. */
+    return qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN));
+}

@@ -1,0 +1,72 @@
+#include "solver/dense/lapack.h"
+
+#include "base/text.h"
+
+#include <dlfcn.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The serial OpenBLAS hands out its buffers without a lock, so two threads can get the same one.
+ * Those buffers belong to the process, and so must the lock that guards them. */
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+
+enum {
+    BLAS_BUFFER_BYTES = 136 << 20
+};
+
+static bool find(void *library, const char *name, void *function) {
+    void *const address = dlsym(library, name);
+    memcpy(function, &address, sizeof address);
+    return address != NULL;
+}
+
+qo_lapack *qo_lapack_open(const char *file) {
+    qo_lapack *const lapack = calloc(1, sizeof *lapack);
+    if (!lapack)
+        return NULL;
+    /* It stays loaded for the next task, and brings the system's choice of BLAS with it. */
+    void *const library = lapack->library = dlopen(file, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
+    if (!library || !find(library, "cblas_dgemm", &lapack->multiply) ||
+        !find(library, "LAPACKE_dgetrf_work", &lapack->factor) ||
+        !find(library, "LAPACKE_dgetrs_work", &lapack->solve) ||
+        !find(library, "LAPACKE_dgebal_work", &lapack->balance) ||
+        !find(library, "LAPACKE_dhseqr_work", &lapack->eigenvalues))
+        qo_format(lapack->failure, sizeof lapack->failure,
+                  "it needs LAPACKE and BLAS, which did not load (%.300s)\n"
+                  "  Install the packages liblapacke and libopenblas0-serial, or use the solver "
+                  "'exact'.",
+                  dlerror());
+    return lapack;
+}
+
+qosopt_status qo_lapack_prepare(const qosopt_problem *problem, void **state) {
+    (void)problem;
+    *state = qo_lapack_open("liblapacke.so.3");
+    return *state ? QOSOPT_OK : QOSOPT_NO_MEMORY;
+}
+
+void qo_lapack_release(void *state) {
+    qo_lapack *const lapack = state;
+    if (lapack->library)
+        dlclose(lapack->library);
+    free(lapack);
+}
+
+double *qo_lapack_enter(size_t count) {
+    pthread_mutex_lock(&turn);
+    double *const memory = calloc(count, sizeof *memory);
+    /* OpenBLAS tries for ever to map its buffer, so first see that there is room for it. */
+    void *volatile probe = malloc(BLAS_BUFFER_BYTES);
+    const bool found = memory && probe;
+    free(probe);
+    if (found)
+        return memory;
+    qo_lapack_leave(memory);
+    return NULL;
+}
+
+void qo_lapack_leave(double *memory) {
+    free(memory);
+    pthread_mutex_unlock(&turn);
+}
