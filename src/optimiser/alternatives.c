@@ -33,11 +33,14 @@ static qosopt_status try_budget(const qo_lane *lane, void *data, size_t item) {
                       &work->study->details[QOSOPT_BUDGET_CURVE].rows[item]);
 }
 
+/* Starts just short of keeping up, which needs no solver. One step on, the backlog drains so slowly
+ * that it would cost more than all the other budgets together. */
 static qo_span budget_span(const qo_reservation *held, const qosopt_problem *problem) {
     const int64_t most = held->task->server_period / held->resolution;
     const int64_t sure = qo_problem_sure_budget(problem);
     const int64_t last = sure < 1 ? 1 : sure < most ? sure : most;
-    const int64_t first = qo_problem_overloaded_budget(problem) + 1;
+    const int64_t overloaded = qo_problem_overloaded_budget(problem);
+    const int64_t first = overloaded > 0 ? overloaded : 1;
     return (qo_span){(first < last ? first : last) * held->resolution, last * held->resolution,
                      held->budget, held->resolution};
 }

@@ -83,9 +83,10 @@ Test(optimiser_detail, the_curve_runs_from_keeping_up_to_certainty) {
     const pmf execution = {.last = 61, .mass = {[4] = 0.5, [21] = 0.4, [61] = 0.1}};
     analyse_pmf(&execution, 13, 2);
     const qo_detail *const curve = add(QOSOPT_BUDGET_CURVE, 5);
-    const int budgets[] = {9, 10, 13, 15, 20, 25, 30, 31}; /* the mean is 16.5 */
+    const int budgets[] = {8, 10, 13, 15, 20, 25, 30, 31}; /* the mean is 16.5 */
     cr_assert_eq(curve->count, 8);
-    for (size_t i = 0; i < curve->count; i++) {
+    cr_expect(curve->rows[0].budget == 8 * QO_US && curve->rows[0].probability == 0);
+    for (size_t i = 1; i < curve->count; i++) {
         cr_expect_eq(curve->rows[i].budget, budgets[i] * QO_US);
         cr_expect_eq(curve->rows[i].own, budgets[i] == 13);
         expect_safe_and_close(&curve->rows[i],
