@@ -1,27 +1,72 @@
-/* Prints the benchmark as Markdown. Arguments name the suites to run; none runs them all. */
+/* Prints the benchmark as Markdown. Arguments name the suites to run; none runs them all.
+ * Options name other programs to compare with. */
 #include "harness.h"
 #include "suites.h"
 
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const struct {
     const char *name;
     void (*run)(void);
-} suites[] = {{"process", benchmark_process}, {"kernel", benchmark_kernel}};
+} suites[] = {
+    {"process", benchmark_process}, {"kernel", benchmark_kernel}, {"dense", benchmark_dense}};
+
+static struct {
+    const char *option;
+    char path[PATH_MAX];
+} programs[] = {{.option = "--prosit3"}};
+
+enum {
+    SUITES = sizeof suites / sizeof *suites,
+    PROGRAMS = sizeof programs / sizeof *programs
+};
+
+const char *program_given(const char *option) {
+    for (size_t i = 0; i < PROGRAMS; i++)
+        if (strcmp(programs[i].option, option) == 0 && programs[i].path[0])
+            return programs[i].path;
+    return NULL;
+}
+
+static void take_option(const char *option, const char *path) {
+    size_t i = 0;
+    while (i < PROGRAMS && strcmp(programs[i].option, option) != 0)
+        i++;
+    if (i == PROGRAMS)
+        give_up("there is no option %s", option);
+    if (!path || !realpath(path, programs[i].path) || access(path, X_OK) != 0)
+        give_up("%s needs the path of a program after it", option);
+}
+
+static size_t suite_named(const char *name) {
+    for (size_t i = 0; i < SUITES; i++)
+        if (strcmp(suites[i].name, name) == 0)
+            return i;
+    give_up("there is no suite '%s'", name);
+}
 
 int main(int argc, char **argv) {
+    bool wanted[SUITES] = {false};
+    bool all = true;
+    for (int word = 1; word < argc; word++) {
+        if (argv[word][0] == '-') {
+            take_option(argv[word], argv[word + 1]);
+            word++;
+        } else {
+            wanted[suite_named(argv[word])] = true;
+            all = false;
+        }
+    }
     if (access(PAPER_CASE, R_OK) != 0) {
         fputs("benchmark: skipped, because the reference cases are not in ../shared\n", stderr);
         return 0;
     }
-    for (size_t i = 0; i < sizeof suites / sizeof *suites; i++) {
-        bool wanted = argc == 1;
-        for (int word = 1; word < argc; word++)
-            wanted |= strcmp(argv[word], suites[i].name) == 0;
-        if (wanted)
+    for (size_t i = 0; i < SUITES; i++)
+        if (all || wanted[i])
             suites[i].run();
-    }
     return missed_targets() > 0 ? 3 : 0;
 }
