@@ -132,6 +132,24 @@ Test(dense, random_arrivals_agree_with_the_exact_solver) {
     cr_expect_gt(ordinary, 20, "%d", ordinary);
 }
 
+/* Rare long jobs put many roots close to the unit circle, and smooth times cluster them. */
+Test(dense, awkward_roots_under_heavy_load_draw_no_warning) {
+    rng from = {15};
+    for (int trial = 0; trial < 24; trial++) {
+        pmf execution =
+            random_pmf(&from, trial % 2 ? RARE_OUTLIER : SMOOTH, random_int(&from, 60, 160));
+        const int budget = (int)ceil(pmf_mean(&execution));
+        pmf_set_mean(&execution, 0.999 * budget);
+        const qosopt_query exact = solve_pmf(&qo_exact_solver, &execution, budget, 1, 1000);
+        for (int i = 0; i < SOLVERS; i++) {
+            const qosopt_query found = solve_pmf(solvers[i], &execution, budget, 1, 1000);
+            cr_expect(fabs(found.miss - exact.miss) <= found.error + exact.error &&
+                          found.error < 1e-9,
+                      "%s %d: error %.2g", solvers[i]->name, trial, found.error);
+        }
+    }
+}
+
 /* Refinement could hide a broken method, so each must find the ladder by itself. */
 Test(dense, each_method_is_accurate_before_refinement) {
     qo_dense_method *const methods[SOLVERS] = {qo_cyclic_reduction, qo_logarithmic_reduction,

@@ -84,8 +84,9 @@ static bool sweep(const refinement *work, const long double *heights) {
     }
     /* Summing the other falls would avoid this subtraction, but the rounds would then diverge. */
     memcpy(work->row, work->moving, modes * sizeof *work->row);
-    for (size_t i = 0; i < area; i++)
-        work->row[i / modes] -= work->falls[i];
+    for (size_t i = 0; i < modes; i++)
+        for (size_t j = 0; j < modes; j++)
+            work->row[i] -= work->falls[i * modes + j];
     if (!eliminate(modes, work->falls, work->row))
         return false;
     for (size_t k = steps->up; k > 0; k--) {
@@ -146,8 +147,10 @@ static double falls_per_rise(const refinement *work) {
     long double chance = 0;
     long double depth = 0;
     for (size_t j = 1; j <= steps->down; j++)
-        for (size_t i = 0; i < area; i++) {
-            const long double part = steps->shares[i / steps->modes] * work->falls[j * area + i];
+        for (size_t i = 0; i < steps->modes; i++) {
+            long double part = 0;
+            for (size_t to = 0; to < steps->modes; to++)
+                part += steps->shares[i] * work->falls[j * area + i * steps->modes + to];
             chance += part;
             depth += part * (long double)least(j, steps->up);
         }

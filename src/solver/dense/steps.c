@@ -44,9 +44,11 @@ static double measure(qo_steps *steps) {
     long double rise = 0;
     long double fall = 0;
     for (int64_t move = -(int64_t)steps->down; move <= (int64_t)steps->up; move++)
-        for (size_t i = 0; i < steps->modes * steps->modes; i++) {
-            const long double chance =
-                (long double)steps->shares[i / steps->modes] * qo_steps_at(steps, move)[i];
+        for (size_t from = 0; from < steps->modes; from++) {
+            long double chance = 0;
+            for (size_t to = 0; to < steps->modes; to++)
+                chance += qo_steps_at(steps, move)[from * steps->modes + to];
+            chance *= steps->shares[from];
             moving += chance;
             *(move > 0 ? &rise : &fall) += chance * fabsl((long double)move);
         }
