@@ -1,4 +1,5 @@
 /* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. */
+#include "solver/modes/miss.h"
 #include "solver/registry.h"
 #include "solver/walk/backlog.h"
 #include "solver/walk/idle.h"
@@ -38,6 +39,8 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     (void)state;
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
+    if (problem->modes)
+        return qo_solve_with_modes(problem, query);
     qo_walk walk;
     if (!qo_walk_for(problem, query->budget, true, query->workspace, &walk))
         return QOSOPT_NO_MEMORY;
@@ -55,7 +58,8 @@ const qosopt_solver qo_exact_solver = {
     .name = "exact",
     .summary = "Wiener-Hopf factorisation by FFT; exact, with a controlled error",
     .kind = QOSOPT_SOLVER_EXACT,
-    .covers = QOSOPT_COVERS_SHORT_DEADLINES | QOSOPT_COVERS_LONG_DEADLINES | QOSOPT_COVERS_ARRIVALS,
+    .covers = QOSOPT_COVERS_SHORT_DEADLINES | QOSOPT_COVERS_LONG_DEADLINES |
+              QOSOPT_COVERS_ARRIVALS | QOSOPT_COVERS_MODES,
     .monotone = true,
     .default_points = 1 << 18,
     .max_points = 1 << 22,

@@ -15,15 +15,6 @@ enum {
     PASSES = 3
 };
 
-static void multiply(double *values, const double *by, size_t count) {
-    for (size_t j = 0; j < count; j++) {
-        const double re = values[2 * j];
-        const double im = values[2 * j + 1];
-        values[2 * j] = re * by[2 * j] - im * by[2 * j + 1];
-        values[2 * j + 1] = re * by[2 * j + 1] + im * by[2 * j];
-    }
-}
-
 /* Gives d(x) for x below `*count`; it is 0 from there on. NULL when out of memory. */
 static const double *deficits(const qo_walk *walk, double theta, qo_workspace *workspace,
                               size_t *count) {
@@ -48,7 +39,7 @@ static const double *deficits(const qo_walk *walk, double theta, qo_workspace *w
         memset(terms + (pass + 1) * up, 0, (size - (pass + 1) * up) * sizeof *terms);
         if (!qo_circle_evaluate(&circle, terms, terms))
             return NULL;
-        multiply(terms, steps, size / 2);
+        qo_multiply(terms, steps, size / 2);
         if (!qo_circle_interpolate(&circle, terms, terms))
             return NULL;
     }

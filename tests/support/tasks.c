@@ -5,14 +5,19 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-qo_task task_from_pmf(const pmf *execution, int server_period, int release_periods,
-                      int deadline_periods) {
+qo_distribution distribution_of(const pmf *execution) {
     qo_point *const points = calloc(execution->last + 1, sizeof *points);
     cr_assert(points);
     for (int t = 0; t <= execution->last; t++)
         points[t] = (qo_point){(double)(t * QO_US), execution->mass[t]};
     qo_distribution times = qo_distribution_new(QO_POINTS);
     qo_distribution_set_points(&times, points, execution->last + 1);
+    return times;
+}
+
+qo_task task_from_pmf(const pmf *execution, int server_period, int release_periods,
+                      int deadline_periods) {
+    qo_distribution times = distribution_of(execution);
     qo_task task = qo_task_default();
     task.name = "task";
     task.execution = qo_workload_new(&times);

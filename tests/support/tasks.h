@@ -5,6 +5,8 @@
 #include "solver/problem.h"
 #include "support/random.h"
 
+qo_distribution distribution_of(const pmf *execution);
+
 /* Release its execution afterwards, or put it in a scenario. */
 qo_task task_from_pmf(const pmf *execution, int server_period, int release_periods,
                       int deadline_periods);

@@ -85,6 +85,16 @@ QO_VECTORISED double qo_sum(const double *values, size_t count) {
     return (double)total;
 }
 
+QO_VECTORISED void qo_multiply(double *values, const double *by, size_t count) {
+#pragma omp simd
+    for (size_t j = 0; j < count; j++) {
+        const double re = values[2 * j];
+        const double im = values[2 * j + 1];
+        values[2 * j] = re * by[2 * j] - im * by[2 * j + 1];
+        values[2 * j + 1] = re * by[2 * j + 1] + im * by[2 * j];
+    }
+}
+
 bool qo_circle_init(qo_circle *circle, qo_workspace *workspace, size_t size) {
     *circle = (qo_circle){.workspace = workspace, .size = size};
     circle->cosine = qo_scratch(workspace, size / 2 + 1);

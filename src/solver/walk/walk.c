@@ -140,30 +140,49 @@ void qo_walk_measure(qo_walk *walk) {
     walk->theta = find_theta(falling, rising, walk->moving, 2 * drift / (down.square + up.square));
 }
 
+long double qo_walk_growth(const qo_walk *walk, double s) {
+    const steps all = {walk->mass, (double)walk->first, walk->count};
+    return 1.0L + (s * BLOCK < 0.1 ? moments_by_block(all, s) : moments_by_term(all, s)).excess;
+}
+
+int64_t qo_walk_lattice(const qo_grid *execution, const qo_grid *releases, int64_t budget) {
+    return qo_gcd(qo_gcd(execution->stride, releases->stride * budget),
+                  execution->first - releases->last * budget);
+}
+
+qo_walk qo_walk_frame(const qo_grid *execution, const qo_grid *releases, int64_t budget,
+                      int64_t unit) {
+    const int64_t first = execution->first - releases->last * budget;
+    const int64_t last = execution->last - releases->first * budget;
+    return (qo_walk){
+        .first = first / unit, .count = (size_t)((last - first) / unit) + 1, .unit = unit};
+}
+
+void qo_walk_fill(qo_walk *walk, const qo_grid *execution, const qo_grid *releases, int64_t budget,
+                  double *mass) {
+    const size_t unit = (size_t)walk->unit;
+    memset(mass, 0, walk->count * sizeof *mass);
+    for (size_t n = 0; n < releases->count; n++) {
+        double *const shifted = mass + (releases->count - 1 - n) * (size_t)budget / unit;
+        for (size_t i = 0; releases->mass[n] > 0 && i * unit < execution->count; i++)
+            shifted[i] += releases->mass[n] * execution->mass[i * unit];
+    }
+    mass[walk->count - 1] = fmax(mass[walk->count - 1], QO_NEGLIGIBLE);
+    walk->mass = mass;
+}
+
 bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
                  qo_workspace *workspace, qo_walk *walk) {
     const qo_grid *const execution = &problem->execution;
     const qo_grid *const releases = &problem->releases;
-    const int64_t first = execution->first - releases->last * budget;
-    const int64_t last = execution->last - releases->first * budget;
-    const int64_t unit =
-        coarsen ? qo_gcd(qo_gcd(execution->stride, releases->stride * budget), first) : 1;
-    *walk = (qo_walk){.mass = execution->mass,
-                      .first = first / unit,
-                      .count = (size_t)((last - first) / unit) + 1,
-                      .unit = unit};
-    if (unit > 1 || releases->count > 1) {
+    *walk = qo_walk_frame(execution, releases, budget,
+                          coarsen ? qo_walk_lattice(execution, releases, budget) : 1);
+    walk->mass = execution->mass;
+    if (walk->unit > 1 || releases->count > 1) {
         double *const mass = qo_scratch(workspace, walk->count);
         if (!mass)
             return false;
-        memset(mass, 0, walk->count * sizeof *mass);
-        for (size_t n = 0; n < releases->count; n++) {
-            double *const shifted = mass + (int64_t)(releases->count - 1 - n) * budget / unit;
-            for (size_t i = 0; releases->mass[n] > 0 && i * (size_t)unit < execution->count; i++)
-                shifted[i] += releases->mass[n] * execution->mass[i * (size_t)unit];
-        }
-        mass[walk->count - 1] = fmax(mass[walk->count - 1], QO_NEGLIGIBLE);
-        walk->mass = mass;
+        qo_walk_fill(walk, execution, releases, budget, mass);
     }
     qo_walk_measure(walk);
     return true;

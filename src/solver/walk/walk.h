@@ -37,6 +37,17 @@ bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
 void qo_walk_measure(qo_walk *walk);
 bool qo_walk_tilt(qo_walk *walk, qo_workspace *workspace);
 
+/* The parts of qo_walk_for: the common divisor of the steps, the range that they cover in such a
+ * unit, and their masses, which `mass` has room for. */
+int64_t qo_walk_lattice(const qo_grid *execution, const qo_grid *releases, int64_t budget);
+qo_walk qo_walk_frame(const qo_grid *execution, const qo_grid *releases, int64_t budget,
+                      int64_t unit);
+void qo_walk_fill(qo_walk *walk, const qo_grid *execution, const qo_grid *releases, int64_t budget,
+                  double *mass);
+
+/* phi(e^s) for s > 0, with phi - 1 precise when s is small. */
+long double qo_walk_growth(const qo_walk *walk, double s);
+
 /* The longest tilted step, up or down. */
 size_t qo_walk_reach(const qo_walk *walk);
 
