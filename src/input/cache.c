@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    MAX_SCALED_POINTS = (64 << 20) / sizeof(qo_point),
+    MAX_SCALED = 200000,
     SHORT_COUNT = 8
 };
 
@@ -20,9 +20,9 @@ static void clear_shelf(qo_shelf *shelf) {
 
 void qo_cache_begin(qo_cache *cache) {
     qo_index_clear(&cache->addresses);
-    if (cache->scaled_points > MAX_SCALED_POINTS) {
+    if (cache->scaled_count > MAX_SCALED) {
         clear_shelf(&cache->scaled);
-        cache->scaled_points = 0;
+        cache->scaled_count = 0;
     }
 }
 
@@ -31,7 +31,7 @@ void qo_cache_clear(qo_cache *cache) {
     clear_shelf(&cache->scaled);
     qo_index_clear(&cache->contents);
     qo_index_clear(&cache->addresses);
-    cache->scaled_points = 0;
+    cache->scaled_count = 0;
 }
 
 static qo_cached *entry_for(qo_shelf *shelf, const void *key, size_t size) {
@@ -114,16 +114,7 @@ qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale,
     qo_cached *const entry = entry_for(&cache->scaled, key, sizeof key);
     if (!entry || entry->workload)
         return entry ? entry->workload : NULL;
-    qo_distribution times = source->times;
-    times.scale = scale;
-    times.overhead = overhead;
-    if (times.points) {
-        times.points = malloc(times.count * sizeof(qo_point));
-        if (!times.points)
-            return NULL;
-        memcpy(times.points, source->times.points, times.count * sizeof(qo_point));
-    }
-    cache->scaled_points += times.count;
-    entry->workload = qo_workload_new(&times);
+    cache->scaled_count++;
+    entry->workload = qo_workload_scaled(source, scale, overhead);
     return entry->workload;
 }

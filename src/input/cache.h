@@ -27,12 +27,12 @@ typedef struct qo_shelf {
 typedef struct qo_cache {
     qo_shelf sources;
     qo_shelf scaled;
-    size_t scaled_points;
+    size_t scaled_count;
     qo_index contents;  /* one slot for each distinct long list or map */
     qo_index addresses; /* from the nodes of the present document to those slots */
 } qo_cache;
 
-/* Call before each document. Scaled workloads are forgotten here once they take over 64 MB. */
+/* Call before each document. Scaled workloads are forgotten here once there are very many. */
 void qo_cache_begin(qo_cache *cache);
 void qo_cache_clear(qo_cache *cache);
 

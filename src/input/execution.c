@@ -88,7 +88,7 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, qo_workloa
     qo_workload *const scaled = qo_cache_scaled(build->cache, entry->workload, scale, overhead);
     if (!scaled)
         return qo_no_memory(build->error);
-    const double longest = qo_distribution_longest(&scaled->times);
+    const double longest = qo_workload_longest(scaled);
     if (longest > (double)QO_MAX_TIME) {
         const qo_node *const cause = fields[fields[SCALE].node ? SCALE : OVERHEAD].node;
         return qo_bad_input(build->error,

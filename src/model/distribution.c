@@ -16,8 +16,25 @@ qo_distribution qo_distribution_new(qo_shape shape) {
 
 void qo_distribution_clear(qo_distribution *distribution) {
     free(distribution->points);
+    free(distribution->trace);
     distribution->points = NULL;
+    distribution->trace = NULL;
     distribution->count = 0;
+}
+
+void qo_distribution_set_trace(qo_distribution *distribution, double *times, size_t count) {
+    qo_distribution_clear(distribution);
+    double least = times[0];
+    double most = times[0];
+    for (size_t i = 1; i < count; i++) {
+        least = times[i] < least ? times[i] : least;
+        most = times[i] > most ? times[i] : most;
+    }
+    distribution->shape = QO_TRACE;
+    distribution->trace = times;
+    distribution->count = count;
+    distribution->min = least;
+    distribution->max = most;
 }
 
 static int by_time(const void *left, const void *right) {
@@ -107,12 +124,13 @@ double qo_distribution_mass_above_max(const qo_distribution *distribution) {
 
 double qo_distribution_rough_mean(const qo_distribution *distribution) {
     const qo_distribution *const of = distribution;
-    double mean = of->shape == QO_POINTS ? 0 : fmin(of->mean, of->max);
+    double mean = of->count > 0 ? 0 : fmin(of->mean, of->max);
     if (of->shape == QO_UNIFORM || of->shape == QO_BETA)
         mean =
             of->min + (of->max - of->min) * (of->shape == QO_BETA ? of->a / (of->a + of->b) : 0.5);
     for (size_t i = 0; i < of->count; i++)
-        mean += of->points[i].time * of->points[i].mass;
+        mean +=
+            of->trace ? of->trace[i] / (double)of->count : of->points[i].time * of->points[i].mass;
     return mean * of->scale + of->overhead;
 }
 

@@ -9,7 +9,8 @@ typedef enum qo_shape {
     QO_UNIFORM,
     QO_BETA,
     QO_NORMAL,
-    QO_LOGNORMAL
+    QO_LOGNORMAL,
+    QO_TRACE
 } qo_shape;
 
 typedef struct qo_point {
@@ -23,7 +24,8 @@ typedef struct qo_distribution {
 
     /* QO_POINTS: ascending distinct times, whose masses are positive and sum to 1. */
     qo_point *points;
-    size_t count;
+    double *trace; /* QO_TRACE: the time of each job, in order */
+    size_t count;  /* of either */
 
     /* The support, with min < max for a density. The two normal shapes are cut off outside it and
      * what remains is scaled back to 1. */
@@ -41,6 +43,9 @@ void qo_distribution_clear(qo_distribution *distribution);
 /* Takes over `points`, from malloc, in any order and with repeats and zeros. The masses are
  * finite, not negative and not all zero; they are scaled to sum to 1. */
 void qo_distribution_set_points(qo_distribution *distribution, qo_point *points, size_t count);
+
+/* Takes over at least one time, from malloc. */
+void qo_distribution_set_trace(qo_distribution *distribution, double *times, size_t count);
 
 /* Replaces a beta or uniform density by its values at min, min + step, ... up to max. Bad input at
  * `place` when the step gives too many points, only zeros, or an infinite value. */

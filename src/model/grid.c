@@ -14,6 +14,13 @@ static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_
 }
 
 static void fill(const qo_distribution *distribution, qosopt_time step, bool up, qo_grid *grid) {
+    if (distribution->shape == QO_TRACE) {
+        for (size_t i = 0; i < distribution->count; i++)
+            grid->mass[cell_of(distribution, distribution->trace[i], step, up) - grid->first]++;
+        for (size_t i = 0; i < grid->count; i++)
+            grid->mass[i] /= (double)distribution->count;
+        return;
+    }
     if (distribution->shape == QO_POINTS) {
         for (size_t i = 0; i < distribution->count; i++) {
             const qo_point point = distribution->points[i];
@@ -114,6 +121,14 @@ qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step
 qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
                             qo_error *error) {
     return round_to(distribution, step, false, grid, error);
+}
+
+int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step, int32_t *steps) {
+    const int64_t first = cell_of(trace, trace->min, step, true);
+    int64_t total = 0;
+    for (size_t i = 0; i < trace->count; i++)
+        total += steps[i] = (int32_t)(cell_of(trace, trace->trace[i], step, true) - first);
+    return total;
 }
 
 qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,

@@ -27,6 +27,9 @@ qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step
 qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
                             qo_error *error);
 
+/* Each job of a trace, in steps above the first of its grid. Returns their sum. */
+int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step, int32_t *steps);
+
 /* A time drawn from parts[i] with probability shares[i]. */
 qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,
                           qo_error *error);

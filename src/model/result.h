@@ -8,6 +8,13 @@
 
 #include <qosopt/result.h>
 
+/* A trace's miss rate under each reading, and a 95% interval for the recorded one. */
+typedef struct qo_trace_evidence {
+    size_t jobs; /* 0 when there is no trace to replay */
+    double recorded_miss, independent_miss;
+    double low, high;
+} qo_trace_evidence;
+
 /* One copy of a task. */
 typedef struct qo_reservation {
     const qo_task *task;
@@ -22,6 +29,7 @@ typedef struct qo_reservation {
     double miss_error;
     double quality;
     double exact_probability;
+    qo_trace_evidence trace;
     bool meets_floor;
     bool limiting;                        /* its quality is the max-min objective */
     const qo_detail *details[QO_DETAILS]; /* NULL until asked for; copies may share one */

@@ -70,7 +70,7 @@ double qo_task_release_waste(const qo_task *task, qosopt_time server_period) {
     const qo_distribution *const gaps = &task->arrivals->times;
     const double step = (double)server_period;
     double lost = gaps->shape == QO_POINTS ? 0 : step / 2;
-    for (size_t i = 0; i < gaps->count; i++) {
+    for (size_t i = 0; gaps->points && i < gaps->count; i++) {
         const double gap = gaps->points[i].time * gaps->scale + gaps->overhead;
         lost += gaps->points[i].mass * (gap - step * (double)qo_round_down(gap / step));
     }

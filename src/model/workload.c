@@ -39,6 +39,30 @@ qo_workload *qo_workload_with_modes(qo_modes modes) {
     return workload;
 }
 
+static void rescale(qo_distribution *times, double scale, double overhead) {
+    times->scale *= scale;
+    times->overhead = times->overhead * scale + overhead;
+}
+
+qo_workload *qo_workload_scaled(qo_workload *source, double scale, double overhead) {
+    const size_t modes = source->modes.count;
+    qo_workload *const scaled = calloc(1, sizeof *scaled + modes * sizeof(qo_distribution));
+    if (!scaled)
+        return NULL;
+    scaled->references = 1;
+    scaled->origin = qo_workload_share(source);
+    scaled->order = source->order;
+    scaled->times = source->times;
+    scaled->modes = source->modes;
+    scaled->modes.times = (qo_distribution *)(scaled + 1);
+    rescale(&scaled->times, scale, overhead);
+    for (size_t i = 0; i < modes; i++) {
+        scaled->modes.times[i] = source->modes.times[i];
+        rescale(&scaled->modes.times[i], scale, overhead);
+    }
+    return scaled;
+}
+
 double qo_workload_shortest(const qo_workload *workload) {
     double shortest = workload->modes.count ? INFINITY : qo_distribution_shortest(&workload->times);
     for (size_t i = 0; i < workload->modes.count; i++)
@@ -62,7 +86,11 @@ qo_workload *qo_workload_share(qo_workload *workload) {
 void qo_workload_release(qo_workload *workload) {
     if (!workload || --workload->references > 0)
         return;
-    qo_distribution_clear(&workload->times);
-    clear_modes(&workload->modes);
+    if (workload->origin) {
+        qo_workload_release(workload->origin);
+    } else {
+        qo_distribution_clear(&workload->times);
+        clear_modes(&workload->modes);
+    }
     free(workload);
 }

@@ -6,6 +6,12 @@
 
 #include <stdatomic.h>
 
+/* A chain may have this many modes; a cycle, which is cheaper to solve, that many. */
+enum {
+    QO_MAX_MODES = 32,
+    QO_MAX_CYCLE = 300
+};
+
 /* A job draws its time from its mode's distribution, and the mode then moves as a Markov chain. */
 typedef struct qo_modes {
     size_t count; /* 0 when jobs are independent */
@@ -15,11 +21,20 @@ typedef struct qo_modes {
     double *shares;   /* the long-run share of jobs in each mode */
 } qo_modes;
 
+/* How to read a trace: replayed for ever, as a histogram, or by the worse of the two. */
+typedef enum qo_order {
+    QO_BOTH,
+    QO_RECORDED,
+    QO_INDEPENDENT
+} qo_order;
+
 /* Does not change once it is shared. */
 typedef struct qo_workload {
     atomic_size_t references;
-    qo_distribution times; /* of independent jobs */
+    qo_distribution times; /* unless there are modes */
     qo_modes modes;
+    qo_order order;             /* when the times are QO_TRACE */
+    struct qo_workload *origin; /* unless NULL, it owns the points, the trace and the chain */
 } qo_workload;
 
 /* Each takes over its arguments, and frees them when out of memory, which returns NULL. The arrays
@@ -27,9 +42,14 @@ typedef struct qo_workload {
 qo_workload *qo_workload_new(qo_distribution *times);
 qo_workload *qo_workload_with_modes(qo_modes modes);
 
+/* Every job takes `scale` times as long, and then `overhead` more. The data is shared, not copied.
+ * NULL when out of memory. */
+qo_workload *qo_workload_scaled(qo_workload *source, double scale, double overhead);
+
 /* The ends of the range of times, in nanoseconds. */
 double qo_workload_shortest(const qo_workload *workload);
 double qo_workload_longest(const qo_workload *workload);
+
 qo_workload *qo_workload_share(qo_workload *workload);
 void qo_workload_release(qo_workload *workload);
 

@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/units.h"
+#include "solver/replay.h"
 
 #include <stdlib.h>
 
@@ -59,6 +60,7 @@ void qo_curve_free(qo_curve *curve) {
             source->solver->release(source->state);
         qo_memo_clear(&source->memo);
     }
+    qo_memo_clear(&curve->replays);
     qo_problem_clear(&curve->problem);
     qo_workload_release(curve->key.execution);
     qo_workload_release(curve->key.arrivals);
@@ -90,23 +92,62 @@ static qosopt_status solve(const qo_lane *lane, const qo_curve *curve, qo_layer 
     return QOSOPT_OK;
 }
 
-qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
-                          qo_answer *answer) {
+static bool recall(qo_curve *curve, const qo_memo *memo, int64_t budget, qo_answer *answer) {
     *answer = (qo_answer){budget, 1, 0};
     if (budget <= 0)
-        return QOSOPT_OK;
-    qo_memo *const memo = &curve->sources[layer].memo;
+        return true;
     pthread_mutex_lock(&curve->lock);
     const bool known = qo_memo_find(memo, budget, answer);
     pthread_mutex_unlock(&curve->lock);
-    if (known) {
+    return known;
+}
+
+static void remember(qo_curve *curve, qo_memo *memo, qo_answer answer) {
+    pthread_mutex_lock(&curve->lock);
+    qo_memo_keep(memo, answer);
+    pthread_mutex_unlock(&curve->lock);
+}
+
+qosopt_status qo_curve_solved(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
+                              qo_answer *answer) {
+    qo_memo *const memo = &curve->sources[layer].memo;
+    if (recall(curve, memo, budget, answer)) {
         lane->context->counters[QOSOPT_COUNT_CACHE_HITS]++;
         return QOSOPT_OK;
     }
     QO_TRY(solve(lane, curve, layer, budget, answer));
-    pthread_mutex_lock(&curve->lock);
-    qo_memo_keep(memo, *answer);
-    pthread_mutex_unlock(&curve->lock);
+    remember(curve, memo, *answer);
+    return QOSOPT_OK;
+}
+
+double qo_curve_replayed(qo_curve *curve, int64_t budget) {
+    qo_answer answer;
+    if (!recall(curve, &curve->replays, budget, &answer)) {
+        answer = (qo_answer){budget, qo_replay_miss(&curve->problem, budget), 0};
+        remember(curve, &curve->replays, answer);
+    }
+    return answer.miss;
+}
+
+static qo_order order_of(const qo_curve *curve) {
+    return curve->problem.trace ? curve->key.execution->order : QO_INDEPENDENT;
+}
+
+/* Takes the replay where the order asks for it and it is the worse. */
+static void include_replay(qo_curve *curve, qo_answer *answer) {
+    if (order_of(curve) == QO_INDEPENDENT)
+        return;
+    const double replayed = qo_curve_replayed(curve, answer->budget);
+    if (replayed >= answer->miss)
+        *answer = (qo_answer){answer->budget, replayed, 0};
+}
+
+qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
+                          qo_answer *answer) {
+    *answer = (qo_answer){.budget = budget};
+    if (order_of(curve) != QO_RECORDED)
+        QO_TRY(qo_curve_solved(lane, curve, layer, budget, answer));
+    include_replay(curve, answer);
     return QOSOPT_OK;
 }
 
@@ -133,7 +174,7 @@ static qosopt_status scan(const qo_lane *lane, qo_curve *curve, int64_t budget) 
 
 qosopt_status qo_curve_best_within(const qo_lane *lane, qo_curve *curve, int64_t budget,
                                    qo_answer *answer) {
-    if (curve->sources[QO_PROVED].solver->monotone)
+    if (curve->sources[QO_PROVED].solver->monotone || order_of(curve) == QO_RECORDED)
         return qo_curve_at(lane, curve, QO_PROVED, budget, answer);
     pthread_mutex_lock(&curve->lock);
     const qosopt_status status = scan(lane, curve, budget);
@@ -148,5 +189,6 @@ qosopt_status qo_curve_best_within(const qo_lane *lane, qo_curve *curve, int64_t
     *answer = low > 0 ? curve->records[low - 1] : (qo_answer){.miss = 1};
     answer->budget = budget;
     pthread_mutex_unlock(&curve->lock);
+    include_replay(curve, answer);
     return status;
 }

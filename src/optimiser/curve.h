@@ -29,6 +29,7 @@ struct qo_curve {
     bool gridded;
     pthread_mutex_t lock;
     qo_source sources[QO_LAYERS];
+    qo_memo replays;
 
     /* For a solver that is not monotone: each answer up to `scanned` that beats all before it. */
     qo_answer *records;
@@ -43,7 +44,13 @@ bool qo_curve_serves(const qo_curve *curve, const qo_task *task, const qosopt_so
 qosopt_status qo_curve_prepare(qo_curve *curve, const qo_task *task, qo_error *error);
 void qo_curve_free(qo_curve *curve);
 
-/* The layer's answer at a budget in grid steps. A budget of 0 misses every deadline. */
+/* The two readings of a trace: what the layer's solver gives, and a replay. */
+qosopt_status qo_curve_solved(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
+                              qo_answer *answer);
+double qo_curve_replayed(qo_curve *curve, int64_t budget);
+
+/* The layer's answer at a budget in grid steps, with a trace read as its order asks. A budget of 0
+ * misses every deadline. */
 qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
                           qo_answer *answer);
 

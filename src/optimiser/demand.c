@@ -88,7 +88,11 @@ qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answe
     }
     memmove(samples->at + at + 1, samples->at + at, (samples->count++ - at) * sizeof sample);
     samples->at[at] = sample;
-    demand->imprecise |= layer == QO_PROVED && qo_answer_imprecise(demand->solver, answer);
+    /* The digits of a tiny miss probability matter to the search only beside a floor. */
+    if (layer == QO_PROVED && qo_answer_imprecise(demand->solver, answer))
+        demand->imprecise |= answer.error > 1e-9 ||
+                             qo_task_meets_floor(demand->task, answer.miss) !=
+                                 qo_task_meets_floor(demand->task, answer.miss - answer.error);
     return QOSOPT_OK;
 }
 

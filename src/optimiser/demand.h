@@ -33,7 +33,7 @@ typedef struct qo_demand {
     qo_share rate; /* of one nanosecond of budget */
     int64_t least, most;
     qo_samples samples[QO_LAYERS];
-    bool imprecise; /* the solver missed its accuracy somewhere */
+    bool imprecise; /* the solver missed its accuracy where that may have misled the search */
 } qo_demand;
 
 /* Finds the solver, the grid and the curve, with budgets up to the server period. */

@@ -1,6 +1,7 @@
 #include "optimiser/explain.h"
 
 #include "base/units.h"
+#include "optimiser/evidence.h"
 
 #include <math.h>
 
@@ -196,8 +197,10 @@ qosopt_status qo_explain_doubts(const qo_plan *plan, qo_error *error) {
         if (result->warnings.count >= most)
             return qo_notes_add(&result->warnings, error, "Further warnings are left out.");
         const qo_demand *const demand = plan->claims[i].demand;
-        if (i == 0 || demand != plan->claims[i - 1].demand)
+        if (i == 0 || demand != plan->claims[i - 1].demand) {
             QO_TRY(doubt_task(result, demand, error));
+            QO_TRY(qo_doubt_trace(result, &result->reservations[i], error));
+        }
         QO_TRY(doubt_reservation(result, demand, &result->reservations[i], error));
     }
     return QOSOPT_OK;

@@ -1,6 +1,7 @@
 #include "optimiser/summary.h"
 
 #include "base/units.h"
+#include "optimiser/evidence.h"
 #include "optimiser/explain.h"
 #include "solver/registry.h"
 
@@ -25,6 +26,11 @@ static qosopt_status exact_probability(const qo_lane *lane, qo_reservation *held
     return QOSOPT_OK;
 }
 
+static bool repeats_previous(const qo_plan *plan, size_t item) {
+    const qo_claim *const claim = &plan->claims[item];
+    return item > 0 && claim->demand == claim[-1].demand && claim->budget == claim[-1].budget;
+}
+
 static qosopt_status fill_reservation(const qo_lane *lane, void *data, size_t item) {
     const qo_plan *const plan = data;
     qo_claim *const claim = &plan->claims[item];
@@ -44,6 +50,8 @@ static qosopt_status fill_reservation(const qo_lane *lane, void *data, size_t it
     held->quality = qo_task_quality(task, answer.miss);
     held->meets_floor = qo_task_meets_floor(task, answer.miss);
     claim->rank = fmin(held->quality, task->max_quality);
+    if (!repeats_previous(plan, item))
+        QO_TRY(qo_weigh_trace(lane, demand, claim->budget, held));
     return demand->solver->kind == QOSOPT_SOLVER_BOUND ? exact_probability(lane, held) : QOSOPT_OK;
 }
 
@@ -74,9 +82,13 @@ qosopt_status qo_summarise(const qo_lane *lane, qo_plan *plan) {
     QO_TRY(qo_lane_run(lane, plan->count, fill_reservation, plan));
     QO_TRY(fill_loads(plan, lane->error));
     result->value = qo_plan_value(plan);
-    for (size_t i = 0; i < plan->count; i++)
-        result->reservations[i].limiting =
+    for (size_t i = 0; i < plan->count; i++) {
+        qo_reservation *const held = &result->reservations[i];
+        held->limiting =
             plan->scenario->objective == QO_MAX_MIN && plan->claims[i].rank == result->value;
+        if (repeats_previous(plan, i))
+            held->trace = held[-1].trace;
+    }
 
     QO_TRY(qo_explain_failures(result, lane->error));
     if (result->reasons.count > 0) {

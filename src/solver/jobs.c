@@ -124,13 +124,20 @@ double qo_jobs_mean_gap(const qo_jobs *jobs) {
     return jobs->mean_gap;
 }
 
-qo_job_cursor qo_jobs_start(const qo_jobs *jobs) {
-    qo_job_cursor cursor = {.random = {(uint64_t)jobs->problem->key.options.seed}};
+qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order) {
+    qo_job_cursor cursor = {.random = {(uint64_t)jobs->problem->key.options.seed},
+                            .in_order = in_order && jobs->problem->trace};
     cursor.position = (size_t)draw(&jobs->first_mode, &cursor.random);
     return cursor;
 }
 
 qo_drawn_job qo_jobs_next(const qo_jobs *jobs, qo_job_cursor *cursor) {
+    if (cursor->in_order) {
+        const qosopt_problem *const problem = jobs->problem;
+        const int64_t steps = problem->execution.first + problem->trace[cursor->position];
+        cursor->position = (cursor->position + 1) % problem->key.execution->times.count;
+        return (qo_drawn_job){steps * problem->key.resolution, problem->key.period};
+    }
     const size_t mode = cursor->position;
     const qosopt_time work = draw(&jobs->times[mode], &cursor->random);
     cursor->position = (size_t)draw(&jobs->moves[mode], &cursor->random);

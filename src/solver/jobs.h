@@ -16,10 +16,12 @@ double qo_jobs_mean_gap(const qo_jobs *jobs);
 
 typedef struct qo_job_cursor {
     qo_random random;
-    size_t position;
+    bool in_order;
+    size_t position; /* the mode, or the job of the trace */
 } qo_job_cursor;
 
-qo_job_cursor qo_jobs_start(const qo_jobs *jobs);
+/* With `in_order`, a trace is played as recorded, over and over, and not drawn from. */
+qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order);
 
 /* On the problem's grid. */
 typedef struct qo_drawn_job {

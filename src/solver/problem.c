@@ -31,6 +31,12 @@ static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
     const qo_workload *const workload = problem->key.execution;
     const qo_modes *const modes = &workload->modes;
     const qosopt_time step = problem->key.resolution;
+    if (workload->times.shape == QO_TRACE && !problem->key.arrivals) {
+        problem->trace = malloc(workload->times.count * sizeof *problem->trace);
+        if (!problem->trace)
+            return qo_no_memory(error);
+        problem->trace_total = qo_grid_trace(&workload->times, step, problem->trace);
+    }
     if (modes->count == 0)
         return qo_grid_from(&workload->times, step, &problem->execution, error);
     problem->modes = calloc(modes->count, sizeof *problem->modes);
@@ -55,6 +61,7 @@ void qo_problem_clear(qosopt_problem *problem) {
     for (size_t i = 0; problem->modes && i < problem->key.execution->modes.count; i++)
         qo_grid_clear(&problem->modes[i]);
     free(problem->modes);
+    free(problem->trace);
     qo_grid_clear(&problem->execution);
     qo_grid_clear(&problem->releases);
     qo_workload_release(problem->key.execution);

@@ -23,6 +23,11 @@ struct qosopt_problem {
     qo_grid releases;  /* whole server periods until the next release; one point when periodic */
     qo_grid execution; /* of a job picked at random, whatever its mode */
     qo_grid *modes;    /* one for each of key.execution->modes, or NULL */
+
+    /* A periodic task's trace, as qo_grid_trace gives it, or NULL. Solvers see only its histogram.
+     */
+    int32_t *trace;
+    int64_t trace_total;
 };
 
 struct qosopt_query {

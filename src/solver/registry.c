@@ -127,17 +127,19 @@ static qosopt_time finest_step(const qo_task *task, qosopt_time step, size_t poi
 
 qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver,
                                 qosopt_time *resolution, qo_error *error) {
-    *resolution =
-        task->resolution ? task->resolution : finest_step(task, QO_US, solver->default_points);
+    /* With modes the exact solver iterates, which makes each point dearer. */
+    const size_t cost = solver == &qo_exact_solver && task->execution->modes.count ? 8 : 1;
+    const size_t most = solver->max_points / cost;
+    *resolution = task->resolution ? task->resolution
+                                   : finest_step(task, QO_US, solver->default_points / cost);
     const double points = qo_problem_points(task, *resolution);
-    if (points > (double)solver->max_points)
+    if (points > (double)most)
         return qo_bad_input(error, task->resolution_place,
                             "a resolution of %s gives task '%s' %.0f grid points, and the solver "
                             "'%s' holds at most %zu\n"
                             "  Use a resolution of %s or coarser, or leave it out.",
-                            qo_show_time(*resolution).text, task->name, points, solver->name,
-                            solver->max_points,
-                            qo_show_time(finest_step(task, 1, solver->max_points)).text);
+                            qo_show_time(*resolution).text, task->name, points, solver->name, most,
+                            qo_show_time(finest_step(task, 1, most)).text);
     if (*resolution > task->server_period)
         return qo_bad_input(error, task->resolution_place,
                             "the grid step of task '%s', %s, is longer than its server period of "

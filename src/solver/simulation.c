@@ -81,7 +81,7 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
         return qosopt_query_answer(query, 1, 0);
 
     const int64_t length = (key->options.simulated_jobs + BATCHES - 1) / BATCHES;
-    qo_job_cursor cursor = qo_jobs_start(state);
+    qo_job_cursor cursor = qo_jobs_start(state, false);
     for (int64_t warm_up = 0; warm_up < 2 * length; warm_up++)
         is_late(&cbs, qo_jobs_next(state, &cursor), key->deadline);
     double batches[BATCHES];
