@@ -157,11 +157,12 @@ static double falls_per_rise(const refinement *work) {
     return 1 + (double)((long double)steps->up * chance / depth);
 }
 
-/* To first order, a residual comes back once for each fall and each record that it takes part in.
- * The rounding of the steps themselves keeps them a distribution, and grows far less. */
+/* To first order, a residual comes back once for each record. Rounding within a round is also
+ * repeated for each fall, as the residual has been already. The rounding of the steps themselves
+ * keeps them a distribution, and grows far less. */
 static double error_of(const refinement *work, const qo_ladder *ladder, double noise) {
     const double count = records(work, ladder->heights);
-    return 2 * (ladder->residual + noise) * falls_per_rise(work) * count +
+    return 2 * (2 * ladder->residual + noise * falls_per_rise(work)) * count +
            4 * DBL_EPSILON * (2 + work->steps->condition / count);
 }
 
