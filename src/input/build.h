@@ -40,7 +40,8 @@ qosopt_status qo_read_tasks(qo_build *build, const qo_node *tasks, const qo_node
                             qo_field solver, qo_field resolution);
 
 /* With a NULL result, these check the keys and read nothing. */
-qosopt_status qo_read_execution(qo_build *build, const qo_node *node, qo_workload **workload);
+qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_arrivals,
+                                qo_workload **workload);
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload);
 qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *quality);
 

@@ -105,10 +105,10 @@ qo_cached *qo_cache_source(qo_cache *cache, const char *directory, const qo_fiel
     return entry;
 }
 
-qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead) {
-    if (scale == 1 && overhead == 0)
+qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead, qo_order order) {
+    if (scale == 1 && overhead == 0 && order == source->order)
         return source;
-    uint64_t key[3] = {(uintptr_t)source};
+    uint64_t key[4] = {(uintptr_t)source, [3] = order};
     memcpy(&key[1], &scale, sizeof scale);
     memcpy(&key[2], &overhead, sizeof overhead);
     qo_cached *const entry = entry_for(&cache->scaled, key, sizeof key);
@@ -116,5 +116,7 @@ qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale,
         return entry ? entry->workload : NULL;
     cache->scaled_count++;
     entry->workload = qo_workload_scaled(source, scale, overhead);
+    if (entry->workload)
+        entry->workload->order = order;
     return entry->workload;
 }

@@ -4,6 +4,7 @@
 #include "input/document.h"
 #include "input/schema.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct edit {
@@ -59,6 +60,9 @@ static qosopt_status put(const edit *change, const qo_keys *keys, const qo_node 
 static qosopt_status set_in_tasks(const edit *change, const qo_node *tasks, const char *path,
                                   const qo_node **result);
 
+static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo_node *list,
+                                 const char *path, const qo_node **result);
+
 /* A key that `map` lacks starts from its value in `inherited`. Either may be NULL. */
 static qosopt_status set_in_map(const edit *change, const qo_keys *keys, const qo_node *map,
                                 const qo_node *inherited, const char *path,
@@ -80,11 +84,45 @@ static qosopt_status set_in_map(const edit *change, const qo_keys *keys, const q
             return qo_bad_input(change->error, change->place,
                                 "`%s` has no keys inside it\n  End the path at `%s`.", key->name,
                                 key->name);
-        QO_TRY(strcmp(key->name, "tasks") == 0
-                   ? set_in_tasks(change, old, step.end + 1, &value)
-                   : set_in_map(change, key->inner, old, NULL, step.end + 1, &value));
+        if (strcmp(key->name, "tasks") == 0)
+            QO_TRY(set_in_tasks(change, old, step.end + 1, &value));
+        else if (key->is_list)
+            QO_TRY(set_in_list(change, key, old, step.end + 1, &value));
+        else
+            QO_TRY(set_in_map(change, key->inner, old, NULL, step.end + 1, &value));
     }
     return put(change, keys, map, key, value, result);
+}
+
+/* The path starts with an item's number, from 1, or with `*`. */
+static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo_node *list,
+                                 const char *path, const qo_node **result) {
+    if (!list || list->kind != QO_LIST || list->count == 0)
+        return qo_bad_input(change->error, change->place,
+                            "there is no list of `%s` here\n  Set the whole list.", key->name);
+    const qo_span step = first_step(path);
+    const bool every = qo_word_index(step, "*") == 0;
+    const bool numbered = path + strspn(path, "0123456789") == step.end;
+    const size_t number = numbered ? strtoul(path, NULL, 10) : 0;
+    if (!every && (number < 1 || number > list->count))
+        return qo_bad_input(change->error, change->place,
+                            "`%s` has no item `%s`\n  Use a number from 1 to %zu, or `*` for all.",
+                            key->name, qo_quote(step).text, list->count);
+    qo_entry *entries = NULL;
+    *result = new_node(change, *list, list->count, &entries);
+    if (!*result)
+        return qo_no_memory(change->error);
+    for (size_t i = 0; i < list->count; i++) {
+        entries[i] = list->entries[i];
+        if (!every && i + 1 != number)
+            continue;
+        if (*step.end)
+            QO_TRY(set_in_map(change, key->inner, entries[i].value, NULL, step.end + 1,
+                              &entries[i].value));
+        else
+            entries[i].value = change->value;
+    }
+    return QOSOPT_OK;
 }
 
 static const char *name_of(const edit *change, const qo_node *task) {

@@ -1,6 +1,6 @@
 /* A task's `execution`: one kind of source, then its scale and overhead. */
 #include "base/units.h"
-#include "input/build.h"
+#include "input/modes.h"
 #include "input/schema.h"
 #include "input/source.h"
 #include "input/values.h"
@@ -8,16 +8,22 @@
 /* The keys before SCALE identify the source in the cache. */
 enum {
     PMF,
+    TRACE,
     BETA,
     UNIFORM,
     NORMAL,
     LOGNORMAL,
     CONSTANT,
+    MARKOV,
+    GOP,
     UNIT,
     COLUMNS,
+    COLUMN,
     DECIMAL,
+    SKIP,
     SCALE,
     OVERHEAD,
+    ORDER,
     KEY_COUNT
 };
 
@@ -27,16 +33,22 @@ enum {
 
 static const qo_key TABLE[] = {
     [PMF] = {.name = "pmf", .group = KIND},
+    [TRACE] = {.name = "trace", .group = KIND},
     [BETA] = {.name = "beta", .group = KIND, .inner = &qo_beta_keys},
     [UNIFORM] = {.name = "uniform", .group = KIND, .inner = &qo_uniform_keys},
     [NORMAL] = {.name = "normal", .group = KIND, .inner = &qo_normal_keys},
     [LOGNORMAL] = {.name = "lognormal", .group = KIND, .inner = &qo_normal_keys},
     [CONSTANT] = {.name = "constant", .group = KIND},
-    [UNIT] = {.name = "unit", .only_with = 1U << PMF},
+    [MARKOV] = {.name = "markov", .group = KIND, .inner = &qo_markov_keys},
+    [GOP] = {.name = "gop", .group = KIND, .inner = &qo_gop_keys},
+    [UNIT] = {.name = "unit", .only_with = 1U << PMF | 1U << TRACE},
     [COLUMNS] = {.name = "columns", .only_with = 1U << PMF},
-    [DECIMAL] = {.name = "decimal", .only_with = 1U << PMF},
+    [COLUMN] = {.name = "column", .only_with = 1U << TRACE},
+    [DECIMAL] = {.name = "decimal", .only_with = 1U << PMF | 1U << TRACE},
+    [SKIP] = {.name = "skip", .only_with = 1U << TRACE},
     [SCALE] = {.name = "scale"},
     [OVERHEAD] = {.name = "overhead"},
+    [ORDER] = {.name = "order", .only_with = 1U << TRACE},
 };
 
 const qo_keys qo_execution_keys = {
@@ -44,22 +56,64 @@ const qo_keys qo_execution_keys = {
     QO_KEYS(TABLE)};
 
 static qosopt_status (*const READERS[])(const qo_source *, qo_distribution *) = {
-    [PMF] = qo_read_pmf,       [BETA] = qo_read_beta,           [UNIFORM] = qo_read_uniform,
+    [PMF] = qo_read_pmf, [TRACE] = qo_read_trace,       [BETA] = qo_read_beta,           [UNIFORM] = qo_read_uniform,
     [NORMAL] = qo_read_normal, [LOGNORMAL] = qo_read_lognormal, [CONSTANT] = qo_read_constant,
 };
 
-static qosopt_status read_source(const qo_build *build, const qo_field *fields, size_t kind,
-                                 qo_cached *entry) {
-    const qo_source source = {.value = fields[kind],
-                              .unit = fields[UNIT],
-                              .columns = fields[COLUMNS],
-                              .decimal = fields[DECIMAL],
+/* An `execution` whose keys have been read, but none of its data. */
+typedef struct execution {
+    const qo_node *node;
+    qo_field fields[KEY_COUNT];
+    size_t kind;
+    double scale, overhead;
+    qo_order order;
+} execution;
+
+static qosopt_status read_keys(const qo_node *node, execution *in, qo_error *error) {
+    static const char *const orders[] = {
+        [QO_BOTH] = "both", [QO_RECORDED] = "recorded", [QO_INDEPENDENT] = "independent"};
+    size_t order = QO_BOTH;
+    *in = (execution){.node = node, .scale = 1};
+    QO_TRY(qo_keys_choose(&qo_execution_keys, node, KIND, in->fields, &in->kind, error));
+    QO_TRY(qo_read_number(in->fields[SCALE], 1e-6, 1e6, &in->scale, error));
+    QO_TRY(qo_read_duration(in->fields[OVERHEAD], 0, &in->overhead, error));
+    QO_TRY(qo_read_choice(in->fields[ORDER], orders, QO_COUNT_OF(orders), &order, error));
+    in->order = (qo_order)order;
+    return QOSOPT_OK;
+}
+
+/* For the times of `whose`, which have no order. */
+static qosopt_status make_independent(execution *in, const char *whose, qo_error *error) {
+    const qo_field kind = in->fields[in->kind];
+    if (in->kind == MARKOV || in->kind == GOP)
+        return qo_bad_input(error, kind.node->place,
+                            "the times of %s are independent, so they cannot be `%s`\n"
+                            "  Use a distribution, or a `trace`, which is taken as a histogram.",
+                            whose, kind.name);
+    if (in->fields[ORDER].node && in->order != QO_INDEPENDENT)
+        return qo_bad_input(error, in->fields[ORDER].node->place,
+                            "the times of %s are independent, so their trace is not replayed\n"
+                            "  Remove `order`.",
+                            whose);
+    in->order = in->kind == TRACE ? QO_INDEPENDENT : in->order;
+    return QOSOPT_OK;
+}
+
+static qosopt_status read_source(qo_build *build, const execution *in, qo_cached *entry) {
+    const qo_source source = {.value = in->fields[in->kind],
+                              .unit = in->fields[UNIT],
+                              .columns = in->fields[COLUMNS],
+                              .column = in->fields[COLUMN],
+                              .decimal = in->fields[DECIMAL],
+                              .skip = in->fields[SKIP],
                               .directory = build->directory,
                               .warnings = &entry->warnings,
                               .error = build->error};
-    qo_distribution times = qo_distribution_new(QO_POINTS);
     qo_notes_clear(&entry->warnings);
-    const qosopt_status status = READERS[kind](&source, &times);
+    if (in->kind == MARKOV || in->kind == GOP)
+        return (in->kind == GOP ? qo_read_gop : qo_read_markov)(build, source.value.node, entry);
+    qo_distribution times = qo_distribution_new(QO_POINTS);
+    const qosopt_status status = READERS[in->kind](&source, &times);
     if (status != QOSOPT_OK) {
         qo_distribution_clear(&times);
         return status;
@@ -68,46 +122,72 @@ static qosopt_status read_source(const qo_build *build, const qo_field *fields, 
     return entry->workload ? QOSOPT_OK : qo_no_memory(build->error);
 }
 
-qosopt_status qo_read_execution(qo_build *build, const qo_node *node, qo_workload **workload) {
-    qo_field fields[KEY_COUNT];
-    size_t kind = 0;
-    double scale = 1;
-    double overhead = 0;
-    QO_TRY(qo_keys_choose(&qo_execution_keys, node, KIND, fields, &kind, build->error));
-    QO_TRY(qo_read_number(fields[SCALE], 1e-6, 1e6, &scale, build->error));
-    QO_TRY(qo_read_duration(fields[OVERHEAD], 0, &overhead, build->error));
-    if (!workload)
-        return QOSOPT_OK;
-
+/* The cache holds both results. */
+static qosopt_status load(qo_build *build, const execution *in, const qo_notes **warnings,
+                          qo_workload **workload) {
+    const qo_field *const fields = in->fields;
     qo_cached *const entry = qo_cache_source(build->cache, build->directory, fields, SCALE);
     if (!entry)
         return qo_no_memory(build->error);
     if (!entry->workload)
-        QO_TRY(read_source(build, fields, kind, entry));
-    QO_TRY(qo_build_warn(build, &entry->warnings));
-    qo_workload *const scaled = qo_cache_scaled(build->cache, entry->workload, scale, overhead);
-    if (!scaled)
+        QO_TRY(read_source(build, in, entry));
+    *warnings = &entry->warnings;
+    *workload = qo_cache_scaled(build->cache, entry->workload, in->scale, in->overhead, in->order);
+    if (!*workload)
         return qo_no_memory(build->error);
-    const double longest = qo_workload_longest(scaled);
-    if (longest > (double)QO_MAX_TIME) {
-        const qo_node *const cause = fields[fields[SCALE].node ? SCALE : OVERHEAD].node;
-        return qo_bad_input(build->error,
-                            qo_node_blame(cause ? cause : node, fields[OVERHEAD].node),
-                            "the longest job would take %.6gs, and the limit is %s\n"
-                            "  Check `scale`, `overhead` and the unit.",
-                            longest / (double)QO_SECOND, qo_show_time(QO_MAX_TIME).text);
-    }
-    *workload = qo_workload_share(scaled);
+    const double longest = qo_workload_longest(*workload);
+    if (longest <= (double)QO_MAX_TIME)
+        return QOSOPT_OK;
+    const qo_node *const cause = fields[fields[SCALE].node ? SCALE : OVERHEAD].node;
+    return qo_bad_input(build->error, qo_node_blame(cause ? cause : in->node, fields[OVERHEAD].node),
+                        "the longest job would take %.6gs, and the limit is %s\n"
+                        "  Check `scale`, `overhead` and the unit.",
+                        longest / (double)QO_SECOND, qo_show_time(QO_MAX_TIME).text);
+}
+
+static qosopt_status load_for_task(qo_build *build, const execution *in, qo_workload **workload) {
+    const qo_notes *warnings = NULL;
+    qo_workload *loaded = NULL;
+    if (!workload)
+        return QOSOPT_OK;
+    QO_TRY(load(build, in, &warnings, &loaded));
+    *workload = qo_workload_share(loaded);
+    return qo_build_warn(build, warnings);
+}
+
+qosopt_status qo_read_mode(qo_build *build, const qo_node *node, qo_notes *warnings,
+                           qo_workload **workload) {
+    execution in;
+    const qo_notes *own = NULL;
+    QO_TRY(read_keys(node, &in, build->error));
+    QO_TRY(make_independent(&in, "one mode", build->error));
+    QO_TRY(load(build, &in, &own, workload));
+    for (size_t i = 0; i < own->count; i++)
+        QO_TRY(qo_notes_add(warnings, build->error, "%s", own->items[i]));
     return QOSOPT_OK;
 }
 
+qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_arrivals,
+                                qo_workload **workload) {
+    execution in;
+    QO_TRY(read_keys(node, &in, build->error));
+    if (has_arrivals && in.kind == TRACE && in.order != QO_INDEPENDENT)
+        return qo_bad_input(build->error, in.fields[in.fields[ORDER].node ? ORDER : TRACE].node->place,
+                            "a trace cannot be replayed in order under random `arrivals`\n"
+                            "  Set `order: independent` to take it as a histogram, or give the "
+                            "task a period.");
+    return load_for_task(build, &in, workload);
+}
+
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload) {
-    const qo_node *const overhead = qo_node_find(node, "overhead");
-    if (qo_node_given(overhead))
-        return qo_bad_input(build->error, overhead->place,
+    execution in;
+    QO_TRY(read_keys(node, &in, build->error));
+    if (in.fields[OVERHEAD].node)
+        return qo_bad_input(build->error, in.fields[OVERHEAD].node->place,
                             "`overhead` would make the arrivals rarer\n"
                             "  Move it to `execution`.");
-    QO_TRY(qo_read_execution(build, node, workload));
+    QO_TRY(make_independent(&in, "`arrivals`", build->error));
+    QO_TRY(load_for_task(build, &in, workload));
     if (workload && qo_distribution_rough_mean(&(*workload)->times) < 1)
         return qo_bad_input(build->error, node->place,
                             "no time passes between these arrivals\n"

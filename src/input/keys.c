@@ -124,6 +124,17 @@ void qo_keys_inherit(const qo_keys *keys, const qo_field *defaults, qo_field *fi
             fields[i] = defaults[i];
 }
 
+static qosopt_status refuse_beside(const qo_keys *keys, qo_field field, size_t chosen,
+                                   qo_error *error) {
+    char mend[80] = "Remove it.";
+    for (size_t i = 0; i < keys->count; i++)
+        if (keys->keys[i].only_with >> chosen & 1 &&
+            qo_edit_distance(field.name, keys->keys[i].name) == 1)
+            qo_format(mend, sizeof mend, "Did you mean `%s`?", keys->keys[i].name);
+    return qo_bad_input(error, field.node->place, "`%s` does not apply to `%s`\n  %s", field.name,
+                        keys->keys[chosen].name, mend);
+}
+
 qosopt_status qo_keys_choose(const qo_keys *keys, const qo_node *map, unsigned group,
                              qo_field *fields, size_t *chosen, qo_error *error) {
     QO_TRY(qo_keys_read(keys, map, fields, error));
@@ -135,9 +146,7 @@ qosopt_status qo_keys_choose(const qo_keys *keys, const qo_node *map, unsigned g
                             keys->owner, list_names(keys, group).text, keys->example);
     for (size_t i = 0; i < keys->count; i++)
         if (fields[i].node && keys->keys[i].only_with && !(keys->keys[i].only_with >> index & 1))
-            return qo_bad_input(error, fields[i].node->place,
-                                "`%s` does not apply to `%s`\n  Remove it.", fields[i].name,
-                                fields[index].name);
+            return refuse_beside(keys, fields[i], index, error);
     *chosen = index;
     return QOSOPT_OK;
 }

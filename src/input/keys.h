@@ -12,6 +12,7 @@ typedef struct qo_key {
     unsigned group;       /* unless 0, the keys of one group exclude each other */
     unsigned only_with;   /* unless 0, bit i is set when it may stand beside key i */
     bool required;
+    bool is_list; /* of mappings with the `inner` keys */
 } qo_key;
 
 struct qo_keys {

@@ -20,6 +20,7 @@ struct qo_lines {
     qo_span memory;
     bool ended;
 
+    const char *wide_name;
     iconv_t wide;   /* from UTF-16 or UTF-32, or NULL */
     iconv_t legacy; /* from Windows-1252, or NULL until a line needs it */
     char raw[WIDE_CHUNK];
@@ -114,6 +115,7 @@ static qosopt_status detect_encoding(qo_lines *lines, qo_error *error) {
     const char *const encoding = wide_encoding(lines->raw, lines->raw_count);
     if (encoding) {
         lines->ended = false;
+        lines->wide_name = encoding;
         return open_converter(encoding, &lines->wide, error);
     }
     memcpy(lines->buffer, lines->raw, lines->raw_count);
@@ -154,6 +156,12 @@ qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **l
         return qo_no_memory(error);
     *made = (qo_lines){.name = name, .file = -1, .memory = bytes};
     return start(made, lines, error);
+}
+
+const char *qo_lines_encoding(const qo_lines *lines) {
+    if (lines->wide_name)
+        return lines->wide_name;
+    return lines->legacy ? "Windows-1252" : "UTF-8";
 }
 
 void qo_lines_close(qo_lines *lines) {

@@ -23,6 +23,9 @@ qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **l
 
 /* The line is valid until the next call, and holds no NUL. */
 qosopt_status qo_lines_next(qo_lines *lines, qo_line *line, qo_error *error);
+
+/* Of the lines so far: "UTF-8", "UTF-16LE", "Windows-1252". */
+const char *qo_lines_encoding(const qo_lines *lines);
 void qo_lines_close(qo_lines *lines);
 
 /* The place of `at`, which points into the line. Columns count characters. */

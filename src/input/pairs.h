@@ -12,14 +12,18 @@ enum {
 typedef struct qo_pairs {
     const qo_source *source;
     qo_text path;
+    qo_data_file file;
     qo_table *table; /* NULL for a list */
-    double unit;     /* from the `unit` key, or 0 */
     size_t count;    /* rows so far */
     qo_cell cells[2];
 } qo_pairs;
 
 /* Close `pairs` whether or not this succeeds. */
 qosopt_status qo_pairs_open(qo_pairs *pairs, const qo_source *source, const qo_role roles[2]);
+
+/* Likewise for a file that no scenario names. Only the source's warnings and error are used. */
+qosopt_status qo_pairs_open_file(qo_pairs *pairs, const qo_source *source, const qo_data_file *file,
+                                 const qo_role roles[2]);
 
 /* Fills `cells`. Having no row at all is an error. */
 qosopt_status qo_pairs_next(qo_pairs *pairs, bool *more);

@@ -1,9 +1,10 @@
 /* From libyaml's events to a tree, with the checks and limits that libyaml leaves out. */
-#include "input/grow.h"
+#include "base/array.h"
 #include "input/index.h"
 #include "input/node.h"
 #include "input/syntax.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -77,12 +78,9 @@ static qosopt_status push(reader *in, qo_entry entry) {
                             "the scenario holds more than %d values\n"
                             "  Move long lists into data files.",
                             MAX_STORED);
-    qo_entry *const pending =
-        qo_grow(in->pending, in->pending_count, &in->pending_capacity, sizeof entry);
-    if (!pending)
+    if (!qo_reserve(&in->pending, &in->pending_capacity, in->pending_count + 1, sizeof entry))
         return qo_no_memory(in->error);
-    in->pending = pending;
-    pending[in->pending_count++] = entry;
+    in->pending[in->pending_count++] = entry;
     return QOSOPT_OK;
 }
 

@@ -1,11 +1,12 @@
 /* A task's `quality`: a formula or a table. */
 #include "input/build.h"
-#include "input/grow.h"
+#include "base/array.h"
 #include "input/pairs.h"
 #include "input/schema.h"
 #include "input/values.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     SCALE,
@@ -102,11 +103,9 @@ static qosopt_status read_rows(reading *in, const qo_source *source) {
             return QOSOPT_OK;
         placed_row row = {.place = qo_pairs_place(&in->pairs, 1)};
         QO_TRY(read_row(&in->pairs, &row.row));
-        placed_row *const rows = qo_grow(in->rows, in->count, &in->capacity, sizeof row);
-        if (!rows)
+        if (!qo_reserve(&in->rows, &in->capacity, in->count + 1, sizeof row))
             return qo_no_memory(source->error);
-        in->rows = rows;
-        rows[in->count++] = row;
+        in->rows[in->count++] = row;
     }
 }
 

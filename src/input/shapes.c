@@ -86,7 +86,7 @@ static qosopt_status check_cut(const qo_source *source, qo_field cut,
                             "  Check its unit, or leave it out.");
     if (removed <= 0.01)
         return QOSOPT_OK;
-    return qo_source_warn(source, cut.node->place,
+    return qo_warn_at(source->warnings, source->error, cut.node->place,
                           "`max` cuts off the longest %s of the jobs. Raise it or leave it out, "
                           "unless no job can take longer.",
                           qo_show_percent(removed, 1).text);

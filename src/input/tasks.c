@@ -194,7 +194,7 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     QO_TRY(settle_server(fields, task, build->error));
     QO_TRY(check_limits(fields, task, build->scenario->cpus, build->error));
     QO_TRY(keep_texts(build, fields, place, task));
-    QO_TRY(qo_read_execution(build, fields[EXECUTION].node, &task->execution));
+    QO_TRY(qo_read_execution(build, fields[EXECUTION].node, task->arrivals != NULL, &task->execution));
     return fields[QUALITY].node ? qo_read_quality(build, fields[QUALITY].node, &task->quality)
                                 : QOSOPT_OK;
 }
@@ -204,7 +204,7 @@ static qosopt_status check_defaults(qo_build *build, const qo_field *fields) {
     qo_task unused;
     QO_TRY(read_values(fields, &unused, build->error));
     if (fields[EXECUTION].node)
-        QO_TRY(qo_read_execution(build, fields[EXECUTION].node, NULL));
+        QO_TRY(qo_read_execution(build, fields[EXECUTION].node, false, NULL));
     if (fields[ARRIVALS].node)
         QO_TRY(qo_read_arrivals(build, fields[ARRIVALS].node, NULL));
     return fields[QUALITY].node ? qo_read_quality(build, fields[QUALITY].node, NULL) : QOSOPT_OK;

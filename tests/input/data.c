@@ -189,7 +189,7 @@ Test(input_data, one_column_streams) {
                                            {"", "%d %d.5\n"},
                                            {"frame,kind,cpu_ns\n", "%d,P,%d.5\n"}};
     const qo_role role = {.name = "time", .words = "time", .is_time = true};
-    const qo_request request = {.path = "d", .roles = &role, .count = 1, .columns_key = "column"};
+    const qo_request request = {.file = {.path = "d"}, .roles = &role, .count = 1};
     for (size_t i = 0; i < QO_COUNT_OF(forms); i++) {
         qo_text text = {0};
         qo_text_puts(&text, forms[i][0]);

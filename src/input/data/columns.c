@@ -7,7 +7,8 @@
 #include <string.h>
 
 enum {
-    NONE = QO_MAX_COLUMNS
+    NONE = QO_MAX_COLUMNS,
+    MANY_NAMES = 12
 };
 
 typedef struct choice {
@@ -50,6 +51,21 @@ static bool starts_with_index(const choice *in, bool beyond_doubt) {
            (!proportional && (rises + 1 == rows || falls + 1 == rows));
 }
 
+bool qo_layout_counts_rows(const qo_layout *layout, const qo_sample *sample, size_t column) {
+    size_t rows = 0;
+    double before = 0;
+    qo_row row;
+    for (size_t i = layout->first; i < sample->count; i++) {
+        if (!qo_layout_is_typical(layout, &sample->lines[i], &row))
+            continue;
+        const double now = value_at(&row, column);
+        if (rows++ == 0 ? now != 0 && now != 1 : now != before + 1)
+            return false;
+        before = now;
+    }
+    return rows >= 3;
+}
+
 /* R, and a header that begins with `#`, give the index column no name. */
 static void align_header(const choice *in) {
     qo_layout *const layout = in->layout;
@@ -68,8 +84,8 @@ static void align_header(const choice *in) {
 static qo_place header_place(const choice *in, size_t column) {
     const qo_layout *const layout = in->layout;
     if (!layout->header)
-        return (qo_place){in->request->path, in->sample->lines[layout->first].number, 1};
-    return qo_line_place(in->request->path, layout->header,
+        return (qo_place){in->request->file.path, in->sample->lines[layout->first].number, 1};
+    return qo_line_place(in->request->file.path, layout->header,
                          qo_row_cell(&layout->names, column).start);
 }
 
@@ -85,20 +101,44 @@ static size_t find_given(const qo_layout *layout, const char *given) {
     return (size_t)number.value - 1;
 }
 
+typedef struct name_list {
+    char text[600];
+} name_list;
+
+/* The header's names for columns of numbers. Of very many, those with a unit of time. */
+static name_list list_names(const qo_layout *layout) {
+    bool only_times = false;
+    for (size_t i = 0; i < layout->names.count && layout->names.count > MANY_NAMES; i++)
+        only_times |= qo_name_unit(layout->names.cells[i]) != 0;
+    name_list list = {{0}};
+    size_t used = 0;
+    for (size_t i = 0; i < layout->names.count; i++) {
+        const qo_span name = layout->names.cells[i];
+        if (!layout->numeric[i] || name.start == name.end || (only_times && qo_name_unit(name) == 0))
+            continue;
+        const bool full = used + sizeof(qo_excerpt) + sizeof ", ``, ..." > sizeof list.text;
+        used += qo_format(list.text + used, sizeof list.text - used, full ? "%s..." : "%s`%s`",
+                          used ? ", " : "", qo_quote(name).text);
+        if (full)
+            break;
+    }
+    return list;
+}
+
 static qosopt_status take_given(const choice *in) {
     const qo_request *const request = in->request;
     qo_layout *const layout = in->layout;
     for (size_t role = 0; role < request->count; role++) {
-        layout->columns[role] = find_given(layout, request->columns[role]);
+        layout->columns[role] = find_given(layout, request->file.columns[role]);
         if (layout->columns[role] == NONE)
-            return qo_bad_input(in->error, request->columns_at,
+            return qo_bad_input(in->error, qo_file_place(&request->file, request->file.columns_at),
                                 "%.900s has no column `%s`\n  Use a number from 1 to %zu%s%s.",
-                                request->path, qo_quote(qo_span_of(request->columns[role])).text,
+                                request->file.columns_at.file ? request->file.path : "the file", qo_quote(qo_span_of(request->file.columns[role])).text,
                                 layout->width,
                                 layout->header ? ", or a name from its header: " : "",
-                                layout->header ? qo_quote(layout->header->text).text : "");
+                                list_names(layout).text);
         if (role > 0 && layout->columns[role] == layout->columns[0])
-            return qo_bad_input(in->error, request->columns_at,
+            return qo_bad_input(in->error, qo_file_place(&request->file, request->file.columns_at),
                                 "the same column is named twice\n  Name the %s, then the %s.",
                                 request->roles[0].name, request->roles[role].name);
     }
@@ -147,17 +187,56 @@ static void drop_index(choice *in, size_t needed) {
 
 static qosopt_status unclear(const choice *in) {
     const qo_request *const request = in->request;
-    const bool pair = request->count > 1;
+    const qo_data_file *const file = &request->file;
     return qo_bad_input(in->error, header_place(in, 0),
-                        "it is not clear which of the %zu columns %s the %s%s%s\n"
-                        "  Add `%s: %s` to the scenario, with the right numbers or names.%s",
-                        in->layout->width, pair ? "are" : "is", request->roles[0].name,
-                        pair ? " and the " : "", pair ? request->roles[1].name : "",
-                        request->columns_key, pair ? "[1, 2]" : "1",
+                        "it is not clear which of the %zu columns are the %s and the %s\n"
+                        "  Add %s to %s, with the right numbers or names.%s",
+                        in->layout->width, request->roles[0].name, request->roles[1].name,
+                        qo_file_setting(file, "columns", file->by_options ? "1,2" : "[1, 2]").text,
+                        qo_file_settler(file),
                         in->layout->separator == ',' && !in->layout->header
                             ? " If some commas are part of the numbers, separate the columns with "
                               "semicolons."
                             : "");
+}
+
+static qosopt_status ask_for_one(const choice *in) {
+    const qo_data_file *const file = &in->request->file;
+    const qo_layout *const layout = in->layout;
+    char other[200] = "";
+    if (layout->header)
+        qo_format(other, sizeof other, " The names are: ");
+    else if (layout->separator == ',' && layout->width == 2)
+        qo_format(other, sizeof other, " If the comma comes before decimals, add %s instead.",
+                  qo_file_setting(file, "decimal", "comma").text);
+    return qo_bad_input(in->error, header_place(in, 0),
+                        "it is not clear which of the %zu columns is the %s\n"
+                        "  Add %s to %s, with the right number or name.%s%s",
+                        layout->width, in->request->roles[0].name,
+                        qo_file_setting(file, "column", "1").text, qo_file_settler(file), other,
+                        list_names(layout).text);
+}
+
+static bool is_row_number(const choice *in, size_t column) {
+    const qo_layout *const layout = in->layout;
+    const qo_span name = qo_row_cell(&layout->names, column);
+    if (layout->width == 1 || qo_name_unit(name) != 0)
+        return false;
+    const bool unnamed = column == 0 && layout->header && name.start == name.end;
+    return unnamed || qo_name_is_index(name) || qo_word_index(name, "frame job") >= 0 ||
+           qo_layout_counts_rows(layout, in->sample, column);
+}
+
+/* A name does not settle it: `time` may be an instant, and `real_us` stand beside `cpu_us`. */
+static qosopt_status assign_one(const choice *in) {
+    size_t found = 0;
+    for (size_t i = in->layout->width; i-- > 0;) {
+        if (in->layout->numeric[i] && (in->request->whole_rows || !is_row_number(in, i))) {
+            in->layout->columns[0] = i;
+            found++;
+        }
+    }
+    return found == 1 || in->request->whole_rows ? QOSOPT_OK : ask_for_one(in);
 }
 
 /* Names first, where `use_names`; then the roles that remain take the columns that remain. One
@@ -192,16 +271,18 @@ static bool assign(choice *in, bool use_names) {
 
 static qosopt_status choose(choice *in) {
     const qo_layout *const layout = in->layout;
-    if (!assign(in, true) && !(layout->commented && assign(in, false)))
+    if (in->request->count == 1)
+        QO_TRY(assign_one(in));
+    else if (!assign(in, true) && !(layout->commented && assign(in, false)))
         return unclear(in);
     for (size_t role = 0; role < in->request->count; role++) {
         const qo_span name = qo_row_cell(&layout->names, layout->columns[role]);
         if (is_refused(&in->request->roles[role], name))
             return qo_bad_input(in->error, header_place(in, layout->columns[role]),
                                 "by its name, `%s` is not the plain %s\n"
-                                "  Convert the column or, if it is right, name it in `%s`.",
+                                "  Convert the column or, if it is right, name it in %s.",
                                 qo_quote(name).text, in->request->roles[role].name,
-                                in->request->columns_key);
+                                qo_file_setting(&in->request->file, in->request->count == 1 ? "column" : "columns", NULL).text);
     }
     return QOSOPT_OK;
 }
@@ -227,7 +308,7 @@ qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sampl
                                qo_layout *layout, qo_error *error) {
     choice in = {.request = request, .sample = sample, .layout = layout, .error = error};
     align_header(&in);
-    QO_TRY(request->columns[0] ? take_given(&in) : choose(&in));
-    layout->mark = (char)(request->mark ? request->mark : find_mark(&in));
+    QO_TRY(request->file.columns[0] ? take_given(&in) : choose(&in));
+    layout->mark = (char)(request->file.mark ? request->file.mark : find_mark(&in));
     return QOSOPT_OK;
 }

@@ -32,12 +32,13 @@ static bool holds(qo_span text, char c) {
     return memchr(text.start, c, qo_span_length(text)) != NULL;
 }
 
-/* Cutting "1,5;0,25" at its commas also gives two numbers, but leaves "5;0" between them. */
+/* Cutting "1,5;0,25" at its commas also gives two numbers, but leaves "5;0" between them.
+ * Cutting "1, 2" at its space leaves "1,". */
 static bool cuts_across(const qo_row *row) {
     for (size_t i = 0; i < row->count; i++) {
         const qo_span cell = row->cells[i];
         if (cell.start < cell.end && qo_is_digit(*cell.start) &&
-            (holds(cell, ';') || holds(cell, '\t')))
+            (holds(cell, ';') || holds(cell, '\t') || cell.end[-1] == ','))
             return true;
     }
     return false;
@@ -98,7 +99,7 @@ static fit find_separator(const qo_request *request, const qo_sample *sample, ch
         /* In a single column, a separator that never occurs leaves each line whole. */
         if (!sample_holds(sample, candidate) && (request->count > 1 || candidate != '\t'))
             continue;
-        if (candidate == ',' && request->mark == ',' && !sample_holds(sample, '"'))
+        if (candidate == ',' && request->file.mark == ',' && !sample_holds(sample, '"'))
             continue;
         const fit tried = try_separator(sample, candidate, request->count);
         if (is_better(tried, best)) {
@@ -228,7 +229,7 @@ static qosopt_status no_rows(const qo_request *request, const qo_sample *sample,
     for (size_t i = sample->count; i-- > 0;)
         if (qo_is_digit(*qo_trim(sample->lines[i].text).start))
             line = sample->lines[i].number;
-    const qo_place place = {request->path, line, 1};
+    const qo_place place = {request->file.path, line, 1};
     if (request->count == 1)
         return qo_bad_input(error, place, "the file has no numbers\n  Write one %s on each line.",
                             request->roles[0].name);

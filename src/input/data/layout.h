@@ -37,6 +37,9 @@ qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample,
 qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sample,
                                qo_layout *layout, qo_error *error);
 
+/* Whether a column counts at least three rows, from 0 or 1. */
+bool qo_layout_counts_rows(const qo_layout *layout, const qo_sample *sample, size_t column);
+
 /* Splits a line of the sample, and says whether it has numbers where a typical row has. */
 bool qo_layout_is_typical(const qo_layout *layout, const qo_line *line, qo_row *row);
 

@@ -14,15 +14,18 @@ struct qo_table {
     qo_layout layout;
 
     double stated_unit; /* by a comment */
+    double first_own_unit; /* after the first time itself */
     double units[QO_MAX_ROLES];
     bool percent[QO_MAX_ROLES];
     double sums[QO_MAX_ROLES];
 
     qo_line line;
     qo_row row;
+    size_t rows; /* so far */
 
     /* A line that is no row of numbers is a summary if no such row follows, and else a fault. */
-    bool has_rows, past_data;
+    bool past_data;
+    bool in_summary; /* below a line that says just `Summary` */
     qo_error fault;
 };
 
@@ -31,8 +34,24 @@ static inline qo_span qo_table_cell(const qo_table *table, size_t role) {
 }
 
 static inline qo_place qo_table_place_of(const qo_table *table, const char *at) {
-    return qo_line_place(table->request.path, &table->line, at);
+    return qo_line_place(table->request.file.path, &table->line, at);
 }
+
+/* The two halves of qo_table_open: reading the sample, and working out the layout. Close the table
+ * whether or not they succeed. */
+qosopt_status qo_table_begin(const qo_request *request, qo_table **table, qo_error *error);
+qosopt_status qo_table_lay_out(qo_table *table, qo_error *error);
+
+/* Sets `line`, from the sample while that lasts. */
+static inline qosopt_status qo_table_next_line(qo_table *table, qo_error *error) {
+    if (table->replayed == table->sample.count)
+        return qo_lines_next(table->lines, &table->line, error);
+    table->line = table->sample.lines[table->replayed++];
+    return QOSOPT_OK;
+}
+
+/* Any number of the present row, for a request of whole rows. */
+qosopt_status qo_table_read_column(qo_table *table, size_t column, qo_cell *cell, qo_error *error);
 
 /* Takes the unit that `text` may state. It may be stated again, as in joined files, but not
  * changed. */

@@ -5,9 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-static qosopt_status not_a_number(const qo_table *table, size_t role, qo_error *error) {
-    const qo_span text = qo_table_cell(table, role);
-    const qo_place place = qo_table_place(table, role);
+static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span text, qo_error *error) {
+    const qo_data_file *const file = &table->request.file;
+    const qo_place place = qo_table_place_of(table, text.start);
     const char *const name = table->request.roles[role].name;
     if (text.start == text.end)
         return qo_bad_input(error, place, "the %s is missing\n  Fill it in, or remove the row.",
@@ -16,8 +16,9 @@ static qosopt_status not_a_number(const qo_table *table, size_t role, qo_error *
         return qo_bad_input(
             error, place,
             "`%s` does not fit the file's decimal %s\n"
-            "  Use one decimal mark throughout; `decimal` in the scenario names it.",
-            qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point");
+            "  Use one decimal mark throughout; %s in %s names it.",
+            qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point",
+ qo_file_setting(file, "decimal", NULL).text, qo_file_settler(file));
     return qo_bad_input(error, place,
                         "expected a %s, not `%s`\n"
                         "  Correct it, or start the line with `#` if it is not data.",
@@ -26,29 +27,33 @@ static qosopt_status not_a_number(const qo_table *table, size_t role, qo_error *
 
 /* The first number that shows the decimal mark fixes it. "1.250" shows a point, except between the
  * semicolons that go with decimal commas. */
-static qosopt_status read_unmarked(qo_table *table, size_t role, qo_cell *cell, qo_error *error) {
-    const qo_span text = qo_table_cell(table, role);
+static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, qo_cell *cell, qo_error *error) {
+    const qo_data_file *const file = &table->request.file;
     const qo_cell_kind kind = qo_cell_classify(text, cell);
     if (kind == QO_CELL_TEXT)
-        return not_a_number(table, role, error);
+        return not_a_number(table, role, text, error);
     if (kind == QO_CELL_AMBIGUOUS &&
         (table->layout.separator == ';' || memchr(text.start, ',', qo_span_length(text))))
-        return qo_bad_input(error, qo_table_place(table, role),
+        return qo_bad_input(error, qo_table_place_of(table, text.start),
                             "`%s` may have decimals or a separator between thousands\n"
-                            "  Add `decimal: point` or `decimal: comma` to the scenario, to say "
+                            "  Add %s or %s to %s, to say "
                             "which mark comes before decimals.",
-                            qo_quote(text).text);
+ qo_quote(text).text, qo_file_setting(file, "decimal", "point").text, qo_file_setting(file, "decimal", "comma").text, qo_file_settler(file));
     if (kind != QO_CELL_PLAIN)
         table->layout.mark = kind == QO_CELL_COMMA ? ',' : '.';
     return QOSOPT_OK;
 }
 
-static qosopt_status read_cell(qo_table *table, size_t role, qo_cell *cell, qo_error *error) {
+static qosopt_status read_cell(qo_table *table, size_t role, qo_span text, qo_cell *cell, qo_error *error) {
     if (!table->layout.mark)
-        QO_TRY(read_unmarked(table, role, cell, error));
-    else if (!qo_cell_read(qo_table_cell(table, role), table->layout.mark, cell))
-        return not_a_number(table, role, error);
+        QO_TRY(read_unmarked(table, role, text, cell, error));
+    else if (!qo_cell_read(text, table->layout.mark, cell))
+        return not_a_number(table, role, text, error);
     return QOSOPT_OK;
+}
+
+qosopt_status qo_table_read_column(qo_table *table, size_t column, qo_cell *cell, qo_error *error) {
+    return read_cell(table, 0, qo_trim(qo_row_cell(&table->row, column)), cell, error);
 }
 
 /* A row with a cell too many, or between blanks with one too few, may have its numbers in the
@@ -72,12 +77,12 @@ static qosopt_status read_row(qo_table *table, qo_cell *cells, qo_error *error) 
     const qo_span label = table->row.cells[0];
     if (table->layout.columns[0] > 0 && label.start < label.end && !qo_is_digit(*label.start) &&
         (table->layout.numeric[0] ? qo_name_is_summary(label)
-                                  : qo_word_index(label, "total total: sum") >= 0))
+                                  : qo_word_index(label, table->request.count == 1 ? "total total: sum mean mean: average average: avg median" : "total total: sum") >= 0))
         return qo_bad_input(error, qo_table_place_of(table, label.start),
                             "a summary stands among the rows\n"
                             "  Move it to the end, or start the line with `#`.");
     for (size_t role = 0; role < table->request.count; role++)
-        QO_TRY(read_cell(table, role, &cells[role], error));
+        QO_TRY(read_cell(table, role, qo_table_cell(table, role), &cells[role], error));
     return check_width(table, error);
 }
 
@@ -129,20 +134,31 @@ static void split_line(qo_table *table) {
         qo_row_split(table->line.text, layout->separator, &table->row);
 }
 
+/* pandas writes `""` for a missing value in a single column, so as not to leave a blank line. */
+static bool is_empty_cell(const qo_table *table) {
+    return table->layout.width == 1 && qo_word_index(table->line.text, "\"\"") == 0;
+}
+
 static qosopt_status read_line(qo_table *table, qo_cell *cells, bool *is_row, qo_error *error) {
     qo_span comment;
     if (qo_is_comment(table->line.text, &comment))
         return qo_table_note_unit(table, comment, error);
     split_line(table);
+    if (is_empty_cell(table))
+        return not_a_number(table, 0, (qo_span){table->line.text.start, table->line.text.start}, error);
     if (table->row.count == 0 || repeats_header(table))
+        return QOSOPT_OK;
+    if (table->in_summary && !qo_begins_like_number(table->row.cells[0]))
         return QOSOPT_OK;
     const qosopt_status status = read_row(table, cells, error);
     *is_row = status == QOSOPT_OK;
-    if (*is_row || !table->has_rows || !is_summary(table))
+    if (*is_row || table->rows == 0 || !is_summary(table))
         return status;
     if (!table->past_data)
         table->fault = *error;
     table->past_data = true;
+    table->in_summary |= table->layout.numeric[0] && table->row.count == 1 &&
+                         qo_same_name(table->row.cells[0], "summary");
     return QOSOPT_OK;
 }
 
@@ -153,16 +169,13 @@ static void complete(qo_table *table, size_t role, qo_cell *cell) {
         cell->percent = true;
     }
     if (cell->unit == 0 && table->request.roles[role].is_time)
-        cell->unit = table->request.unit != 0 ? table->request.unit : qo_table_unit(table, role);
+        cell->unit = table->request.file.unit != 0 ? table->request.file.unit : qo_table_unit(table, role);
     table->sums[role] += cell->number.value;
 }
 
 qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error) {
     for (*more = false; !*more;) {
-        if (table->replayed < table->sample.count)
-            table->line = table->sample.lines[table->replayed++];
-        else
-            QO_TRY(qo_lines_next(table->lines, &table->line, error));
+        QO_TRY(qo_table_next_line(table, error));
         if (!table->line.text.start)
             return QOSOPT_OK;
         *more = qo_table_read_plain(table, cells);
@@ -173,8 +186,9 @@ qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_erro
         *error = table->fault;
         return QOSOPT_BAD_INPUT;
     }
+    if (table->rows++ == 0)
+        table->first_own_unit = cells[0].unit;
     for (size_t role = 0; role < table->request.count; role++)
         complete(table, role, &cells[role]);
-    table->has_rows = true;
     return QOSOPT_OK;
 }

@@ -1,9 +1,10 @@
 /* Opening a data file: its sample, its layout and its units. */
+#include "base/array.h"
 #include "input/data/names.h"
 #include "input/data/reader.h"
-#include "input/grow.h"
 #include "input/unit.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* The sample ends after so many lines that begin like a number, lines of any kind, or bytes. */
@@ -25,13 +26,11 @@ static qosopt_status read_sample(qo_table *table, qo_error *error) {
         if (qo_span_length(qo_trim(line.text)) == 0)
             continue;
         const size_t length = qo_span_length(line.text);
-        qo_line *const lines = qo_grow(sample->lines, sample->count, &capacity, sizeof line);
-        sample->lines = lines ? lines : sample->lines;
         char *const copy = qo_arena_alloc(&table->arena, length, 1);
-        if (!lines || !copy)
+        if (!copy || !qo_reserve(&sample->lines, &capacity, sample->count + 1, sizeof line))
             return qo_no_memory(error);
         memcpy(copy, line.text.start, length);
-        lines[sample->count++] = (qo_line){.text = {copy, copy + length}, .number = line.number};
+        sample->lines[sample->count++] = (qo_line){.text = {copy, copy + length}, .number = line.number};
         rows += qo_begins_like_number(line.text);
         bytes += length;
     }
@@ -39,31 +38,29 @@ static qosopt_status read_sample(qo_table *table, qo_error *error) {
 }
 
 qosopt_status qo_table_note_unit(qo_table *table, qo_span text, qo_error *error) {
+    const qo_data_file *const file = &table->request.file;
     qo_span value;
     if (!table->request.roles[0].is_time || !qo_unit_statement(text, &value))
         return QOSOPT_OK;
     const double unit = qo_unit_length(value);
-    if (unit == 0 && table->request.unit == 0)
+    if (unit == 0 && file->unit == 0)
         return qo_bad_input(error, qo_table_place_of(table, value.start),
                             "`%s` is not a unit of time\n"
-                            "  Use ns, us, ms, s or a multiple such as `10us`, or add `unit` to "
-                            "the scenario.",
-                            qo_quote(value).text);
+                            "  Use ns, us, ms, s or a multiple such as `10us`, or add %s to %s.",
+ qo_quote(value).text, qo_file_setting(file, "unit", NULL).text, qo_file_settler(file));
     const double before = table->stated_unit != 0 ? table->stated_unit : table->units[0];
-    const bool overruled = table->stated_unit == 0 && table->request.unit != 0;
+    const bool overruled = table->stated_unit == 0 && file->unit != 0;
     if (unit != 0 && before != 0 && unit != before && !overruled)
         return qo_bad_input(error, qo_table_place_of(table, value.start),
                             "the file gives two different units\n  Keep one of them%s.",
-                            table->stated_unit == 0 ? ", or add `unit` to the scenario" : "");
+                            table->stated_unit != 0 ? "" : file->by_options ? ", or add `--unit` to the command" : ", or add `unit` to the scenario");
     table->stated_unit = unit != 0 ? unit : table->stated_unit;
     return QOSOPT_OK;
 }
 
-static qosopt_status prepare(qo_table *table, qo_error *error) {
+qosopt_status qo_table_lay_out(qo_table *table, qo_error *error) {
     const qo_request *const request = &table->request;
     qo_layout *const layout = &table->layout;
-    QO_TRY(qo_lines_open(request->path, request->named_at, &table->lines, error));
-    QO_TRY(read_sample(table, error));
     QO_TRY(qo_layout_find(request, &table->sample, layout, error));
     QO_TRY(qo_layout_choose(request, &table->sample, layout, error));
     for (size_t role = 0; role < request->count; role++) {
@@ -81,12 +78,19 @@ static qosopt_status prepare(qo_table *table, qo_error *error) {
     return QOSOPT_OK;
 }
 
-qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error) {
+qosopt_status qo_table_begin(const qo_request *request, qo_table **table, qo_error *error) {
     *table = calloc(1, sizeof **table);
     if (!*table)
         return qo_no_memory(error);
     (*table)->request = *request;
-    const qosopt_status status = prepare(*table, error);
+    QO_TRY(qo_lines_open(request->file.path, request->file.named_at, &(*table)->lines, error));
+    return read_sample(*table, error);
+}
+
+qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error) {
+    qosopt_status status = qo_table_begin(request, table, error);
+    if (status == QOSOPT_OK)
+        status = qo_table_lay_out(*table, error);
     if (status != QOSOPT_OK) {
         qo_table_close(*table);
         *table = NULL;

@@ -4,15 +4,12 @@
 #define QO_INPUT_DATA_TABLE_H
 
 #include "input/data/cell.h"
-
-enum {
-    QO_MAX_ROLES = 2
-};
+#include "input/data/file.h"
 
 /* A column that the caller wants. Word lists are lower case, separated by spaces. */
 typedef struct qo_role {
     const char *name;
-    const char *words;   /* that a header may call it */
+    const char *words;   /* that a header may call it; a lone role needs none */
     const char *refused; /* that mark a similar column with another meaning; may be NULL */
     bool ranked;         /* columns that match different words are as good as each other */
     bool is_time;
@@ -21,18 +18,10 @@ typedef struct qo_role {
 
 /* What it points to must outlive the table. */
 typedef struct qo_request {
-    const char *path;
-    qo_place named_at;
+    qo_data_file file;
     const qo_role *roles;
     size_t count;
-
-    /* What the scenario settles. Each may be zero. */
-    const char *columns[QO_MAX_ROLES]; /* names, or numbers from 1 */
-    qo_place columns_at;
-    char mark;   /* decimal */
-    double unit; /* in nanoseconds, of times that carry none themselves */
-
-    const char *columns_key; /* the key that sets `columns`, for messages */
+    bool whole_rows; /* every numeric column is wanted, and the one role takes the first */
 } qo_request;
 
 typedef struct qo_table qo_table;
@@ -51,6 +40,12 @@ double qo_table_unit(const qo_table *table, size_t role);
 
 /* Whether names or the request chose the columns, and not just their order. */
 bool qo_table_is_named(const qo_table *table);
+
+/* Warns when the unit that was given is not the file's own. */
+qosopt_status qo_table_check_unit(const qo_table *table, qo_notes *warnings, qo_error *error);
+
+/* After the last row. */
+qo_data_account qo_table_account(const qo_table *table);
 void qo_table_close(qo_table *table);
 
 #endif

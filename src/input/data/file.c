@@ -1,0 +1,29 @@
+#include "input/data/file.h"
+
+qo_excerpt qo_file_setting(const qo_data_file *file, const char *key, const char *value) {
+    qo_excerpt setting;
+    const char *const joint = file->by_options ? " " : ": ";
+    qo_format(setting.text, sizeof setting.text, "`%s%s%s%s`", file->by_options ? "--" : "", key,
+              value ? joint : "", value ? value : "");
+    return setting;
+}
+
+const char *qo_file_settler(const qo_data_file *file) {
+    return file->by_options ? "the command" : "the scenario";
+}
+
+qo_place qo_file_place(const qo_data_file *file, qo_place place) {
+    return place.file ? place : (qo_place){.file = file->path};
+}
+
+qosopt_status qo_warn_at(qo_notes *warnings, qo_error *error, qo_place place, const char *format,
+                         ...) {
+    char text[1000];
+    va_list arguments;
+    va_start(arguments, format);
+    qo_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    qo_error placed;
+    qo_error_write(&placed, place, "%s", text);
+    return qo_notes_add(warnings, error, "%s", placed.message);
+}

@@ -1,0 +1,28 @@
+/* A cell that holds a job's time. */
+#ifndef QO_INPUT_DATA_TIME_H
+#define QO_INPUT_DATA_TIME_H
+
+#include "base/units.h"
+#include "input/data/cell.h"
+#include "input/data/file.h"
+
+#include <float.h>
+#include <math.h>
+
+/* In nanoseconds. False unless it has a unit and is from 0 to QO_MAX_TIME. */
+static inline bool qo_cell_time(const qo_cell *cell, double *time) {
+    *time = cell->number.value * cell->unit;
+    if (cell->percent || cell->unit == 0 || *time < 0 || *time > (double)QO_MAX_TIME)
+        return false;
+    /* 1.1 ms and 1100 us must be the same time, although 1.1 is not a double. */
+    const double whole = (double)(int64_t)(*time + 0.5);
+    if (fabs(*time - whole) <= 2 * DBL_EPSILON * whole)
+        *time = whole;
+    return true;
+}
+
+/* Says why qo_cell_time is false. `file` is NULL for a list in the scenario. */
+qosopt_status qo_refuse_time(const qo_cell *cell, const qo_data_file *file, bool in_pmf,
+                             qo_place place, qo_error *error);
+
+#endif

@@ -1,0 +1,15 @@
+/* `markov` and `gop`: executions that are made of other executions. */
+#ifndef QO_INPUT_MODES_H
+#define QO_INPUT_MODES_H
+
+#include "input/build.h"
+
+/* Each sets the entry's workload and adds to its warnings. */
+qosopt_status qo_read_markov(qo_build *build, const qo_node *node, qo_cached *entry);
+qosopt_status qo_read_gop(qo_build *build, const qo_node *node, qo_cached *entry);
+
+/* An execution of independent times. The cache holds the reference. */
+qosopt_status qo_read_mode(qo_build *build, const qo_node *node, qo_notes *warnings,
+                           qo_workload **workload);
+
+#endif
