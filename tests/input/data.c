@@ -121,7 +121,7 @@ Test(input_data, keys_settle_what_is_ambiguous) {
     qo_scratch_write("d", "a,b,c\n2,7,950\n5,3,1250.5\n1,9,20000\n");
     expect_clean_result(EXECUTION("pmf: d, unit: us, columns: [C, 1]"), "columns");
     static const qo_refusal refusals[] = {
-        {EXECUTION("pmf: d, columns: [z, 1]"), "s.yaml:2:18: d has no column `z`", "a,b,c"},
+        {EXECUTION("pmf: d, columns: [z, 1]"), "s.yaml:2:18: d has no column `z`", "`a`, `b`, `c`"},
         {EXECUTION("pmf: d, columns: [a, 1]"), "s.yaml:2:18: the same column", "the time, then"},
         {EXECUTION("pmf: d, columns: 1"), "s.yaml:2:18: `columns` must be two", "[2, 3]"},
         {EXECUTION("pmf: d, decimal: dot"), "s.yaml:2:18: `decimal` must be point or", "point"}};

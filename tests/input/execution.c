@@ -136,7 +136,8 @@ Test(input_execution, files_are_relative_to_the_scenario) {
 
 Test(input_execution, bad_shapes_are_refused) {
     static const qo_refusal refusals[] = {
-        {EXECUTION("scale: 2"), "s.yaml:1:44: `execution` needs one of: pmf, beta", "constant"},
+        {EXECUTION("scale: 2"), "s.yaml:1:44: `execution` needs one of: pmf, trace, beta",
+         "constant"},
         {EXECUTION("constant: 1ms, pmf: d"), "s.yaml:2:16: `pmf` and `constant` exclude", "Keep"},
         {EXECUTION("constant: 1ms, unit: us"), "s.yaml:2:22: `unit` does not apply", "Remove"},
         {EXECUTION("constant: 1ms, scale: 0"), "s.yaml:2:23: `scale` must be from", "range"},
