@@ -15,7 +15,7 @@ include(tools/cmake/Flags.cmake)
 include(tools/cmake/Dependencies.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/cli/")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|system/video)/")
 
 # The program and the tests link this archive, which spares the program a library at start-up.
 add_library(qosopt_static STATIC ${library_sources})
@@ -33,6 +33,7 @@ if(cli_sources)
   target_link_libraries(qosopt_cli PRIVATE qosopt_static)
   qosopt_strict(qosopt_cli)
 endif()
+include(tools/cmake/Video.cmake)
 
 if(QOSOPT_TESTS)
   enable_testing()

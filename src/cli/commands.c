@@ -3,10 +3,12 @@
 
 extern const qo_command qo_command_optimise;
 extern const qo_command qo_command_analyse;
+extern const qo_command qo_command_profile;
 
 const qo_command *const qo_commands[] = {
     &qo_command_optimise,
     &qo_command_analyse,
+    &qo_command_profile,
     NULL,
 };
 

@@ -1,0 +1,148 @@
+/* Checks the options, then hands over to qosopt-profile, which alone links libavcodec. */
+#include "../system/video/arguments.h"
+#include "arguments.h"
+#include "messages.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+static const qo_option FOLDER = {"--output", "-o", "DIR", "Write into DIR, making it if need be"};
+static const qo_option PASSES = {"--passes", NULL, "N",
+                                 "Time each frame N times and keep the slowest; default 3"};
+static const qo_option REFERENCE = {"--reference", NULL, "FILE",
+                                    "The original to compare with; one for each VIDEO, in order"};
+static const qo_option CEILING = {"--ceiling", NULL, "DB",
+                                  "The most PSNR for a frame; default 50, or 100 with a reference"};
+static const qo_option PATTERNS = {"--patterns", NULL, "N",
+                                   "Average over N patterns of late frames; default 1000"};
+static const qo_option SEED = {"--seed", NULL, "N", "The seed of those patterns; default 1"};
+static const qo_option SHOW_DROPS = {"--show-drops", NULL, NULL,
+                                     "Also write the patterns, as NAME.drops.csv"};
+
+static size_t count_of(const qo_call *call, const qo_option *option) {
+    size_t count = 0;
+    for (size_t i = 0; i < call->argument_count; i++)
+        count += call->arguments[i].option == option;
+    return count;
+}
+
+static qo_exit check_count(const qo_call *call, const qo_option *option, size_t most) {
+    size_t count = 1;
+    const qo_exit code = qo_whole_number_of(call, option, most, &count);
+    return count > 0 ? code : qo_usage_error(call, "%s must be at least 1", option->name);
+}
+
+static qo_exit check_ceiling(const qo_call *call) {
+    const char *const value = qo_value_of(call, &CEILING);
+    if (!value)
+        return QO_EXIT_DONE;
+    char *unit = NULL;
+    const double ceiling = strtod(value, &unit);
+    unit += strspn(unit, " ");
+    if (ceiling >= 1 && ceiling <= 200 && (!*unit || strcasecmp(unit, "dB") == 0))
+        return QO_EXIT_DONE;
+    return qo_usage_error(call, "--ceiling needs a PSNR from 1 to 200 dB, not '%s'", value);
+}
+
+static qo_exit check_options(const qo_call *call) {
+    const char *const folder = qo_value_of(call, &FOLDER);
+    if (!folder || strcmp(folder, "-") == 0)
+        return qo_usage_error(call, "profile writes several files; name their folder with -o DIR");
+    const size_t videos = count_of(call, NULL), references = count_of(call, &REFERENCE);
+    if (references > 0 && references != videos)
+        return qo_usage_error(call, "give one --reference for each VIDEO, not %zu for %zu",
+                              references, videos);
+    size_t seed = 0;
+    qo_exit code = qo_whole_number_of(call, &SEED, UINT32_MAX, &seed);
+    if (code == QO_EXIT_DONE)
+        code = check_count(call, &PASSES, 1000);
+    if (code == QO_EXIT_DONE)
+        code = check_count(call, &PATTERNS, 100000);
+    return code == QO_EXIT_DONE ? check_ceiling(call) : code;
+}
+
+static const char *value_or(const qo_call *call, const qo_option *option, const char *fallback) {
+    const char *const value = qo_value_of(call, option);
+    return value ? value : fallback;
+}
+
+static void fill_words(const qo_call *call, const char **words) {
+    words[QO_WORD_VERSION] = qosopt_version();
+    words[QO_WORD_FOLDER] = qo_value_of(call, &FOLDER);
+    words[QO_WORD_PASSES] = value_or(call, &PASSES, "3");
+    words[QO_WORD_PATTERNS] = value_or(call, &PATTERNS, "1000");
+    words[QO_WORD_SEED] = value_or(call, &SEED, "1");
+    words[QO_WORD_CEILING] = value_or(call, &CEILING, count_of(call, &REFERENCE) ? "100" : "50");
+    words[QO_WORD_SHOW_DROPS] = qo_value_of(call, &SHOW_DROPS) ? "on" : "";
+    words[QO_WORD_QUIET] = qo_value_of(call, &qo_option_quiet) ? "on" : "";
+    const char **const pairs = words + QO_WORD_VIDEOS;
+    for (size_t i = 0; qo_operand(call, i); i++) {
+        pairs[2 * i] = qo_operand(call, i);
+        pairs[2 * i + 1] = "";
+    }
+    for (size_t i = 0, given = 0; i < call->argument_count; i++)
+        if (call->arguments[i].option == &REFERENCE)
+            pairs[2 * given++ + 1] = call->arguments[i].value;
+}
+
+/* Returns only when it fails. */
+static qo_exit hand_over(const char **words) {
+    static const char *const places[] = {"", "/../libexec/qosopt"};
+    char folder[PATH_MAX] = "", path[PATH_MAX + 64];
+    char *const slash =
+        readlink("/proc/self/exe", folder, sizeof folder - 1) > 0 ? strrchr(folder, '/') : NULL;
+    if (!slash)
+        return qo_system_error("read", "/proc/self/exe");
+    *slash = '\0';
+    words[QO_WORD_PROGRAM] = "qosopt-profile";
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
+        snprintf(path, sizeof path, "%s%s/%s", folder, places[i], words[QO_WORD_PROGRAM]);
+        execv(path, (char *const *)words);
+        if (errno != ENOENT)
+            return qo_system_error("run", path);
+    }
+    fputs("qosopt: profile needs qosopt-profile, which is neither beside qosopt nor in "
+          "../libexec/qosopt\n"
+          "  Install libavcodec-dev, libavformat-dev and libswscale-dev, then configure and build\n"
+          "  again. 'tools/run profile ...' does all that.\n",
+          stderr);
+    return QO_EXIT_FAILED;
+}
+
+static qo_exit run(const qo_call *call) {
+    qo_exit code = check_options(call);
+    if (code != QO_EXIT_DONE)
+        return code;
+    const char **const words = calloc(QO_WORD_VIDEOS + 2 * count_of(call, NULL) + 1, sizeof *words);
+    if (!words)
+        return qo_out_of_memory();
+    fill_words(call, words);
+    code = hand_over(words);
+    free(words);
+    return code;
+}
+
+static const qo_option *const OPTIONS[] = {
+    &FOLDER, &PASSES, &REFERENCE, &CEILING, &PATTERNS, &SEED, &SHOW_DROPS, &qo_option_quiet, NULL};
+
+const qo_command qo_command_profile = {
+    .name = "profile",
+    .operand = "VIDEO",
+    .many_operands = true,
+    .summary = "Measure a clip's decode times and quality curve",
+    .description =
+        "Decodes each clip on one thread. Writes the CPU time of each frame, the mean\n"
+        "PSNR when late frames are not shown, and a scenario of all the clips that is\n"
+        "ready to optimise. Run it on the machine that will play them, when it is idle.\n"
+        "\n"
+        "Examples:\n"
+        "  qosopt profile news.mp4 match.mkv -o profiles\n"
+        "  qosopt profile film.mp4 --reference master.y4m --passes 10 -o profiles\n",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,37 @@
+#include "progress.h"
+
+#include "base/text.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+void qo_progress_stage(qo_progress *progress, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    qo_vformat(progress->stage, sizeof progress->stage, format, arguments);
+    va_end(arguments);
+    progress->percent = -1;
+    if (!progress->quiet && !isatty(STDERR_FILENO))
+        fprintf(stderr, "%s\n", progress->stage);
+}
+
+void qo_progress_show(qo_progress *progress, double share) {
+    static const char bar[] = "####################";
+    const int width = (int)sizeof bar - 1;
+    const int percent = (int)(100 * share);
+    if (progress->quiet || percent <= progress->percent)
+        return;
+    progress->percent = percent;
+    if (!isatty(STDERR_FILENO))
+        return;
+    /* Wrapping is off while it prints, or a narrow terminal would scroll. */
+    fprintf(stderr, "\r\033[?7l[%-*.*s] %3d%% %s\033[K\033[?7h", width, percent * width / 100, bar,
+            percent, progress->stage);
+    progress->drawn = true;
+}
+
+void qo_progress_clear(qo_progress *progress) {
+    if (progress->drawn)
+        fputs("\r\033[K", stderr);
+    progress->drawn = false;
+}

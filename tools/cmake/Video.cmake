@@ -1,0 +1,18 @@
+# qosopt-profile is built when FFmpeg 4.4 or later is there, unless QOSOPT_VIDEO says otherwise.
+set(QOSOPT_VIDEO AUTO CACHE STRING "Build qosopt-profile, which needs libavcodec: ON, OFF or AUTO")
+set(video_modules libavcodec>=58.134 libavformat libavutil libswscale)
+if(QOSOPT_VIDEO STREQUAL AUTO)
+  pkg_check_modules(QOSOPT_LIBAV QUIET IMPORTED_TARGET ${video_modules})
+elseif(QOSOPT_VIDEO)
+  pkg_check_modules(QOSOPT_LIBAV REQUIRED IMPORTED_TARGET ${video_modules})
+endif()
+
+if(TARGET PkgConfig::QOSOPT_LIBAV)
+  file(GLOB video_sources CONFIGURE_DEPENDS src/system/video/*.c)
+  add_executable(qosopt_profile ${video_sources})
+  set_target_properties(qosopt_profile PROPERTIES OUTPUT_NAME qosopt-profile)
+  target_include_directories(qosopt_profile PRIVATE src)
+  target_link_libraries(qosopt_profile PRIVATE qosopt_static PkgConfig::QOSOPT_LIBAV m)
+  qosopt_strict(qosopt_profile)
+  install(TARGETS qosopt_profile DESTINATION libexec/qosopt)
+endif()
