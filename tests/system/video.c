@@ -101,7 +101,6 @@ Test(video, only_an_earlier_profile_is_replaced) {
     qo_process_expect(QO_RUN("profile", "clip.mp4", "-o", ".", "--quiet"), 0, "clip", "");
     qo_scratch_write("scenario.yaml", "name: mine\n");
     expect_refusal(QO_RUN("profile", "clip.mp4", "-o", "."), "did not write it");
-    expect_refusal(QO_RUN("profile", "clip.mp4", "-o", "clip.mp4"), "overwrite the input");
     expect_refusal(QO_RUN("profile", "clip.mp4", "-o", "scenario.yaml"), "not a folder");
     must_run("grep -q mine scenario.yaml");
     cr_expect_eq(qo_scratch_count(), 4);

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #define FFMPEG "ffmpeg -v error -y "
-#define MOVING "-f lavfi -i testsrc2=size=96x64:rate=30000/1001 "
+#define MOVING "-f lavfi -i testsrc2=size=96x64:rate=30000/1001:duration=10 "
 
 static inline qo_process shell(const char *script) {
     return qo_process_run((qo_wiring){0},

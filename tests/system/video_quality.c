@@ -101,7 +101,7 @@ Test(video_quality, agrees_with_ffmpeg_on_packed_colour) {
 /* Grey that brightens by 2 in each frame, so a picture k frames old has an error of 2k. */
 Test(video_quality, default_patterns_give_the_expected_value_even_for_rare_misses) {
     need_video();
-    must_run(FFMPEG "-f lavfi -i 'color=size=16x16,format=gray,geq=lum=2*N' -frames:v 40 "
+    must_run(FFMPEG "-f lavfi -i 'color=size=16x16:d=2,format=gray,geq=lum=2*N' -frames:v 40 "
                     "-c:v ffv1 clip.mkv\n"
                     "$0 profile clip.mkv -o out; $0 profile clip.mkv -o again\n"
                     "$0 profile clip.mkv --seed 2 -o other\n"
@@ -122,7 +122,7 @@ Test(video_quality, default_patterns_give_the_expected_value_even_for_rare_misse
 
 Test(video_quality, the_table_is_lowered_where_a_late_frame_would_look_better) {
     need_video();
-    must_run(FFMPEG "-f lavfi -i 'color=size=16x16,format=gray,geq=lum=2*N' -frames:v 40 "
+    must_run(FFMPEG "-f lavfi -i 'color=size=16x16:d=2,format=gray,geq=lum=2*N' -frames:v 40 "
                     "-c:v ffv1 clip.mkv -vf geq=lum=0 -frames:v 40 -c:v ffv1 black.mkv\n"
                     "$0 profile clip.mkv --reference black.mkv -o out");
     double on_time = 100.0 / FRAMES;
