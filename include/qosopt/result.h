@@ -66,7 +66,15 @@ typedef enum qosopt_task_figure {
     QOSOPT_TASK_MISS_PROBABILITY = 2, /* rounded up, and precise when tiny */
     QOSOPT_TASK_MISS_ERROR = 3,       /* how far the miss probability may have been rounded up */
     QOSOPT_TASK_QUALITY = 4,
-    QOSOPT_TASK_EXACT_PROBABILITY = 5 /* when the task's solver is a bound */
+    QOSOPT_TASK_EXACT_PROBABILITY = 5, /* when the task's solver is a bound */
+
+    /* For a trace: its length, its miss probability under each order, and the ends of a 95%
+     * confidence interval for the recorded one. */
+    QOSOPT_TASK_TRACE_JOBS = 6,
+    QOSOPT_TASK_RECORDED_MISS = 7,
+    QOSOPT_TASK_INDEPENDENT_MISS = 8,
+    QOSOPT_TASK_RECORDED_MISS_LOW = 9,
+    QOSOPT_TASK_RECORDED_MISS_HIGH = 10
 } qosopt_task_figure;
 
 /* NaN where the figure does not apply. */

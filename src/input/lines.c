@@ -158,6 +158,20 @@ qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **l
     return start(made, lines, error);
 }
 
+qo_span qo_lines_ahead(qo_lines *lines) {
+    if (lines->after_return && lines->buffer[lines->start] == '\n') {
+        lines->after_return = false;
+        lines->start++;
+    }
+    return (qo_span){lines->buffer + lines->start, lines->buffer + lines->end};
+}
+
+void qo_lines_pass(qo_lines *lines, const char *to, size_t count) {
+    lines->start = (size_t)(to - lines->buffer);
+    lines->number += count;
+    lines->after_return &= count == 0;
+}
+
 const char *qo_lines_encoding(const qo_lines *lines) {
     if (lines->wide_name)
         return lines->wide_name;

@@ -24,6 +24,11 @@ qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **l
 /* The line is valid until the next call, and holds no NUL. */
 qosopt_status qo_lines_next(qo_lines *lines, qo_line *line, qo_error *error);
 
+/* For a reader that finds the line ends itself: the bytes that are in memory and not yet delivered,
+ * which a NUL follows. It may then pass over whole lines of ASCII, each with its LF or CRLF. */
+qo_span qo_lines_ahead(qo_lines *lines);
+void qo_lines_pass(qo_lines *lines, const char *to, size_t count);
+
 /* Of the lines so far: "UTF-8", "UTF-16LE", "Windows-1252". */
 const char *qo_lines_encoding(const qo_lines *lines);
 void qo_lines_close(qo_lines *lines);

@@ -50,6 +50,25 @@ static qosopt_status read_list(const qo_node *list, qo_matrix *matrix, qo_error 
     return QOSOPT_OK;
 }
 
+/* A row that is labelled as another column is would be paired with the wrong mode. */
+static qosopt_status check_label(const qo_table *table, size_t row, qo_error *error) {
+    const qo_layout *const layout = &table->layout;
+    const size_t first = layout->columns[0];
+    const qo_span label = qo_row_cell(&table->row, first > 0 ? 0 : layout->width - 1);
+    if ((first == 0 && layout->numeric[layout->width - 1]) || label.start == label.end)
+        return QOSOPT_OK;
+    const qo_excerpt name = qo_quote(label);
+    if (qo_same_name(qo_row_cell(&layout->names, first + row), name.text))
+        return QOSOPT_OK;
+    for (size_t column = first; column < layout->names.count; column++)
+        if (layout->numeric[column] && qo_same_name(layout->names.cells[column], name.text))
+            return qo_bad_input(error, qo_table_place_of(table, label.start),
+                                "`%s` is row %zu but column %zu\n"
+                                "  Put the rows and the columns in the order of `modes`.",
+                                name.text, row + 1, column - first + 1);
+    return QOSOPT_OK;
+}
+
 static qosopt_status read_table(qo_table *table, qo_matrix *matrix, qo_error *error) {
     const qo_layout *const layout = &table->layout;
     const size_t first = layout->columns[0];
@@ -62,6 +81,7 @@ static qosopt_status read_table(qo_table *table, qo_matrix *matrix, qo_error *er
         if (!more)
             return QOSOPT_OK;
         QO_TRY(begin_row(matrix, end - first, qo_table_place(table, 0), error));
+        QO_TRY(check_label(table, matrix->rows - 1, error));
         for (size_t column = first; column < end; column++) {
             qo_cell *const cell = &matrix->cells[matrix->rows - 1][column - first];
             QO_TRY(qo_table_read_column(table, column, cell, error));

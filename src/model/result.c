@@ -145,7 +145,14 @@ double qosopt_result_task_figure(const qosopt_result *result, size_t task,
                               [QOSOPT_TASK_MISS_PROBABILITY] = held->miss,
                               [QOSOPT_TASK_MISS_ERROR] = held->miss_error,
                               [QOSOPT_TASK_QUALITY] = held->quality,
-                              [QOSOPT_TASK_EXACT_PROBABILITY] = held->exact_probability};
+                              [QOSOPT_TASK_EXACT_PROBABILITY] = held->exact_probability,
+ [QOSOPT_TASK_TRACE_JOBS] = (double)held->trace.jobs,
+ [QOSOPT_TASK_RECORDED_MISS] = held->trace.recorded_miss,
+ [QOSOPT_TASK_INDEPENDENT_MISS] = held->trace.independent_miss,
+ [QOSOPT_TASK_RECORDED_MISS_LOW] = held->trace.low,
+ [QOSOPT_TASK_RECORDED_MISS_HIGH] = held->trace.high};
+    if (held->trace.jobs == 0 && figure >= QOSOPT_TASK_TRACE_JOBS && figure <= QOSOPT_TASK_RECORDED_MISS_HIGH)
+        return NAN;
     return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
 }
 

@@ -1,4 +1,5 @@
 /* A result for programs. JSON and CSV give a task the same fields. */
+#include "base/units.h"
 #include "output/detail.h"
 #include "output/record.h"
 #include "output/result.h"
@@ -6,6 +7,7 @@
 #include <math.h>
 
 enum {
+    TRACE_FIELDS = 6,
     TASK_FIELDS = 18
 };
 
@@ -47,12 +49,60 @@ static task_record record_of(const qo_reservation *held) {
     }};
 }
 
+typedef struct trace_record {
+    qo_field fields[TRACE_FIELDS];
+} trace_record;
+
+static trace_record trace_record_of(const qo_trace_evidence *trace, qo_order order) {
+    return (trace_record){{
+        {"jobs", QO_NUMBER, .number = (double)trace->jobs},
+        {"order", QO_STRING, .string = qo_order_name(order)},
+        {"recorded_miss_probability", QO_NUMBER, .number = trace->recorded_miss},
+        {"independent_miss_probability", QO_NUMBER, .number = trace->independent_miss},
+        {"recorded_miss_low", QO_NUMBER, .number = trace->low},
+        {"recorded_miss_high", QO_NUMBER, .number = trace->high},
+    }};
+}
+
+static void write_trace_member(qo_json *json, const qo_reservation *held) {
+    if (held->trace.jobs == 0)
+        return;
+    qo_json_begin_object(json, "trace");
+    qo_write_members(json, trace_record_of(&held->trace, held->task->execution->order).fields, TRACE_FIELDS);
+    qo_json_end_object(json);
+}
+
+static void write_trace_headings(qo_csv *csv) {
+    const trace_record record = trace_record_of(&(qo_trace_evidence){0}, QO_BOTH);
+    for (size_t i = 0; i < TRACE_FIELDS; i++) {
+        qo_label heading;
+        qo_format(heading.text, sizeof heading.text, "trace.%s", record.fields[i].name);
+        qo_csv_string(csv, heading.text);
+    }
+}
+
+static void write_trace_cells(qo_csv *csv, const qo_reservation *held) {
+    if (held->trace.jobs > 0)
+        qo_write_cells(csv, trace_record_of(&held->trace, held->task->execution->order).fields, TRACE_FIELDS);
+    else
+        for (size_t i = 0; i < TRACE_FIELDS; i++)
+            qo_csv_string(csv, "");
+}
+
+static bool has_traces(const qosopt_result *result) {
+    for (size_t i = 0; i < result->count; i++)
+        if (result->reservations[i].task->execution && result->reservations[i].task->execution->times.shape == QO_TRACE)
+            return true;
+    return false;
+}
+
 static void write_tasks(qo_json *json, const qosopt_result *result) {
     qo_json_begin_array(json, "tasks");
     for (size_t i = 0; i < result->count; i++) {
         const task_record record = record_of(&result->reservations[i]);
         qo_json_begin_object(json, NULL);
         qo_write_members(json, record.fields, TASK_FIELDS);
+        write_trace_member(json, &result->reservations[i]);
         qo_write_detail_members(json, &result->reservations[i]);
         qo_json_end_object(json);
     }
@@ -104,12 +154,17 @@ void qo_write_result_rows(qo_csv *csv, const qosopt_result *result) {
     const task_record headings = record_of(&(qo_reservation){.task = &blank});
     qo_write_headings(csv, headings.fields, TASK_FIELDS);
     qo_csv_string(csv, "status");
+    const bool traces = has_traces(result);
+    if (traces)
+        write_trace_headings(csv);
     qo_csv_end_row(csv);
 
     for (size_t i = 0; i < result->count; i++) {
         const task_record record = record_of(&result->reservations[i]);
         qo_write_cells(csv, record.fields, TASK_FIELDS);
         qo_csv_string(csv, qo_verdict_name(result->verdict));
+        if (traces)
+            write_trace_cells(csv, &result->reservations[i]);
         qo_csv_end_row(csv);
     }
 }

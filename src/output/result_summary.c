@@ -166,6 +166,7 @@ void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
     write_verdict(text, result);
     qo_text_puts(text, "\n");
     qo_write_task_table(text, result);
+    qo_write_trace_table(text, result);
     qo_text_puts(text, "\n");
 
     qo_table totals = qo_table_new(columns, 2);

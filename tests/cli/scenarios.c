@@ -40,13 +40,13 @@ static double figure_of(const json_t *result, const expectation *row) {
     return NAN;
 }
 
-/* Checks every row that expected.csv has for the scenario and the command. */
-static void check_case(const char *command, const char *scenario) {
+/* Checks every row that expected.csv has for the scenario and the command. `option` may be NULL. */
+static void check_case_with(const char *command, const char *scenario, const char *option) {
     if (access(CASES "expected.csv", R_OK) != 0)
         cr_skip_test("../shared/cases is absent");
     char path[4096];
     snprintf(path, sizeof path, "%s%s", CASES, scenario);
-    json_t *const result = qo_process_json(QO_RUN(command, path, "--format=json"), 0);
+    json_t *const result = qo_process_json(QO_RUN(command, path, "--format=json", option), 0);
     char *const table = qo_scratch_read(CASES "expected.csv");
     size_t checked = 0;
     for (const char *line = strchr(table, '\n'); line && line[1]; line = strchr(line + 1, '\n')) {
@@ -64,6 +64,10 @@ static void check_case(const char *command, const char *scenario) {
     cr_expect_gt(checked, 0);
     free(table);
     json_decref(result);
+}
+
+static void check_case(const char *command, const char *scenario) {
+    check_case_with(command, scenario, NULL);
 }
 
 Test(cli_scenarios, paper) {
@@ -84,4 +88,14 @@ Test(cli_scenarios, arrivals) {
 
 Test(cli_scenarios, deadlines) {
     check_case("analyse", "deadlines.yaml");
+}
+
+Test(cli_scenarios, controller_markov) {
+    check_case("analyse", "controller-markov.yaml");
+    check_case_with("analyse", "controller-markov.yaml", "--solver=cyclic-reduction");
+    check_case_with("analyse", "controller-markov.yaml", "--solver=logarithmic-reduction");
+}
+
+Test(cli_scenarios, controller_trace) {
+    check_case("analyse", "controller-trace.yaml");
 }

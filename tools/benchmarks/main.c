@@ -13,7 +13,7 @@ static const struct {
     const char *name;
     void (*run)(void);
 } suites[] = {
-    {"process", benchmark_process}, {"kernel", benchmark_kernel}, {"dense", benchmark_dense}};
+    {"process", benchmark_process}, {"kernel", benchmark_kernel}, {"dense", benchmark_dense}, {"workloads", benchmark_workloads}};
 
 static struct {
     const char *option;

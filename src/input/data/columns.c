@@ -114,7 +114,8 @@ static name_list list_names(const qo_layout *layout) {
     size_t used = 0;
     for (size_t i = 0; i < layout->names.count; i++) {
         const qo_span name = layout->names.cells[i];
-        if (!layout->numeric[i] || name.start == name.end || (only_times && qo_name_unit(name) == 0))
+        if (!layout->numeric[i] || name.start == name.end ||
+            (only_times && qo_name_unit(name) == 0))
             continue;
         const bool full = used + sizeof(qo_excerpt) + sizeof ", ``, ..." > sizeof list.text;
         used += qo_format(list.text + used, sizeof list.text - used, full ? "%s..." : "%s`%s`",
@@ -131,12 +132,12 @@ static qosopt_status take_given(const choice *in) {
     for (size_t role = 0; role < request->count; role++) {
         layout->columns[role] = find_given(layout, request->file.columns[role]);
         if (layout->columns[role] == NONE)
-            return qo_bad_input(in->error, qo_file_place(&request->file, request->file.columns_at),
-                                "%.900s has no column `%s`\n  Use a number from 1 to %zu%s%s.",
-                                request->file.columns_at.file ? request->file.path : "the file", qo_quote(qo_span_of(request->file.columns[role])).text,
-                                layout->width,
-                                layout->header ? ", or a name from its header: " : "",
-                                list_names(layout).text);
+            return qo_bad_input(
+                in->error, qo_file_place(&request->file, request->file.columns_at),
+                "%.900s has no column `%s`\n  Use a number from 1 to %zu%s%s.",
+                request->file.columns_at.file ? request->file.path : "the file",
+                qo_quote(qo_span_of(request->file.columns[role])).text, layout->width,
+                layout->header ? ", or a name from its header: " : "", list_names(layout).text);
         if (role > 0 && layout->columns[role] == layout->columns[0])
             return qo_bad_input(in->error, qo_file_place(&request->file, request->file.columns_at),
                                 "the same column is named twice\n  Name the %s, then the %s.",
@@ -220,7 +221,7 @@ static qosopt_status ask_for_one(const choice *in) {
 static bool is_row_number(const choice *in, size_t column) {
     const qo_layout *const layout = in->layout;
     const qo_span name = qo_row_cell(&layout->names, column);
-    if (layout->width == 1 || qo_name_unit(name) != 0)
+    if ((layout->width == 1 && layout->names.count <= 1) || qo_name_unit(name) != 0)
         return false;
     const bool unnamed = column == 0 && layout->header && name.start == name.end;
     return unnamed || qo_name_is_index(name) || qo_word_index(name, "frame job") >= 0 ||
@@ -236,6 +237,11 @@ static qosopt_status assign_one(const choice *in) {
             found++;
         }
     }
+    if (found == 0)
+        return qo_bad_input(in->error, header_place(in, 0),
+                            "the only numbers here look like row numbers\n"
+                            "  Add a column of times or, if these are times, name them in %s.",
+                            qo_file_setting(&in->request->file, "column", NULL).text);
     return found == 1 || in->request->whole_rows ? QOSOPT_OK : ask_for_one(in);
 }
 
@@ -282,7 +288,10 @@ static qosopt_status choose(choice *in) {
                                 "by its name, `%s` is not the plain %s\n"
                                 "  Convert the column or, if it is right, name it in %s.",
                                 qo_quote(name).text, in->request->roles[role].name,
-                                qo_file_setting(&in->request->file, in->request->count == 1 ? "column" : "columns", NULL).text);
+                                qo_file_setting(&in->request->file,
+                                                in->request->count == 1 ? "column" : "columns",
+                                                NULL)
+                                    .text);
     }
     return QOSOPT_OK;
 }

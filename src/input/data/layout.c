@@ -10,6 +10,7 @@ typedef struct fit {
     size_t rows;   /* lines with enough numbers */
     size_t strays; /* cells of text in those */
     bool has_header;
+    bool ragged; /* a single column cut at the marks inside its numbers is */
     bool splits;
     size_t typical; /* the line whose shape is commonest among them */
 } fit;
@@ -47,6 +48,7 @@ static bool cuts_across(const qo_row *row) {
 static fit try_separator(const qo_sample *sample, char separator, size_t wanted) {
     fit result = {0};
     size_t width_above = 0;
+    size_t first_width = 0;
     size_t leader = 0;
     size_t lead = 0;
     qo_row row;
@@ -57,8 +59,11 @@ static fit try_separator(const qo_sample *sample, char separator, size_t wanted)
             width_above = row.count ? row.count : width_above;
             continue;
         }
-        if (result.rows++ == 0)
+        if (result.rows++ == 0) {
             result.has_header = width_above == row.count;
+            first_width = row.count;
+        }
+        result.ragged |= wanted == 1 && row.count != first_width;
         result.strays += row.count - numbers;
         result.splits |= row.count > 1;
 
@@ -81,7 +86,9 @@ static bool is_better(fit a, fit b) {
         return a.rows > b.rows;
     if (a.strays != b.strays)
         return a.strays < b.strays;
-    return a.has_header != b.has_header ? a.has_header : a.splits && !b.splits;
+    if (a.has_header != b.has_header)
+        return a.has_header;
+    return a.ragged != b.ragged ? b.ragged : a.splits && !b.splits;
 }
 
 static bool sample_holds(const qo_sample *sample, char c) {
@@ -126,22 +133,31 @@ static bool is_numbered_header(const qo_row *row) {
     return row->count > 1 && qo_span_length(row->cells[0]) == 0;
 }
 
+/* Full-width digits too. */
+static bool starts_with_digit(qo_span cell) {
+    if (qo_span_length(cell) >= 3 && qo_has_prefix(cell, "\xEF\xBC"))
+        return (unsigned char)cell.start[2] >= 0x90 && (unsigned char)cell.start[2] <= 0x99;
+    return cell.start < cell.end && qo_is_digit(*cell.start);
+}
+
 /* Such a line just above the data is a damaged row, and must not pass for a title. */
 static bool resembles_data(const qo_layout *layout, const qo_row *row) {
     const bool same_width = row->count == layout->width;
     const bool starts_with_number = row->count > 0 && qo_cell_is_number(row->cells[0]);
     if (is_numbered_header(row) || (row->count > layout->width && !starts_with_number))
         return false;
+    size_t numeric = 0;
+    size_t damaged = 0;
     for (size_t i = 0; i < row->count && i < layout->width; i++) {
         const qo_span cell = row->cells[i];
-        const bool starts_as_number = cell.start < cell.end && qo_is_digit(*cell.start);
-        if (layout->numeric[i] &&
-            (qo_cell_is_number(cell) ||
-             (same_width &&
-              (starts_as_number || (qo_span_length(cell) > 1 && qo_cell_is_missing(cell))))))
+        if (layout->numeric[i] && qo_cell_is_number(cell))
             return true;
+        numeric += layout->numeric[i];
+        damaged += layout->numeric[i] && (starts_with_digit(cell) ||
+                                          (qo_span_length(cell) > 1 && qo_cell_is_missing(cell)));
     }
-    return false;
+    /* Among many names, a few such as "4x4" may begin with a digit. */
+    return same_width && damaged > 0 && 3 * damaged >= numeric;
 }
 
 static bool is_line_of_units(const qo_row *row) {
@@ -153,6 +169,30 @@ static bool is_line_of_units(const qo_row *row) {
             return false;
     }
     return row->count > 0;
+}
+
+static bool is_rule(qo_span text) {
+    while (text.start < text.end && strchr("-=+|:_,; \t", *text.start))
+        text.start++;
+    return text.start == text.end;
+}
+
+/* In a single column any words could be a header, but not "timeout" or "about 800" under
+ * "time_us". */
+static bool is_under_header(const qo_layout *layout, const qo_sample *sample, size_t index) {
+    qo_span text;
+    if (layout->width > 1 || index == 0 || qo_is_comment(sample->lines[index].text, &text) ||
+        qo_is_comment(sample->lines[index - 1].text, &text))
+        return false;
+    qo_row above;
+    qo_row words;
+    const qo_span line = sample->lines[index].text;
+    qo_row_split(sample->lines[index - 1].text, QO_BLANKS, &above);
+    qo_row_split(line, QO_BLANKS, &words);
+    if (above.count != 1 || is_rule(line) || is_line_of_units(&words) || qo_name_unit(line) != 0 ||
+        qo_unit_statement(line, &text))
+        return false;
+    return qo_name_unit(above.cells[0]) != 0 || count_numbers(&words) > 0;
 }
 
 /* The header may lack a name for the index column, or name columns that are mostly empty. */
@@ -178,12 +218,6 @@ static bool take_header(qo_layout *layout, const qo_line *line, size_t wanted) {
     }
     layout->names.count = 0;
     return false;
-}
-
-static bool is_rule(qo_span text) {
-    while (text.start < text.end && strchr("-=+|:_,; \t", *text.start))
-        text.start++;
-    return text.start == text.end;
 }
 
 /* The nearest line of text above the data or, when there is none, the nearest comment that fits. */
@@ -217,7 +251,7 @@ static void find_first_row(const qo_sample *sample, qo_layout *layout) {
             break;
     for (size_t i = layout->first; i-- > 0;) {
         split(&sample->lines[i], layout->separator, &row);
-        if (resembles_data(layout, &row))
+        if (resembles_data(layout, &row) || is_under_header(layout, sample, i))
             layout->first = i;
         else if (row.count > 0)
             break;
@@ -230,6 +264,9 @@ static qosopt_status no_rows(const qo_request *request, const qo_sample *sample,
         if (qo_is_digit(*qo_trim(sample->lines[i].text).start))
             line = sample->lines[i].number;
     const qo_place place = {request->file.path, line, 1};
+    if (request->whole_rows)
+        return qo_bad_input(error, place,
+                            "the file has no numbers\n  Write one row of the matrix on each line.");
     if (request->count == 1)
         return qo_bad_input(error, place, "the file has no numbers\n  Write one %s on each line.",
                             request->roles[0].name);

@@ -1,5 +1,6 @@
 #include "input/data/names.h"
 
+#include "input/data/cell.h"
 #include "input/unit.h"
 
 #include <string.h>
@@ -74,7 +75,9 @@ bool qo_name_is_index(qo_span name) {
 }
 
 bool qo_name_is_summary(qo_span name) {
-    return qo_name_rank(name, "total totals subtotal sum summary mean average avg median min "
+    /* "NaN" and "N/A" hold the word "n". */
+    return !qo_cell_is_missing(name) &&
+           qo_name_rank(name, "total totals subtotal sum summary mean average avg median min "
                               "minimum max maximum std stdev stddev count n rows records samples "
                               "summe gesamt somme totale somma suma totaal") >= 0;
 }

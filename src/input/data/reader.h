@@ -21,7 +21,7 @@ struct qo_table {
 
     qo_line line;
     qo_row row;
-    size_t rows; /* so far */
+    size_t rows, notes; /* so far; notes are the other lines that are not blank */
 
     /* A line that is no row of numbers is a summary if no such row follows, and else a fault. */
     bool past_data;
@@ -60,5 +60,9 @@ qosopt_status qo_table_note_unit(qo_table *table, qo_span text, qo_error *error)
 /* Reads the present line in one pass if it has nothing but bare numbers in the wanted columns and
  * no quote, comment or gap in the others. Nearly all rows are like that. */
 bool qo_table_read_plain(qo_table *table, qo_cell *cells);
+
+/* Takes as many of the next lines as have already been read in and are plain, up to `room`, for a
+ * request of one time. Gives their times in nanoseconds and returns how many there are. */
+size_t qo_table_read_times(qo_table *table, double *times, size_t room);
 
 #endif

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span text, qo_error *error) {
+static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span text,
+                                  qo_error *error) {
     const qo_data_file *const file = &table->request.file;
     const qo_place place = qo_table_place_of(table, text.start);
     const char *const name = table->request.roles[role].name;
@@ -13,12 +14,11 @@ static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span te
         return qo_bad_input(error, place, "the %s is missing\n  Fill it in, or remove the row.",
                             name);
     if (qo_cell_is_number(text))
-        return qo_bad_input(
-            error, place,
-            "`%s` does not fit the file's decimal %s\n"
-            "  Use one decimal mark throughout; %s in %s names it.",
-            qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point",
- qo_file_setting(file, "decimal", NULL).text, qo_file_settler(file));
+        return qo_bad_input(error, place,
+                            "`%s` does not fit the file's decimal %s\n"
+                            "  Use one decimal mark throughout; %s in %s names it.",
+                            qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point",
+                            qo_file_setting(file, "decimal", NULL).text, qo_file_settler(file));
     return qo_bad_input(error, place,
                         "expected a %s, not `%s`\n"
                         "  Correct it, or start the line with `#` if it is not data.",
@@ -27,7 +27,8 @@ static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span te
 
 /* The first number that shows the decimal mark fixes it. "1.250" shows a point, except between the
  * semicolons that go with decimal commas. */
-static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, qo_cell *cell, qo_error *error) {
+static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, qo_cell *cell,
+                                   qo_error *error) {
     const qo_data_file *const file = &table->request.file;
     const qo_cell_kind kind = qo_cell_classify(text, cell);
     if (kind == QO_CELL_TEXT)
@@ -38,13 +39,15 @@ static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, q
                             "`%s` may have decimals or a separator between thousands\n"
                             "  Add %s or %s to %s, to say "
                             "which mark comes before decimals.",
- qo_quote(text).text, qo_file_setting(file, "decimal", "point").text, qo_file_setting(file, "decimal", "comma").text, qo_file_settler(file));
+                            qo_quote(text).text, qo_file_setting(file, "decimal", "point").text,
+                            qo_file_setting(file, "decimal", "comma").text, qo_file_settler(file));
     if (kind != QO_CELL_PLAIN)
         table->layout.mark = kind == QO_CELL_COMMA ? ',' : '.';
     return QOSOPT_OK;
 }
 
-static qosopt_status read_cell(qo_table *table, size_t role, qo_span text, qo_cell *cell, qo_error *error) {
+static qosopt_status read_cell(qo_table *table, size_t role, qo_span text, qo_cell *cell,
+                               qo_error *error) {
     if (!table->layout.mark)
         QO_TRY(read_unmarked(table, role, text, cell, error));
     else if (!qo_cell_read(text, table->layout.mark, cell))
@@ -73,11 +76,29 @@ static qosopt_status check_width(const qo_table *table, qo_error *error) {
                         count, layout->width);
 }
 
+static size_t first_filled(const qo_row *row) {
+    size_t first = 0;
+    while (qo_span_length(row->cells[first]) == 0)
+        first++;
+    return first;
+}
+
+/* In a column of text, few words are sure not to be an ordinary row's own. */
+static bool has_summary_label(const qo_table *table, size_t column) {
+    const qo_span label = table->row.cells[column];
+    if (column >= table->layout.columns[0] || qo_is_digit(*label.start))
+        return false;
+    if (table->layout.numeric[column])
+        return qo_name_is_summary(label);
+    return qo_word_index(label, "total total: sum") >= 0 ||
+           (table->request.count == 1 &&
+            qo_word_index(label, "mean mean: average average: avg median") >= 0);
+}
+
 static qosopt_status read_row(qo_table *table, qo_cell *cells, qo_error *error) {
-    const qo_span label = table->row.cells[0];
-    if (table->layout.columns[0] > 0 && label.start < label.end && !qo_is_digit(*label.start) &&
-        (table->layout.numeric[0] ? qo_name_is_summary(label)
-                                  : qo_word_index(label, table->request.count == 1 ? "total total: sum mean mean: average average: avg median" : "total total: sum") >= 0))
+    const size_t first = first_filled(&table->row);
+    const qo_span label = table->row.cells[first];
+    if (has_summary_label(table, first))
         return qo_bad_input(error, qo_table_place_of(table, label.start),
                             "a summary stands among the rows\n"
                             "  Move it to the end, or start the line with `#`.");
@@ -99,10 +120,7 @@ static bool is_bare_total(const qo_table *table) {
 /* Whether a line that is no row of numbers can be passed over without losing one: it is labelled
  * as a summary, holds the sum of a column, or is just words. */
 static bool is_summary(const qo_table *table) {
-    size_t first = 0;
-    while (qo_span_length(table->row.cells[first]) == 0)
-        first++;
-    const qo_span label = table->row.cells[first];
+    const qo_span label = table->row.cells[first_filled(&table->row)];
     const bool is_label = !qo_begins_like_number(label) || qo_name_rank(label, "rows records") >= 0;
     if ((is_label && qo_name_is_summary(label)) || is_bare_total(table))
         return true;
@@ -145,7 +163,8 @@ static qosopt_status read_line(qo_table *table, qo_cell *cells, bool *is_row, qo
         return qo_table_note_unit(table, comment, error);
     split_line(table);
     if (is_empty_cell(table))
-        return not_a_number(table, 0, (qo_span){table->line.text.start, table->line.text.start}, error);
+        return not_a_number(table, 0, (qo_span){table->line.text.start, table->line.text.start},
+                            error);
     if (table->row.count == 0 || repeats_header(table))
         return QOSOPT_OK;
     if (table->in_summary && !qo_begins_like_number(table->row.cells[0]))
@@ -169,7 +188,8 @@ static void complete(qo_table *table, size_t role, qo_cell *cell) {
         cell->percent = true;
     }
     if (cell->unit == 0 && table->request.roles[role].is_time)
-        cell->unit = table->request.file.unit != 0 ? table->request.file.unit : qo_table_unit(table, role);
+        cell->unit =
+            table->request.file.unit != 0 ? table->request.file.unit : qo_table_unit(table, role);
     table->sums[role] += cell->number.value;
 }
 
@@ -181,6 +201,7 @@ qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_erro
         *more = qo_table_read_plain(table, cells);
         if (!*more)
             QO_TRY(read_line(table, cells, more, error));
+        table->notes += !*more && qo_span_length(qo_trim(table->line.text)) > 0;
     }
     if (table->past_data) {
         *error = table->fault;

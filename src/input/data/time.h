@@ -9,15 +9,19 @@
 #include <float.h>
 #include <math.h>
 
+/* 1.1 ms and 1100 us must be the same time, although 1.1 is not a double. `time` is from 0 to
+ * QO_MAX_TIME. */
+static inline double qo_snap_time(double time) {
+    const double whole = (double)(int64_t)(time + 0.5);
+    return fabs(time - whole) <= 2 * DBL_EPSILON * whole ? whole : time;
+}
+
 /* In nanoseconds. False unless it has a unit and is from 0 to QO_MAX_TIME. */
 static inline bool qo_cell_time(const qo_cell *cell, double *time) {
     *time = cell->number.value * cell->unit;
     if (cell->percent || cell->unit == 0 || *time < 0 || *time > (double)QO_MAX_TIME)
         return false;
-    /* 1.1 ms and 1100 us must be the same time, although 1.1 is not a double. */
-    const double whole = (double)(int64_t)(*time + 0.5);
-    if (fabs(*time - whole) <= 2 * DBL_EPSILON * whole)
-        *time = whole;
+    *time = qo_snap_time(*time);
     return true;
 }
 

@@ -20,6 +20,7 @@ typedef struct reading {
     const qo_data_file *file;
     qo_table *table;
     qo_jobs jobs;
+    size_t gaps, first_gap; /* rows that follow a blank line, and the line of the first */
     qo_data_account account;
     qo_notes *warnings;
     qo_error *error;
@@ -51,18 +52,52 @@ static qosopt_status lay_out_rt_app(reading *in) {
                       "the thread was preempted or throttled.");
 }
 
+static void read_plain_rows(reading *in, double *sum) {
+    qo_jobs *const jobs = &in->jobs;
+    if (jobs->count == 0)
+        return;
+    double *const times = jobs->times + jobs->count;
+    const size_t count = qo_table_read_times(in->table, times, jobs->capacity - jobs->count);
+    double part = 0;
+#pragma omp simd reduction(+ : part)
+    for (size_t i = 0; i < count; i++)
+        part += times[i];
+    *sum += part;
+    jobs->count += count;
+}
+
+/* Lines that are neither rows nor notes. */
+static size_t blanks_so_far(const qo_table *table) {
+    return table->line.number - table->rows - table->notes;
+}
+
 static qosopt_status read_rows(reading *in, double *sum) {
-    for (bool more = true;;) {
+    qo_table *const table = in->table;
+    for (size_t blanks = 0;;) {
         qo_cell cell;
         double time = 0;
-        QO_TRY(qo_table_next(in->table, &cell, &more, in->error));
+        bool more = true;
+        QO_TRY(qo_table_next(table, &cell, &more, in->error));
         if (!more)
             return QOSOPT_OK;
         if (!qo_cell_time(&cell, &time))
-            return qo_refuse_time(&cell, in->file, false, qo_table_place(in->table, 0), in->error);
+            return qo_refuse_time(&cell, in->file, false, qo_table_place(table, 0), in->error);
+        if (table->rows > 1 && blanks_so_far(table) > blanks && in->gaps++ == 0)
+            in->first_gap = table->line.number;
+        blanks = blanks_so_far(table);
         QO_TRY(qo_jobs_add(&in->jobs, time, in->file->path, in->error));
         *sum += time;
+        read_plain_rows(in, sum);
     }
+}
+
+/* In a single column an empty cell is a blank line. A file may also be double-spaced. */
+static qosopt_status doubt_gaps(const reading *in) {
+    if (in->gaps == 0 || in->account.width > 1 || in->gaps + 1 >= in->table->rows)
+        return QOSOPT_OK;
+    return qo_warn_at(in->warnings, in->error, (qo_place){in->file->path, in->first_gap, 1},
+                      "a blank line comes before this job, and was passed over. If a time is "
+                      "missing there, fill it in.");
 }
 
 /* A spreadsheet's sum, with no label. One that is only near the sum stays, which is the safe
@@ -131,6 +166,7 @@ static qosopt_status read_table(reading *in) {
         in->account.unit_origin = QO_UNIT_OF_TOOL;
     QO_TRY(doubt_last(in, sum));
     QO_TRY(doubt_first(in));
+    QO_TRY(doubt_gaps(in));
     return doubt_order(in);
 }
 

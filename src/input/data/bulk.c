@@ -1,0 +1,92 @@
+/* The shortest way through a long trace: straight over the bytes, with no line or cell set aside.
+ * Whatever it accepts, the general way reads alike; at anything else it stops. */
+#include "input/data/reader.h"
+#include "input/data/time.h"
+
+/* What stays the same from row to row. */
+typedef struct format {
+    char separator;
+    char mark; /* 0 when only whole numbers are beyond doubt */
+    size_t before, after; /* cells beside the time */
+    double unit;
+} format;
+
+static const char *skip_spaces(const char *at) {
+    while (*at == ' ')
+        at++;
+    return at;
+}
+
+/* A cell that is not empty, and holds nothing that quotes, comments or is not ASCII. Between blanks
+ * a word could be a unit, and in the first column a label. */
+static const char *skip_cell(const char *at, char separator, bool is_first) {
+    if (!qo_is_digit(*at) && (is_first || separator == QO_BLANKS))
+        return NULL;
+    const char *const start = at;
+    while ((signed char)*at > '\'' && *at != separator)
+        at++;
+    return at == start || (separator == QO_BLANKS && !qo_is_digit(at[-1])) ? NULL : at;
+}
+
+static const char *skip_separator(const char *at, char separator) {
+    return at && *at == separator ? skip_spaces(at + 1) : NULL;
+}
+
+static const char *take_number(qo_span text, char mark, double *value) {
+    const char *at = text.start;
+    uint64_t whole = 0;
+    for (; qo_is_digit(*at); at++)
+        whole = whole * 10 + (uint64_t)(*at - '0');
+    *value = (double)(int64_t)whole;
+    if (at == text.start || at - text.start > DBL_DIG)
+        return NULL;
+    if (!mark || (*at != mark && *at != 'e' && *at != 'E'))
+        return at;
+    qo_decimal number;
+    at = qo_decimal_scan(text, mark, &number);
+    *value = number.value;
+    return qo_is_digit(at[-1]) ? at : NULL;
+}
+
+/* Returns the start of the next line, or NULL. */
+static const char *take_row(const format *form, qo_span text, double *time) {
+    const char *at = skip_spaces(text.start);
+    for (size_t i = 0; i < form->before && at; i++)
+        at = skip_separator(skip_cell(at, form->separator, i == 0), form->separator);
+    at = at ? take_number((qo_span){at, text.end}, form->mark, time) : NULL;
+    for (size_t i = 0; i < form->after && at; i++) {
+        at = skip_separator(at, form->separator);
+        at = at ? skip_cell(at, form->separator, false) : NULL;
+    }
+    if (!at || *time * form->unit > (double)QO_MAX_TIME)
+        return NULL;
+    *time = qo_snap_time(*time * form->unit);
+    at = skip_spaces(at);
+    at += *at == '\r';
+    return *at == '\n' ? at + 1 : NULL;
+}
+
+size_t qo_table_read_times(qo_table *table, double *times, size_t room) {
+    const qo_layout *const layout = &table->layout;
+    const double given = table->request.file.unit;
+    const format form = {.separator = layout->separator,
+                         .mark = (char)(layout->mark == layout->separator ? 0 : layout->mark),
+                         .before = layout->columns[0],
+                         .after = layout->width - layout->columns[0] - 1,
+                         .unit = given != 0 ? given : qo_table_unit(table, 0)};
+    if (table->replayed < table->sample.count || form.before >= layout->width || form.unit == 0)
+        return 0;
+    qo_span rest = qo_lines_ahead(table->lines);
+    size_t count = 0;
+    for (; count < room; count++) {
+        double time = 0;
+        const char *const next = take_row(&form, rest, &time);
+        if (!next)
+            break;
+        times[count] = time;
+        rest.start = next;
+    }
+    qo_lines_pass(table->lines, rest.start, count);
+    table->rows += count;
+    return count;
+}
