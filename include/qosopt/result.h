@@ -14,6 +14,10 @@ QOSOPT_API qosopt_status qosopt_optimise(qosopt_context *context, const qosopt_s
 /* Evaluates the scenario's own budgets; every task must have one. */
 QOSOPT_API qosopt_status qosopt_analyse(qosopt_context *context, const qosopt_scenario *scenario,
                                         qosopt_result **result);
+/* Finds the most copies of a task that fit beside the others with every floor met, and optimises
+ * with that many. When not even one fits, the result is that of one, and infeasible. */
+QOSOPT_API qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *scenario,
+                                         const char *task, qosopt_result **result);
 QOSOPT_API void qosopt_result_free(qosopt_result *result);
 
 typedef enum qosopt_verdict {
@@ -32,7 +36,9 @@ typedef enum qosopt_figure {
     QOSOPT_BANDWIDTH_CAP = 3,        /* of each CPU */
     QOSOPT_BANDWIDTH_USED = 4,       /* summed over the CPUs */
     QOSOPT_BANDWIDTH_NEEDED = 5,     /* by the floors, when infeasible */
-    QOSOPT_BANDWIDTH_PRICE = 6       /* objective gained per unit of bandwidth */
+    QOSOPT_BANDWIDTH_PRICE = 6,      /* objective gained per unit of bandwidth */
+    QOSOPT_CPUS_USED = 7,
+    QOSOPT_COPIES = 8 /* from qosopt_capacity */
 } qosopt_figure;
 
 /* NaN where the figure does not apply. */
@@ -80,6 +86,9 @@ typedef enum qosopt_task_figure {
 /* NaN where the figure does not apply. */
 QOSOPT_API double qosopt_result_task_figure(const qosopt_result *result, size_t task,
                                             qosopt_task_figure figure);
+
+/* What stops one more copy; NULL unless the result is from qosopt_capacity. */
+QOSOPT_API const char *qosopt_result_limit(const qosopt_result *result);
 
 /* One sentence each, and NULL past the last. Reasons say why the result is infeasible. */
 QOSOPT_API const char *qosopt_result_reason(const qosopt_result *result, size_t index);

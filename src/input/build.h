@@ -7,7 +7,7 @@
 #include "model/scenario.h"
 
 enum {
-    QO_MAX_TASKS = 100000,
+
     QO_MAX_CPUS = 4096
 };
 

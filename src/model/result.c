@@ -102,7 +102,10 @@ double qosopt_result_figure(const qosopt_result *result, qosopt_figure figure) {
                               [QOSOPT_BANDWIDTH_CAP] = result->cap,
                               [QOSOPT_BANDWIDTH_USED] = result->used,
                               [QOSOPT_BANDWIDTH_NEEDED] = result->needed,
-                              [QOSOPT_BANDWIDTH_PRICE] = result->price};
+                              [QOSOPT_BANDWIDTH_PRICE] = result->price,
+                              [QOSOPT_CPUS_USED] = result->cpus_used,
+                              [QOSOPT_COPIES] =
+                                  result->capacity.task ? (double)result->capacity.copies : NAN};
     return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
 }
 
@@ -154,6 +157,10 @@ double qosopt_result_task_figure(const qosopt_result *result, size_t task,
     if (held->trace.jobs == 0 && figure >= QOSOPT_TASK_TRACE_JOBS && figure <= QOSOPT_TASK_RECORDED_MISS_HIGH)
         return NAN;
     return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
+}
+
+const char *qosopt_result_limit(const qosopt_result *result) {
+    return result->capacity.limit;
 }
 
 const char *qosopt_result_reason(const qosopt_result *result, size_t index) {

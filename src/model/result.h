@@ -40,6 +40,13 @@ typedef struct qo_cpu_load {
     double spare; /* negative over the cap */
 } qo_cpu_load;
 
+typedef struct qo_capacity {
+    const qo_task *task; /* NULL unless the result answers how many copies of it fit */
+    size_t copies;
+    bool proved;       /* that one more does not */
+    const char *limit; /* what stops it, as a sentence or two */
+} qo_capacity;
+
 /* When optimising finds the scenario infeasible, the reservations are the least that meet each
  * floor, or the best that there is where no budget does. */
 struct qosopt_result {
@@ -47,12 +54,15 @@ struct qosopt_result {
     qosopt_scenario *scenario;
     bool optimised;
     qosopt_verdict verdict;
+    bool placement_open; /* infeasible for want of a placement, though one may exist */
+    qo_capacity capacity;
 
     double value, bound, relaxation;
     double cap, used, spare, needed, price;
 
     qo_reservation *reservations;
     size_t count;
+    int cpus_used;
     qo_cpu_load *loads; /* one for each of the scenario's CPUs */
 
     qo_notes reasons;

@@ -17,6 +17,30 @@ qosopt_scenario *qo_scenario_new(void) {
     return scenario;
 }
 
+qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
+    qosopt_scenario *const copy = qo_scenario_new();
+    if (!copy)
+        return NULL;
+    copy->origin = qo_scenario_share(scenario);
+    copy->name = scenario->name;
+    copy->cpus = scenario->cpus;
+    copy->cap = scenario->cap;
+    copy->objective = scenario->objective;
+    copy->warnings = scenario->warnings;
+    copy->tasks = qo_arena_alloc(&copy->arena, scenario->task_count, sizeof *copy->tasks);
+    if (!copy->tasks) {
+        qosopt_scenario_free(copy);
+        return NULL;
+    }
+    for (; copy->task_count < scenario->task_count; copy->task_count++) {
+        const qo_task *const task = &scenario->tasks[copy->task_count];
+        copy->tasks[copy->task_count] = *task;
+        qo_workload_share(task->execution);
+        qo_workload_share(task->arrivals);
+    }
+    return copy;
+}
+
 qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario) {
     qosopt_scenario *const shared = (qosopt_scenario *)scenario;
     shared->references++;
@@ -30,7 +54,9 @@ void qosopt_scenario_free(qosopt_scenario *scenario) {
         qo_workload_release(scenario->tasks[i].execution);
         qo_workload_release(scenario->tasks[i].arrivals);
     }
-    qo_notes_clear(&scenario->warnings);
+    if (!scenario->origin)
+        qo_notes_clear(&scenario->warnings);
+    qosopt_scenario_free(scenario->origin);
     qo_arena_clear(&scenario->arena);
     free(scenario);
 }

@@ -10,7 +10,8 @@
 #include <qosopt/scenario.h>
 
 enum {
-    QO_ANY_CPU = -1
+    QO_ANY_CPU = -1,
+    QO_MAX_TASKS = 100000 /* copies included */
 };
 
 /* The grid step of the analytic bound. */
@@ -77,10 +78,14 @@ struct qosopt_scenario {
     qo_task *tasks;
     size_t task_count;
     qo_notes warnings;
+    qosopt_scenario *origin; /* unless NULL, it holds the texts, tables and warnings */
 };
 
 /* Every default set and no tasks yet; NULL when out of memory. */
 qosopt_scenario *qo_scenario_new(void);
+
+/* A copy whose values and tasks may be changed until it is shared. NULL when out of memory. */
+qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario);
 
 /* Another reference, to be given to qosopt_scenario_free. */
 qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);

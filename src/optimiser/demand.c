@@ -17,6 +17,24 @@ qosopt_status qo_demand_init(const qo_lane *lane, qo_demand *demand, const qo_ta
     return qo_engine_curve(lane, task, demand->solver, demand->resolution, &demand->curve);
 }
 
+void qo_demand_limit(qo_demand *demand, qo_share room) {
+    const qo_share steps = room / qo_demand_cost(demand, 1);
+    if (!demand->task->budget && steps < demand->most)
+        demand->most = steps > 1 ? (int64_t)steps : 1;
+}
+
+qosopt_status qo_demand_lift(const qo_lane *lane, qo_demand *demand) {
+    if (!demand->task->budget)
+        demand->most = demand->task->server_period / demand->resolution;
+    return qo_demand_seed(lane, demand);
+}
+
+qosopt_status qo_demand_copy(const qo_demand *demand, qo_demand *copy, qo_error *error) {
+    *copy = *demand;
+    memset(copy->samples, 0, sizeof copy->samples);
+    return qo_demand_merge(copy, demand, error);
+}
+
 void qo_demand_clear(qo_demand *demand) {
     for (size_t layer = 0; layer < QO_LAYERS; layer++)
         free(demand->samples[layer].at);
@@ -64,20 +82,24 @@ qosopt_status qo_demand_try(const qo_lane *lane, const qo_demand *demand, qo_lay
     return qo_curve_best_within(lane, demand->curve, budget, answer);
 }
 
-qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answer,
-                              qo_error *error) {
-    layer = qo_demand_layer(demand, layer);
-    qo_samples *const samples = &demand->samples[layer];
+double qo_demand_known_rank(const qo_demand *demand, int64_t budget) {
+    const qo_samples *const samples = &demand->samples[QO_PROVED];
     size_t at = samples->count;
-    while (at > 0 && samples->at[at - 1].budget > answer.budget)
+    while (at > 0 && samples->at[at - 1].budget > budget)
         at--;
-    if (at > 0 && samples->at[at - 1].budget == answer.budget)
+    return at > 0 ? samples->at[at - 1].rank : -INFINITY;
+}
+
+static qosopt_status insert(qo_samples *samples, qo_sample sample, qo_error *error) {
+    size_t at = samples->count;
+    while (at > 0 && samples->at[at - 1].budget > sample.budget)
+        at--;
+    if (at > 0 && samples->at[at - 1].budget == sample.budget)
         return QOSOPT_OK;
     if (!qo_reserve(&samples->at, &samples->capacity, samples->count + 1, sizeof(qo_sample)))
         return qo_no_memory(error);
 
     /* The truth is monotone, so where rounding or sampling noise is not, follow the neighbours. */
-    qo_sample sample = {answer.budget, qo_demand_rank(demand, answer.miss), score_of(answer.miss)};
     if (at > 0) {
         sample.rank = fmax(sample.rank, samples->at[at - 1].rank);
         sample.score = fmax(sample.score, samples->at[at - 1].score);
@@ -88,6 +110,23 @@ qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answe
     }
     memmove(samples->at + at + 1, samples->at + at, (samples->count++ - at) * sizeof sample);
     samples->at[at] = sample;
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_demand_merge(qo_demand *demand, const qo_demand *copy, qo_error *error) {
+    demand->imprecise |= copy->imprecise;
+    for (size_t layer = 0; layer < QO_LAYERS; layer++)
+        for (size_t i = 0; i < copy->samples[layer].count; i++)
+            QO_TRY(insert(&demand->samples[layer], copy->samples[layer].at[i], error));
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answer,
+                              qo_error *error) {
+    layer = qo_demand_layer(demand, layer);
+    const qo_sample sample = {answer.budget, qo_demand_rank(demand, answer.miss),
+                              score_of(answer.miss)};
+    QO_TRY(insert(&demand->samples[layer], sample, error));
     /* The digits of a tiny miss probability matter to the search only beside a floor. */
     if (layer == QO_PROVED && qo_answer_imprecise(demand->solver, answer))
         demand->imprecise |= answer.error > 1e-9 ||

@@ -39,6 +39,14 @@ typedef struct qo_demand {
 /* Finds the solver, the grid and the curve, with budgets up to the server period. */
 qosopt_status qo_demand_init(const qo_lane *lane, qo_demand *demand, const qo_task *task,
                              const qo_scale *scale);
+
+/* Before seeding, leaves out the budgets that cost more than `room`; lifting brings them back. */
+void qo_demand_limit(qo_demand *demand, qo_share room);
+qosopt_status qo_demand_lift(const qo_lane *lane, qo_demand *demand);
+
+/* The copy is to be cleared even if this fails. Merging adds what a copy has learnt. */
+qosopt_status qo_demand_copy(const qo_demand *demand, qo_demand *copy, qo_error *error);
+qosopt_status qo_demand_merge(qo_demand *demand, const qo_demand *copy, qo_error *error);
 void qo_demand_clear(qo_demand *demand);
 
 /* Takes the samples that every search starts from. */
@@ -55,6 +63,9 @@ qosopt_status qo_demand_learn(qo_demand *demand, qo_layer layer, qo_answer answe
 double qo_demand_rank(const qo_demand *demand, double miss);
 qosopt_time qo_demand_time(const qo_demand *demand, int64_t budget);
 qo_share qo_demand_cost(const qo_demand *demand, int64_t budget);
+
+/* The best proved rank of the samples up to this budget. */
+double qo_demand_known_rank(const qo_demand *demand, int64_t budget);
 
 /* The best rank that any budget gives. */
 double qo_demand_top(const qo_demand *demand, qo_layer layer);

@@ -144,9 +144,15 @@ static qosopt_status doubt_reservation(qosopt_result *result, const qo_demand *d
                             "The solver '%s' could not reach its accuracy at some budgets of task "
                             "'%s', so the result is safe but not proved to be the best.",
                             held->solver, task->name);
-    if (held->miss < 1 || result->verdict == QOSOPT_INFEASIBLE ||
-        result->scenario->objective == QO_MIN_BANDWIDTH)
+    if (held->miss < 1 || result->verdict == QOSOPT_INFEASIBLE)
         return QOSOPT_OK;
+    if (result->scenario->objective != QO_MAX_MIN && !task->budget)
+        return qo_notes_add(&result->warnings, error,
+                            "Task '%s' has no floor, and this objective %s. Give it "
+                            "`min_probability` or `min_quality` to protect it.",
+                            task->name,
+                            task->count > 1 ? "lets copies of it miss every deadline"
+                                            : "lets it miss every deadline");
     const int64_t overloaded = qo_problem_overloaded_budget(&demand->curve->problem);
     if (held->budget / held->resolution > overloaded + 1)
         return QOSOPT_OK;

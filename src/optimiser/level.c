@@ -11,15 +11,10 @@ enum {
     TRUSTED_ROUNDS = 12
 };
 
-typedef struct probe {
-    qo_demand *demand;
-    qo_answer answer;
-} probe;
-
 typedef struct search {
     qo_groups groups;
     qo_layer layer;
-    probe *probes;
+    qo_probe *probes;
     size_t round;
 } search;
 
@@ -44,7 +39,7 @@ static tally tally_at(const search *state, double level) {
     return total;
 }
 
-static double just_above(double level) {
+double qo_level_above(double level) {
     return fmax(nextafter(level, INFINITY), QO_FLOOR_LEVEL);
 }
 
@@ -55,7 +50,7 @@ static double highest_fitting(const search *state, qo_share room, bool hopefully
     while (low < high) {
         double level = low / 2 + high / 2;
         if (!(level > low && level <= high))
-            level = just_above(low);
+            level = qo_level_above(low);
         const tally total = tally_at(state, level);
         if ((hopefully ? total.at_least : total.at_most) <= room)
             low = total.up_to;
@@ -63,6 +58,10 @@ static double highest_fitting(const search *state, qo_share room, bool hopefully
             high = total.above;
     }
     return low;
+}
+
+double qo_level_ceiling(qo_groups groups, qo_share room) {
+    return highest_fitting(&(search){.groups = groups, .layer = QO_PROVED}, room, true);
 }
 
 static qo_share guessed_cost(const search *state, double level) {
@@ -84,7 +83,7 @@ static double likely_level(const search *state, qo_share room, double proved, do
         lowest = fmin(lowest, qo_quality_at(&demand->task->quality, 0));
         highest = fmax(highest, qo_demand_top(demand, state->layer));
     }
-    double low = just_above(proved);
+    double low = qo_level_above(proved);
     double high = fmin(ceiling, highest);
     qo_share cost = guessed_cost(state, low);
     if (cost > room || high <= low)
@@ -128,24 +127,31 @@ static int64_t next_probe(const search *state, const qo_demand *demand, double l
 
 static qosopt_status run_probe(const qo_lane *lane, void *data, size_t item) {
     const search *const state = data;
-    probe *const job = &state->probes[item];
+    qo_probe *const job = &state->probes[item];
     return qo_demand_try(lane, job->demand, state->layer, job->answer.budget, &job->answer);
 }
 
-/* One probe for each open bracket, in parallel. */
+qosopt_status qo_run_probes(const qo_lane *lane, qo_probe *probes, size_t count, qo_layer layer) {
+    QO_TRY(qo_lane_run(lane, count, run_probe, &(search){.layer = layer, .probes = probes}));
+    for (size_t i = 0; i < count; i++)
+        QO_TRY(qo_demand_learn(probes[i].demand, layer, probes[i].answer, lane->error));
+    return QOSOPT_OK;
+}
+
+/* One probe for each open bracket. */
 static qosopt_status probe_level(const qo_lane *lane, search *state, double level, size_t *count) {
     *count = 0;
     for (size_t i = 0; i < state->groups.count; i++) {
         qo_demand *const demand = state->groups.at[i].demand;
         const int64_t budget = next_probe(state, demand, level);
         if (budget > 0)
-            state->probes[(*count)++] = (probe){demand, {.budget = budget}};
+            state->probes[(*count)++] = (qo_probe){demand, {.budget = budget}};
     }
     state->round++;
-    QO_TRY(qo_lane_run(lane, *count, run_probe, state));
+    QO_TRY(qo_run_probes(lane, state->probes, *count, state->layer));
     for (size_t i = 0; i < *count; i++) {
-        const probe job = state->probes[i];
-        QO_TRY(qo_demand_learn(job.demand, state->layer, job.answer, lane->error));
+        const qo_probe job = state->probes[i];
+
         int *const streak = &job.demand->samples[qo_demand_layer(job.demand, state->layer)].streak;
         const bool reached =
             qo_demand_bracket(job.demand, state->layer, level).from <= job.answer.budget;
@@ -155,7 +161,7 @@ static qosopt_status probe_level(const qo_lane *lane, search *state, double leve
 }
 
 static qosopt_status start(search *state, qo_groups groups, qo_layer layer, qo_error *error) {
-    *state = (search){groups, layer, malloc((groups.count + 1) * sizeof(probe)), 0};
+    *state = (search){groups, layer, malloc((groups.count + 1) * sizeof(qo_probe)), 0};
     for (size_t i = 0; i < groups.count; i++)
         for (size_t each = 0; each < QO_LAYERS; each++)
             groups.at[i].demand->samples[each].streak = 0;

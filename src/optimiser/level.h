@@ -21,6 +21,21 @@ typedef struct qo_groups {
 qosopt_status qo_best_level(const qo_lane *lane, qo_groups groups, qo_layer layer, qo_share room,
                             double *level);
 
+/* The highest level that the proved samples do not rule out. It evaluates nothing. */
+double qo_level_ceiling(qo_groups groups, qo_share room);
+
+/* The least level that asks for more. */
+double qo_level_above(double level);
+
+/* A budget to try, and then its answer. */
+typedef struct qo_probe {
+    qo_demand *demand;
+    qo_answer answer;
+} qo_probe;
+
+/* Tries the budgets in parallel, and adds the answers to their demands in order. */
+qosopt_status qo_run_probes(const qo_lane *lane, qo_probe *probes, size_t count, qo_layer layer);
+
 /* Closes every bracket on the level, so that each task's least budget for it is known. */
 qosopt_status qo_settle_level(const qo_lane *lane, qo_groups groups, qo_layer layer, double level);
 

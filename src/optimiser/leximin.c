@@ -33,6 +33,20 @@ void qo_claim_level(qo_claim *claim, qo_layer layer, double level) {
     claim->rank = sample->rank;
 }
 
+double qo_claims_value(const qo_claim *claims, size_t count) {
+    long double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (long double)claims[i].demand->task->weight * claims[i].rank;
+    return (double)sum;
+}
+
+qo_share qo_claims_cost(const qo_claim *claims, size_t count) {
+    qo_share cost = 0;
+    for (size_t i = 0; i < count; i++)
+        cost += qo_demand_cost(claims[i].demand, claims[i].budget);
+    return cost;
+}
+
 static void add_to_groups(qo_groups *groups, qo_demand *demand) {
     if (groups->count == 0 || groups->at[groups->count - 1].demand != demand)
         groups->at[groups->count++] = (qo_group){demand, 0};

@@ -21,6 +21,10 @@ qosopt_status qo_leximin(const qo_lane *lane, qo_claim *claims, size_t count, qo
 /* Gives the claim the least budget known to reach the level. */
 void qo_claim_level(qo_claim *claim, qo_layer layer, double level);
 
+/* The weighted sum of the ranks, and the bandwidth. */
+double qo_claims_value(const qo_claim *claims, size_t count);
+qo_share qo_claims_cost(const qo_claim *claims, size_t count);
+
 /* Gathers neighbouring copies. `groups->at` has room for `count`. */
 void qo_group_claims(const qo_claim *claims, size_t count, qo_groups *groups);
 

@@ -42,6 +42,51 @@ static void *run(void *data) {
     return NULL;
 }
 
+typedef struct search_limits {
+    int nodes_left;
+    bool first_will_do;
+} search_limits;
+
+static void watch(glp_tree *tree, void *data) {
+    search_limits *const limits = data;
+    const int reason = glp_ios_reason(tree);
+    if ((reason == GLP_IBINGO && limits->first_will_do) ||
+        (reason == GLP_ISELECT && limits->nodes_left-- <= 0))
+        glp_ios_terminate(tree);
+}
+
+qo_search_end qo_branch_and_bound(glp_prob *programme, int most_nodes, bool first_will_do) {
+    glp_smcp simplex;
+    glp_init_smcp(&simplex);
+    simplex.msg_lev = GLP_MSG_OFF;
+    simplex.it_lim = 100 * glp_get_num_rows(programme) + 10000;
+    if (glp_simplex(programme, &simplex) != 0)
+        return QO_GAVE_UP;
+    if (glp_get_status(programme) != GLP_OPT)
+        return glp_get_status(programme) == GLP_NOFEAS ? QO_NO_SOLUTION : QO_GAVE_UP;
+
+    search_limits limits = {most_nodes, first_will_do};
+    glp_iocp options;
+    glp_init_iocp(&options);
+    options.msg_lev = GLP_MSG_OFF;
+    options.tol_int = 1e-9;
+    options.tol_obj = 1e-10;
+    options.bt_tech = first_will_do ? GLP_BT_DFS : GLP_BT_BLB;
+    options.cb_func = watch;
+    options.cb_info = &limits;
+    const bool finished = glp_intopt(programme, &options) == 0;
+    switch (glp_mip_status(programme)) {
+    case GLP_OPT:
+        return finished ? QO_BEST_SOLUTION : QO_SOME_SOLUTION;
+    case GLP_FEAS:
+        return QO_SOME_SOLUTION;
+    case GLP_NOFEAS:
+        return finished ? QO_NO_SOLUTION : QO_GAVE_UP;
+    default:
+        return QO_GAVE_UP;
+    }
+}
+
 qosopt_status qo_with_glpk(const qo_lane *lane, qo_linear_job job, void *data) {
     call work = {.job = job, .data = data};
     lane->context->counters[QOSOPT_COUNT_LINEAR_PROGRAMS]++;

@@ -1,18 +1,8 @@
-#include "optimiser/relaxation.h"
+#include "optimiser/optimise.h"
+
+#include "optimiser/objective/objective.h"
 
 #include <math.h>
-
-/* The least budgets that meet the floors, or the largest where none does. */
-static qosopt_status claim_floors(const qo_lane *lane, qo_plan *plan) {
-    QO_TRY(qo_settle_level(lane, plan->groups, QO_PROVED, QO_FLOOR_LEVEL));
-    for (size_t i = 0; i < plan->count; i++) {
-        qo_claim *const claim = &plan->claims[i];
-        qo_claim_level(claim, QO_PROVED, QO_FLOOR_LEVEL);
-        if (claim->rank == -INFINITY)
-            claim->budget = claim->demand->most;
-    }
-    return QOSOPT_OK;
-}
 
 static bool is_proof(const qo_plan *plan) {
     for (size_t i = 0; i < plan->groups.count; i++)
@@ -21,33 +11,37 @@ static bool is_proof(const qo_plan *plan) {
     return true;
 }
 
-/* No quality can pass its value at a probability of 1. */
-static double plain_bound(const qo_plan *plan) {
-    double bound = INFINITY;
-    for (size_t i = 0; i < plan->groups.count; i++)
-        bound = fmin(bound, qo_demand_rank(&plan->demands[i], 0));
+/* What holds whatever the solver says: the objective if no job were late and budgets were free. */
+static double plain_bound(qo_plan *plan) {
+    if (plan->scenario->objective == QO_MIN_BANDWIDTH)
+        return 0;
+    qo_plan_keep(plan);
+    for (size_t i = 0; i < plan->count; i++)
+        plan->claims[i].rank = qo_demand_rank(plan->claims[i].demand, 0);
+    const double bound = qo_plan_value(plan);
+    qo_plan_restore(plan);
     return bound;
 }
 
-static qosopt_status optimise(const qo_lane *lane, qo_plan *plan) {
-    bool fits = false;
+qosopt_status qo_optimise(const qo_lane *lane, qo_plan *plan) {
+    static const qo_planner planners[] = {[QO_MAX_MIN] = qo_plan_max_min,
+                                          [QO_WEIGHTED_SUM] = qo_plan_weighted_sum,
+                                          [QO_MIN_BANDWIDTH] = qo_plan_min_bandwidth};
     plan->result->optimised = true;
-    QO_TRY(qo_leximin(lane, plan->claims, plan->count, plan->scale.cap, &fits));
-    if (!fits)
-        return claim_floors(lane, plan);
-    plan->result->verdict = is_proof(plan) ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
-    plan->result->bound = plain_bound(plan);
-    return qo_relax_max_min(lane, plan, qo_plan_value(plan));
+    QO_TRY(planners[plan->scenario->objective](lane, plan));
+    if (!is_proof(plan)) {
+        plan->result->verdict = QOSOPT_FEASIBLE;
+        plan->result->bound = plain_bound(plan);
+    }
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_optimise_briefly(const qo_lane *lane, qo_plan *plan) {
+    plan->brief = true;
+    return qo_optimise(lane, plan);
 }
 
 qosopt_status qosopt_optimise(qosopt_context *context, const qosopt_scenario *scenario,
                               qosopt_result **result) {
-    *result = NULL;
-    if (scenario->cpus > 1)
-        return qo_bad_input(&context->error, scenario->cpus_place,
-                            "optimise works on one CPU\n  Write a scenario for each CPU.");
-    if (scenario->objective != QO_MAX_MIN)
-        return qo_bad_input(&context->error, scenario->objective_place,
-                            "optimise does not have this objective\n  Use max-min.");
-    return qo_plan_once(context, scenario, optimise, result);
+    return qo_plan_once(context, scenario, qo_optimise, result);
 }

@@ -4,11 +4,15 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static qosopt_status start_demand(const qo_lane *lane, void *data, size_t item) {
     const qo_plan *const plan = data;
     qo_demand *const demand = &plan->demands[item];
     QO_TRY(qo_demand_init(lane, demand, &plan->scenario->tasks[item], &plan->scale));
+    /* Pooling the CPUs would hide that one task can use only one of them. */
+    if (plan->scenario->cpus > 1)
+        qo_demand_limit(demand, plan->scale.cap);
     return qo_demand_seed(lane, demand);
 }
 
@@ -16,7 +20,7 @@ static qosopt_status start(const qo_lane *lane, qo_plan *plan) {
     const size_t tasks = plan->scenario->task_count;
     plan->demands = calloc(tasks, sizeof *plan->demands);
     plan->groups = (qo_groups){calloc(tasks, sizeof(qo_group)), tasks};
-    plan->claims = calloc(qo_scenario_copies(plan->scenario), sizeof *plan->claims);
+    plan->claims = calloc(2 * qo_scenario_copies(plan->scenario), sizeof *plan->claims);
     if (!plan->demands || !plan->groups.at || !plan->claims)
         return qo_no_memory(lane->error);
     QO_TRY(qo_result_new(plan->scenario, &plan->result, lane->error));
@@ -29,6 +33,7 @@ static qosopt_status start(const qo_lane *lane, qo_plan *plan) {
             qo_claim_level(&plan->claims[plan->count++], QO_PROVED, -INFINITY);
         }
     }
+    plan->kept = plan->claims + plan->count;
     return QOSOPT_OK;
 }
 
@@ -61,18 +66,25 @@ qosopt_status qo_plan_once(qosopt_context *context, const qosopt_scenario *scena
     return status;
 }
 
+qo_share qo_plan_room(const qo_plan *plan) {
+    return plan->scale.cap * plan->scenario->cpus;
+}
+
+void qo_plan_keep(qo_plan *plan) {
+    memcpy(plan->kept, plan->claims, plan->count * sizeof *plan->kept);
+}
+
+void qo_plan_restore(qo_plan *plan) {
+    memcpy(plan->claims, plan->kept, plan->count * sizeof *plan->kept);
+}
+
 double qo_plan_value(const qo_plan *plan) {
+    if (plan->scenario->objective == QO_WEIGHTED_SUM)
+        return qo_claims_value(plan->claims, plan->count);
+    if (plan->scenario->objective == QO_MIN_BANDWIDTH)
+        return qo_scale_fraction(&plan->scale, qo_claims_cost(plan->claims, plan->count));
     double worst = INFINITY;
-    long double sum = 0;
-    qo_share used = 0;
-    for (size_t i = 0; i < plan->count; i++) {
-        const qo_claim *const claim = &plan->claims[i];
-        worst = fmin(worst, claim->rank);
-        sum += (long double)claim->demand->task->weight * claim->rank;
-        used += qo_demand_cost(claim->demand, claim->budget);
-    }
-    if (plan->scenario->objective == QO_MAX_MIN)
-        return worst;
-    return plan->scenario->objective == QO_WEIGHTED_SUM ? (double)sum
-                                                        : qo_scale_fraction(&plan->scale, used);
+    for (size_t i = 0; i < plan->count; i++)
+        worst = fmin(worst, plan->claims[i].rank);
+    return worst;
 }

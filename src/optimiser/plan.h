@@ -11,7 +11,9 @@ typedef struct qo_plan {
     qo_demand *demands;
     qo_groups groups; /* every task with all of its copies */
     qo_claim *claims; /* in the result's order */
+    qo_claim *kept;
     size_t count;
+    bool brief; /* the relaxation is not wanted */
     qosopt_result *result;
 } qo_plan;
 
@@ -25,6 +27,13 @@ qosopt_status qo_plan_run(const qo_lane *lane, const qosopt_scenario *scenario, 
 /* The same, with an engine of its own. */
 qosopt_status qo_plan_once(qosopt_context *context, const qosopt_scenario *scenario,
                            qo_planner planner, qosopt_result **result);
+
+/* The bandwidth of all CPUs together. */
+qo_share qo_plan_room(const qo_plan *plan);
+
+/* Saves the claims, and brings the saved ones back. */
+void qo_plan_keep(qo_plan *plan);
+void qo_plan_restore(qo_plan *plan);
 
 /* The objective's value at the claims. */
 double qo_plan_value(const qo_plan *plan);

@@ -67,13 +67,14 @@ static qosopt_status fill_loads(const qo_plan *plan, qo_error *error) {
             qo_demand_cost(plan->claims[i].demand, plan->claims[i].budget);
     for (size_t cpu = 0; cpu < cpus; cpu++) {
         used += loads[cpu];
+        result->cpus_used += loads[cpu] > 0;
         result->loads[cpu] =
             (qo_cpu_load){qo_scale_fraction(&plan->scale, loads[cpu]),
                           qo_scale_fraction(&plan->scale, plan->scale.cap - loads[cpu])};
     }
     free(loads);
     result->used = qo_scale_fraction(&plan->scale, used);
-    result->spare = qo_scale_fraction(&plan->scale, plan->scale.cap * (qo_share)cpus - used);
+    result->spare = qo_scale_fraction(&plan->scale, qo_plan_room(plan) - used);
     return QOSOPT_OK;
 }
 

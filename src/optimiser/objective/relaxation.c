@@ -1,4 +1,4 @@
-#include "optimiser/relaxation.h"
+#include "optimiser/objective/relaxation.h"
 
 #include "optimiser/linear.h"
 

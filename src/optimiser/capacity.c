@@ -1,0 +1,179 @@
+/* The floors fix each copy's size, so capacity is a question of packing. */
+#include "optimiser/optimise.h"
+
+#include "base/spelling.h"
+#include "base/units.h"
+#include "optimiser/placement/cpus.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The scenario with one copy of the task, at its floors. */
+typedef struct census {
+    const qosopt_result *floors;
+    qo_scale scale;
+    size_t at; /* that copy's reservation */
+    qo_item *items;
+    size_t most;          /* that the limit on tasks allows */
+    qo_share size, spare; /* of a copy; and without any, where it may run */
+} census;
+
+static qosopt_status claim_floors(const qo_lane *lane, qo_plan *plan) {
+    qo_fit fit = QO_UNDECIDED;
+    plan->result->optimised = true;
+    return qo_place_floors(lane, plan, &fit);
+}
+
+static qo_item item_of(const census *state, size_t index) {
+    const qo_reservation *const held = &state->floors->reservations[index];
+    return (qo_item){qo_scale_rate(&state->scale, held->task->server_period) * held->budget,
+                     held->task->cpu, 0};
+}
+
+/* In the order that optimise will use, so that it finds the same placement. */
+static qosopt_status try_copies(const qo_lane *lane, const census *state, size_t copies,
+                                qo_fit *fit) {
+    qo_packing packing = {state->items, 0, state->floors->scenario->cpus, state->scale.cap};
+    for (size_t i = 0; i < state->floors->count; i++)
+        for (size_t left = i == state->at ? copies : 1; left > 0; left--)
+            packing.items[packing.count++] = item_of(state, i);
+    return qo_pack(lane, &packing, QO_ANY_FIT, fit);
+}
+
+/* One copy is known to fit. `*beyond` is what is known of one more than `*copies`. */
+static qosopt_status count_copies(const qo_lane *lane, census *state, size_t *copies,
+                                  qo_fit *beyond) {
+    state->size = item_of(state, state->at).size;
+    state->spare = state->scale.cap * state->floors->scenario->cpus + state->size;
+    for (size_t i = 0; i < state->floors->count; i++)
+        state->spare -= item_of(state, i).size;
+    const qo_share by_total = state->spare / state->size;
+    size_t too_many = 1 + (by_total < (qo_share)state->most ? (size_t)by_total : state->most);
+    *beyond = by_total > (qo_share)state->most ? QO_UNDECIDED : QO_CANNOT_FIT;
+    *copies = 1;
+    state->items = malloc((state->floors->count + too_many) * sizeof *state->items);
+    if (!state->items)
+        return qo_no_memory(lane->error);
+    for (size_t stride = 1; *copies + 1 < too_many; stride *= 2) {
+        const size_t half = (too_many - *copies) / 2;
+        const size_t tried = too_many - (stride < half ? stride : half);
+        qo_fit fit = QO_UNDECIDED;
+        QO_TRY(try_copies(lane, state, tried, &fit));
+        *(fit == QO_FITS ? copies : &too_many) = tried;
+        *beyond = fit == QO_FITS ? *beyond : fit;
+    }
+    return QOSOPT_OK;
+}
+
+static void describe_limit(const census *state, size_t copies, qo_fit beyond, qo_text *text) {
+    const qo_reservation *const held = &state->floors->reservations[state->at];
+    const qo_share left = state->spare - state->size * (qo_share)copies;
+    if (copies == state->most && beyond == QO_UNDECIDED) {
+        qo_text_printf(text, "A scenario holds at most %d tasks; more might fit.", QO_MAX_TASKS);
+        return;
+    }
+    qo_text_printf(text, "One more needs %s in every %s, which is %s of a CPU. ",
+                   qo_show_time(held->budget).text, qo_show_time(held->task->server_period).text,
+                   qo_show_percent(held->bandwidth, 4).text);
+    const qo_label spare = qo_show_percent(qo_scale_fraction(&state->scale, left), 4);
+    if (left < state->size)
+        qo_text_printf(text, "With every task at its floor, only %s is left.", spare.text);
+    else if (held->task->cpu != QO_ANY_CPU && beyond == QO_CANNOT_FIT)
+        qo_text_printf(text, "It is pinned to CPU %d, where no placement leaves that much.",
+                       held->task->cpu);
+    else
+        qo_text_printf(text, "With every task at its floor %s is left, but in pieces: %s",
+                       spare.text,
+                       beyond == QO_CANNOT_FIT
+                           ? "no placement leaves enough on one CPU."
+                           : "no placement was found that leaves enough on one CPU, though it is "
+                             "not proved that there is none.");
+}
+
+static qosopt_status run_with_count(const qo_lane *lane, const qosopt_scenario *scenario,
+                                    size_t task, size_t count, qo_planner planner,
+                                    qosopt_result **result) {
+    qosopt_scenario *const changed = qo_scenario_derive(scenario);
+    if (!changed)
+        return qo_no_memory(lane->error);
+    changed->tasks[task].count = count;
+    changed->tasks[task].numbered = true;
+    const qosopt_status status = qo_plan_run(lane, changed, planner, result);
+    qosopt_scenario_free(changed);
+    return status;
+}
+
+static qosopt_status fill_up(const qo_lane *lane, const qosopt_result *floors, size_t task,
+                             qosopt_result **result) {
+    census state = {.floors = floors,
+                    .scale = qo_scale_for(floors->scenario),
+                    .most = QO_MAX_TASKS - floors->count + 1};
+    while (floors->reservations[state.at].task != &floors->scenario->tasks[task])
+        state.at++;
+    size_t copies = 0;
+    qo_fit beyond = QO_UNDECIDED;
+    const qosopt_status status = count_copies(lane, &state, &copies, &beyond);
+    free(state.items);
+    QO_TRY(status);
+    QO_TRY(run_with_count(lane, floors->scenario, task, copies, qo_optimise, result));
+    qo_text limit = {0};
+    describe_limit(&state, copies, beyond, &limit);
+    (*result)->capacity = (qo_capacity){
+        &(*result)->scenario->tasks[task], copies, beyond == QO_CANNOT_FIT,
+        limit.failed ? NULL : qo_arena_copy(&(*result)->arena, qo_text_string(&limit))};
+    qo_text_clear(&limit);
+    return (*result)->capacity.limit ? QOSOPT_OK : qo_no_memory(lane->error);
+}
+
+static qosopt_status find_capacity(const qo_lane *lane, const qosopt_scenario *scenario,
+                                   size_t task, qosopt_result **result) {
+    qosopt_result *floors = NULL;
+    QO_TRY(run_with_count(lane, scenario, task, 1, claim_floors, &floors));
+    if (floors->verdict == QOSOPT_INFEASIBLE) {
+        floors->capacity = (qo_capacity){&floors->scenario->tasks[task], 0, !floors->placement_open,
+                                         floors->reasons.items[0]};
+        *result = floors;
+        return QOSOPT_OK;
+    }
+    const qosopt_status status = fill_up(lane, floors, task, result);
+    qosopt_result_free(floors);
+    return status;
+}
+
+static qosopt_status find_task(const qosopt_scenario *scenario, const char *name, size_t *task,
+                               qo_error *error) {
+    const char *nearest = scenario->tasks[0].name;
+    for (*task = 0; *task < scenario->task_count; ++*task) {
+        const qo_task *const found = &scenario->tasks[*task];
+        if (strcmp(found->name, name) != 0) {
+            nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
+        } else if (found->budget || !qo_task_meets_floor(found, 1)) {
+            return QOSOPT_OK;
+        } else {
+            return qo_bad_input(error, found->place,
+                                "task '%s' has no floor, so any number of copies would fit by "
+                                "missing every deadline\n"
+                                "  Give it `min_probability`, `min_quality` or a `budget`.",
+                                name);
+        }
+    }
+    return qo_bad_input(error, (qo_place){0}, "no task is called '%s'\n  The nearest is '%s'.",
+                        name, nearest);
+}
+
+qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *scenario,
+                              const char *name, qosopt_result **result) {
+    size_t task = 0;
+    qo_lane lane;
+    *result = NULL;
+    QO_TRY(find_task(scenario, name, &task, &context->error));
+    QO_TRY(qo_engine_start(context, &lane));
+    const qosopt_status status = find_capacity(&lane, scenario, task, result);
+    qo_engine_stop(&lane);
+    if (status != QOSOPT_OK) {
+        qosopt_result_free(*result);
+        *result = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,31 @@
+/* The heuristics of packing, and its quick proofs of failure. */
+#ifndef QO_OPTIMISER_PLACEMENT_BINS_H
+#define QO_OPTIMISER_PLACEMENT_BINS_H
+
+#include "optimiser/placement/packing.h"
+
+typedef struct qo_bins {
+    qo_packing packing;
+    qo_item **loose; /* the items without a pin, largest first */
+    size_t loose_count;
+    qo_share *pinned, *loads; /* of each CPU */
+    int *heap;
+} qo_bins;
+
+/* Places the pinned items. False when out of memory. */
+bool qo_bins_init(qo_bins *bins, const qo_packing *packing, qo_arena *arena);
+
+/* Adds up the loads from the items' CPUs. */
+void qo_bins_weigh(const qo_bins *bins);
+qo_share qo_bins_heaviest(const qo_bins *bins);
+
+/* Largest first: onto the emptiest CPU, or onto the fullest that has room. */
+void qo_bins_spread(const qo_bins *bins);
+void qo_bins_fill(const qo_bins *bins);
+
+/* Moves and swaps items off the heaviest CPU until it is down to `enough`, or nothing helps. */
+void qo_bins_level(const qo_bins *bins, qo_share enough);
+
+bool qo_bins_plainly_overflow(const qo_bins *bins);
+
+#endif

@@ -1,0 +1,39 @@
+#include "optimiser/placement/patterns.h"
+
+static bool fits(const qo_bins *bins) {
+    return qo_bins_heaviest(bins) <= bins->packing.cap;
+}
+
+static qosopt_status pack(const qo_lane *lane, const qo_bins *bins, qo_packing_aim aim,
+                          qo_fit *fit) {
+    const qo_share enough = aim == QO_ANY_FIT ? bins->packing.cap : 0;
+    *fit = qo_bins_plainly_overflow(bins) ? QO_CANNOT_FIT : QO_UNDECIDED;
+    qo_bins_spread(bins);
+    if (*fit == QO_CANNOT_FIT && aim == QO_ANY_FIT)
+        return QOSOPT_OK;
+    qo_bins_level(bins, enough);
+    if (*fit == QO_UNDECIDED && !fits(bins)) {
+        qo_bins_fill(bins);
+        if (!fits(bins))
+            qo_bins_spread(bins);
+        qo_bins_level(bins, enough);
+    }
+    if (*fit == QO_UNDECIDED && !fits(bins) && aim != QO_EVEN_LOADS) {
+        QO_TRY(qo_pack_by_patterns(lane, bins, fit));
+        qo_bins_weigh(bins);
+        qo_bins_level(bins, enough);
+    }
+    if (*fit != QO_CANNOT_FIT)
+        *fit = fits(bins) ? QO_FITS : QO_UNDECIDED;
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_pack(const qo_lane *lane, const qo_packing *packing, qo_packing_aim aim,
+                      qo_fit *fit) {
+    qo_arena arena = {0};
+    qo_bins bins;
+    const qosopt_status status = qo_bins_init(&bins, packing, &arena) ? pack(lane, &bins, aim, fit)
+                                                                      : qo_no_memory(lane->error);
+    qo_arena_clear(&arena);
+    return status;
+}
