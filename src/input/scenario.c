@@ -53,7 +53,7 @@ static qosopt_status check_version(const qo_node *root, qo_error *error) {
                      error);
 }
 
-static qosopt_status read_platform(qo_build *build, const qo_node *node, qo_place fallback) {
+static qosopt_status read_platform(qo_build *build, const qo_node *node) {
     qosopt_scenario *const scenario = build->scenario;
     qo_field fields[PLATFORM_KEY_COUNT];
     QO_TRY(qo_keys_read(&PLATFORM_KEYS, node, fields, build->error));
@@ -69,18 +69,16 @@ static qosopt_status read_platform(qo_build *build, const qo_node *node, qo_plac
                              "Give the share of each CPU that the tasks may use, as in `90%`.",
                              build->error);
     }
-    return qo_build_keep_place(build, fields[CPUS].node ? fields[CPUS].node->place : fallback,
-                               &scenario->cpus_place);
+    return QOSOPT_OK;
 }
 
-static qosopt_status read_objective(qo_build *build, qo_field field, qo_place fallback) {
+static qosopt_status read_objective(qo_build *build, qo_field field) {
     const char *const names[] = {qo_objective_name(QO_MAX_MIN), qo_objective_name(QO_WEIGHTED_SUM),
                                  qo_objective_name(QO_MIN_BANDWIDTH)};
     size_t objective = QO_MAX_MIN;
     QO_TRY(qo_read_choice(field, names, QO_COUNT_OF(names), &objective, build->error));
     build->scenario->objective = (qo_objective)objective;
-    return qo_build_keep_place(build, field.node ? field.node->place : fallback,
-                               &build->scenario->objective_place);
+    return QOSOPT_OK;
 }
 
 static qosopt_status read_scenario(qo_build *build, const qosopt_document *document) {
@@ -97,8 +95,8 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
     if (qo_node_given(fields[NAME].node))
         QO_TRY(qo_read_text(fields[NAME], &name, build->error));
     QO_TRY(qo_build_keep_text(build, name, &build->scenario->name));
-    QO_TRY(read_platform(build, fields[PLATFORM].node, root->place));
-    QO_TRY(read_objective(build, fields[OBJECTIVE], root->place));
+    QO_TRY(read_platform(build, fields[PLATFORM].node));
+    QO_TRY(read_objective(build, fields[OBJECTIVE]));
     return qo_read_tasks(build, fields[TASKS].node, fields[DEFAULTS].node, fields[SOLVER],
                          fields[RESOLUTION]);
 }

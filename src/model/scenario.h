@@ -73,7 +73,6 @@ struct qosopt_scenario {
     int cpus;
     int64_t cap; /* of each CPU, in parts of QO_WHOLE_CPU */
     qo_objective objective;
-    qo_place cpus_place, objective_place;
 
     qo_task *tasks;
     size_t task_count;

@@ -1,5 +1,7 @@
 #include "solver/problem.h"
 
+#include "base/units.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -69,14 +71,15 @@ void qo_problem_clear(qosopt_problem *problem) {
     *problem = (qosopt_problem){0};
 }
 
-static double range_of(const qo_workload *workload) {
-    return workload ? qo_workload_longest(workload) - qo_workload_shortest(workload) : 0;
-}
-
 double qo_problem_points(const qo_task *task, qosopt_time resolution) {
     const size_t modes = task->execution->modes.count;
-    return (range_of(task->execution) + range_of(task->arrivals)) / (double)resolution *
-           (double)(modes ? modes : 1);
+    double range = qo_workload_longest(task->execution) - qo_workload_shortest(task->execution);
+    if (task->arrivals) {
+        const double step = (double)task->server_period;
+        range += step * (double)(qo_round_down(qo_workload_longest(task->arrivals) / step) -
+                                 qo_round_down(qo_workload_shortest(task->arrivals) / step));
+    }
+    return range / (double)resolution * (double)(modes ? modes : 1);
 }
 
 unsigned qo_problem_needs(const qo_task *task) {

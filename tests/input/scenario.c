@@ -10,7 +10,7 @@ Test(input_scenario, every_key) {
         "   min_quality: -0.5, max_quality: 0.25, min_probability: 99.9999999999%}\n");
     cr_assert_str_eq(scenario->name, "Box");
     cr_assert(scenario->cpus == 2 && scenario->cap == 955000000000);
-    cr_assert(scenario->objective == QO_WEIGHTED_SUM && scenario->objective_place.line == 4);
+    cr_assert(scenario->objective == QO_WEIGHTED_SUM);
     const qo_task *const task = scenario->tasks;
     cr_assert(task->period == 30 * QO_MS && task->deadline == 60 * QO_MS);
     cr_assert(task->server_period == 10 * QO_MS && task->budget == 4350 * QO_US);

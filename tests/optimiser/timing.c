@@ -70,3 +70,14 @@ Test(timing, bad_arrivals_and_options_are_named) {
     }
     qosopt_context_free(context);
 }
+
+/* Such arrivals spread the steps by a whole budget, however narrow their own range is. */
+Test(timing, the_default_grid_allows_for_arrivals_either_side_of_a_server_period) {
+    qosopt_result *const result = outcome_of(
+        NULL, qosopt_analyse,
+        "tasks: [{name: a, deadline: 20ms, server_period: 10ms, budget: 9ms, solver: companion,\n"
+        "  arrivals: {uniform: {min: 19.95ms, max: 20.05ms}},\n"
+        "  execution: {uniform: {min: 10ms, max: 10.1ms}}}]");
+    cr_expect_eq(result->reservations[0].resolution, 20 * QO_US);
+    qosopt_result_free(result);
+}

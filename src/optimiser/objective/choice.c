@@ -8,8 +8,7 @@
 #include <string.h>
 
 enum {
-    MOST_COLUMNS = 4000,
-    MOST_NODES = 4000
+    MOST_COLUMNS = 4000
 };
 
 /* How many copies of a task take this sample on this CPU. */
@@ -23,7 +22,7 @@ typedef struct column {
 
 typedef struct choice {
     const qo_knapsack *sack;
-    int cpus;
+    int cpus, most_nodes;
     column *columns;
     size_t count, capacity;
     qo_share unit; /* divides every cost, where that leaves numbers that doubles hold exactly */
@@ -99,7 +98,7 @@ static void solve(glp_prob *problem, void *data) {
     for (int cpu = 0; cpu < state->cpus; cpu++)
         add_column(problem, 1, (const int[]){0, 1 + groups + cpu}, (const double[]){0, 1},
                    sack->price * qo_scale_fraction(sack->scale, unit) * scale);
-    state->end = qo_branch_and_bound(problem, MOST_NODES, false);
+    state->end = qo_branch_and_bound(problem, state->most_nodes, false);
     for (size_t i = 0; i < state->count && state->end <= QO_SOME_SOLUTION; i++)
         state->columns[i].copies = lround(glp_mip_col_val(problem, 1 + (int)i));
 }
@@ -142,12 +141,13 @@ static qosopt_status choose(const qo_lane *lane, choice *state, qo_arena *arena,
     return QOSOPT_OK;
 }
 
-qosopt_status qo_choose_exactly(const qo_lane *lane, qo_knapsack *sack, int cpus, bool *complete) {
+qosopt_status qo_choose_exactly(const qo_lane *lane, qo_knapsack *sack, int cpus, int most_nodes,
+                                bool *complete) {
     *complete = sack->bound - sack->value <= sack->slack;
     if (*complete)
         return QOSOPT_OK;
     qo_arena arena = {0};
-    choice state = {.sack = sack, .cpus = cpus};
+    choice state = {.sack = sack, .cpus = cpus, .most_nodes = most_nodes};
     const qosopt_status status = choose(lane, &state, &arena, complete);
     free(state.columns);
     qo_arena_clear(&arena);

@@ -6,6 +6,7 @@
 
 /* Chooses budgets and, with several CPUs, the placement too. The claims of a priced knapsack change
  * only for better ones that pass an exact check. `*complete` says that no samples do better. */
-qosopt_status qo_choose_exactly(const qo_lane *lane, qo_knapsack *sack, int cpus, bool *complete);
+qosopt_status qo_choose_exactly(const qo_lane *lane, qo_knapsack *sack, int cpus, int most_nodes,
+                                bool *complete);
 
 #endif

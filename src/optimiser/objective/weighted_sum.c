@@ -12,6 +12,11 @@ static const double BASE_EFFORT = 3000;
 static const double TASK_EFFORT = 24;
 static const double GUESS_EFFORT = 4;
 
+enum {
+    NODES_TO_PROVE = 4000,
+    NODES_TO_IMPROVE = 100
+};
+
 static qo_knapsack knapsack_of(const qo_plan *plan, qo_layer layer) {
     return (qo_knapsack){.scale = &plan->scale,
                          .layer = layer,
@@ -68,7 +73,8 @@ static qosopt_status close_gap(const qo_lane *lane, qo_knapsack *sack, int cpus,
     QO_TRY(qo_refine(lane, sack, effort + TASK_EFFORT * (double)sack->groups.count, &closed));
     /* Placing over samples that cannot prove anything costs much and gains little. */
     if (closed || cpus == 1)
-        QO_TRY(qo_choose_exactly(lane, sack, cpus, proved));
+        QO_TRY(qo_choose_exactly(lane, sack, cpus, closed ? NODES_TO_PROVE : NODES_TO_IMPROVE,
+                                 proved));
     *proved &= closed;
     return QOSOPT_OK;
 }

@@ -28,15 +28,7 @@ qosopt_status qo_dense_solve(qo_dense_method *method, const qosopt_problem *prob
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
     qo_steps steps = qo_steps_outline(problem, query->budget);
-    /* Arrivals that straddle a multiple of the server period spread the steps by a whole budget,
-     * however narrow their own range is. */
-    const size_t points = (steps.down + steps.up - 1) * steps.modes;
-    if (points > QO_DENSE_MAX_POINTS + QO_DENSE_MAX_POINTS / 4)
-        return qo_failed(query->failure,
-                         "the backlog's steps span %zu grid points, and it holds at most %d\n"
-                         "  Use a resolution %zu times as coarse, or the solver 'exact'.",
-                         points, QO_DENSE_MAX_POINTS,
-                         points * (size_t)steps.unit / QO_DENSE_MAX_POINTS + 1);
+
     if (!qo_steps_fill(&steps, problem, query))
         return QOSOPT_NO_MEMORY;
     if (!steps.drains)

@@ -3,13 +3,12 @@
 #include "base/text.h"
 
 #include <dlfcn.h>
-#include <pthread.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* The serial OpenBLAS hands out its buffers without a lock, so two threads can get the same one.
- * Those buffers belong to the process, and so must the lock that guards them. */
-static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+#include <sys/file.h>
+#include <unistd.h>
 
 enum {
     BLAS_BUFFER_BYTES = 136 << 20
@@ -53,8 +52,26 @@ void qo_lapack_release(void *state) {
     free(lapack);
 }
 
-double *qo_lapack_enter(size_t count) {
-    pthread_mutex_lock(&turn);
+/* The serial OpenBLAS hands out the process's buffers without a lock, so two threads can get the
+ * same one, whichever contexts they belong to. The library keeps no global, so the kernel holds the
+ * lock, on the process's own folder. Without /proc, processes take turns too. */
+static int take_turn(void) {
+    int turn = open("/proc/self", O_RDONLY | O_CLOEXEC);
+    if (turn < 0 && errno == ENOENT)
+        turn = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    while (turn >= 0 && flock(turn, LOCK_EX) != 0) {
+        if (errno != EINTR) {
+            close(turn);
+            return -1;
+        }
+    }
+    return turn;
+}
+
+double *qo_lapack_enter(size_t count, int *turn) {
+    *turn = take_turn();
+    if (*turn < 0)
+        return NULL;
     double *const memory = calloc(count, sizeof *memory);
     /* OpenBLAS tries for ever to map its buffer, so first see that there is room for it. */
     void *volatile probe = malloc(BLAS_BUFFER_BYTES);
@@ -62,11 +79,12 @@ double *qo_lapack_enter(size_t count) {
     free(probe);
     if (found)
         return memory;
-    qo_lapack_leave(memory);
+    qo_lapack_leave(memory, *turn);
     return NULL;
 }
 
-void qo_lapack_leave(double *memory) {
+void qo_lapack_leave(double *memory, int turn) {
     free(memory);
-    pthread_mutex_unlock(&turn);
+    flock(turn, LOCK_UN);
+    close(turn);
 }
