@@ -1,34 +1,40 @@
-# A server decodes three live streams on one CPU. Which budgets give the worst picture the highest
-# PSNR? The figures are made up. Run it with: qosopt optimise scenarios/video-server.yaml
+# A server decodes 20 streams on one CPU. Which budgets give the worst picture the highest PSNR?
+# Decode times and quality curves were measured on real clips: see ../models/README.md.
+# Run it with: qosopt optimise scenarios/video-server.yaml
 name: Video server
 platform:
   bandwidth: 90%          # what Linux admits on one CPU by default
 
 defaults:
-  server_period: 10ms     # each budget is renewed this often
+  min_quality: 40         # dB; a stream with no late frame scores 50
 
 tasks:
-  - name: news
+  - name: wildlife        # H.264, 1280x720: costly frames, and fast motion that shows every miss
+    count: 3
+    rate: 20fps
+    execution: {trace: ../models/cockatoo.trace.csv, column: cpu_us}
+    quality: {table: ../models/cockatoo.quality.csv}
+
+  - name: lecture         # H.264, 1280x720: so still that a repeated frame hardly shows
+    count: 2
+    rate: 30fps
+    execution: {trace: ../models/hello.trace.csv, column: cpu_us}
+    quality: {table: ../models/hello.quality.csv}
+
+  - name: city            # MPEG-2, 720x405
+    count: 4
     rate: 25fps
-    execution:            # a quiet picture: a bell curve of decode times
-      normal: {mean: 6ms, stddev: 1.5ms, max: 14ms}
-    quality:              # PSNR rises from 24 dB with no frame on time to 42 dB with all
-      linear: {offset: 24, scale: 18}
-    min_quality: 36
+    execution: {trace: ../models/city.trace.csv, column: cpu_us}
+    quality: {table: ../models/city.quality.csv}
 
-  - name: football
-    rate: 50fps
-    execution:            # fast motion: a long tail of expensive frames
-      lognormal: {mean: 6ms, stddev: 2ms, max: 25ms}
-    quality:              # [share of frames on time, PSNR]
-      table: [[0.5, 22], [0.9, 35], [0.99, 40.5], [1, 42]]
-    min_quality: 34
+  - name: cartoon         # MPEG-4, 720x528
+    count: 3
+    rate: 24000/1001
+    execution: {trace: ../models/megamind.trace.csv, column: cpu_us}
+    quality: {table: ../models/megamind.quality.csv}
 
-  - name: film
-    period: 40ms
-    execution:            # a histogram: [decode time, frames]
-      unit: ms
-      pmf: [[4, 310], [5.5, 420], [7, 170], [9, 55], [12.5, 30], [16, 12], [21, 3]]
-    quality:
-      quadratic: {offset: 20, scale: 23}
-    min_probability: 90%
+  - name: camera          # a fixed outdoor camera, 768x576
+    count: 8
+    rate: 10fps
+    execution: {trace: ../models/vtest.trace.csv, column: cpu_us}
+    quality: {table: ../models/vtest.quality.csv}
