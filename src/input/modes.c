@@ -151,7 +151,7 @@ static size_t shortest_cycle(const char *letters, size_t length) {
 static qosopt_status read_cycle(qo_build *build, const qo_field *fields, const qo_text *letters,
                                 qo_cached *entry) {
     const qo_place place = fields[PATTERN].node->place;
-    const size_t count = shortest_cycle(letters->data, letters->length);
+    const size_t count = shortest_cycle(qo_text_string(letters), letters->length);
     if (count > QO_MAX_CYCLE)
         return qo_bad_input(build->error, place,
                             "a pattern may have at most %d frames, and this has %zu\n"
@@ -163,7 +163,7 @@ static qosopt_status read_cycle(qo_build *build, const qo_field *fields, const q
         if (fields[type].node)
             QO_TRY(qo_read_mode(build, fields[type].node, &entry->warnings, &types[type]));
     for (size_t i = 0; i < count; i++) {
-        const char letter = letters->data[i];
+        const char letter = qo_text_string(letters)[i];
         parts[i] = types[strchr(TYPES, letter) - TYPES];
         if (!parts[i])
             return qo_bad_input(build->error, place,
