@@ -7,6 +7,7 @@
 
 #include <qosopt/context.h>
 #include <qosopt/detail.h>
+#include <qosopt/inspect.h>
 #include <qosopt/output.h>
 #include <qosopt/result.h>
 #include <qosopt/scenario.h>

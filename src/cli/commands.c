@@ -4,11 +4,13 @@
 extern const qo_command qo_command_optimise;
 extern const qo_command qo_command_analyse;
 extern const qo_command qo_command_profile;
+extern const qo_command qo_command_inspect;
 
 const qo_command *const qo_commands[] = {
     &qo_command_optimise,
     &qo_command_analyse,
     &qo_command_profile,
+    &qo_command_inspect,
     NULL,
 };
 

@@ -92,14 +92,18 @@ static qosopt_status read_document(qo_lines *lines, const char *name, qo_span di
     return status;
 }
 
-qosopt_status qosopt_document_read(qosopt_context *context, const char *path,
-                                   qosopt_document **document) {
+qosopt_status qo_document_read(const char *path, qo_place named_at, qosopt_document **document,
+                               qo_error *error) {
     *document = NULL;
     qo_lines *lines = NULL;
-    QO_TRY(qo_lines_open(path, (qo_place){0}, &lines, &context->error));
+    QO_TRY(qo_lines_open(path, named_at, &lines, error));
     const char *const slash = strrchr(path, '/');
-    return read_document(lines, path, (qo_span){path, slash ? slash + 1 : path}, document,
-                         &context->error);
+    return read_document(lines, path, (qo_span){path, slash ? slash + 1 : path}, document, error);
+}
+
+qosopt_status qosopt_document_read(qosopt_context *context, const char *path,
+                                   qosopt_document **document) {
+    return qo_document_read(path, (qo_place){0}, document, &context->error);
 }
 
 qosopt_status qosopt_document_parse(qosopt_context *context, const char *text, size_t size,

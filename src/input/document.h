@@ -17,6 +17,10 @@ struct qosopt_document {
     size_t garbled_line;   /* the first that seems to be in an unknown code page, or 0 */
 };
 
+/* As qosopt_document_read. A file that cannot be opened is blamed on `named_at`. */
+qosopt_status qo_document_read(const char *path, qo_place named_at, qosopt_document **document,
+                               qo_error *error);
+
 /* Takes constant time. Either document may then be edited or freed without changing the other.
  * NULL when out of memory. */
 qosopt_document *qo_document_copy(const qosopt_document *document);

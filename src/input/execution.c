@@ -16,6 +16,7 @@ enum {
     CONSTANT,
     MARKOV,
     GOP,
+    MODEL,
     UNIT,
     COLUMNS,
     COLUMN,
@@ -41,6 +42,7 @@ static const qo_key TABLE[] = {
     [CONSTANT] = {.name = "constant", .group = KIND},
     [MARKOV] = {.name = "markov", .group = KIND, .inner = &qo_markov_keys},
     [GOP] = {.name = "gop", .group = KIND, .inner = &qo_gop_keys},
+    [MODEL] = {.name = "model", .group = KIND},
     [UNIT] = {.name = "unit", .only_with = 1U << PMF | 1U << TRACE},
     [COLUMNS] = {.name = "columns", .only_with = 1U << PMF},
     [COLUMN] = {.name = "column", .only_with = 1U << TRACE},
@@ -56,8 +58,9 @@ const qo_keys qo_execution_keys = {
     QO_KEYS(TABLE)};
 
 static qosopt_status (*const READERS[])(const qo_source *, qo_distribution *) = {
-    [PMF] = qo_read_pmf, [TRACE] = qo_read_trace,       [BETA] = qo_read_beta,           [UNIFORM] = qo_read_uniform,
-    [NORMAL] = qo_read_normal, [LOGNORMAL] = qo_read_lognormal, [CONSTANT] = qo_read_constant,
+    [PMF] = qo_read_pmf,           [TRACE] = qo_read_trace,   [BETA] = qo_read_beta,
+    [UNIFORM] = qo_read_uniform,   [NORMAL] = qo_read_normal, [LOGNORMAL] = qo_read_lognormal,
+    [CONSTANT] = qo_read_constant,
 };
 
 /* An `execution` whose keys have been read, but none of its data. */
@@ -85,7 +88,7 @@ static qosopt_status read_keys(const qo_node *node, execution *in, qo_error *err
 /* For the times of `whose`, which have no order. */
 static qosopt_status make_independent(execution *in, const char *whose, qo_error *error) {
     const qo_field kind = in->fields[in->kind];
-    if (in->kind == MARKOV || in->kind == GOP)
+    if (in->kind == MARKOV || in->kind == GOP || in->kind == MODEL)
         return qo_bad_input(error, kind.node->place,
                             "the times of %s are independent, so they cannot be `%s`\n"
                             "  Use a distribution, or a `trace`, which is taken as a histogram.",
@@ -110,6 +113,8 @@ static qosopt_status read_source(qo_build *build, const execution *in, qo_cached
                               .warnings = &entry->warnings,
                               .error = build->error};
     qo_notes_clear(&entry->warnings);
+    if (in->kind == MODEL)
+        return qo_read_model(build, source.value, entry);
     if (in->kind == MARKOV || in->kind == GOP)
         return (in->kind == GOP ? qo_read_gop : qo_read_markov)(build, source.value.node, entry);
     qo_distribution times = qo_distribution_new(QO_POINTS);
@@ -139,7 +144,8 @@ static qosopt_status load(qo_build *build, const execution *in, const qo_notes *
     if (longest <= (double)QO_MAX_TIME)
         return QOSOPT_OK;
     const qo_node *const cause = fields[fields[SCALE].node ? SCALE : OVERHEAD].node;
-    return qo_bad_input(build->error, qo_node_blame(cause ? cause : in->node, fields[OVERHEAD].node),
+    return qo_bad_input(build->error,
+                        qo_node_blame(cause ? cause : in->node, fields[OVERHEAD].node),
                         "the longest job would take %.6gs, and the limit is %s\n"
                         "  Check `scale`, `overhead` and the unit.",
                         longest / (double)QO_SECOND, qo_show_time(QO_MAX_TIME).text);
@@ -172,7 +178,8 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_a
     execution in;
     QO_TRY(read_keys(node, &in, build->error));
     if (has_arrivals && in.kind == TRACE && in.order != QO_INDEPENDENT)
-        return qo_bad_input(build->error, in.fields[in.fields[ORDER].node ? ORDER : TRACE].node->place,
+        return qo_bad_input(build->error,
+                            in.fields[in.fields[ORDER].node ? ORDER : TRACE].node->place,
                             "a trace cannot be replayed in order under random `arrivals`\n"
                             "  Set `order: independent` to take it as a histogram, or give the "
                             "task a period.");

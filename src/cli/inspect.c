@@ -1,0 +1,145 @@
+#include "arguments.h"
+#include "destination.h"
+#include "messages.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const qo_option KIND = {"--kind", NULL, "KIND",
+                               "trace or pmf, when the file leaves it open"};
+static const qo_option COLUMN = {"--column", NULL, "NAME", "A trace's times, by name or from 1"};
+static const qo_option COLUMNS = {"--columns", NULL, "A,B", "A PMF's times and probabilities"};
+static const qo_option UNIT = {"--unit", NULL, "UNIT",
+                               "The unit of the times: ns, us, 10us, ms, s"};
+static const qo_option DECIMAL = {"--decimal", NULL, "MARK",
+                                  "point or comma, when that is unclear"};
+static const qo_option SKIP = {"--skip", NULL, "N", "Leave out a trace's first N jobs"};
+static const qo_option FIT = {"--fit", NULL, "N|auto", "Fit a Markov model of N modes to a trace"};
+static const qo_option SEED = {"--seed", NULL, "N", "Seed the fit's starting points; by default 1"};
+
+typedef struct request {
+    bool fit;
+    size_t modes, seed;
+    qosopt_format format; /* of the report */
+} request;
+
+static qo_exit read_request(const qo_call *call, request *wanted) {
+    const char *const fit = qo_value_of(call, &FIT);
+    *wanted = (request){.fit = fit != NULL, .seed = 1};
+    if (!fit && qo_value_of(call, &SEED))
+        return qo_usage_error(call, "--seed needs --fit");
+    qo_exit code = qo_whole_number_of(call, &SEED, INT32_MAX, &wanted->seed);
+    if (code == QO_EXIT_DONE && fit && strcasecmp(fit, "auto") != 0)
+        code = strspn(fit, "0123456789") < strlen(fit) || strspn(fit, "0") == strlen(fit)
+                   ? qo_usage_error(call, "--fit needs a number of modes or auto, not '%s'", fit)
+                   : qo_whole_number_of(call, &FIT, INT32_MAX, &wanted->modes);
+    /* With --fit, -o names the model, and says nothing about the report. */
+    if (code == QO_EXIT_DONE && (!fit || qo_value_of(call, &qo_option_format)))
+        code = qo_choose_format(call, &wanted->format);
+    if (code == QO_EXIT_DONE && fit && wanted->format == QOSOPT_FORMAT_CSV)
+        return qo_usage_error(call, "CSV holds only the histogram; use table or json with --fit");
+    return code;
+}
+
+static qo_exit read_sample(const qo_call *call, qosopt_sample **sample) {
+    static const qo_option *const options[] = {&KIND, &COLUMN, &COLUMNS, &UNIT, &DECIMAL, &SKIP};
+    enum {
+        COUNT = sizeof options / sizeof(const qo_option *)
+    };
+    const char *settings[2 * COUNT + 1] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT; i++) {
+        if (!qo_value_of(call, options[i]))
+            continue;
+        settings[count++] = options[i]->name + strlen("--");
+        settings[count++] = qo_value_of(call, options[i]);
+    }
+    return qo_check(call, qosopt_sample_read(call->context, qo_operand(call, 0), settings, sample));
+}
+
+static qo_exit write_model(const qo_call *call, const qosopt_inspection *inspection) {
+    const char *const path = qo_output_path(call);
+    const char *const dot = path ? strrchr(path, '.') : NULL;
+    const qosopt_format format =
+        dot && strcasecmp(dot, ".json") == 0 ? QOSOPT_FORMAT_JSON : QOSOPT_FORMAT_TABLE;
+    char *text = NULL;
+    qo_exit code =
+        qo_check(call, qosopt_inspection_render_model(call->context, inspection, format, &text));
+    if (code == QO_EXIT_DONE)
+        code = qo_write_text(path, text);
+    qosopt_text_free(text);
+    return code;
+}
+
+/* A model on standard output sends the report to standard error, unless the report is JSON, which
+ * holds the model. */
+static qo_exit write_all(const qo_call *call, request wanted, const qosopt_inspection *inspection) {
+    const char *const path = qo_output_path(call);
+    const bool aside = wanted.fit && !path && wanted.format == QOSOPT_FORMAT_TABLE;
+    char *report = NULL;
+    qo_exit code = qo_check(call, qosopt_inspection_render(call->context, inspection, wanted.format,
+                                                           wanted.fit ? path : NULL, &report));
+    if (code == QO_EXIT_DONE && wanted.fit && (path || aside))
+        code = write_model(call, inspection);
+    if (code == QO_EXIT_DONE && aside)
+        qo_remark(call, "%.*s", (int)strlen(report) - 1, report);
+    else if (code == QO_EXIT_DONE)
+        code = qo_write_text(wanted.fit ? NULL : path, report);
+    qosopt_text_free(report);
+    return code;
+}
+
+static qo_exit run(const qo_call *call) {
+    request wanted;
+    qosopt_sample *sample = NULL;
+    qosopt_inspection *inspection = NULL;
+    qo_exit code = read_request(call, &wanted);
+    if (code == QO_EXIT_DONE)
+        code = read_sample(call, &sample);
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_inspect(call->context, sample, &inspection));
+    if (code == QO_EXIT_DONE && wanted.fit)
+        code = qo_check(
+            call, qosopt_inspection_fit(call->context, inspection, wanted.modes, wanted.seed));
+    if (code == QO_EXIT_DONE)
+        code = write_all(call, wanted, inspection);
+    for (size_t i = 0; sample && qosopt_sample_warning(sample, i); i++)
+        qo_remark(call, "warning: %s", qosopt_sample_warning(sample, i));
+    qosopt_inspection_free(inspection);
+    qosopt_sample_free(sample);
+    return code;
+}
+
+static const qo_option *const OPTIONS[] = {&KIND,
+                                           &COLUMN,
+                                           &COLUMNS,
+                                           &UNIT,
+                                           &DECIMAL,
+                                           &SKIP,
+                                           &FIT,
+                                           &SEED,
+                                           &qo_option_format,
+                                           &qo_option_output,
+                                           &qo_option_jobs,
+                                           &qo_option_stats,
+                                           &qo_option_quiet,
+                                           NULL};
+
+const qo_command qo_command_inspect = {
+    .name = "inspect",
+    .operand = "FILE",
+    .summary = "Describe a trace or PMF, and fit a model to it",
+    .description =
+        "Shows how FILE was read, its percentiles and its histogram. For a trace of one\n"
+        "time per job it also looks for correlation, a period, warm-up and drift, and\n"
+        "advises how to use it in a scenario.\n"
+        "With --fit the result is a model for `execution: {model: FILE}`. It goes to -o\n"
+        "and the report to standard output; without -o, the report goes to standard error.\n"
+        "\n"
+        "Examples:\n"
+        "  qosopt inspect decode.csv --column cpu_ns\n"
+        "  qosopt inspect times.pmf --unit us --format json\n"
+        "  qosopt inspect control.csv --skip 100 --fit auto -o control-model.yaml\n",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,195 @@
+/* A trace or a PMF read on its own, with settings in place of a scenario's keys. */
+#include "base/context.h"
+#include "base/units.h"
+#include "input/data/trace.h"
+#include "input/unit.h"
+#include "model/inspection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    KIND,
+    COLUMN,
+    COLUMNS,
+    UNIT,
+    DECIMAL,
+    SKIP,
+    SETTINGS
+};
+
+static const struct {
+    const char *name, *wanted;
+} SETTING[SETTINGS] = {
+    [KIND] = {"kind", "trace or pmf"},
+    [COLUMN] = {"column", "a column's name, or its number from 1"},
+    [COLUMNS] = {"columns", "the time's column and the probability's, as in 2,3"},
+    [UNIT] = {"unit", "ns, us, ms, s or a multiple such as 10us"},
+    [DECIMAL] = {"decimal", "point or comma"},
+    [SKIP] = {"skip", "a whole number of jobs"},
+};
+
+typedef struct request {
+    char *values[SETTINGS];
+    qo_data_file file;
+    bool pmf;
+} request;
+
+static qosopt_status refuse(const request *in, size_t setting, qo_error *error) {
+    return qo_bad_input(error, (qo_place){0}, "--%s cannot be '%s'\n  Give %s.",
+                        SETTING[setting].name, in->values[setting], SETTING[setting].wanted);
+}
+
+static qosopt_status collect(const char *const *settings, qo_arena *arena, request *in,
+                             qo_error *error) {
+    for (; settings && settings[0] && settings[1]; settings += 2) {
+        size_t setting = 0;
+        while (setting < SETTINGS && strcmp(settings[0], SETTING[setting].name) != 0)
+            setting++;
+        if (setting == SETTINGS)
+            return qo_bad_input(error, (qo_place){0},
+                                "there is no setting '%s'\n"
+                                "  Use kind, column, columns, unit, decimal or skip.",
+                                settings[0]);
+        in->values[setting] = qo_arena_copy(arena, settings[1]);
+        if (!in->values[setting])
+            return qo_no_memory(error);
+        if (!*settings[1])
+            return refuse(in, setting, error);
+    }
+    return QOSOPT_OK;
+}
+
+static qosopt_status settle_numbers(request *in, qo_error *error) {
+    char *const *const values = in->values;
+    if (values[UNIT])
+        in->file.unit = qo_unit_length(qo_span_of(values[UNIT]));
+    if (values[UNIT] && in->file.unit == 0)
+        return refuse(in, UNIT, error);
+    const int mark =
+        values[DECIMAL] ? qo_word_index(qo_span_of(values[DECIMAL]), "point comma") : 2;
+    if (mark < 0)
+        return refuse(in, DECIMAL, error);
+    in->file.mark = ".,"[mark];
+    if (values[SKIP] && strspn(values[SKIP], "0123456789") < strlen(values[SKIP]))
+        return refuse(in, SKIP, error);
+    in->file.skip = values[SKIP] ? strtoul(values[SKIP], NULL, 10) : 0;
+    return in->file.skip <= QO_MAX_JOBS ? QOSOPT_OK : refuse(in, SKIP, error);
+}
+
+static qosopt_status settle_columns(request *in, qo_error *error) {
+    char *const both = in->values[COLUMNS];
+    in->file.columns[0] = both ? both : in->values[COLUMN];
+    if (!both)
+        return QOSOPT_OK;
+    char *const comma = strchr(both, ',');
+    if (!comma || comma == both || !comma[1] || strchr(comma + 1, ','))
+        return refuse(in, COLUMNS, error);
+    *comma = '\0';
+    in->file.columns[1] = comma + 1 + strspn(comma + 1, " ");
+    return QOSOPT_OK;
+}
+
+static qosopt_status settle_kind(request *in, qo_error *error) {
+    char *const *const values = in->values;
+    const int kind = values[KIND] ? qo_word_index(qo_span_of(values[KIND]), "trace pmf") : 2;
+    if (kind < 0)
+        return refuse(in, KIND, error);
+    const bool trace = kind == 0 || values[COLUMN] || values[SKIP];
+    in->pmf = kind == 1 || values[COLUMNS];
+    if (trace && in->pmf)
+        return qo_bad_input(error, (qo_place){0},
+                            "the options are partly for a trace and partly for a PMF\n"
+                            "  A trace takes --column and --skip, and a PMF takes --columns.");
+    in->pmf |= !trace && qo_is_plainly_pmf(&in->file);
+    return QOSOPT_OK;
+}
+
+static void describe_columns(const qo_data_account *account, bool pmf, qo_text *text) {
+    static const char *const roles[] = {"times", "probabilities or counts"};
+    for (size_t role = 0; role <= pmf && account->columns[role]; role++) {
+        qo_text_printf(text, "; %s from column %zu", roles[role], account->columns[role]);
+        if (account->names[role].text[0])
+            qo_text_printf(text, " (%s)", account->names[role].text);
+    }
+}
+
+static void describe(const qo_data_account *account, bool pmf, qo_text *text) {
+    static const char *const origins[] = {[QO_UNIT_GIVEN] = "as given",
+                                          [QO_UNIT_OF_HEADER] = "from the header",
+                                          [QO_UNIT_OF_COMMENT] = "from a comment",
+                                          [QO_UNIT_OF_NUMBERS] = "from the numbers",
+                                          [QO_UNIT_OF_TOOL] = "as that tool writes it"};
+    if (account->tool)
+        qo_text_printf(text, "a log of %s; ", account->tool);
+    qo_text_puts(text, account->encoding);
+    if (account->separator)
+        qo_text_printf(text, "; %zu columns split by %s", account->width, account->separator);
+    qo_text_puts(text, account->mark == ',' ? "; decimal commas" : "");
+    if (account->header_line)
+        qo_text_printf(text, "; header on line %zu", account->header_line);
+    describe_columns(account, pmf, text);
+    if (account->unit >= 1 && account->unit == (double)(qosopt_time)account->unit)
+        qo_text_printf(text, "; unit %s", qo_show_time((qosopt_time)account->unit).text);
+    else
+        qo_text_printf(text, "; unit %gns", account->unit);
+    qo_text_printf(text, ", %s", origins[account->unit_origin]);
+    const size_t others = account->ignored - (account->header_line && account->ignored);
+    if (others > 0)
+        qo_text_printf(text, "; %zu other line%s passed over", others, others == 1 ? "" : "s");
+}
+
+static qosopt_status fill(qosopt_sample *sample, const char *path, const char *const *settings,
+                          qo_error *error) {
+    sample->path = qo_arena_copy(&sample->arena, path);
+    if (!sample->path)
+        return qo_no_memory(error);
+    request in = {.file = {.path = sample->path, .by_options = true}};
+    QO_TRY(collect(settings, &sample->arena, &in, error));
+    QO_TRY(settle_numbers(&in, error));
+    QO_TRY(settle_columns(&in, error));
+    QO_TRY(settle_kind(&in, error));
+    qo_distribution times = qo_distribution_new(QO_POINTS);
+    qo_data_account account;
+    const qosopt_status status = (in.pmf ? qo_read_pmf_file : qo_read_trace_file)(
+        &in.file, &times, &account, &sample->warnings, error);
+    if (status != QOSOPT_OK) {
+        qo_distribution_clear(&times);
+        return status;
+    }
+    sample->workload = qo_workload_new(&times);
+    sample->skipped = account.skipped;
+    memcpy(sample->columns, in.file.columns, sizeof sample->columns);
+    sample->unit = in.values[UNIT];
+    sample->decimal = in.values[DECIMAL];
+    describe(&account, in.pmf, &sample->reading);
+    return sample->workload && !sample->reading.failed ? QOSOPT_OK : qo_no_memory(error);
+}
+
+qosopt_status qosopt_sample_read(qosopt_context *context, const char *path,
+                                 const char *const *settings, qosopt_sample **sample) {
+    *sample = NULL;
+    qosopt_sample *const made = calloc(1, sizeof *made);
+    if (!made)
+        return qo_no_memory(&context->error);
+    const qosopt_status status = fill(made, path, settings, &context->error);
+    if (status == QOSOPT_OK)
+        *sample = made;
+    else
+        qosopt_sample_free(made);
+    return status;
+}
+
+const char *qosopt_sample_warning(const qosopt_sample *sample, size_t index) {
+    return index < sample->warnings.count ? sample->warnings.items[index] : NULL;
+}
+
+void qosopt_sample_free(qosopt_sample *sample) {
+    if (!sample)
+        return;
+    qo_workload_release(sample->workload);
+    qo_text_clear(&sample->reading);
+    qo_notes_clear(&sample->warnings);
+    qo_arena_clear(&sample->arena);
+    free(sample);
+}

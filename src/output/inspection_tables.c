@@ -1,0 +1,216 @@
+/* An inspection for people. */
+#include "output/inspection.h"
+#include "output/number.h"
+#include "output/table.h"
+#include "output/unicode.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    BAR = 40,
+    LINE = 88
+};
+
+typedef struct unit {
+    const char *name;
+    double length;
+} unit;
+
+static unit unit_for(double time) {
+    return time >= 1e10  ? (unit){"s", 1e9}
+           : time >= 1e7 ? (unit){"ms", 1e6}
+           : time >= 1e3 ? (unit){"us", 1e3}
+                         : (unit){"ns", 1};
+}
+
+/* To four digits, rounded up. */
+static qo_label show_time(double time) {
+    const unit in = unit_for(time);
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%s%s",
+              qo_show_digits(time / in.length, time >= 1e13 ? 6 : 4, QO_UPWARD).text, in.name);
+    return label;
+}
+
+static void write_wrapped(qo_text *text, const char *lead, const char *words) {
+    size_t column = strlen(lead);
+    qo_text_puts(text, lead);
+    for (bool first = true; *words; first = false) {
+        size_t length = 0;
+        for (bool code = false; words[length] && (code || words[length] != ' '); length++)
+            code ^= words[length] == '`';
+        if (!first && column + 1 + length > LINE) {
+            column = strlen(lead);
+            qo_text_printf(text, "\n%*s", (int)column, "");
+        } else if (!first) {
+            qo_text_puts(text, " ");
+            column++;
+        }
+        qo_text_append(text, words, length);
+        column += length;
+        words += length + (words[length] == ' ');
+    }
+    qo_text_puts(text, "\n");
+}
+
+static void write_heading(qo_text *text, const qosopt_sample *sample) {
+    const qo_distribution *const times = &sample->workload->times;
+    qo_text_printable(text, sample->path, false);
+    qo_text_printf(text,
+                   times->shape == QO_TRACE ? ": a trace of %zu job%s" : ": a PMF of %zu time%s",
+                   times->count, times->count == 1 ? "" : "s");
+    if (sample->skipped)
+        qo_text_printf(text, ", after skipping %zu", sample->skipped);
+    qo_text_puts(text, "\n");
+    qo_text reading = {0};
+    qo_text_printable(&reading, qo_text_string(&sample->reading), false);
+    write_wrapped(text, "Read as: ", qo_text_string(&reading));
+    text->failed |= reading.failed;
+    qo_text_clear(&reading);
+}
+
+static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary) {
+    qo_text_printf(text, "\nMean %s, standard deviation %s\n", show_time(summary->mean).text,
+                   show_time(summary->stddev).text);
+    qo_label headings[QO_PERCENTILES];
+    qo_column columns[QO_PERCENTILES + 2] = {{"Min", QO_RIGHT}};
+    for (size_t i = 0; i < summary->percentile_count; i++) {
+        headings[i] = qo_show_percent(summary->percentiles[i].percent / 100, 2);
+        columns[i + 1] = (qo_column){headings[i].text, QO_RIGHT};
+    }
+    columns[summary->percentile_count + 1] = (qo_column){"Max", QO_RIGHT};
+    qo_table table = qo_table_new(columns, summary->percentile_count + 2);
+    qo_table_cell(&table, show_time(times->min).text);
+    for (size_t i = 0; i < summary->percentile_count; i++)
+        qo_table_cell(&table, show_time(summary->percentiles[i].time).text);
+    qo_table_cell(&table, show_time(times->max).text);
+    qo_table_finish(&table, text);
+}
+
+static void write_histogram(qo_text *text, const qo_distribution *times,
+                            const qo_summary *summary) {
+    static const qo_column columns[] = {{"From", QO_RIGHT},
+                                        {"To", QO_RIGHT},
+                                        {"Jobs", QO_RIGHT},
+                                        {"Share", QO_RIGHT},
+                                        {"", QO_LEFT}};
+    const bool trace = times->shape == QO_TRACE;
+    const unit in = unit_for(summary->mean);
+    double most = 0;
+    for (size_t i = 0; i < summary->bin_count; i++)
+        most = fmax(most, summary->bins[i].mass);
+    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    for (const qo_bin *bin = summary->bins; bin < summary->bins + summary->bin_count; bin++) {
+        char bar[BAR + 1] = {bin->mass > 0 ? '.' : '\0'};
+        memset(bar, '#', (size_t)lround(BAR * bin->mass / most));
+        qo_table_printf(&table, "%.12g%s", bin->low / in.length, in.name);
+        qo_table_printf(&table, "%.12g%s", bin->high / in.length, in.name);
+        if (trace)
+            qo_table_printf(&table, "%.0f", bin->mass);
+        else
+            qo_table_cell(&table, "");
+        const double percent = 100 * bin->mass / (trace ? (double)times->count : 1);
+        qo_table_printf(&table, percent > 0 && percent < 0.01 ? "%.1g%%" : "%.2f%%", percent);
+        qo_table_cell(&table, bar);
+    }
+    qo_text_puts(text, "\n");
+    qo_table_finish(&table, text);
+    if (summary->bins[summary->bin_count - 1].wide)
+        qo_text_puts(text, "The last bins widen to take in the tail.\n");
+}
+
+static void write_patterns(qo_text *text, const qo_patterns *found) {
+    qo_text_puts(text, "\nLag (jobs)     ");
+    for (size_t i = 0; i < found->lag_count; i++)
+        qo_text_printf(text, "%7zu", found->lags[i].jobs);
+    qo_text_puts(text, "\nAutocorrelation");
+    for (size_t i = 0; i < found->lag_count; i++)
+        qo_text_printf(text, "%7.2f", round(100 * found->lags[i].correlation) / 100 + 0.0);
+    qo_text_printf(text, "\n\nCorrelation  %s\nPeriod       ",
+                   found->correlated ? "more than chance explains" : "none found");
+    if (found->period)
+        qo_text_printf(text, "%zu jobs", found->period);
+    qo_text_printf(text, "%s\nWarm-up      ", found->period ? "" : "none found");
+    if (found->warm_up)
+        qo_text_printf(text, "%zu job%s with a mean of %s, and %s afterwards", found->warm_up,
+                       found->warm_up == 1 ? "" : "s", show_time(found->warm_up_mean).text,
+                       show_time(found->later_mean).text);
+    qo_text_printf(text, "%s\nDrift        ", found->warm_up ? "" : "none found");
+    if (found->drifts)
+        qo_text_printf(text, "from %s in the first tenth of the jobs to %s in the last",
+                       show_time(found->early).text, show_time(found->late).text);
+    qo_text_printf(text, "%s\n", found->drifts ? "" : "none found");
+}
+
+static void write_modes(qo_text *text, const qo_fit *fit) {
+    static const qo_column columns[] = {{"Mode", QO_RIGHT},
+                                        {"Share", QO_RIGHT},
+                                        {"Mean time", QO_RIGHT},
+                                        {"Jobs in a row", QO_RIGHT}};
+    const qo_modes *const modes = &fit->model->modes;
+    qo_text_printf(text, "\nMarkov model of %zu mode%s%s, from seed %" PRIu64 "\n", modes->count,
+                   modes->count == 1 ? "" : "s",
+                   fit->chosen ? " (chosen by the Bayesian information criterion)" : "", fit->seed);
+    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    for (size_t i = 0; i < modes->count; i++) {
+        const double leave = 1 - modes->transitions[i * modes->count + i];
+        qo_table_printf(&table, "%zu", i + 1);
+        qo_table_printf(&table, "%.3g%%", 100 * modes->shares[i]);
+        qo_table_cell(&table, show_time(qo_distribution_rough_mean(&modes->times[i])).text);
+        if (leave > 0)
+            qo_table_printf(&table, "%.1f", 1 / leave);
+        else
+            qo_table_cell(&table, "");
+    }
+    qo_table_finish(&table, text);
+}
+
+static void add_miss(qo_table *table, double miss) {
+    qo_table_cell(table, isnan(miss)                ? ""
+                         : miss > 0 && miss < 1e-12 ? "<1e-12"
+                                                    : qo_show_miss(miss).text);
+}
+
+static void write_checks(qo_text *text, const qo_checks *checks) {
+    static const qo_column columns[] = {{"Budget per period", QO_RIGHT},
+                                        {"Deadline", QO_LEFT},
+                                        {"Recorded", QO_RIGHT},
+                                        {"Model", QO_RIGHT},
+                                        {"Independent", QO_RIGHT}};
+    qo_text_puts(text, "\nMiss rates\n");
+    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    for (const qo_check_row *row = checks->rows; row < checks->rows + checks->count; row++) {
+        qo_table_cell(&table, qo_show_time(row->supply).text);
+        qo_table_printf(&table, "%" PRId64 " period%s", row->deadline_periods,
+                        row->deadline_periods == 1 ? "" : "s");
+        add_miss(&table, row->recorded);
+        add_miss(&table, row->model);
+        add_miss(&table, row->independent);
+    }
+    qo_table_finish(&table, text);
+}
+
+void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspection,
+                                const char *execution) {
+    const qo_distribution *const times = &inspection->sample->workload->times;
+    write_heading(text, inspection->sample);
+    write_figures(text, times, &inspection->summary);
+    if (inspection->summary.bin_count > 0)
+        write_histogram(text, times, &inspection->summary);
+    if (inspection->patterns.tested)
+        write_patterns(text, &inspection->patterns);
+    if (inspection->fit.model)
+        write_modes(text, &inspection->fit);
+    if (inspection->checks.count > 0)
+        write_checks(text, &inspection->checks);
+    qo_text_puts(text, "\nAdvice\n");
+    for (size_t i = 0; i < inspection->advice.count; i++)
+        write_wrapped(text, "- ", inspection->advice.items[i]);
+    if (execution[0])
+        qo_text_printf(text,
+                       "\nIn a scenario, where paths start from the scenario's folder:\n"
+                       "  execution: %s\n",
+                       execution);
+}

@@ -1,0 +1,101 @@
+#include "statistics/modes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Less than this part of a mode's jobs and of one job is left out, to keep the model short. */
+static const double NEGLIGIBLE = 1e-7;
+
+typedef struct ranked {
+    size_t mode;
+    double jobs, mean;
+} ranked;
+
+static int by_mean(const void *left, const void *right) {
+    const ranked *const a = left;
+    const ranked *const b = right;
+    if (a->mean != b->mean)
+        return a->mean < b->mean ? -1 : 1;
+    return (a->mode > b->mode) - (a->mode < b->mode);
+}
+
+static void rank_modes(const qo_tally *tally, size_t count, const qo_levels *levels,
+                       ranked *order) {
+    for (size_t mode = 0; mode < count; mode++) {
+        double jobs = 0;
+        double work = 0;
+        for (size_t level = 0; level < levels->count; level++) {
+            jobs += tally->jobs[level][mode];
+            work += tally->jobs[level][mode] * levels->points[level].time;
+        }
+        order[mode] = (ranked){mode, jobs, work / jobs};
+    }
+    qsort(order, count, sizeof *order, by_mean);
+}
+
+static bool is_irreducible(const double *transitions, size_t count) {
+    uint64_t reached[QO_MAX_MODES] = {0};
+    for (size_t from = 0; from < count; from++)
+        for (size_t to = 0; to < count; to++)
+            reached[from] |= (uint64_t)(transitions[from * count + to] > 0) << to;
+    for (size_t via = 0; via < count; via++)
+        for (size_t from = 0; from < count; from++)
+            reached[from] |= reached[from] >> via & 1 ? reached[via] : 0;
+    for (size_t from = 0; from < count; from++)
+        if (reached[from] != ((uint64_t)1 << count) - 1)
+            return false;
+    return true;
+}
+
+static void set_transitions(const qo_tally *tally, const ranked *order, double least,
+                            const qo_modes *modes) {
+    for (size_t from = 0; from < modes->count; from++) {
+        double *const row = &modes->transitions[from * modes->count];
+        double total = 0;
+        for (size_t to = 0; to < modes->count; to++) {
+            const double flow = tally->flows[order[from].mode][order[to].mode];
+            row[to] = flow >= least * fmin(order[from].jobs, 1) ? flow : 0;
+            total += row[to];
+        }
+        for (size_t to = 0; to < modes->count; to++)
+            row[to] /= total;
+    }
+}
+
+static bool set_times(const qo_tally *tally, const qo_levels *levels, ranked mode,
+                      qo_distribution *times) {
+    qo_point *const points = calloc(levels->count, sizeof *points);
+    if (!points)
+        return false;
+    for (size_t level = 0; level < levels->count; level++) {
+        const double jobs = tally->jobs[level][mode.mode];
+        points[level] = (qo_point){levels->points[level].time,
+                                   jobs >= NEGLIGIBLE * fmin(mode.jobs, 1) ? jobs : 0};
+    }
+    *times = qo_distribution_new(QO_POINTS);
+    qo_distribution_set_points(times, points, levels->count);
+    return true;
+}
+
+qo_workload *qo_modes_from(const qo_tally *tally, size_t count, const qo_levels *levels) {
+    ranked order[QO_MAX_MODES];
+    rank_modes(tally, count, levels, order);
+    const qo_modes modes = {.count = count,
+                            .times = calloc(count, sizeof *modes.times),
+                            .transitions = calloc(count * count, sizeof *modes.transitions)};
+    size_t made = 0;
+    while (modes.times && modes.transitions && made < count &&
+           set_times(tally, levels, order[made], &modes.times[made]))
+        made++;
+    if (made < count) {
+        while (made > 0)
+            qo_distribution_clear(&modes.times[--made]);
+        free(modes.times);
+        free(modes.transitions);
+        return NULL;
+    }
+    set_transitions(tally, order, NEGLIGIBLE, &modes);
+    if (!is_irreducible(modes.transitions, count))
+        set_transitions(tally, order, 0, &modes); /* no flow is zero */
+    return qo_workload_with_modes(modes);
+}
