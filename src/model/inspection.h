@@ -80,8 +80,8 @@ typedef struct qo_fit {
     qo_workload *model; /* NULL until one is fitted */
     bool chosen;        /* the number of modes was not given */
     uint64_t seed;
-    double factor; /* the furthest that it is from the replay, either way */
-    bool hopeful;  /* that is on the side of too few misses */
+    double factor;    /* the furthest that it is from the replay, either way */
+    double shortfall; /* the same on the side of too few misses alone */
 } qo_fit;
 
 struct qosopt_inspection {

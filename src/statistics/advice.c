@@ -63,7 +63,8 @@ static qosopt_status advise_on_order(const qosopt_inspection *inspection, qo_not
 static qosopt_status advise_on_fit(const qo_fit *fit, qo_notes *advice, qo_error *error) {
     if (!fit->model || isnan(fit->factor))
         return QOSOPT_OK;
-    const double factor = ceil(fit->factor * 10) / 10;
+    const bool hopeful = fit->shortfall > QO_GOOD_FACTOR;
+    const double factor = ceil((hopeful ? fit->shortfall : fit->factor) * 10) / 10;
     if (fit->factor <= QO_GOOD_FACTOR)
         return qo_notes_add(advice, error,
                             "The model is within a factor of %.1f of the replay wherever that has "
@@ -73,8 +74,8 @@ static qosopt_status advise_on_fit(const qo_fit *fit, qo_notes *advice, qo_error
     return qo_notes_add(advice, error,
                         "The model predicts up to %.1f times too %s misses, so %s. Try %s or "
                         "another --seed, or use the trace itself.",
-                        factor, fit->hopeful ? "few" : "many",
-                        fit->hopeful ? "budgets from it are not safe" : "it may waste bandwidth",
+                        factor, hopeful ? "few" : "many",
+                        hopeful ? "budgets from it are not safe" : "it may waste bandwidth",
                         fit->model->modes.count < QO_MAX_MODES ? "more modes" : "fewer modes");
 }
 

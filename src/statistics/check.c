@@ -94,14 +94,11 @@ qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summa
     if (status == QOSOPT_OK)
         status = solve_rows(&problem, checks, error);
     qo_problem_clear(&problem);
-    fit->factor = NAN;
+    fit->factor = fit->shortfall = NAN;
     for (size_t i = 0; i < checks->count; i++) {
         const double ratio = qo_replay_ratio(&checks->rows[i], checks->rows[i].model, trace->count);
-        const double factor = fmax(ratio, 1 / ratio);
-        if (factor > fit->factor || isnan(fit->factor)) {
-            fit->factor = factor;
-            fit->hopeful = ratio > 1;
-        }
+        fit->factor = fmax(fit->factor, fmax(ratio, 1 / ratio));
+        fit->shortfall = fmax(fit->shortfall, ratio);
     }
     return status;
 }

@@ -114,7 +114,7 @@ static qosopt_status fit_and_advise(qosopt_context *context, qo_fit_request requ
     for (size_t i = 0; i < sizeof BULKS / sizeof *BULKS; i++) {
         request.bulk = BULKS[i];
         QO_TRY(try_fit(context, request, made));
-        if (!made->fit.hopeful || made->fit.factor <= QO_GOOD_FACTOR)
+        if (!(made->fit.shortfall > QO_GOOD_FACTOR))
             break;
     }
     return qo_advise(made, &made->advice, &context->error);
