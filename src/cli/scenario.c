@@ -108,8 +108,7 @@ void qo_print_warnings(const qo_call *call, const qosopt_result *result) {
         qo_remark(call, "warning: %s", qosopt_result_warning(result, i));
 }
 
-static qo_exit write_result(const qo_call *call, const qosopt_result *result,
-                            qosopt_format format) {
+qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format) {
     char *text = NULL;
     qo_exit code = qo_check(call, qosopt_result_render(call->context, result, format, &text));
     if (code == QO_EXIT_DONE)
@@ -142,7 +141,7 @@ qo_exit qo_solve_and_write(const qo_call *call, qo_solve solve) {
     if (code == QO_EXIT_DONE)
         code = qo_add_details(call, result);
     if (code == QO_EXIT_DONE)
-        code = write_result(call, result, format);
+        code = qo_write_result(call, result, format);
     qosopt_result_free(result);
     qosopt_scenario_free(scenario);
     return code;

@@ -10,6 +10,9 @@ qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario);
 
 void qo_print_warnings(const qo_call *call, const qosopt_result *result);
 
+/* With its warnings; exit 3 when it is infeasible. */
+qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format);
+
 typedef qosopt_status (*qo_solve)(qosopt_context *context, const qosopt_scenario *scenario,
                                   qosopt_result **result);
 

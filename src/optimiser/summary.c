@@ -78,8 +78,18 @@ static qosopt_status fill_loads(const qo_plan *plan, qo_error *error) {
     return QOSOPT_OK;
 }
 
+/* Copies are alike, so number them by CPU, and the better served first. */
+static int in_reading_order(const void *left, const void *right) {
+    const qo_claim *const a = left;
+    const qo_claim *const b = right;
+    if (a->demand != b->demand)
+        return a->demand < b->demand ? -1 : 1;
+    return a->cpu != b->cpu ? a->cpu - b->cpu : (a->budget < b->budget) - (a->budget > b->budget);
+}
+
 qosopt_status qo_summarise(const qo_lane *lane, qo_plan *plan) {
     qosopt_result *const result = plan->result;
+    qsort(plan->claims, plan->count, sizeof *plan->claims, in_reading_order);
     QO_TRY(qo_lane_run(lane, plan->count, fill_reservation, plan));
     QO_TRY(fill_loads(plan, lane->error));
     result->value = qo_plan_value(plan);

@@ -68,7 +68,8 @@ static void write_trace_member(qo_json *json, const qo_reservation *held) {
     if (held->trace.jobs == 0)
         return;
     qo_json_begin_object(json, "trace");
-    qo_write_members(json, trace_record_of(&held->trace, held->task->execution->order).fields, TRACE_FIELDS);
+    qo_write_members(json, trace_record_of(&held->trace, held->task->execution->order).fields,
+                     TRACE_FIELDS);
     qo_json_end_object(json);
 }
 
@@ -83,7 +84,8 @@ static void write_trace_headings(qo_csv *csv) {
 
 static void write_trace_cells(qo_csv *csv, const qo_reservation *held) {
     if (held->trace.jobs > 0)
-        qo_write_cells(csv, trace_record_of(&held->trace, held->task->execution->order).fields, TRACE_FIELDS);
+        qo_write_cells(csv, trace_record_of(&held->trace, held->task->execution->order).fields,
+                       TRACE_FIELDS);
     else
         for (size_t i = 0; i < TRACE_FIELDS; i++)
             qo_csv_string(csv, "");
@@ -91,7 +93,8 @@ static void write_trace_cells(qo_csv *csv, const qo_reservation *held) {
 
 static bool has_traces(const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++)
-        if (result->reservations[i].task->execution && result->reservations[i].task->execution->times.shape == QO_TRACE)
+        if (result->reservations[i].task->execution &&
+            result->reservations[i].task->execution->times.shape == QO_TRACE)
             return true;
     return false;
 }
@@ -125,6 +128,7 @@ static void write_bandwidth(qo_json *json, const qosopt_result *result) {
     qo_json_number(json, "spare", result->spare);
     qo_json_number(json, "needed", result->needed);
     qo_json_number(json, "price", result->price);
+    qo_json_integer(json, "cpus_used", result->cpus_used);
     qo_json_begin_array(json, "cpus");
     for (int cpu = 0; cpu < result->scenario->cpus; cpu++) {
         qo_json_begin_object(json, NULL);
@@ -142,6 +146,12 @@ void qo_write_result_members(qo_json *json, const qosopt_result *result) {
     if (*result->scenario->name)
         qo_json_string(json, "name", result->scenario->name);
     qo_json_string(json, "status", qo_verdict_name(result->verdict));
+    if (result->capacity.task) {
+        qo_json_string(json, "task", result->capacity.task->name);
+        qo_json_integer(json, "copies", (int64_t)result->capacity.copies);
+        qo_json_bool(json, "copies_proved", result->capacity.proved);
+        qo_json_string(json, "limit", result->capacity.limit);
+    }
     write_objective(json, result);
     write_bandwidth(json, result);
     write_tasks(json, result);
@@ -154,6 +164,8 @@ void qo_write_result_rows(qo_csv *csv, const qosopt_result *result) {
     const task_record headings = record_of(&(qo_reservation){.task = &blank});
     qo_write_headings(csv, headings.fields, TASK_FIELDS);
     qo_csv_string(csv, "status");
+    if (result->capacity.task)
+        qo_csv_string(csv, "copies");
     const bool traces = has_traces(result);
     if (traces)
         write_trace_headings(csv);
@@ -163,6 +175,8 @@ void qo_write_result_rows(qo_csv *csv, const qosopt_result *result) {
         const task_record record = record_of(&result->reservations[i]);
         qo_write_cells(csv, record.fields, TASK_FIELDS);
         qo_csv_string(csv, qo_verdict_name(result->verdict));
+        if (result->capacity.task)
+            qo_csv_number(csv, (double)result->capacity.copies);
         if (traces)
             write_trace_cells(csv, &result->reservations[i]);
         qo_csv_end_row(csv);

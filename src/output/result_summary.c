@@ -57,8 +57,9 @@ static const char *proviso(const qosopt_result *result) {
 
 static void write_refusal(qo_text *text, const qosopt_result *result) {
     qo_text_printf(text, "Infeasible%s: %s.\n", proviso(result),
-                   result->optimised ? "no budgets on the grid meet every requirement"
-                                     : "these budgets break a requirement");
+                   result->placement_open ? "no placement was found, though one may exist"
+                   : result->optimised    ? "no budgets on the grid meet every requirement"
+                                          : "these budgets break a requirement");
     for (size_t i = 0; i < result->reasons.count; i++) {
         qo_text_puts(text, "  - ");
         qo_text_printable(text, result->reasons.items[i], false);
@@ -66,6 +67,21 @@ static void write_refusal(qo_text *text, const qosopt_result *result) {
     }
     if (result->optimised)
         qo_text_puts(text, "\nThe least budgets that meet each floor, or else come closest:\n");
+}
+
+static void write_capacity(qo_text *text, const qo_capacity *capacity) {
+    if (capacity->copies == 0)
+        qo_text_puts(text, "Not even one copy of '");
+    else
+        qo_text_printf(text, "%s%zu %s of '", capacity->proved ? "" : "At least ", capacity->copies,
+                       capacity->copies == 1 ? "copy" : "copies");
+    qo_text_printable(text, capacity->task->name, false);
+    qo_text_printf(text, "' %s with every floor met.\n", capacity->copies > 1 ? "fit" : "fits");
+    if (capacity->copies > 0) {
+        qo_text_printable(text, capacity->limit, false);
+        qo_text_puts(text, "\n");
+    }
+    qo_text_puts(text, "\n");
 }
 
 static void write_verdict(qo_text *text, const qosopt_result *result) {
@@ -81,6 +97,9 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         qo_text_puts(text, "Feasible: every requirement holds.");
     if (isfinite(result->value))
         qo_text_printf(text, " The %s is %s.", objective_noun(result), show_value(result).text);
+    if (result->scenario->objective == QO_MIN_BANDWIDTH && result->scenario->cpus > 1)
+        qo_text_printf(text, " It takes %d of the %d CPUs.", result->cpus_used,
+                       result->scenario->cpus);
     qo_text_puts(text, "\n");
 }
 
@@ -163,6 +182,8 @@ static void add_method(qo_table *table, const qosopt_result *result) {
 
 void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
     static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
+    if (result->capacity.task)
+        write_capacity(text, &result->capacity);
     write_verdict(text, result);
     qo_text_puts(text, "\n");
     qo_write_task_table(text, result);

@@ -1,0 +1,41 @@
+#include "arguments.h"
+#include "destination.h"
+#include "messages.h"
+#include "scenario.h"
+
+static const qo_option TASK = {"--task", NULL, "NAME", "The task to make copies of"};
+
+static qo_exit run(const qo_call *call) {
+    const char *const task = qo_value_of(call, &TASK);
+    if (!task)
+        return qo_usage_error(call, "capacity needs --task NAME, the task to make copies of");
+    qosopt_format format = QOSOPT_FORMAT_TABLE;
+    qosopt_scenario *scenario = NULL;
+    qosopt_result *result = NULL;
+    qo_exit code = qo_choose_format(call, &format);
+    if (code == QO_EXIT_DONE)
+        code = qo_load_scenario(call, &scenario);
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_capacity(call->context, scenario, task, &result));
+    if (code == QO_EXIT_DONE)
+        code = qo_write_result(call, result, format);
+    qosopt_result_free(result);
+    qosopt_scenario_free(scenario);
+    return code;
+}
+
+static const qo_option *const OPTIONS[] = {&TASK, &qo_option_format, QO_SCENARIO_OPTIONS, NULL};
+
+const qo_command qo_command_capacity = {
+    .name = "capacity",
+    .operand = "SCENARIO",
+    .summary = "Find how many copies of a task fit",
+    .description = "Finds the most copies of a task that fit beside the others with every floor\n"
+                   "met, says what stops one more, and optimises with that many.\n"
+                   "\n"
+                   "Examples:\n"
+                   "  qosopt capacity server.yaml --task camera\n"
+                   "  qosopt capacity server.yaml --task camera --set platform.cpus=16\n",
+    .options = OPTIONS,
+    .run = run,
+};
