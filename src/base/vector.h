@@ -4,6 +4,7 @@
 #define QO_BASE_VECTOR_H
 
 #include <math.h>
+#include <stddef.h>
 
 /* ThreadSanitizer is not yet running when the loader picks. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
@@ -25,6 +26,9 @@ QO_IN_LIBMVEC double sin(double);
 #else
 #define QO_VECTORISED
 #endif
+
+/* In runs, so that the rounding does not grow with the count. */
+double qo_sum(const double *values, size_t count);
 
 /* For the body of a loop in such a function, which must be compiled along with it. */
 #define QO_INLINE static inline __attribute__((always_inline))

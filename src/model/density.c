@@ -1,7 +1,8 @@
 #include "model/density.h"
 
+#include "base/vector.h"
+
 #include <float.h>
-#include <math.h>
 
 /* The mass on either side of a time. The smaller one is precise; the other is its complement. */
 typedef struct split {
@@ -100,29 +101,34 @@ static double mass_between(split left, split right) {
 
 /* The continued fraction is slow, so where the logarithm of a beta density is nearly straight over
  * a cell, its mass comes from the midpoint value and the even derivatives up to the fourth. The
- * first term left out is below 1e-15 of the mass. Returns false elsewhere. */
-static bool smooth_beta_mass(const density *shape, double middle, double width, double *mass) {
-    const qo_distribution *const of = shape->of;
-    const double range = of->max - of->min;
-    const double u = width / (middle - of->min);
-    const double v = width / (of->max - middle);
-    if (!(u > 0 && u < 0.008 && v > 0 && v < 0.008))
-        return false;
-    const double a = of->a - 1;
-    const double b = of->b - 1;
-    const double d1 = a * u - b * v;
-    const double d2 = -(a * u * u + b * v * v);
-    if (fabs(d1) > 0.02 || fabs(d2) > 1.5e-4)
-        return false;
-    const double d3 = 2 * (a * u * u * u - b * v * v * v);
-    const double d4 = -6 * (a * u * u * u * u + b * v * v * v * v);
-    const double second = d2 + d1 * d1;
-    const double fourth = d4 + 4 * d1 * d3 + 3 * d2 * d2 + (6 * d2 + d1 * d1) * d1 * d1;
-    const double cell = width / range;
-    *mass = exp(a * log((middle - of->min) / range) + b * log((of->max - middle) / range) -
-                shape->log_beta) *
-            cell * (1 + second / 24 + fourth / 1920);
-    return true;
+ * first term left out is below 1e-15 of the mass. Other cells get -1. */
+QO_VECTORISED static void smooth_beta_masses(const density *shape, double start, double width,
+                                             double *masses, int count) {
+    const double min = shape->of->min;
+    const double max = shape->of->max;
+    const double a = shape->of->a - 1;
+    const double b = shape->of->b - 1;
+    const double cell = width / (max - min);
+    const double log_beta = shape->log_beta;
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        const double middle = start + (i + 0.5) * width;
+        const double x = fabs(middle - min) / (max - min);
+        const double y = fabs(max - middle) / (max - min);
+        const double u = cell / x;
+        const double v = cell / y;
+        const double d1 = a * u - b * v;
+        const double d2 = -(a * u * u + b * v * v);
+        const double d3 = 2 * (a * u * u * u - b * v * v * v);
+        const double d4 = -6 * (a * u * u * u * u + b * v * v * v * v);
+        const double second = d2 + d1 * d1;
+        const double fourth = d4 + 4 * d1 * d3 + 3 * d2 * d2 + (6 * d2 + d1 * d1) * d1 * d1;
+        const double mass =
+            exp(a * log(x) + b * log(y) - log_beta) * cell * (1 + second / 24 + fourth / 1920);
+        /* A cell that reaches past an end of the range has a u or v of 1 or more. */
+        const double roughness = (u + v) / 0.008 + fabs(d1) / 0.02 + fabs(d2) / 1.5e-4;
+        masses[i] = roughness < 1 ? mass : -1;
+    }
 }
 
 void qo_density_masses(const qo_distribution *distribution, double start, double width,
@@ -130,10 +136,11 @@ void qo_density_masses(const qo_distribution *distribution, double start, double
     const density shape = density_of(distribution);
     split left = split_at(&shape, distribution->min);
     bool left_known = true;
+    if (distribution->shape == QO_BETA)
+        smooth_beta_masses(&shape, start, width, masses, (int)count);
     for (size_t i = 0; i < count; i++) {
         const double from = start + (double)i * width;
-        if (distribution->shape == QO_BETA &&
-            smooth_beta_mass(&shape, from + width / 2, width, &masses[i])) {
+        if (distribution->shape == QO_BETA && masses[i] >= 0) {
             left_known = false;
             continue;
         }

@@ -1,6 +1,7 @@
 #include "model/grid.h"
 
 #include "base/units.h"
+#include "base/vector.h"
 #include "model/density.h"
 
 #include <math.h>
@@ -31,16 +32,15 @@ static void fill(const qo_distribution *distribution, qosopt_time step, bool up,
     const double start = (double)(grid->first - up) * (double)step - distribution->overhead;
     qo_density_masses(distribution, start / distribution->scale, (double)step / distribution->scale,
                       grid->mass, grid->count);
-    long double total = 0;
-    for (size_t i = 0; i < grid->count; i++)
-        total += grid->mass[i];
+    double total = qo_sum(grid->mass, grid->count);
     /* Only a normal cut off far below its mean has no mass left; all of it then sits at the cut. */
     if (!(total > QO_NEGLIGIBLE)) {
         memset(grid->mass, 0, grid->count * sizeof *grid->mass);
         total = grid->mass[grid->count - 1] = 1;
     }
+    const double scale = 1 / total;
     for (size_t i = 0; i < grid->count; i++)
-        grid->mass[i] /= (double)total;
+        grid->mass[i] *= scale;
 }
 
 static void trim(qo_grid *grid) {

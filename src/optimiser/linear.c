@@ -72,6 +72,7 @@ qo_search_end qo_branch_and_bound(glp_prob *programme, int most_nodes, bool firs
     options.tol_int = 1e-9;
     options.tol_obj = 1e-10;
     options.bt_tech = first_will_do ? GLP_BT_DFS : GLP_BT_BLB;
+    options.br_tech = first_will_do ? GLP_BR_MFV : GLP_BR_DTH;
     options.cb_func = watch;
     options.cb_info = &limits;
     const bool finished = glp_intopt(programme, &options) == 0;

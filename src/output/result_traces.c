@@ -33,16 +33,17 @@ void qo_write_trace_table(qo_text *text, const qosopt_result *result) {
     if (first == result->count)
         return;
     qo_table table = qo_table_new(COLUMNS, sizeof COLUMNS / sizeof *COLUMNS);
-    for (size_t i = first; i < result->count;) {
+    /* One row a task: its copy with the least budget, by name unless all have the same. */
+    for (size_t i = first; i < result->count; i += result->reservations[i].task->count) {
         const qo_reservation *const held = &result->reservations[i];
-        size_t alike = 1;
-        while (i + alike < result->count && held[alike].task == held->task &&
-               held[alike].budget == held->budget)
-            alike++;
-        const bool together = alike == held->task->count;
-        for (size_t copy = 0; copy < (together ? 1 : alike) && held->trace.jobs > 0; copy++)
-            add_row(&table, held + copy, together);
-        i += alike;
+        const qo_reservation *least = held;
+        bool together = true;
+        for (size_t copy = 1; copy < held->task->count; copy++) {
+            together &= held[copy].budget == held->budget;
+            least = held[copy].budget < least->budget ? &held[copy] : least;
+        }
+        if (held->trace.jobs > 0)
+            add_row(&table, least, together);
     }
     qo_text_puts(text, "\n");
     qo_table_finish(&table, text);

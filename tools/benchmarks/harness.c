@@ -4,6 +4,7 @@
 #include "base/units.h"
 
 #include <fcntl.h>
+#include <ftw.h>
 #include <math.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -75,6 +76,34 @@ usage time_process(const char *directory, const char *const *words) {
     process job = {.directory = directory, .words = words};
     const double seconds = time_call(run_process, &job);
     return (usage){seconds, job.total.cpu_seconds / job.runs, job.total.megabytes};
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+static void remove_scratch(void) {
+    nftw(scratch_folder(), remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+}
+
+const char *scratch_folder(void) {
+    static char folder[] = "/tmp/qosopt-benchmark-XXXXXX";
+    static bool made;
+    if (!made && (!mkdtemp(folder) || atexit(remove_scratch) != 0))
+        give_up("cannot make %s", folder);
+    made = true;
+    return folder;
+}
+
+FILE *scratch_create(const char *name, scratch_path *path) {
+    qo_format(path->text, sizeof path->text, "%s/%s", scratch_folder(), name);
+    FILE *const file = fopen(path->text, "w");
+    if (!file)
+        give_up("cannot write %s", path->text);
+    return file;
 }
 
 void begin_table(const char *title, const char *note) {

@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 
+#include <stdio.h>
+
 #define PAPER_CASE SHARED_DIR "/cases/paper.yaml"
 
 typedef struct usage {
@@ -20,6 +22,16 @@ double time_call(void (*call)(void *), void *data);
 usage time_process(const char *directory, const char *const *words);
 
 #define TIME_QOSOPT(...) time_process(NULL, (const char *const[]){PROGRAM, __VA_ARGS__, NULL})
+
+/* A folder for generated inputs, removed with all that it holds when the benchmark ends. */
+const char *scratch_folder(void);
+
+typedef struct scratch_path {
+    char text[128];
+} scratch_path;
+
+/* Opens a new file there for writing. */
+FILE *scratch_create(const char *name, scratch_path *path);
 
 /* Starts a Markdown table under a heading. */
 void begin_table(const char *title, const char *note);

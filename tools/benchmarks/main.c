@@ -12,8 +12,11 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} suites[] = {
-    {"process", benchmark_process}, {"kernel", benchmark_kernel}, {"dense", benchmark_dense}, {"workloads", benchmark_workloads}};
+} suites[] = {{"process", benchmark_process},
+              {"kernel", benchmark_kernel},
+              {"dense", benchmark_dense},
+              {"workloads", benchmark_workloads},
+              {"servers", benchmark_servers}};
 
 static struct {
     const char *option;

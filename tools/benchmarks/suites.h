@@ -6,6 +6,7 @@ void benchmark_process(void);
 void benchmark_kernel(void);
 void benchmark_dense(void);
 void benchmark_workloads(void);
+void benchmark_servers(void);
 
 /* The full path of the program named after an option such as "--prosit3", or NULL. */
 const char *program_given(const char *option);

@@ -8,7 +8,7 @@ enum {
     MOST_KINDS = 256,
     MOST_PATTERNS = 12000,
     MOST_VISITS = 1000000,
-    MOST_NODES = 600
+    MOST_WORK = 300000 /* nodes times patterns */
 };
 
 /* Items of one size. */
@@ -137,7 +137,8 @@ static void solve(glp_prob *problem, void *data) {
     for (int sort = 0; sort < state->class_count; sort++)
         if (!list_patterns(state, sort, 0, state->rooms[sort], state->bins->packing.cap + 1))
             return;
-    const qo_search_end end = qo_branch_and_bound(problem, MOST_NODES, true);
+    const qo_search_end end =
+        qo_branch_and_bound(problem, MOST_WORK / (glp_get_num_cols(problem) + 100), true);
     state->fit = end == QO_NO_SOLUTION ? QO_CANNOT_FIT : end == QO_GAVE_UP ? QO_UNDECIDED : QO_FITS;
     int next[MOST_KINDS] = {0};
     for (int column = 1; state->fit == QO_FITS && column <= glp_get_num_cols(problem); column++)

@@ -2,6 +2,7 @@
 #ifndef QO_SOLVER_WALK_SERIES_H
 #define QO_SOLVER_WALK_SERIES_H
 
+#include "base/vector.h"
 #include "solver/workspace.h"
 
 #include <stdint.h>
@@ -11,8 +12,6 @@ void qo_tilt(const double *in, double scale, double rate, int64_t first, size_t 
 
 /* The cosine and sine of start + i * step. Small positive angles keep their relative precision. */
 void qo_phases(double start, double step, size_t count, double *cosine, double *sine);
-
-double qo_sum(const double *values, size_t count);
 
 /* Point by point, for `count` interleaved complex numbers. */
 void qo_multiply(double *values, const double *by, size_t count);
