@@ -5,6 +5,7 @@
 
 #include "model/detail.h"
 #include "model/scenario.h"
+#include "model/verification.h"
 
 #include <qosopt/result.h>
 
@@ -56,6 +57,7 @@ struct qosopt_result {
     qosopt_verdict verdict;
     bool placement_open; /* infeasible for want of a placement, though one may exist */
     qo_capacity capacity;
+    const qo_verification *verification; /* NULL until one is added */
 
     double value, bound, relaxation;
     double cap, used, spare, needed, price;

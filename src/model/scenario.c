@@ -5,6 +5,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 qosopt_scenario *qo_scenario_new(void) {
     qosopt_scenario *const scenario = calloc(1, sizeof *scenario);
@@ -17,6 +18,19 @@ qosopt_scenario *qo_scenario_new(void) {
     return scenario;
 }
 
+void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        qo_workload_share(tasks[i].execution);
+        qo_workload_share(tasks[i].arrivals);
+    }
+    for (size_t i = 0; i < scenario->task_count; i++) {
+        qo_workload_release(scenario->tasks[i].execution);
+        qo_workload_release(scenario->tasks[i].arrivals);
+    }
+    scenario->tasks = tasks;
+    scenario->task_count = count;
+}
+
 qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
     qosopt_scenario *const copy = qo_scenario_new();
     if (!copy)
@@ -27,17 +41,13 @@ qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
     copy->cap = scenario->cap;
     copy->objective = scenario->objective;
     copy->warnings = scenario->warnings;
-    copy->tasks = qo_arena_alloc(&copy->arena, scenario->task_count, sizeof *copy->tasks);
-    if (!copy->tasks) {
+    qo_task *const tasks = qo_arena_alloc(&copy->arena, scenario->task_count, sizeof *tasks);
+    if (!tasks) {
         qosopt_scenario_free(copy);
         return NULL;
     }
-    for (; copy->task_count < scenario->task_count; copy->task_count++) {
-        const qo_task *const task = &scenario->tasks[copy->task_count];
-        copy->tasks[copy->task_count] = *task;
-        qo_workload_share(task->execution);
-        qo_workload_share(task->arrivals);
-    }
+    memcpy(tasks, scenario->tasks, scenario->task_count * sizeof *tasks);
+    qo_scenario_set_tasks(copy, tasks, scenario->task_count);
     return copy;
 }
 
@@ -50,10 +60,7 @@ qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario) {
 void qosopt_scenario_free(qosopt_scenario *scenario) {
     if (!scenario || --scenario->references > 0)
         return;
-    for (size_t i = 0; i < scenario->task_count; i++) {
-        qo_workload_release(scenario->tasks[i].execution);
-        qo_workload_release(scenario->tasks[i].arrivals);
-    }
+    qo_scenario_set_tasks(scenario, NULL, 0);
     if (!scenario->origin)
         qo_notes_clear(&scenario->warnings);
     qosopt_scenario_free(scenario->origin);

@@ -86,6 +86,9 @@ qosopt_scenario *qo_scenario_new(void);
 /* A copy whose values and tasks may be changed until it is shared. NULL when out of memory. */
 qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario);
 
+/* Replaces the tasks by some in the scenario's arena, taking a reference to each workload. */
+void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count);
+
 /* Another reference, to be given to qosopt_scenario_free. */
 qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);
 
