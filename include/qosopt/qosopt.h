@@ -5,6 +5,7 @@
 #ifndef QOSOPT_QOSOPT_H
 #define QOSOPT_QOSOPT_H
 
+#include <qosopt/checksum.h>
 #include <qosopt/context.h>
 #include <qosopt/detail.h>
 #include <qosopt/inspect.h>
@@ -12,5 +13,6 @@
 #include <qosopt/result.h>
 #include <qosopt/scenario.h>
 #include <qosopt/solver.h>
+#include <qosopt/sweep.h>
 
 #endif

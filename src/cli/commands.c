@@ -4,17 +4,25 @@
 extern const qo_command qo_command_optimise;
 extern const qo_command qo_command_analyse;
 extern const qo_command qo_command_capacity;
+extern const qo_command qo_command_sweep;
+extern const qo_command qo_command_merge;
 extern const qo_command qo_command_profile;
 extern const qo_command qo_command_inspect;
 
 const qo_command *const qo_commands[] = {
     &qo_command_optimise, /* in the order of the help */
-    &qo_command_analyse,  &qo_command_capacity, &qo_command_profile, &qo_command_inspect, NULL,
+    &qo_command_analyse,
+    &qo_command_capacity,
+    &qo_command_sweep,
+    &qo_command_merge,
+    &qo_command_profile,
+    &qo_command_inspect,
+    NULL,
 };
 
 const qo_option qo_option_format = {"--format", NULL, "FORMAT",
                                     "table, json or csv; by default as -o ends, or else table"};
-const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE, whole or not at all"};
+const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE"};
 const qo_option qo_option_set = {"--set", NULL, "PATH=VALUE",
                                  "Change a value of the scenario; may be repeated"};
 const qo_option qo_option_solver = {"--solver", NULL, "NAME", "Use this solver for every task"};

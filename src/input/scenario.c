@@ -3,6 +3,7 @@
 #include "base/units.h"
 #include "input/build.h"
 #include "input/schema.h"
+#include "input/sweep_axes.h"
 #include "input/values.h"
 
 enum {
@@ -25,6 +26,7 @@ enum {
     RESOLUTION,
     DEFAULTS,
     TASKS,
+    SWEEP,
     KEY_COUNT
 };
 
@@ -37,6 +39,7 @@ static const qo_key TABLE[] = {
     [RESOLUTION] = {.name = "resolution"},
     [DEFAULTS] = {.name = "defaults", .inner = &qo_task_keys},
     [TASKS] = {.name = "tasks", .inner = &qo_task_keys, .required = true},
+    [SWEEP] = {.name = "sweep"},
 };
 
 const qo_keys qo_scenario_keys = {
@@ -97,6 +100,8 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
     QO_TRY(qo_build_keep_text(build, name, &build->scenario->name));
     QO_TRY(read_platform(build, fields[PLATFORM].node));
     QO_TRY(read_objective(build, fields[OBJECTIVE]));
+    if (fields[SWEEP].node)
+        QO_TRY(qo_check_sweep_block(document, build->error));
     return qo_read_tasks(build, fields[TASKS].node, fields[DEFAULTS].node, fields[SOLVER],
                          fields[RESOLUTION]);
 }

@@ -1,43 +1,79 @@
 #include "optimiser/engine.h"
 
+#include "base/array.h"
 #include "optimiser/curve.h"
 
 #include <stdlib.h>
+#include <sys/queue.h>
 
 enum {
-    BUCKETS = 251
+    BUCKETS = 251,
+    IDLE_BYTES = 64 << 20, /* of curves that no lane holds, beyond those of two scenarios */
+    LEAST_BYTES = 16 << 10
 };
+
+typedef struct entry {
+    LIST_ENTRY(entry) in_bucket;
+    TAILQ_ENTRY(entry) in_idle;
+    qo_curve *curve;
+    size_t holds;
+    size_t bytes; /* 0 unless it is idle */
+} entry;
+
+LIST_HEAD(bucket, entry);
+
+/* The entries that one thread has asked for, with repeats. */
+typedef struct holding {
+    entry **at;
+    size_t count, capacity;
+} holding;
 
 struct qo_engine {
     pthread_mutex_t lock;
-    qo_curve *buckets[BUCKETS];
+    struct bucket buckets[BUCKETS];
+    TAILQ_HEAD(, entry) idle; /* the longest unused first */
+    size_t idle_bytes;
+    size_t largest_release;
     size_t workers;
+    holding *holdings;
     qo_workspace workspaces[];
 };
 
 qosopt_status qo_engine_start(qosopt_context *context, qo_lane *lane) {
     const size_t workers = qo_pool_workers(context->pool);
     qo_engine *const engine = calloc(1, sizeof *engine + workers * sizeof(qo_workspace));
-    if (!engine)
+    holding *const holdings = calloc(workers, sizeof *holdings);
+    if (!engine || !holdings) {
+        free(engine);
+        free(holdings);
         return qo_no_memory(&context->error);
+    }
     pthread_mutex_init(&engine->lock, NULL);
+    TAILQ_INIT(&engine->idle);
     engine->workers = workers;
+    engine->holdings = holdings;
     *lane = (qo_lane){engine, context, context->pool, engine->workspaces, &context->error};
     return QOSOPT_OK;
 }
 
+static void free_entries(const struct bucket *entries) {
+    for (entry *each = LIST_FIRST(entries), *next = NULL; each; each = next) {
+        next = LIST_NEXT(each, in_bucket);
+        qo_curve_free(each->curve);
+        free(each);
+    }
+}
+
 void qo_engine_stop(qo_lane *lane) {
     qo_engine *const engine = lane->engine;
-    for (size_t i = 0; i < BUCKETS; i++) {
-        while (engine->buckets[i]) {
-            qo_curve *const curve = engine->buckets[i];
-            engine->buckets[i] = curve->next;
-            qo_curve_free(curve);
-        }
-    }
-    for (size_t i = 0; i < engine->workers; i++)
+    for (size_t i = 0; i < BUCKETS; i++)
+        free_entries(&engine->buckets[i]);
+    for (size_t i = 0; i < engine->workers; i++) {
         qo_workspace_clear(&engine->workspaces[i]);
+        free(engine->holdings[i].at);
+    }
     pthread_mutex_destroy(&engine->lock);
+    free(engine->holdings);
     free(engine);
     lane->engine = NULL;
 }
@@ -65,19 +101,97 @@ qosopt_status qo_lane_run(const qo_lane *lane, size_t items, qo_lane_job job, vo
     return qo_pool_run(lane->pool, items, run_item, &from, lane->error);
 }
 
+static holding *holding_of(const qo_lane *lane) {
+    return &lane->engine->holdings[lane->workspace - lane->engine->workspaces];
+}
+
+static entry *find_or_add(qo_engine *engine, const qo_task *task, const qosopt_solver *solver,
+                          qosopt_time resolution) {
+    const qo_problem_key key = qo_problem_key_of(task, resolution);
+    const size_t times = (size_t)(key.period + 3 * key.deadline + 7 * key.server_period);
+    struct bucket *const bucket = &engine->buckets[((uintptr_t)key.execution + times) % BUCKETS];
+    entry *found = LIST_FIRST(bucket);
+    while (found && !qo_curve_serves(found->curve, task, solver, resolution))
+        found = LIST_NEXT(found, in_bucket);
+    if (found)
+        return found;
+    found = calloc(1, sizeof *found);
+    if (!found || !(found->curve = qo_curve_new(task, solver, resolution))) {
+        free(found);
+        return NULL;
+    }
+    LIST_INSERT_HEAD(bucket, found, in_bucket);
+    return found;
+}
+
+static void leave_idle(qo_engine *engine, entry *idle) {
+    TAILQ_REMOVE(&engine->idle, idle, in_idle);
+    engine->idle_bytes -= idle->bytes;
+    idle->bytes = 0;
+}
+
 qosopt_status qo_engine_curve(const qo_lane *lane, const qo_task *task, const qosopt_solver *solver,
                               qosopt_time resolution, qo_curve **curve) {
     qo_engine *const engine = lane->engine;
-    qo_curve **const bucket = &engine->buckets[(uintptr_t)task->execution % BUCKETS];
+    holding *const held = holding_of(lane);
+    *curve = NULL;
+    if (!qo_reserve(&held->at, &held->capacity, held->count + 1, sizeof(entry *)))
+        return qo_no_memory(lane->error);
     pthread_mutex_lock(&engine->lock);
-    qo_curve *found = *bucket;
-    while (found && !qo_curve_serves(found, task, solver, resolution))
-        found = found->next;
-    if (!found && (found = qo_curve_new(task, solver, resolution))) {
-        found->next = *bucket;
-        *bucket = found;
+    entry *const found = find_or_add(engine, task, solver, resolution);
+    if (found) {
+        if (found->bytes > 0)
+            leave_idle(engine, found);
+        found->holds++;
+        held->at[held->count++] = found;
+        *curve = found->curve;
     }
     pthread_mutex_unlock(&engine->lock);
-    *curve = found;
-    return found ? qo_curve_prepare(found, task, lane->error) : qo_no_memory(lane->error);
+    return *curve ? qo_curve_prepare(*curve, task, lane->error) : qo_no_memory(lane->error);
+}
+
+/* An estimate: a solver's own state is taken to be twice the size of the grids. */
+static size_t bytes_of(const qo_curve *curve) {
+    const qo_workload *const execution = curve->key.execution;
+    const size_t points = curve->problem.execution.count * (1 + execution->modes.count);
+    const size_t answers = curve->sources[QO_GUESSED].memo.capacity +
+                           curve->sources[QO_PROVED].memo.capacity + curve->replays.capacity +
+                           curve->record_capacity;
+    return LEAST_BYTES + (3 * points + execution->times.count) * sizeof(double) +
+           answers * sizeof(qo_answer);
+}
+
+/* Returns the bytes that fell idle. */
+static size_t let_go(qo_engine *engine, holding *held) {
+    size_t bytes = 0;
+    for (size_t i = 0; i < held->count; i++) {
+        entry *const each = held->at[i];
+        if (--each->holds > 0)
+            continue;
+        bytes += each->bytes = bytes_of(each->curve);
+        TAILQ_INSERT_TAIL(&engine->idle, each, in_idle);
+    }
+    held->count = 0;
+    engine->idle_bytes += bytes;
+    return bytes;
+}
+
+void qo_engine_release(const qo_lane *lane) {
+    qo_engine *const engine = lane->engine;
+    struct bucket dropped = LIST_HEAD_INITIALIZER(dropped);
+    pthread_mutex_lock(&engine->lock);
+    size_t bytes = let_go(engine, holding_of(lane));
+    /* Only a lane that has the pool can have run jobs on other threads. */
+    for (size_t i = 0; lane->pool && i < engine->workers; i++)
+        bytes += let_go(engine, &engine->holdings[i]);
+    if (engine->largest_release < bytes)
+        engine->largest_release = bytes;
+    while (engine->idle_bytes > IDLE_BYTES + 2 * engine->largest_release) {
+        entry *const oldest = TAILQ_FIRST(&engine->idle);
+        leave_idle(engine, oldest);
+        LIST_REMOVE(oldest, in_bucket);
+        LIST_INSERT_HEAD(&dropped, oldest, in_bucket);
+    }
+    pthread_mutex_unlock(&engine->lock);
+    free_entries(&dropped);
 }

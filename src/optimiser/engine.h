@@ -31,8 +31,12 @@ typedef qosopt_status (*qo_lane_job)(const qo_lane *lane, void *data, size_t ite
 qosopt_status qo_lane_run(const qo_lane *lane, size_t items, qo_lane_job job, void *data);
 
 /* Tasks that pose the same problem to the same solver get the same curve. It lives until the
- * engine stops. */
+ * engine stops or the lane releases it. */
 qosopt_status qo_engine_curve(const qo_lane *lane, const qo_task *task, const qosopt_solver *solver,
                               qosopt_time resolution, qo_curve **curve);
+
+/* Says that the lane, and any jobs that it ran, are done with their curves. The engine keeps those
+ * most lately used for later scenarios, within a bound on memory. Other lanes may be at work. */
+void qo_engine_release(const qo_lane *lane);
 
 #endif

@@ -1,0 +1,80 @@
+#include "sweep_progress.h"
+
+#include "arguments.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    BAR_WIDTH = 24
+};
+
+static const double PAUSE = 0.2;
+
+static double now(void) {
+    struct timespec time = {0};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+void qo_progress_start(qo_progress *progress, const qo_call *call, size_t done, size_t total,
+                       int rows) {
+    const char *const terminal = getenv("TERM");
+    *progress = (qo_progress){.wanted = !qo_value_of(call, &qo_option_quiet) &&
+                                        isatty(STDERR_FILENO) &&
+                                        !(terminal && strcmp(terminal, "dumb") == 0),
+                              .shares_screen = rows >= 0 && isatty(rows),
+                              .start = done,
+                              .done = done,
+                              .total = total,
+                              .started_at = now()};
+}
+
+static void show_time(char *text, size_t size, long seconds) {
+    if (seconds >= 3600)
+        snprintf(text, size, "%ld h %02ld min", seconds / 3600, seconds / 60 % 60);
+    else if (seconds >= 60)
+        snprintf(text, size, "%ld min %02ld s", seconds / 60, seconds % 60);
+    else
+        snprintf(text, size, "%ld s", seconds);
+}
+
+/* A line that wrapped could not be drawn over, so it is cut to the terminal's width. */
+static void draw(const qo_progress *progress, double elapsed) {
+    const double share = (double)progress->done / (double)progress->total;
+    const double each = elapsed / (double)(progress->done - progress->start);
+    char bar[BAR_WIDTH + 1] = "";
+    char left[60];
+    char line[200];
+    memset(bar, '.', BAR_WIDTH);
+    memset(bar, '#', (size_t)(share * BAR_WIDTH));
+    show_time(left, sizeof left, (long)(each * (double)(progress->total - progress->done)) + 1);
+    snprintf(line, sizeof line, "[%s] %3d%%  %zu of %zu points, %s left", bar, (int)(share * 100),
+             progress->done, progress->total, left);
+    struct winsize window = {0};
+    const bool sized = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+    fprintf(stderr, "\r%.*s\033[K", sized ? window.ws_col - 1 : 79, line);
+}
+
+void qo_progress_step(qo_progress *progress) {
+    progress->done++;
+    if (!progress->wanted)
+        return;
+    const double time = now();
+    if (time - progress->started_at < PAUSE ||
+        (progress->shown && time - progress->drawn_at < PAUSE))
+        return;
+    draw(progress, time - progress->started_at);
+    progress->shown = true;
+    progress->drawn_at = time;
+}
+
+void qo_progress_hide(qo_progress *progress) {
+    if (progress->shown)
+        fputs("\r\033[K", stderr);
+    progress->shown = false;
+}

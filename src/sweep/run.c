@@ -1,0 +1,175 @@
+/* Each thread takes a run of neighbouring points, which need much the same budgets, and leaves the
+ * results in a ring. Whoever finishes the point that is due hands over all that are ready, so
+ * threads wait only when the ring is full. */
+#include "optimiser/optimise.h"
+#include "sweep/sweep.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    SHORTEST_RUN = 2,
+    LONGEST_RUN = 128,
+    RUNS_AHEAD = 4,                /* for each thread */
+    RUN_TIME = 200 * QO_MS,        /* a killed sweep loses about this much of each thread's work */
+    MOST_WAITING_COPIES = 1 << 18, /* in the ring, unless it would be too short for the threads */
+};
+
+typedef struct runner {
+    qosopt_sweep *sweep;
+    qosopt_sweep_visitor visit;
+    void *data;
+    size_t workers;
+
+    pthread_mutex_t lock;
+    pthread_cond_t advanced;
+    qosopt_result **ring;
+    size_t ring_size;
+    size_t due;  /* the next point to visit */
+    size_t next; /* the first that no thread has taken */
+    size_t end;  /* lowered by a failure or a stop */
+    bool visiting;
+    qosopt_status status; /* of the point at `end` */
+    qo_error error;
+} runner;
+
+static qosopt_time now(void) {
+    struct timespec time = {0};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return time.tv_sec * QO_SECOND + time.tv_nsec;
+}
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static qosopt_status solve(const qo_lane *lane, qosopt_sweep *sweep, size_t point,
+                           qosopt_result **result) {
+    qosopt_scenario *scenario = NULL;
+    qosopt_status status = qo_sweep_build(sweep, point, NULL, &scenario, lane->error);
+    if (status == QOSOPT_OK)
+        status = qo_plan_run(lane, scenario, qo_optimise_briefly, result);
+    qosopt_scenario_free(scenario);
+    qo_engine_release(lane);
+    if (status != QOSOPT_OK)
+        qo_sweep_blame(sweep, point, lane->error);
+    return status;
+}
+
+/* From here on, the lock is held unless a function lets go of it. */
+
+static void end_at(runner *run, size_t point, qosopt_status status) {
+    run->end = point;
+    run->status = status;
+    pthread_cond_broadcast(&run->advanced);
+}
+
+static void visit_ready(runner *run) {
+    if (run->visiting)
+        return;
+    run->visiting = true;
+    while (run->due < run->end && run->ring[run->due % run->ring_size]) {
+        const size_t point = run->due;
+        qosopt_result *const result = run->ring[point % run->ring_size];
+        run->ring[point % run->ring_size] = NULL;
+        pthread_mutex_unlock(&run->lock);
+        const bool go_on = run->visit(run->data, point, result);
+        qosopt_result_free(result);
+        pthread_mutex_lock(&run->lock);
+        run->due++;
+        if (!go_on)
+            end_at(run, run->due, QOSOPT_OK);
+        pthread_cond_broadcast(&run->advanced);
+    }
+    run->visiting = false;
+}
+
+/* Runs shorten toward the end, so that the threads finish together. Returns 0 when all is taken. */
+static size_t take_run(runner *run, size_t wanted, size_t *first) {
+    while (run->next < run->end && run->next - run->due == run->ring_size)
+        pthread_cond_wait(&run->advanced, &run->lock);
+    if (run->next >= run->end)
+        return 0;
+    const size_t share = (run->end - run->next - 1) / (2 * run->workers) + 1;
+    const size_t length = least(least(wanted, share), run->due + run->ring_size - run->next);
+    *first = run->next;
+    run->next += length;
+    return length;
+}
+
+static void solve_run(const qo_lane *lane, runner *run, size_t first, size_t length) {
+    for (size_t point = first; point < first + length && point < run->end; point++) {
+        qosopt_result *result = NULL;
+        pthread_mutex_unlock(&run->lock);
+        const qosopt_status status = solve(lane, run->sweep, point, &result);
+        pthread_mutex_lock(&run->lock);
+        run->ring[point % run->ring_size] = result;
+        if (status != QOSOPT_OK && point < run->end) {
+            end_at(run, point, status);
+            run->error = *lane->error;
+        }
+        visit_ready(run);
+    }
+}
+
+static qosopt_status work(const qo_lane *lane, void *data, size_t item) {
+    (void)item;
+    runner *const run = data;
+    const size_t longest = run->ring_size / (RUNS_AHEAD * run->workers);
+    size_t wanted = SHORTEST_RUN;
+    pthread_mutex_lock(&run->lock);
+    for (size_t first = 0, length; (length = take_run(run, wanted, &first)) > 0;) {
+        const qosopt_time start = now();
+        solve_run(lane, run, first, length);
+        const size_t in_time = (size_t)((qosopt_time)length * RUN_TIME / (now() - start + 1));
+        wanted = least(least(4 * wanted, longest), SHORTEST_RUN + in_time);
+    }
+    pthread_mutex_unlock(&run->lock);
+    return QOSOPT_OK;
+}
+
+static size_t ring_size_for(const qosopt_sweep *sweep, size_t workers) {
+    size_t copies = 1;
+    for (size_t i = 0; i < sweep->task_count; i++)
+        copies += sweep->tasks[i].copies;
+    const size_t runs = RUNS_AHEAD * workers;
+    return runs * least(LONGEST_RUN, 1 + MOST_WAITING_COPIES / copies / runs);
+}
+
+static qosopt_status run_on_engine(qosopt_context *context, runner *run) {
+    qo_lane lane;
+    qo_error own; /* the visitor may be using the context's */
+    QO_TRY(qo_engine_start(context, &lane));
+    lane.error = &own;
+    pthread_mutex_init(&run->lock, NULL);
+    pthread_cond_init(&run->advanced, NULL);
+    qo_lane_run(&lane, run->workers, work, run);
+    pthread_cond_destroy(&run->advanced);
+    pthread_mutex_destroy(&run->lock);
+    qo_engine_stop(&lane);
+    if (run->status != QOSOPT_OK)
+        context->error = run->error;
+    return run->status;
+}
+
+qosopt_status qosopt_sweep_run(qosopt_context *context, qosopt_sweep *sweep, size_t first,
+                               size_t end, qosopt_sweep_visitor visit, void *data) {
+    if (first > end || end > sweep->axes.points)
+        return qo_bad_input(&context->error, (qo_place){0},
+                            "a sweep of %zu points has none from %zu up to %zu", sweep->axes.points,
+                            first, end);
+    if (first == end)
+        return QOSOPT_OK;
+    runner run = {
+        .sweep = sweep, .visit = visit, .data = data, .due = first, .next = first, .end = end};
+    run.workers = least(qo_pool_workers(context->pool), end - first);
+    run.ring_size = ring_size_for(sweep, run.workers);
+    run.ring = calloc(run.ring_size, sizeof(qosopt_result *));
+    if (!run.ring)
+        return qo_no_memory(&context->error);
+    const qosopt_status status = run_on_engine(context, &run);
+    for (size_t i = 0; i < run.ring_size; i++)
+        qosopt_result_free(run.ring[i]);
+    free(run.ring);
+    return status;
+}

@@ -1,0 +1,63 @@
+/* The inside of a sweep. */
+#ifndef QO_SWEEP_SWEEP_H
+#define QO_SWEEP_SWEEP_H
+
+#include "base/context.h"
+#include "input/cache.h"
+#include "input/files.h"
+#include "input/sweep_axes.h"
+#include "model/scenario.h"
+
+#include <qosopt/sweep.h>
+
+#include <pthread.h>
+
+/* A task that some point has, with the most copies that any gives it. */
+typedef struct qo_swept_task {
+    const char *name;
+    bool numbered;
+    size_t copies;
+} qo_swept_task;
+
+/* Turns points into scenarios, for any thread. */
+typedef struct qo_builder {
+    pthread_mutex_t lock;
+    qo_cache cache;
+    const qo_cached *weighed; /* the newest source that `weight` counts */
+    size_t weight;
+    size_t first_weight; /* after one build: what no point can do without */
+} qo_builder;
+
+struct qosopt_sweep {
+    qosopt_document *document; /* without its `sweep` block */
+    qo_axes axes;
+    qo_builder builder;
+    size_t shard, shards; /* 0 for the whole */
+
+    /* From the points that were checked. */
+    const char *name;
+    qo_swept_task *tasks;
+    size_t task_count, task_capacity;
+    qosopt_files files;
+    qo_notes warnings;
+    const char *widest[QO_MAX_AXES]; /* as long as any value of the axis */
+
+    char checksum[QOSOPT_CHECKSUM_SIZE]; /* of the inputs; empty until asked for */
+};
+
+/* Lists the point's data files in `files` unless that is NULL. */
+qosopt_status qo_sweep_build(qosopt_sweep *sweep, size_t point, qosopt_files *files,
+                             qosopt_scenario **scenario, qo_error *error);
+
+/* Adds the point and its values to the message. */
+void qo_sweep_blame(const qosopt_sweep *sweep, size_t point, qo_error *error);
+
+/* Looks for bad input, and fills in what is known of the points. */
+qosopt_status qo_sweep_survey(qosopt_context *context, qosopt_sweep *sweep);
+
+/* Needs the checksum. */
+void qo_sweep_fingerprint(const qosopt_sweep *sweep, qosopt_format format,
+                          char fingerprint[QOSOPT_CHECKSUM_SIZE]);
+qosopt_status qo_sweep_checksum(qosopt_context *context, qosopt_sweep *sweep);
+
+#endif

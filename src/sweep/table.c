@@ -1,0 +1,112 @@
+/* Rows for people. They stream, so each is laid out as a table of its own, beside a ruler row that
+ * holds every column at its usual width. */
+#include "output/table.h"
+#include "output/number.h"
+#include "output/result.h"
+#include "sweep/render.h"
+
+#include <string.h>
+
+enum {
+    MOST_TASKS_SHOWN = 4,
+    MOST_COLUMNS = QO_MAX_AXES + 3 + 2 * MOST_TASKS_SHOWN
+};
+
+typedef struct layout {
+    qo_column columns[MOST_COLUMNS];
+    const char *ruler[MOST_COLUMNS];
+    size_t count;
+} layout;
+
+static void add_column(layout *plan, const char *heading, qo_alignment alignment,
+                       const char *ruler) {
+    plan->ruler[plan->count] = ruler;
+    plan->columns[plan->count++] = (qo_column){heading, alignment};
+}
+
+static void lay_out(layout *plan, const qosopt_sweep *sweep, bool values_only) {
+    plan->count = 0;
+    for (size_t i = 0; i < sweep->axes.count; i++)
+        add_column(plan, sweep->axes.at[i].path, QO_RIGHT, sweep->widest[i]);
+    if (values_only)
+        return;
+    add_column(plan, "Status", QO_LEFT, "infeasible");
+    add_column(plan, "Objective", QO_RIGHT, "0.000123456");
+    add_column(plan, "Bandwidth", QO_RIGHT, "100.00%");
+    if (sweep->task_count > MOST_TASKS_SHOWN) {
+        add_column(plan, "On time", QO_RIGHT, "99.9999%");
+        add_column(plan, "Least often on time", QO_LEFT, "0");
+        return;
+    }
+    for (size_t i = 0; i < sweep->task_count; i++) {
+        add_column(plan, sweep->tasks[i].name, QO_RIGHT, "100000us");
+        add_column(plan, "On time", QO_RIGHT, "99.9999%");
+    }
+}
+
+static qo_table begin(const layout *plan) {
+    qo_table table = qo_table_new(plan->columns, plan->count);
+    for (size_t i = 0; i < plan->count; i++)
+        qo_table_cell(&table, plan->ruler[i]);
+    return table;
+}
+
+/* Appends one line of the table, counted from 0. */
+static void finish(qo_table *table, size_t line, qo_text *text) {
+    qo_text lines = {0};
+    qo_table_finish(table, &lines);
+    const char *start = qo_text_string(&lines);
+    for (; line > 0 && strchr(start, '\n'); line--)
+        start = strchr(start, '\n') + 1;
+    qo_text_append(text, start, strcspn(start, "\n"));
+    text->failed |= lines.failed;
+    qo_text_clear(&lines);
+}
+
+void qo_write_sweep_headings(qo_text *text, const qosopt_sweep *sweep) {
+    layout plan;
+    lay_out(&plan, sweep, false);
+    qo_table table = begin(&plan);
+    finish(&table, 0, text);
+}
+
+static const qo_reservation *latest_of(const qo_reservation *held, size_t count) {
+    const qo_reservation *latest = held;
+    for (size_t i = 1; i < count; i++)
+        latest = held[i].miss > latest->miss ? &held[i] : latest;
+    return latest;
+}
+
+static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt_result *result) {
+    const bool is_cost = result->scenario->objective == QO_MIN_BANDWIDTH;
+    qo_table_cell(table, qo_verdict_name(result->verdict));
+    qo_table_cell(table, qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
+    qo_table_cell(table, qo_show_share(result->used, 2, QO_UPWARD).text);
+    if (sweep->task_count > MOST_TASKS_SHOWN) {
+        const qo_reservation *const latest = latest_of(result->reservations, result->count);
+        qo_table_cell(table, qo_show_probability(latest->probability, 4).text);
+        qo_table_cell(table, latest->name);
+        return;
+    }
+    for (size_t i = 0, cursor = 0; i < sweep->task_count; i++) {
+        const qo_reservation *held = qo_swept_copies(result, &sweep->tasks[i], &cursor);
+        held = held ? latest_of(held, held->task->count) : NULL;
+        qo_table_printf(table, "%s%s", held ? qo_show_microseconds(held->budget).text : "",
+                        held ? "us" : "");
+        qo_table_cell(table, held ? qo_show_probability(held->probability, 4).text : "");
+    }
+}
+
+void qo_write_sweep_line(qo_text *text, const qosopt_sweep *sweep, size_t point,
+                         const qosopt_result *result) {
+    layout plan;
+    lay_out(&plan, sweep, !result);
+    qo_table table = begin(&plan);
+    for (size_t i = 0; i < sweep->axes.count; i++) {
+        qo_label room;
+        qo_table_cell(&table, qo_axes_value(&sweep->axes, point, i, &room));
+    }
+    if (result)
+        add_figures(&table, sweep, result);
+    finish(&table, 2, text);
+}
