@@ -12,11 +12,9 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} suites[] = {{"process", benchmark_process},
-              {"kernel", benchmark_kernel},
-              {"dense", benchmark_dense},
-              {"workloads", benchmark_workloads},
-              {"servers", benchmark_servers}};
+} suites[] = {{"process", benchmark_process}, {"kernel", benchmark_kernel},
+              {"dense", benchmark_dense},     {"workloads", benchmark_workloads},
+              {"servers", benchmark_servers}, {"sweep", benchmark_sweep}};
 
 static struct {
     const char *option;
