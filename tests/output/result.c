@@ -165,13 +165,14 @@ Test(output_result, json_has_every_figure_that_applies) {
     result->count = 1;
     result->value = result->bound = 39.5;
     result->scenario->name = "Box";
+    result->cpus_used = 1;
     tasks[0].period = 33366667;
     tasks[0].max_miss = 1 - 0.3;
     json_t *const wanted = json_loads(
         "{\"version\": 1, \"name\": \"Box\", \"status\": \"optimal\","
         " \"objective\": {\"kind\": \"max-min\", \"value\": 39.5, \"bound\": 39.5},"
         " \"bandwidth\": {\"cap\": 0.9, \"used\": 0.9, \"spare\": 0, \"price\": 12.5,"
-        "  \"cpus\": [{\"cpu\": 0, \"used\": 0.9, \"spare\": 0}]},"
+        "  \"cpus_used\": 1, \"cpus\": [{\"cpu\": 0, \"used\": 0.9, \"spare\": 0}]},"
         " \"tasks\": [{\"name\": \"news\", \"cpu\": 0, \"period_us\": 33366.667,"
         "  \"deadline_us\": 30000, \"server_period_us\": 10000, \"budget_us\": 3500,"
         "  \"bandwidth\": 0.35, \"probability\": 0.9875, \"miss_probability\": 0.0125,"
