@@ -1,0 +1,151 @@
+#include "model/kernel.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* At HZ=250, the usual setting. */
+static const qosopt_time TICK = 4 * QO_MS;
+
+typedef struct booking {
+    int64_t units;
+    size_t tasks;
+} booking;
+
+int64_t qo_kernel_units(qosopt_time runtime, qosopt_time period) {
+    __extension__ typedef __int128 wide;
+    return (int64_t)((wide)runtime * QO_KERNEL_WHOLE_CPU / period);
+}
+
+qo_admission qo_kernel_admission(int64_t units, int cpus) {
+    if (units <= (int64_t)QO_KERNEL_RECENT_LIMIT * cpus)
+        return QO_ADMITTED;
+    return units <= (int64_t)QO_KERNEL_LIMIT * cpus ? QO_ADMITTED_BEFORE_6_12 : QO_NOT_ADMITTED;
+}
+
+static qosopt_status check_times(const qo_reservation *held, qo_notes *refusals, qo_error *error) {
+    const qo_task *const task = held->task;
+    if (held->budget < QO_KERNEL_MIN_RUNTIME)
+        QO_TRY(qo_notes_add(refusals, error,
+                            "'%s' has a budget of %s, and the kernel's least runtime is 1024ns "
+                            "(EINVAL). Give it a budget of 2us or more, or a floor that needs one.",
+                            task->name, qo_show_time(held->budget).text));
+    if (task->server_period < QO_KERNEL_MIN_PERIOD)
+        return qo_notes_add(refusals, error,
+                            "'%s' has a server period of %s, and the kernel's least period is "
+                            "100us (EINVAL, kernel.sched_deadline_period_min_us). Lengthen its "
+                            "server_period.",
+                            task->name, qo_show_time(task->server_period).text);
+    if (task->server_period > QO_KERNEL_MAX_PERIOD)
+        return qo_notes_add(refusals, error,
+                            "'%s' has a server period of %s, and the kernel's longest period is "
+                            "4194304us (EINVAL, kernel.sched_deadline_period_max_us). Give it a "
+                            "shorter server_period that divides its period.",
+                            task->name, qo_show_time(task->server_period).text);
+    return QOSOPT_OK;
+}
+
+/* `who` books `units` on `cpus` CPUs; `mend` lacks its full stop. */
+static qosopt_status check_load(const char *who, int64_t units, int cpus, const char *mend,
+                                qo_kernel_check *check, qo_error *error) {
+    const qo_admission admission = qo_kernel_admission(units, cpus);
+    const qo_label load = qo_show_percent((double)units / QO_KERNEL_WHOLE_CPU, 3);
+    if (admission == QO_NOT_ADMITTED)
+        return qo_notes_add(&check->refusals, error,
+                            "%s %s, and the kernel's admission test allows 95%% of each CPU "
+                            "(EBUSY, kernel.sched_rt_runtime_us): the sum of floor(runtime * 2^20 "
+                            "/ period) is %" PRId64 ", over %" PRId64 ". %s.",
+                            who, load.text, units, (int64_t)QO_KERNEL_LIMIT * cpus, mend);
+    if (admission == QO_ADMITTED_BEFORE_6_12)
+        return qo_notes_add(&check->warnings, error,
+                            "%s %s. Kernels since 6.12 refuse more than 90%% of each CPU (EBUSY), "
+                            "because their fair server takes 5%%; older ones admit 95%%. %s.",
+                            who, load.text, mend);
+    return QOSOPT_OK;
+}
+
+/* One sentence, about the fullest CPU, stands for all that share its fate. */
+static qosopt_status check_cpus(const qosopt_scenario *scenario, const booking *cpus,
+                                qo_kernel_check *check, qo_error *error) {
+    int fullest = 0;
+    for (int cpu = 1; cpu < scenario->cpus; cpu++)
+        if (cpus[cpu].units > cpus[fullest].units)
+            fullest = cpu;
+    const qo_admission admission = qo_kernel_admission(cpus[fullest].units, 1);
+    if (admission == QO_ADMITTED && scenario->cap > QO_WHOLE_CPU / 10 * 9)
+        return qo_notes_add(&check->warnings, error,
+                            "The cap is %s, and kernels since 6.12 refuse more than 90%% of each "
+                            "CPU. These reservations stay within that, but set platform.bandwidth "
+                            "to 90%% to keep it so.",
+                            qo_show_percent((double)scenario->cap / (double)QO_WHOLE_CPU, 10).text);
+    int alike = 0;
+    for (int cpu = 0; cpu < scenario->cpus; cpu++)
+        alike += qo_kernel_admission(cpus[cpu].units, 1) == admission;
+    char who[96];
+    if (alike > 1)
+        qo_format(who, sizeof who, "%d CPUs are too full, and CPU %d is booked to", alike, fullest);
+    else
+        qo_format(who, sizeof who, "CPU %d is booked to", fullest);
+    return check_load(who, cpus[fullest].units, 1, "Set platform.bandwidth to 90% or less", check,
+                      error);
+}
+
+static qosopt_status check_host(int64_t units, int host_cpus, qo_kernel_check *check,
+                                qo_error *error) {
+    char who[96];
+    qo_format(who, sizeof who, "On a host with %d CPU%s, the tasks together book", host_cpus,
+              host_cpus == 1 ? "" : "s");
+    return check_load(who, units, host_cpus, "Use a host with more CPUs, or lower platform.cpus",
+                      check, error);
+}
+
+/* An overrun only hurts a task that shares its CPU. */
+static qosopt_status check_tick(const qosopt_result *result, const booking *cpus,
+                                qo_notes *warnings, qo_error *error) {
+    const qo_task *shortest = NULL;
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_reservation *const held = &result->reservations[i];
+        if (cpus[held->cpu].tasks > 1 &&
+            held->task->server_period < (shortest ? shortest->server_period : 2 * TICK))
+            shortest = held->task;
+    }
+    if (!shortest)
+        return QOSOPT_OK;
+    return qo_notes_add(warnings, error,
+                        "'%s' has a server period of %s, and the other tasks on its CPU can "
+                        "overrun their budgets by a scheduler tick (4ms at HZ=250) and delay it. "
+                        "Turn on the scheduler feature HRTICK_DL, or lengthen the server period.",
+                        shortest->name, qo_show_time(shortest->server_period).text);
+}
+
+static qosopt_status check_all(const qosopt_result *result, int host_cpus, booking *cpus,
+                               qo_kernel_check *check, qo_error *error) {
+    int64_t total = 0;
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_reservation *const held = &result->reservations[i];
+        const int64_t units = qo_kernel_units(held->budget, held->task->server_period);
+        QO_TRY(check_times(held, &check->refusals, error));
+        cpus[held->cpu].units += units;
+        cpus[held->cpu].tasks++;
+        total += units;
+    }
+    QO_TRY(check_cpus(result->scenario, cpus, check, error));
+    /* With a host CPU for each of the scenario's, the whole set passes whenever every CPU does. */
+    if (host_cpus > 0 && host_cpus < result->cpus_used)
+        QO_TRY(check_host(total, host_cpus, check, error));
+    return check_tick(result, cpus, &check->warnings, error);
+}
+
+qosopt_status qo_check_kernel(const qosopt_result *result, int host_cpus, qo_kernel_check *check,
+                              qo_error *error) {
+    booking *const cpus = calloc((size_t)result->scenario->cpus, sizeof *cpus);
+    if (!cpus)
+        return qo_no_memory(error);
+    const qosopt_status status = check_all(result, host_cpus, cpus, check, error);
+    free(cpus);
+    return status;
+}
+
+void qo_kernel_check_clear(qo_kernel_check *check) {
+    qo_notes_clear(&check->refusals);
+    qo_notes_clear(&check->warnings);
+}

@@ -1,0 +1,46 @@
+/* What Linux, with its default settings, asks of SCHED_DEADLINE reservations. A budget is the
+ * kernel's runtime, and a server period is both its deadline and its period. */
+#ifndef QO_MODEL_KERNEL_H
+#define QO_MODEL_KERNEL_H
+
+#include "base/units.h"
+#include "model/result.h"
+
+#define QO_KERNEL_MIN_RUNTIME ((qosopt_time)1024)
+#define QO_KERNEL_MIN_PERIOD (100 * QO_US)
+#define QO_KERNEL_MAX_PERIOD (4194304 * QO_US)
+
+/* Admission counts in these units. Since 6.12 the fair server books 5% of each CPU first. */
+enum {
+    QO_KERNEL_WHOLE_CPU = 1 << 20,
+    QO_KERNEL_LIMIT = QO_KERNEL_WHOLE_CPU * 95 / 100,
+    QO_KERNEL_RECENT_LIMIT = QO_KERNEL_LIMIT - QO_KERNEL_WHOLE_CPU * 5 / 100
+};
+
+/* floor(runtime * 2^20 / period). Rounding down means that reservations whose exact sum is at a
+ * limit pass it. */
+int64_t qo_kernel_units(qosopt_time runtime, qosopt_time period);
+
+typedef enum qo_admission {
+    QO_ADMITTED,
+    QO_ADMITTED_BEFORE_6_12, /* or with the fair server turned off */
+    QO_NOT_ADMITTED
+} qo_admission;
+
+/* For a root domain of `cpus` CPUs that holds no other deadline task. */
+qo_admission qo_kernel_admission(int64_t units, int cpus);
+
+/* Sentences that name the rule and the mend; start from {0}. A load between 90% and 95% is a
+ * warning, because the answer depends on the kernel. */
+typedef struct qo_kernel_check {
+    qo_notes refusals;
+    qo_notes warnings;
+} qo_kernel_check;
+
+/* Checks each reservation's times, and the load of each CPU. `host_cpus`, unless 0, also checks the
+ * whole set on a host of that many CPUs without partitions. Clear `check` even after a failure. */
+qosopt_status qo_check_kernel(const qosopt_result *result, int host_cpus, qo_kernel_check *check,
+                              qo_error *error);
+void qo_kernel_check_clear(qo_kernel_check *check);
+
+#endif
