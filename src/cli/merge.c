@@ -36,12 +36,13 @@ static bool read_line(pass *in) {
     return length > 0 && strlen(in->line) == in->length && in->line[length - 1] == '\n';
 }
 
-/* Writes the first bytes of the line, then `end`. */
+/* Writes the first bytes of the line, then `end`, which fits where the rest and its NUL were. */
 static qo_exit put(pass *in, size_t kept, const char *end) {
     if (!in->out)
         return QO_EXIT_DONE;
-    const qo_exit code = qo_sweep_file_write(in->out, in->line, kept);
-    return code == QO_EXIT_DONE ? qo_sweep_file_write(in->out, end, strlen(end)) : code;
+    for (; *end; end++)
+        in->line[kept++] = *end;
+    return qo_sweep_file_write(in->out, in->line, kept);
 }
 
 static bool take_word(char **at, const char *word) {
@@ -69,7 +70,7 @@ static size_t read_label(char *line, shard *part) {
     snprintf(part->fingerprint, sizeof part->fingerprint, "%s", at);
     at += QOSOPT_CHECKSUM_SIZE - 1;
     const bool is_json = take_word(&at, "\"");
-    part->format = is_json ? QOSOPT_FORMAT_JSON
+    part->format = is_json            ? QOSOPT_FORMAT_JSON
                    : label[-1] == ',' ? QOSOPT_FORMAT_CSV
                                       : QOSOPT_FORMAT_TABLE;
     const size_t joint = is_json ? strlen(JSON_LABEL) : label[-1] == ',' ? 1 : 2;
@@ -137,14 +138,17 @@ static qo_exit pass_header(pass *in) {
         return qo_refuse_file(part->path, "this is not a regular file\n"
                                           "  Name the files that the shards wrote.");
     if (!read_line(in))
-        return qo_refuse_file(part->path, "this has no whole line, so it is unfinished or no shard\n"
-                                          "  Run that shard again with --resume.");
+        return qo_refuse_file(part->path,
+                              "this has no whole line, so it is unfinished or no shard\n"
+                              "  Run that shard again with --resume.");
     const size_t kept = read_label(in->line, part);
     if (kept == 0)
-        return qo_refuse_file(part->path, "this is not a shard, or an editor has saved it since\n"
-                                          "  Name only files as 'qosopt sweep --shard K/N' wrote them.");
-    return part->number == 1 ? put(in, kept, part->format == QOSOPT_FORMAT_JSON ? JSON_POINTS : "\n")
-                             : QO_EXIT_DONE;
+        return qo_refuse_file(part->path,
+                              "this is not a shard, or an editor has saved it since\n"
+                              "  Name only files as 'qosopt sweep --shard K/N' wrote them.");
+    return part->number == 1
+               ? put(in, kept, part->format == QOSOPT_FORMAT_JSON ? JSON_POINTS : "\n")
+               : QO_EXIT_DONE;
 }
 
 static qo_exit pass_over(shard *part, const qo_sweep_file *out) {
@@ -153,7 +157,7 @@ static qo_exit pass_over(shard *part, const qo_sweep_file *out) {
         return qo_refuse_file(part->path, "cannot read this shard: %s\n  Check its name.",
                               strerror(errno));
     qo_exit code = pass_header(&in);
-    if (code == QO_EXIT_DONE)
+    if (code == QO_EXIT_DONE && part->shards > 0)
         code = pass_rows(&in);
     fclose(in.stream);
     free(in.line);
@@ -256,12 +260,13 @@ const qo_command qo_command_merge = {
     .operand = "SHARD",
     .many_operands = true,
     .summary = "Join the shards of a sweep",
-    .description = "Joins the files of 'qosopt sweep --shard K/N', named in any order, into what one\n"
-                   "run would have written, in the same format. Nothing is written if a shard is\n"
-                   "missing, repeated, unfinished or from another sweep.\n"
-                   "\n"
-                   "Example:\n"
-                   "  qosopt merge part-*.csv -o all.csv\n",
+    .description =
+        "Joins the files of 'qosopt sweep --shard K/N', named in any order, into what one\n"
+        "run would have written, in the same format. Nothing is written if a shard is\n"
+        "missing, repeated, unfinished or from another sweep.\n"
+        "\n"
+        "Example:\n"
+        "  qosopt merge part-*.csv -o all.csv\n",
     .options = OPTIONS,
     .run = run,
 };

@@ -16,9 +16,9 @@ typedef struct reading {
     size_t room;
     bool whole; /* the line is not torn */
 
-    size_t next;    /* the first point that has no row */
-    off_t rows_at;  /* where the first row starts */
-    off_t last_at;  /* where the last whole one does */
+    size_t next;   /* the first point that has no row */
+    off_t rows_at; /* where the first row starts */
+    off_t last_at; /* where the last whole one does */
     off_t kept;
     size_t foreign; /* the first line that this sweep would not write, or 0 */
     qo_exit code;
@@ -54,6 +54,9 @@ static bool take_line(reading *in, qosopt_status rendered, char *expected, size_
     }
     if (!starts_with(in->line, expected) && (in->whole || !starts_with(expected, in->line)))
         in->foreign = number;
+    /* Zeros at the very start are likelier a binary file than a power cut. */
+    if (number == 1 && !*in->job->file.noted && ftello(in->stream) != (off_t)strlen(in->line))
+        in->foreign = number;
     qosopt_text_free(expected);
     return in->whole && !in->foreign;
 }
@@ -74,7 +77,8 @@ static void scan(reading *in) {
         in->last_at = in->kept;
         in->kept = ftello(in->stream);
     }
-    in->code = qo_check(job->call, qosopt_sweep_render_footer(context, job->sweep, job->format, &text));
+    in->code =
+        qo_check(job->call, qosopt_sweep_render_footer(context, job->sweep, job->format, &text));
     if (in->code == QO_EXIT_DONE)
         read_line(in);
     if (in->code == QO_EXIT_DONE && (!starts_with(text, in->line) || getc(in->stream) != EOF))
@@ -152,7 +156,8 @@ static qo_exit recompute(reading *in) {
     const bool vouched = is_vouched_for(job);
     const size_t first = vouched ? in->next - 1 : qosopt_sweep_first(job->sweep);
     if (!vouched)
-        qo_remark(job->call, "%s has no note beside it, so its rows are computed again to check them",
+        qo_remark(job->call,
+                  "%s has no note beside it, so its rows are computed again to check them",
                   job->file.name);
     if (fseeko(in->stream, vouched ? in->last_at : in->rows_at, SEEK_SET) != 0)
         return qo_system_error("read", job->file.name);
@@ -175,9 +180,9 @@ qo_exit qo_resume(qo_sweep_job *job) {
     if (code == QO_EXIT_DONE && !in.foreign && in.next > qosopt_sweep_first(job->sweep))
         code = recompute(&in);
     if (code == QO_EXIT_DONE && in.foreign)
-        code = qo_refuse_file(file->name,
-                              "line %zu is from another sweep, or was changed since\n%s",
-                              in.foreign, MEND);
+        code =
+            qo_refuse_file(file->name, "line %zu is from another sweep, or was changed since\n%s",
+                           in.foreign, MEND);
     job->kept = in.kept;
     job->next = in.next;
     stop_reading(&in);

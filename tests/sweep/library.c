@@ -4,6 +4,7 @@
 #include "model/result.h"
 #include "optimiser/curve.h"
 #include "solver/registry.h"
+#include "sweep/sweep.h"
 
 #include <qosopt/qosopt.h>
 
@@ -171,6 +172,21 @@ Test(sweep_library, the_engine_drops_only_curves_that_nobody_holds) {
     cr_expect_eq(scenario->tasks[1].execution->references, 3);
     qo_engine_stop(&lane);
     qosopt_scenario_free(scenario);
+}
+
+Test(sweep_library, workloads_of_past_points_are_forgotten) {
+    qosopt_sweep *const sweep = SWEEP_OF("tasks.*.execution.scale=1.00001..1.2:0.00001");
+    size_t most = 0;
+    for (size_t point = 0; point < 20000; point++) {
+        qosopt_scenario *scenario = NULL;
+        if (qo_sweep_build(sweep, point, NULL, &scenario, &context->error) != QOSOPT_OK)
+            cr_assert_fail("%s", context->error.message);
+        if (most < sweep->builder.cache.scaled_count)
+            most = sweep->builder.cache.scaled_count;
+        qosopt_scenario_free(scenario);
+    }
+    cr_expect(most > 1000 && most < 33000, "%zu of 40000 were kept", most);
+    qosopt_sweep_free(sweep);
 }
 
 Test(sweep_library, checksums_equal_sha256sum) {

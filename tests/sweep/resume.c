@@ -146,6 +146,8 @@ Test(sweep_resume, another_sweep_is_refused_and_left_alone) {
     expect_file("copy", whole);
     qo_scratch_write("notes", "not a sweep");
     qo_process_expect(QO_RUN(SHORT, "-o", "notes", "--resume"), 2, "", "line 1 ");
+    cr_assert(truncate("notes", 0) == 0 && truncate("notes", 100) == 0);
+    qo_process_expect(QO_RUN(SHORT, "-o", "notes", "--resume"), 2, "", "line 1 ");
     free(whole);
 }
 
