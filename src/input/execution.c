@@ -193,6 +193,12 @@ qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload
         return qo_bad_input(build->error, in.fields[OVERHEAD].node->place,
                             "`overhead` would make the arrivals rarer\n"
                             "  Move it to `execution`.");
+    if (in.kind == TRACE && !in.fields[ORDER].node)
+        return qo_bad_input(
+            build->error, in.fields[TRACE].node->place,
+            "arrivals are taken as independent, which hides any bursts in this trace\n"
+            "  Add `order: independent` to accept that, or give the shortest gap as "
+            "the `period`.");
     QO_TRY(make_independent(&in, "`arrivals`", build->error));
     QO_TRY(load_for_task(build, &in, workload));
     if (workload && qo_distribution_rough_mean(&(*workload)->times) < 1)

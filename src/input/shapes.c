@@ -87,9 +87,9 @@ static qosopt_status check_cut(const qo_source *source, qo_field cut,
     if (removed <= 0.01)
         return QOSOPT_OK;
     return qo_warn_at(source->warnings, source->error, cut.node->place,
-                          "`max` cuts off the longest %s of the jobs. Raise it or leave it out, "
-                          "unless no job can take longer.",
-                          qo_show_percent(removed, 1).text);
+                      "`max` cuts off the longest %s of the jobs. Raise it or leave it out, "
+                      "unless no job can take longer.",
+                      qo_show_percent(removed, 1).text);
 }
 
 static qosopt_status read_bell(const qo_source *source, qo_shape shape, qo_distribution *times) {
@@ -103,11 +103,13 @@ static qosopt_status read_bell(const qo_source *source, qo_shape shape, qo_distr
         return check_cut(source, fields[CUT], times);
     }
     times->max = qo_distribution_far_end(times);
-    if (!(times->max <= (double)QO_MAX_TIME))
+    /* A grid that reached so far would be too coarse for the usual job. */
+    if (!(times->max <= (double)QO_MAX_TIME && times->max <= 200 * times->mean))
         return qo_bad_input(source->error, qo_node_blame(fields[STDDEV].node, fields[MEAN].node),
-                            "the tail of this distribution goes past the limit of %s\n"
+                            "the tail of this distribution goes past %s\n"
                             "  Add `max`, the longest time that a job can take.",
-                            qo_show_time(QO_MAX_TIME).text);
+                            times->max <= (double)QO_MAX_TIME ? "200 times its mean"
+                                                              : "the limit on times");
     return QOSOPT_OK;
 }
 

@@ -22,7 +22,9 @@ typedef struct census {
 static qosopt_status claim_floors(const qo_lane *lane, qo_plan *plan) {
     qo_fit fit = QO_UNDECIDED;
     plan->result->optimised = true;
-    return qo_place_floors(lane, plan, &fit);
+    QO_TRY(qo_place_floors(lane, plan, &fit));
+    plan->result->capacity.proved = fit != QO_UNDECIDED && qo_plan_has_proof(plan);
+    return QOSOPT_OK;
 }
 
 static qo_item item_of(const census *state, size_t index) {
@@ -120,7 +122,8 @@ static qosopt_status fill_up(const qo_lane *lane, const qosopt_result *floors, s
     qo_text limit = {0};
     describe_limit(&state, copies, beyond, &limit);
     (*result)->capacity = (qo_capacity){
-        &(*result)->scenario->tasks[task], copies, beyond == QO_CANNOT_FIT,
+        &(*result)->scenario->tasks[task], copies,
+        beyond == QO_CANNOT_FIT && floors->capacity.proved,
         limit.failed ? NULL : qo_arena_copy(&(*result)->arena, qo_text_string(&limit))};
     qo_text_clear(&limit);
     return (*result)->capacity.limit ? QOSOPT_OK : qo_no_memory(lane->error);
@@ -131,7 +134,7 @@ static qosopt_status find_capacity(const qo_lane *lane, const qosopt_scenario *s
     qosopt_result *floors = NULL;
     QO_TRY(run_with_count(lane, scenario, task, 1, claim_floors, &floors));
     if (floors->verdict == QOSOPT_INFEASIBLE) {
-        floors->capacity = (qo_capacity){&floors->scenario->tasks[task], 0, !floors->placement_open,
+        floors->capacity = (qo_capacity){&floors->scenario->tasks[task], 0, floors->capacity.proved,
                                          floors->reasons.items[0]};
         *result = floors;
         return QOSOPT_OK;

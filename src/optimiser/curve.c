@@ -88,12 +88,12 @@ static qosopt_status solve(const qo_lane *lane, const qo_curve *curve, qo_layer 
         return qo_failed(lane->error, "the solver '%s' failed at a budget of %s: %s",
                          source->solver->name, qo_show_time(budget * curve->key.resolution).text,
                          failure.message[0] ? failure.message : "it gave no answer");
-    *answer = (qo_answer){budget, query.miss, query.error};
+    *answer = (qo_answer){budget, query.miss, query.error, query.transform_size};
     return QOSOPT_OK;
 }
 
 static bool recall(qo_curve *curve, const qo_memo *memo, int64_t budget, qo_answer *answer) {
-    *answer = (qo_answer){budget, 1, 0};
+    *answer = (qo_answer){.budget = budget, .miss = 1};
     if (budget <= 0)
         return true;
     pthread_mutex_lock(&curve->lock);
@@ -123,7 +123,7 @@ qosopt_status qo_curve_solved(const qo_lane *lane, qo_curve *curve, qo_layer lay
 double qo_curve_replayed(qo_curve *curve, int64_t budget) {
     qo_answer answer;
     if (!recall(curve, &curve->replays, budget, &answer)) {
-        answer = (qo_answer){budget, qo_replay_miss(&curve->problem, budget), 0};
+        answer = (qo_answer){.budget = budget, .miss = qo_replay_miss(&curve->problem, budget)};
         remember(curve, &curve->replays, answer);
     }
     return answer.miss;
@@ -139,7 +139,7 @@ static void include_replay(qo_curve *curve, qo_answer *answer) {
         return;
     const double replayed = qo_curve_replayed(curve, answer->budget);
     if (replayed >= answer->miss)
-        *answer = (qo_answer){answer->budget, replayed, 0};
+        *answer = (qo_answer){.budget = answer->budget, .miss = replayed};
 }
 
 qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,

@@ -134,7 +134,8 @@ qosopt_status qo_explain_failures(qosopt_result *result, qo_error *error) {
 static qosopt_status doubt_reservation(qosopt_result *result, const qo_demand *demand,
                                        const qo_reservation *held, qo_error *error) {
     const qo_task *const task = held->task;
-    if (qo_answer_imprecise(demand->solver, (qo_answer){0, held->miss, held->miss_error}))
+    if (qo_answer_imprecise(demand->solver,
+                            (qo_answer){.miss = held->miss, .error = held->miss_error}))
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' could not reach its accuracy for task '%s'. The miss "
                             "probability is rounded up, by at most %.1e.",
@@ -187,7 +188,53 @@ static qosopt_status doubt_alignment(qosopt_result *result, const qo_task *task,
                         mend);
 }
 
-static qosopt_status doubt_task(qosopt_result *result, const qo_demand *demand, qo_error *error) {
+static qosopt_status doubt_grid(qosopt_result *result, const qo_demand *demand,
+                                const qo_reservation *held, qo_error *error) {
+    const qo_task *const task = demand->task;
+    const qosopt_time step = demand->resolution;
+    if (held->budget % step != 0 && (!held->meets_floor || held->miss == 1))
+        return qo_notes_add(&result->warnings, error,
+                            "The budget of task '%s' counts as %s on the grid of %s. A finer "
+                            "`resolution` would use all of it.",
+                            task->name, qo_show_time(held->budget / step * step).text,
+                            qo_show_time(step).text);
+    const double steps =
+        fmin(demand->curve->problem.execution.mean, (double)task->server_period / (double)step);
+    if (task->resolution || step <= QO_US || steps >= 25)
+        return QOSOPT_OK;
+    return qo_notes_add(&result->warnings, error,
+                        "The range of times of task '%s' made its grid step %s, which is coarse "
+                        "enough to understate the result. Set a finer `resolution`, or cut the "
+                        "longest times.",
+                        task->name, qo_show_time(step).text);
+}
+
+/* A floor that is met only because the longest jobs of a normal shape were cut off. */
+static qosopt_status doubt_cut(qosopt_result *result, const qo_task *task, qo_error *error) {
+    const qo_modes *const modes = &task->execution->modes;
+    double removed = 0;
+    for (size_t i = 0; i < (modes->count ? modes->count : 1); i++) {
+        const qo_distribution *const times =
+            modes->count ? &modes->times[i] : &task->execution->times;
+        if (times->shape == QO_NORMAL || times->shape == QO_LOGNORMAL)
+            removed +=
+                (modes->count ? modes->shares[i] : 1) * qo_distribution_mass_above_max(times);
+    }
+    if (qo_task_meets_floor(task, removed) || !qo_task_meets_floor(task, 0))
+        return QOSOPT_OK;
+    return qo_notes_add(
+        &result->warnings, error,
+        "The distribution of task '%s' is cut off at its `max`, which leaves out %.2g "
+        "of the jobs: more than its floor lets it miss. The floor holds only if no "
+        "job takes longer.",
+        task->name, removed);
+}
+
+static qosopt_status doubt_task(qosopt_result *result, const qo_demand *demand,
+                                const qo_reservation *held, qo_error *error) {
+    QO_TRY(doubt_grid(result, demand, held, error));
+    QO_TRY(doubt_cut(result, demand->task, error));
+    QO_TRY(qo_doubt_trace(result, held, error));
     if (demand->solver->kind == QOSOPT_SOLVER_ESTIMATE)
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' gives the safe end of a confidence interval, which "
@@ -203,10 +250,8 @@ qosopt_status qo_explain_doubts(const qo_plan *plan, qo_error *error) {
         if (result->warnings.count >= most)
             return qo_notes_add(&result->warnings, error, "Further warnings are left out.");
         const qo_demand *const demand = plan->claims[i].demand;
-        if (i == 0 || demand != plan->claims[i - 1].demand) {
-            QO_TRY(doubt_task(result, demand, error));
-            QO_TRY(qo_doubt_trace(result, &result->reservations[i], error));
-        }
+        if (i == 0 || demand != plan->claims[i - 1].demand)
+            QO_TRY(doubt_task(result, demand, &result->reservations[i], error));
         QO_TRY(doubt_reservation(result, demand, &result->reservations[i], error));
     }
     return QOSOPT_OK;

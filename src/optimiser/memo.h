@@ -5,9 +5,10 @@
 #include <qosopt/types.h>
 
 typedef struct qo_answer {
-    int64_t budget; /* in grid steps; positive */
-    double miss;    /* rounded up */
-    double error;   /* by at most this much */
+    int64_t budget;        /* in grid steps; positive */
+    double miss;           /* rounded up */
+    double error;          /* by at most this much */
+    size_t transform_size; /* a sign of what it cost */
 } qo_answer;
 
 /* Start from {0}. */

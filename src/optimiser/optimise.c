@@ -4,13 +4,6 @@
 
 #include <math.h>
 
-static bool is_proof(const qo_plan *plan) {
-    for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->demands[i].imprecise || plan->demands[i].solver->kind == QOSOPT_SOLVER_ESTIMATE)
-            return false;
-    return true;
-}
-
 /* What holds whatever the solver says: the objective if no job were late and budgets were free. */
 static double plain_bound(qo_plan *plan) {
     if (plan->scenario->objective == QO_MIN_BANDWIDTH)
@@ -29,7 +22,7 @@ qosopt_status qo_optimise(const qo_lane *lane, qo_plan *plan) {
                                           [QO_MIN_BANDWIDTH] = qo_plan_min_bandwidth};
     plan->result->optimised = true;
     QO_TRY(planners[plan->scenario->objective](lane, plan));
-    if (!is_proof(plan)) {
+    if (!qo_plan_has_proof(plan)) {
         plan->result->verdict = QOSOPT_FEASIBLE;
         plan->result->bound = plain_bound(plan);
     }

@@ -66,6 +66,13 @@ qosopt_status qo_plan_once(qosopt_context *context, const qosopt_scenario *scena
     return status;
 }
 
+bool qo_plan_has_proof(const qo_plan *plan) {
+    for (size_t i = 0; i < plan->groups.count; i++)
+        if (plan->demands[i].imprecise || plan->demands[i].solver->kind == QOSOPT_SOLVER_ESTIMATE)
+            return false;
+    return true;
+}
+
 qo_share qo_plan_room(const qo_plan *plan) {
     return plan->scale.cap * plan->scenario->cpus;
 }

@@ -28,6 +28,9 @@ qosopt_status qo_plan_run(const qo_lane *lane, const qosopt_scenario *scenario, 
 qosopt_status qo_plan_once(qosopt_context *context, const qosopt_scenario *scenario,
                            qo_planner planner, qosopt_result **result);
 
+/* False when a solver only estimates, or missed its accuracy where that mattered. */
+bool qo_plan_has_proof(const qo_plan *plan);
+
 /* The bandwidth of all CPUs together. */
 qo_share qo_plan_room(const qo_plan *plan);
 

@@ -136,7 +136,7 @@ Test(cli_traces, a_gop_is_the_chain_that_goes_round) {
 
 Test(cli_traces, with_arrivals_traces_are_histograms) {
     const double traced =
-        miss_of("budget: 3ms, arrivals: {trace: [10ms, 20ms, 10ms]}, "
+        miss_of("budget: 3ms, arrivals: {trace: [10ms, 20ms, 10ms], order: independent}, "
                 "execution: {trace: [5, 1, 1, 1, 1], unit: ms, order: independent}");
     const double listed = miss_of("budget: 3ms, arrivals: {pmf: [[10ms, 2], [20ms, 1]]}, "
                                   "execution: {pmf: [[1ms, 4], [5ms, 1]]}");

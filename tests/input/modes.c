@@ -8,7 +8,8 @@ TestSuite(input_modes, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 
 #define TWO "modes: [{constant: 1ms}, {constant: 2ms}]"
 #define MARKOV(rows) EXECUTION("markov: {transitions: " rows ", " TWO "}")
-#define GOP(pattern) EXECUTION("gop: {pattern: " pattern ", I: {constant: 9ms}, P: {constant: 2ms}}")
+#define GOP(pattern)                                                                               \
+    EXECUTION("gop: {pattern: " pattern ", I: {constant: 9ms}, P: {constant: 2ms}}")
 #define RANDOM(keys) "tasks: [{name: a, deadline: 30ms,\n" keys "}]"
 
 Test(input_modes, tasks_share_one_copy_of_a_trace) {
@@ -55,8 +56,9 @@ Test(input_modes, one_matrix_saved_in_many_ways) {
 }
 
 Test(input_modes, rounded_rows_and_percentages_are_scaled_with_a_warning) {
-    static const char *const cases[][2] = {{MARKOV("[[0.66, 0.33], [0.5, 0.5]]"), "row 1 sums to 0.99"},
-                                           {MARKOV("[[66.6, 33.3], [50, 50]]"), "percentages"}};
+    static const char *const cases[][2] = {
+        {MARKOV("[[0.66, 0.33], [0.5, 0.5]]"), "row 1 sums to 0.99"},
+        {MARKOV("[[66.6, 33.3], [50, 50]]"), "percentages"}};
     for (size_t i = 0; i < QO_COUNT_OF(cases); i++) {
         qosopt_scenario *const scenario = qo_loaded(cases[i][0]);
         cr_expect(fabs(scenario->tasks->execution->modes.transitions[0] - 2.0 / 3) < 1e-15);
@@ -100,16 +102,17 @@ Test(input_modes, paths_reach_into_modes) {
         {"tasks.b.execution.gop.pattern", "IB"},
         {"tasks.b.execution.gop.B.constant", "1ms"}};
     for (size_t i = 0; i < QO_COUNT_OF(changes); i++)
-        cr_assert_eq(qosopt_document_set(context, document, changes[i][0], changes[i][1]), QOSOPT_OK,
-                     "%s", qosopt_context_error(context));
+        cr_assert_eq(qosopt_document_set(context, document, changes[i][0], changes[i][1]),
+                     QOSOPT_OK, "%s", qosopt_context_error(context));
     qosopt_scenario *const scenario = qo_built(document);
     const qo_modes *const chain = &scenario->tasks[0].execution->modes;
     cr_expect_eq(qo_distribution_longest(&chain->times[0]), 8e6);
     cr_expect_eq(qo_distribution_longest(&chain->times[1]), 14e6);
     cr_expect_eq(chain->transitions[1], 1);
     cr_expect_eq(qo_distribution_longest(&scenario->tasks[1].execution->modes.times[1]), 2e6);
-    cr_expect_eq(qosopt_document_set(context, document, "tasks.a.execution.markov.modes.0.scale", "2"),
-                 QOSOPT_BAD_INPUT);
+    cr_expect_eq(
+        qosopt_document_set(context, document, "tasks.a.execution.markov.modes.0.scale", "2"),
+        QOSOPT_BAD_INPUT);
     cr_expect(strstr(qosopt_context_error(context), "from 1 to 2"));
     qosopt_scenario_free(scenario);
     qosopt_document_free(document);
@@ -142,8 +145,10 @@ Test(input_modes, bad_input_is_refused) {
         {GOP("IPB"), "s.yaml:2:16: the pattern has B frames", "B: {"},
         {GOP("IPX"), "s.yaml:2:16: `pattern` must be the letters", "IPBB"},
         {GOP("I" TIMES_32("PPPPPPPPPP")), "s.yaml:2:16: a pattern may have at most 300", "trace"},
-        {EXECUTION("gop: {pattern: I, I: {gop: {pattern: I}}}"), "s.yaml:2:28: the times of one mode", "histogram"},
-        {EXECUTION("gop: {pattern: I, I: {trace: [1ms], order: both}}"), "s.yaml:2:44: the times of one mode", "`order`"},
+        {EXECUTION("gop: {pattern: I, I: {gop: {pattern: I}}}"),
+         "s.yaml:2:28: the times of one mode", "histogram"},
+        {EXECUTION("gop: {pattern: I, I: {trace: [1ms], order: both}}"),
+         "s.yaml:2:44: the times of one mode", "`order`"},
         {EXECUTION("trace: [1, 2]"), "s.yaml:2:9: this time has no unit", "beside `trace`"},
         {EXECUTION("trace: []"), "s.yaml:2:8: `trace` needs a file's name or a list", "4ms"},
         {EXECUTION("trace: [1ms], skip: 1"), "s.yaml:2:21: skipping 1 jobs", "fewer"},
@@ -151,8 +156,10 @@ Test(input_modes, bad_input_is_refused) {
         {EXECUTION("trace: d, columns: 1"), "s.yaml:2:20: `columns` does not apply", "`column`?"},
         {EXECUTION("trace: d, order: recordd"), "s.yaml:2:18: `order` must be", "`recorded`"},
         {EXECUTION("constant: 1ms, order: both"), "s.yaml:2:23: `order` does not apply", "Remove"},
-        {RANDOM("execution: {trace: [1ms]}, arrivals: {trace: [30ms]}"), "s.yaml:2:20: a trace cannot be replayed", "`order: independent`"},
-        {RANDOM("arrivals: {gop: {pattern: I}}, execution: {constant: 1ms}"), "s.yaml:2:17: the times of `arrivals`", "histogram"},
+        {RANDOM("execution: {trace: [1ms]}, arrivals: {constant: 30ms}"),
+         "s.yaml:2:20: a trace cannot be replayed", "`order: independent`"},
+        {RANDOM("arrivals: {gop: {pattern: I}}, execution: {constant: 1ms}"),
+         "s.yaml:2:17: the times of `arrivals`", "histogram"},
     };
     qo_expect_refused(refusals, QO_COUNT_OF(refusals));
 }

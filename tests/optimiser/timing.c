@@ -52,6 +52,7 @@ Test(timing, bad_arrivals_and_options_are_named) {
         {"arrivals: {constant: 5ms}", "Add one, as in `deadline: 40ms`"},
         {"deadline: 1ms, arrivals: {constant: 0ms}", "no time passes"},
         {"deadline: 1ms, arrivals: {constant: 5ms, overhead: 1ms}", "Move it to `execution`"},
+        {"deadline: 1ms, arrivals: {trace: [1ms, 9ms]}", "hides any bursts"},
         {"period: 1ms, delta: Q/0", "`best`, `Q`, `Q/45` or `500us`"},
         {"period: 1ms, delta: 50", "unit"},
         {"period: 1ms, seed: -1", "`seed`"}};

@@ -93,6 +93,15 @@ static qosopt_status refine(const qo_lane *lane, qo_knapsack *sack, double effor
         if (!try_spare(sack, round, next))
             return qo_no_memory(lane->error);
         QO_TRY(qo_run_probes(lane, next->probes, next->count, sack->layer));
+        /* Close to overload an evaluation can cost many times the usual. */
+        for (size_t i = 0; i < next->count; i++)
+            next->effort +=
+                effort_of(next->probes[i].demand, sack->layer) *
+                fmax((double)next->probes[i].answer.transform_size /
+                             (8 * (double)next->probes[i].demand->curve->problem.execution.count +
+                              1e5) -
+                         1,
+                     0);
     }
 }
 

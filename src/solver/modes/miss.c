@@ -6,9 +6,10 @@
 #include <float.h>
 #include <math.h>
 
-/* The doubles that the factors and the tails may take. */
+/* The doubles that the factors and the tails may take, and the points that may be transformed. */
 enum {
     MOST_VALUES = 1 << 26,
+    LEAST_WORK = 1 << 26,
     FEWEST_POINTS = 64
 };
 
@@ -69,13 +70,16 @@ static double tolerance_at(double miss) {
     return fmin(2e-10, 1e-4 * fmax(miss, 1e-12));
 }
 
-static bool attempt(const request *job, size_t size, double likely, double *sources,
+static bool attempt(const request *job, size_t size, double likely, double *work, double *sources,
                     qo_estimate *miss, bool *settled) {
     const qo_walks *const walks = &job->walks;
     const double aim = tolerance_at(likely) / (4 * LEVERAGE * sum_late(job, NULL).gain);
     qo_tails tails;
-    if (!qo_tails_solve(&tails, walks, size, aim, sources, job->query->workspace, job->arena))
+    const double points = (double)(size * walks->count);
+    if (!qo_tails_solve(&tails, walks, size, aim, (size_t)(*work / points), sources,
+                        job->query->workspace, job->arena))
         return false;
+    *work -= (double)tails.solves * points;
     const late_sum sum = sum_late(job, &tails);
     const double value = sum.direct + sum.queued;
     const double condition = job->worst ? 1 : walks->spread / walks->drift;
@@ -99,11 +103,13 @@ static bool converge(const request *job, qo_estimate *best) {
         return false;
     size_t size = qo_power_of_two_from(fmax(5 * (double)walks->reach, FEWEST_POINTS));
     double likely = 1;
+    /* Times on a lattice, with the budget off it, can take longer than anyone would wait. */
+    double work = fmax(LEAST_WORK, 200 * (double)(size * walks->count));
     *best = (qo_estimate){0.5, 0.5};
     for (bool settled = false; !settled && size * (entries + walks->count) <= MOST_VALUES;) {
         qo_estimate found;
         workspace->taken = taken;
-        if (!attempt(job, size, likely, sources, &found, &settled))
+        if (!attempt(job, size, likely, &work, sources, &found, &settled))
             return false;
         settled |= found.error > best->error && best->error <= 5 * tolerance_at(best->miss);
         if (found.error < best->error) {
@@ -112,6 +118,7 @@ static bool converge(const request *job, qo_estimate *best) {
         }
         likely = fmin(likely, fmax(found.miss, 0));
         size *= 2;
+        settled |= work < 10 * (double)(size * walks->count);
     }
     return true;
 }

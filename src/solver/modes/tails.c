@@ -25,6 +25,7 @@ typedef struct equations {
     double *forcing;   /* b, tilted: `reach` values for each mode */
     double *geometric; /* e^(-(theta - tilt)(x - length)) for x from `watched` on */
     size_t watched;    /* from here to `length`, only the geometric term should be left */
+    size_t most_solves;
 } equations;
 
 static void fill_forcing(const qo_walks *walks, double *forcing, double *tail) {
@@ -82,6 +83,7 @@ static bool spill_from(const equations *system, const double *sources, bool forc
     }
     if (!qo_symbol_solve(&system->symbol, tails->tilted))
         return false;
+    tails->solves++;
     tails->geometric = fit_geometric(system);
     for (size_t mode = 0; mode < walks->count; mode++)
         for (size_t i = 0; i < reach; i++)
@@ -123,11 +125,13 @@ static bool cancel_spill(equations *system, double tolerance, double *sources, d
         /* No use in going on past rounding, or when the circle is plainly too small. */
         const bool futile = cycle > 0 && tails->leftover > 100 * tails->residual;
         if (tails->residual <= tolerance || !(tails->residual < 0.7 * before) || futile ||
-            cycle == MOST_CYCLES)
+            cycle == MOST_CYCLES || tails->solves >= system->most_solves)
             return true;
         before = tails->residual;
 
-        if (!qo_gmres(&matrix, spill, fmax(tolerance, 1e-11 * before), most, workspace) ||
+        const size_t left = system->most_solves - tails->solves;
+        if (!qo_gmres(&matrix, spill, fmax(tolerance, 1e-11 * before), most < left ? most : left,
+                      workspace) ||
             !qo_window_apply(&system->window, spill, system->trial))
             return false;
         for (size_t i = 0; i < matrix.size; i++)
@@ -136,11 +140,12 @@ static bool cancel_spill(equations *system, double tolerance, double *sources, d
 }
 
 bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double tolerance,
-                    double *sources, qo_workspace *workspace, qo_arena *arena) {
+                    size_t most_solves, double *sources, qo_workspace *workspace, qo_arena *arena) {
     const size_t unknowns = walks->count * walks->reach;
     const size_t length = size - walks->reach;
     *tails = (qo_tails){.walks = walks, .size = size, .length = length};
     equations system = {.tails = tails,
+                        .most_solves = most_solves,
                         .watched =
                             length - (length / 4 > walks->reach ? length / 4 : walks->reach)};
     qo_circle circle;

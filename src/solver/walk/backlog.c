@@ -7,6 +7,7 @@
 /* Five buffers of this many doubles is what one thread may take. */
 enum {
     MOST_POINTS = 1 << 23,
+    PATIENT_POINTS = 1 << 20,
     FEWEST_POINTS = 64
 };
 
@@ -90,6 +91,13 @@ static bool attempt(const qo_walk *walk, const qo_lateness *lateness, size_t siz
     return true;
 }
 
+/* Whether the error, falling as it did over the last doubling, would miss the mark at the limit. */
+static bool is_out_of_reach(double before, qo_estimate found, size_t points) {
+    const double doublings_worth = 2 * (double)(MOST_POINTS - points) / (double)points;
+    return found.error * pow(fmin(found.error / before, 1), doublings_worth) >
+           5 * qo_walk_tolerance(found.miss);
+}
+
 bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
                          qo_estimate *miss, size_t *size) {
     const size_t taken = workspace->taken;
@@ -109,6 +117,8 @@ bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_wo
             return false;
         /* Once only rounding is left, more points add to it. */
         settled |= found.error > miss->error && miss->error <= 5 * qo_walk_tolerance(miss->miss);
+        settled |= points >= PATIENT_POINTS && proved > MOST_POINTS &&
+                   is_out_of_reach(miss->error, found, points);
         if (found.error < miss->error) {
             *miss = found;
             *size = points;

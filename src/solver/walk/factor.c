@@ -101,20 +101,21 @@ QO_VECTORISED static void exponentiate(double *values, size_t count, double *sin
     }
 }
 
-/* What is left of the terms over a band one step wide, taken as if they decayed no further. Where
- * they will be summed against smooth weights, only the swing of their running sum counts. */
-static double leftover(const double *terms, size_t size, size_t reach, bool smoothed) {
+/* What is left of the terms over a band one step wide, taken as if they decayed no further. They
+ * will be summed against weights that rise and fall only once, so what counts is the swing of their
+ * running sum. */
+static double leftover(const double *terms, size_t size, size_t reach) {
     const size_t width = reach < size / 16 ? size / 16 : reach < size / 2 ? reach + 1 : size / 2;
     const double *const band = terms + (size - width) / 2;
     double sum = 0;
     double lowest = 0;
     double highest = 0;
     for (size_t k = 0; k < width; k++) {
-        sum += smoothed ? band[k] : fabs(band[k]);
+        sum += band[k];
         lowest = sum < lowest ? sum : lowest;
         highest = sum > highest ? sum : highest;
     }
-    return (highest - lowest) * (double)size / (double)width;
+    return 2 * (highest - lowest) * (double)size / (double)width;
 }
 
 /* Multiplies by the geometric factor that deflating took out. */
@@ -146,7 +147,7 @@ bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_workspace *
         .mass = terms,
         .count = half,
         .geometric = deflate,
-        .aliasing = deflate ? leftover(terms, size, qo_walk_reach(walk), false) : 0,
+        .aliasing = deflate ? leftover(terms, size, qo_walk_reach(walk)) : 0,
         .rounding = QO_ROUNDING * (noise / least_gap + (deflate ? 32 + walk->condition : noise))};
 
     terms[0] = 0;
@@ -159,7 +160,7 @@ bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_workspace *
     if (!qo_circle_interpolate(&circle, terms, terms))
         return false;
     if (deflate)
-        backlog->aliasing += idle * leftover(terms, size, qo_walk_reach(walk), true);
+        backlog->aliasing += idle * leftover(terms, size, qo_walk_reach(walk));
     terms[0] = 1;
     qo_tilt(terms, idle, -walk->theta / 2, 0, half, terms);
     if (deflate)
