@@ -19,6 +19,15 @@
 int64_t qo_round_up(double value);
 int64_t qo_round_down(double value);
 
+/* For hot paths without NaNs: fmin and fmax are calls. */
+static inline double qo_least(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double qo_most(double a, double b) {
+    return a > b ? a : b;
+}
+
 int64_t qo_gcd(int64_t a, int64_t b);
 
 /* Returned by value, to be used as a printf argument: qo_show_time(t).text. */

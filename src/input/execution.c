@@ -96,7 +96,7 @@ static qosopt_status make_independent(execution *in, const char *whose, qo_error
     if (in->fields[ORDER].node && in->order != QO_INDEPENDENT)
         return qo_bad_input(error, in->fields[ORDER].node->place,
                             "the times of %s are independent, so their trace is not replayed\n"
-                            "  Remove `order`.",
+                            "  Use `order: independent`.",
                             whose);
     in->order = in->kind == TRACE ? QO_INDEPENDENT : in->order;
     return QOSOPT_OK;

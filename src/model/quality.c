@@ -1,5 +1,7 @@
 #include "model/quality.h"
 
+#include "base/units.h"
+
 #include <math.h>
 
 qo_quality qo_quality_default(void) {
@@ -13,7 +15,7 @@ double qo_probability_from_miss(double miss) {
 }
 
 static double interpolate(double x, double x0, double x1, double y0, double y1) {
-    return fmin(y1, y0 + (y1 - y0) * ((x - x0) / (x1 - x0)));
+    return qo_least(y1, y0 + (y1 - y0) * ((x - x0) / (x1 - x0)));
 }
 
 static double table_at(const qo_quality *table, double probability) {
@@ -47,7 +49,7 @@ static double table_inverse(const qo_quality *table, double level) {
 double qo_quality_at(const qo_quality *quality, double probability) {
     if (quality->kind == QO_TABLE)
         return table_at(quality, probability);
-    const double x = fmin(fmax(probability, quality->pmin), quality->pmax) - quality->pmin;
+    const double x = qo_least(qo_most(probability, quality->pmin), quality->pmax) - quality->pmin;
     return quality->offset + quality->scale * (quality->kind == QO_QUADRATIC ? x * x : x);
 }
 
@@ -59,5 +61,5 @@ double qo_quality_inverse(const qo_quality *quality, double level) {
     if (quality->kind == QO_TABLE)
         return table_inverse(quality, level);
     const double x = (level - quality->offset) / quality->scale;
-    return fmin(quality->pmax, quality->pmin + (quality->kind == QO_QUADRATIC ? sqrt(x) : x));
+    return qo_least(quality->pmax, quality->pmin + (quality->kind == QO_QUADRATIC ? sqrt(x) : x));
 }

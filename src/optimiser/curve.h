@@ -23,7 +23,7 @@ typedef struct qo_source {
 } qo_source;
 
 struct qo_curve {
-    qo_curve *next;
+
     qo_problem_key key; /* holds its workloads, so that no other can take their addresses */
     qosopt_problem problem;
     bool gridded;

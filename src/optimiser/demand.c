@@ -1,6 +1,7 @@
 #include "optimiser/demand.h"
 
 #include "base/array.h"
+#include "base/units.h"
 #include "solver/registry.h"
 
 #include <math.h>
@@ -47,8 +48,9 @@ qo_layer qo_demand_layer(const qo_demand *demand, qo_layer wanted) {
 
 double qo_demand_rank(const qo_demand *demand, double miss) {
     const qo_task *const task = demand->task;
-    return qo_task_meets_floor(task, miss) ? fmin(qo_task_quality(task, miss), task->max_quality)
-                                           : -INFINITY;
+    return qo_task_meets_floor(task, miss)
+               ? qo_least(qo_task_quality(task, miss), task->max_quality)
+               : -INFINITY;
 }
 
 qosopt_time qo_demand_time(const qo_demand *demand, int64_t budget) {
@@ -66,7 +68,7 @@ double qo_demand_top(const qo_demand *demand, qo_layer layer) {
 
 bool qo_answer_imprecise(const qosopt_solver *solver, qo_answer answer) {
     return solver->kind == QOSOPT_SOLVER_EXACT &&
-           answer.error > fmin(1e-9, 1e-3 * fmax(answer.miss, 1e-12));
+           answer.error > qo_least(1e-9, 1e-3 * qo_most(answer.miss, 1e-12));
 }
 
 /* Past this a probability is 1 in doubles, and the score says nothing about quality. */
@@ -101,12 +103,12 @@ static qosopt_status insert(qo_samples *samples, qo_sample sample, qo_error *err
 
     /* The truth is monotone, so where rounding or sampling noise is not, follow the neighbours. */
     if (at > 0) {
-        sample.rank = fmax(sample.rank, samples->at[at - 1].rank);
-        sample.score = fmax(sample.score, samples->at[at - 1].score);
+        sample.rank = qo_most(sample.rank, samples->at[at - 1].rank);
+        sample.score = qo_most(sample.score, samples->at[at - 1].score);
     }
     if (at < samples->count) {
-        sample.rank = fmin(sample.rank, samples->at[at].rank);
-        sample.score = fmin(sample.score, samples->at[at].score);
+        sample.rank = qo_least(sample.rank, samples->at[at].rank);
+        sample.score = qo_least(sample.score, samples->at[at].score);
     }
     memmove(samples->at + at + 1, samples->at + at, (samples->count++ - at) * sizeof sample);
     samples->at[at] = sample;
@@ -200,9 +202,9 @@ int64_t qo_demand_guess(const qo_demand *demand, qo_layer layer, double level) {
     if (bracket.from == high->budget)
         return bracket.from;
     const qo_task *const task = demand->task;
-    const double quality = fmax(fmin(level, high->rank), task->min_quality);
+    const double quality = qo_most(qo_least(level, high->rank), task->min_quality);
     const double score =
-        score_of(fmin(1 - qo_quality_inverse(&task->quality, quality), task->max_miss));
+        score_of(qo_least(1 - qo_quality_inverse(&task->quality, quality), task->max_miss));
     double fraction = fraction_between(low, high, score);
 
     /* The guide has the curve's shape; stretch it to pass through both ends of the bracket. */
@@ -211,7 +213,7 @@ int64_t qo_demand_guess(const qo_demand *demand, qo_layer layer, double level) {
         const double start = budget_at_score(guide, low->score);
         const double length = budget_at_score(guide, high->score) - start;
         if (length > 0)
-            fraction = fmin(fmax((budget_at_score(guide, score) - start) / length, 0), 1);
+            fraction = qo_least(qo_most((budget_at_score(guide, score) - start) / length, 0), 1);
     }
     const int64_t guess =
         low->budget + (int64_t)ceil(fraction * (double)(high->budget - low->budget));

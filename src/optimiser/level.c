@@ -3,6 +3,8 @@
  * two meet. Guesses choose the probes and nothing else, so a bad one costs only time. */
 #include "optimiser/level.h"
 
+#include "base/units.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -33,14 +35,15 @@ static tally tally_at(const search *state, double level) {
         total.at_most += qo_demand_cost(group.demand, bracket.reached->budget) * group.copies;
         if (bracket.short_of && bracket.short_of->rank > total.above)
             total.above = bracket.short_of->rank;
-        if (bracket.reached->rank < fmin(total.up_to, qo_demand_top(group.demand, state->layer)))
+        if (bracket.reached->rank <
+            qo_least(total.up_to, qo_demand_top(group.demand, state->layer)))
             total.up_to = bracket.reached->rank;
     }
     return total;
 }
 
 double qo_level_above(double level) {
-    return fmax(nextafter(level, INFINITY), QO_FLOOR_LEVEL);
+    return qo_most(nextafter(level, INFINITY), QO_FLOOR_LEVEL);
 }
 
 /* The highest level that surely fits or, hopefully, that is not yet ruled out. */
@@ -80,18 +83,18 @@ static double likely_level(const search *state, qo_share room, double proved, do
     double highest = -INFINITY;
     for (size_t i = 0; i < state->groups.count; i++) {
         const qo_demand *const demand = state->groups.at[i].demand;
-        lowest = fmin(lowest, qo_quality_at(&demand->task->quality, 0));
-        highest = fmax(highest, qo_demand_top(demand, state->layer));
+        lowest = qo_least(lowest, qo_quality_at(&demand->task->quality, 0));
+        highest = qo_most(highest, qo_demand_top(demand, state->layer));
     }
     double low = qo_level_above(proved);
-    double high = fmin(ceiling, highest);
+    double high = qo_least(ceiling, highest);
     qo_share cost = guessed_cost(state, low);
     if (cost > room || high <= low)
         return low;
     if (guessed_cost(state, high) <= room)
         return high;
     for (int round = 0; round < 24 && cost < room; round++) {
-        const double level = fmax(low, fmin(lowest, high)) / 2 + high / 2;
+        const double level = qo_most(low, qo_least(lowest, high)) / 2 + high / 2;
         const qo_share guessed = guessed_cost(state, level);
         if (guessed <= room && level > low) {
             low = level;
@@ -118,10 +121,11 @@ static int64_t next_probe(const search *state, const qo_demand *demand, double l
     const int64_t guess = qo_demand_guess(demand, state->layer, level);
     const double boost = ldexp(1, abs(streak) - 2);
     if (streak < -1 && guess < middle)
-        return (int64_t)fmin((double)guess + boost * (double)(guess - low), (double)middle);
+        return (int64_t)qo_least((double)guess + boost * (double)(guess - low), (double)middle);
     if (streak > 1 && guess > middle)
-        return (int64_t)fmax(fmin((double)guess - boost * (double)(high + 1 - guess), (double)high),
-                             (double)middle);
+        return (int64_t)qo_most(
+            qo_least((double)guess - boost * (double)(high + 1 - guess), (double)high),
+            (double)middle);
     return guess < high ? guess : high;
 }
 

@@ -1,6 +1,6 @@
 /* A guess in microseconds. The backlog comes from a coarse grid on which each time is shared
  * between its two neighbours, which keeps the mean. A job's own time stays on the fine grid, so the
- * guess follows the jumps of a measured distribution. */
+ * guess follows the jumps of a measured distribution. Modes are solved on a coarse grid. */
 #include "solver/registry.h"
 #include "solver/walk/backlog.h"
 
@@ -9,14 +9,59 @@
 
 enum {
     CELLS = 160,
-    RELEASE_CELLS = 320
+    RELEASE_CELLS = 320,
+    MODE_CELLS = 50
 };
 
 typedef struct coarse_grid {
     int64_t unit;
     size_t count;
     double mass[CELLS + 2]; /* at the least time plus i units */
+
+    /* With modes, the whole problem on a grid `ratio` times as coarse, unless that is 0. */
+    qosopt_problem with_modes;
+    int64_t ratio;
 } coarse_grid;
+
+static void release(void *state) {
+    qo_problem_clear(&((coarse_grid *)state)->with_modes);
+    free(state);
+}
+
+/* Where that would not be much cheaper than the problem itself, jobs are guessed as independent. */
+static qosopt_status prepare_modes(const qosopt_problem *problem, coarse_grid *coarse) {
+    const int64_t by_range = (int64_t)problem->execution.count / MODE_CELLS;
+    const int64_t by_budget = qo_problem_overloaded_budget(problem) / 8;
+    const int64_t ratio = by_range < by_budget ? by_range : by_budget;
+    if (!problem->modes || ratio < 4)
+        return QOSOPT_OK;
+    const qo_problem_key *const key = &problem->key;
+    const qo_task task = {.execution = key->execution,
+                          .arrivals = key->arrivals,
+                          .period = key->period,
+                          .deadline = key->deadline,
+                          .server_period = key->server_period};
+    qo_error ignored;
+    coarse->ratio = ratio;
+    return qo_problem_init(&coarse->with_modes, &task, ratio * key->resolution, &ignored);
+}
+
+/* Between the two nearest coarse budgets, once the supply makes up for the times' rounding. */
+static qosopt_status solve_modes(const qosopt_problem *problem, const coarse_grid *coarse,
+                                 qosopt_query *query) {
+    const double ratio = (double)coarse->ratio;
+    const double added = coarse->with_modes.execution.mean - problem->execution.mean / ratio;
+    const double position = fmax((double)query->budget / ratio + added / problem->releases.mean, 1);
+    double score = 0;
+    for (int side = 0; side < 2; side++) {
+        qosopt_query end = *query;
+        end.budget = (int64_t)position + side;
+        query->workspace->taken = 0;
+        QO_TRY(qo_exact_solver.solve(&coarse->with_modes, NULL, &end));
+        score += log(fmax(end.miss, 1e-30)) * (1 - fabs(position - (double)end.budget));
+    }
+    return qosopt_query_answer(query, exp(score), 0);
+}
 
 static qosopt_status prepare(const qosopt_problem *problem, void **state) {
     const qo_grid *const fine = &problem->execution;
@@ -44,8 +89,12 @@ static qosopt_status prepare(const qosopt_problem *problem, void **state) {
         coarse->mass[cell] += total - moment / (double)unit;
         coarse->mass[cell + 1] += moment / (double)unit;
     }
-    *state = coarse;
-    return QOSOPT_OK;
+    const qosopt_status status = prepare_modes(problem, coarse);
+    if (status == QOSOPT_OK)
+        *state = coarse;
+    else
+        release(coarse);
+    return status;
 }
 
 /* `mass` is zeroed, and has room for the times, the supplies and a point either side. */
@@ -74,6 +123,8 @@ static qo_walk coarse_walk(const qosopt_problem *problem, const coarse_grid *coa
 static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
+    if (((const coarse_grid *)state)->ratio > 0)
+        return solve_modes(problem, state, query);
     const qo_grid *const fine = &problem->execution;
     const int64_t limit = query->deadline_periods * query->budget;
     double mass[CELLS + RELEASE_CELLS + 6] = {0};
@@ -96,6 +147,6 @@ const qosopt_solver qo_coarse_guide = {
     .kind = QOSOPT_SOLVER_ESTIMATE,
     .monotone = true,
     .prepare = prepare,
-    .release = free,
+    .release = release,
     .solve = solve,
 };

@@ -16,7 +16,7 @@ static double effort_of(const qo_demand *demand, qo_layer layer) {
     const qosopt_problem *const problem = &demand->curve->problem;
     const qosopt_solver *const solver = demand->solver;
     if (qo_demand_layer(demand, layer) == QO_GUESSED || !solver->monotone)
-        return 1.0 / 32;
+        return problem->modes ? 1.0 / 8 : 1.0 / 32;
     const double size = fmax((double)problem->execution.count / 20000, 1.0 / 32);
     if (solver->kind == QOSOPT_SOLVER_ESTIMATE)
         return 100;
@@ -98,8 +98,8 @@ static qosopt_status refine(const qo_lane *lane, qo_knapsack *sack, double effor
             next->effort +=
                 effort_of(next->probes[i].demand, sack->layer) *
                 fmax((double)next->probes[i].answer.transform_size /
-                             (8 * (double)next->probes[i].demand->curve->problem.execution.count +
-                              1e5) -
+                             (5 * (double)next->probes[i].demand->curve->problem.execution.count +
+                              5e3) -
                          1,
                      0);
     }

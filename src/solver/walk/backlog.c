@@ -131,10 +131,14 @@ bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_wo
 
 bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
                      double *miss) {
-    const size_t size = qo_power_of_two_from(fmax(3 * (double)qo_walk_reach(walk), FEWEST_POINTS));
-    qo_backlog backlog;
-    if (!qo_factorise(walk, size, walk->theta * (double)size < 30, workspace, &backlog))
-        return false;
+    const size_t first = qo_power_of_two_from(fmax(3 * (double)qo_walk_reach(walk), FEWEST_POINTS));
+    const size_t taken = workspace->taken;
+    qo_backlog backlog = {.aliasing = 1};
+    for (size_t size = first; size <= 64 * first && backlog.aliasing > 0.05; size *= 4) {
+        workspace->taken = taken;
+        if (!qo_factorise(walk, size, walk->theta * (double)size < 30, workspace, &backlog))
+            return false;
+    }
     *miss = miss_under(&backlog, walk->theta, lateness);
     return true;
 }

@@ -24,7 +24,7 @@ double qo_miss_ceiling(const qo_walk *walk, const qo_lateness *lateness);
 bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
                          qo_estimate *miss, size_t *size);
 
-/* On the fewest points that make sense, with no control of the error. */
+/* On few points, with only the grossest errors caught. */
 bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
                      double *miss);
 
