@@ -10,6 +10,9 @@ const char *qo_output_path(const qo_call *call);
 /* Refuses an -o that is one of the operands. */
 qo_exit qo_protect_operands(const qo_call *call);
 
+/* Or one of the data files. */
+qo_exit qo_protect_files(const qo_call *call, const qosopt_files *files);
+
 /* From --format, else from the extension of -o, else the table. */
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
 

@@ -78,6 +78,15 @@ static qo_exit edit(const qo_call *call, qosopt_document *document) {
     return code;
 }
 
+static qo_exit protect_data(const qo_call *call, const qosopt_document *document) {
+    qosopt_files *files = NULL;
+    qo_exit code = qo_check(call, qosopt_document_files(call->context, document, &files));
+    if (code == QO_EXIT_DONE)
+        code = qo_protect_files(call, files);
+    qosopt_files_free(files);
+    return code;
+}
+
 qo_exit qo_load_document(const qo_call *call, qosopt_document **document) {
     const char *const path = qo_operand(call, 0);
     *document = NULL;
@@ -86,6 +95,8 @@ qo_exit qo_load_document(const qo_call *call, qosopt_document **document) {
                        : qo_check(call, qosopt_document_read(call->context, path, document));
     if (code == QO_EXIT_DONE)
         code = edit(call, *document);
+    if (code == QO_EXIT_DONE && qo_output_path(call))
+        code = protect_data(call, *document);
     if (code != QO_EXIT_DONE) {
         qosopt_document_free(*document);
         *document = NULL;

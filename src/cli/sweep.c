@@ -38,8 +38,8 @@ static qo_exit read_shard(qo_sweep_job *job) {
     job->shard = strtoul(value, &end, 10);
     job->shards = *end == '/' ? strtoul(end + 1, &end, 10) : 0;
     if (*end || value[strspn(value, "0123456789/")] || job->shard < 1 || job->shard > job->shards)
-        return qo_usage_error(job->call, "--shard needs K/N with K from 1 to N, as in 2/8, not '%s'",
-                              value);
+        return qo_usage_error(job->call,
+                              "--shard needs K/N with K from 1 to N, as in 2/8, not '%s'", value);
     return QO_EXIT_DONE;
 }
 
@@ -63,31 +63,18 @@ static qo_exit load(qo_sweep_job *job) {
     return code;
 }
 
-static qo_exit protect_data(const qo_sweep_job *job) {
-    const char *const path = qo_output_path(job->call);
-    const qosopt_files *const files = qosopt_sweep_files(job->sweep);
-    struct stat output;
-    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
-        return QO_EXIT_DONE;
-    for (size_t i = 0; qosopt_files_path(files, i); i++) {
-        struct stat input;
-        if (stat(qosopt_files_path(files, i), &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
-            return qo_usage_error(job->call, "-o %s would overwrite a data file; name another", path);
-    }
-    return QO_EXIT_DONE;
-}
-
 static qo_exit prepare_file(qo_sweep_job *job) {
     const qo_call *const call = job->call;
     const bool resume = qo_value_of(call, &RESUME);
     job->next = qosopt_sweep_first(job->sweep);
     if (!job->file.note_path)
-        return resume ? qo_usage_error(call, "--resume needs -o with a regular file") : QO_EXIT_DONE;
+        return resume ? qo_usage_error(call, "--resume needs -o with a regular file")
+                      : QO_EXIT_DONE;
 
     /* Data from a pipe leaves no fingerprint, and resuming then checks every row. */
     char fingerprint[QOSOPT_CHECKSUM_SIZE];
-    if (qosopt_sweep_fingerprint(call->context, job->sweep, job->format, fingerprint) != QOSOPT_OK &&
+    if (qosopt_sweep_fingerprint(call->context, job->sweep, job->format, fingerprint) !=
+            QOSOPT_OK &&
         resume)
         job->file.noted[0] = '\0';
     qo_sweep_file_identify(&job->file, fingerprint, job->shard, job->shards);
@@ -116,7 +103,8 @@ static void warn_once(writing *out, size_t point, const char *warning) {
     if (out->warning_count < MOST_WARNINGS)
         qo_remark(out->job->call, "warning: first at point %zu: %s", point + 1, warning);
     else
-        qo_remark(out->job->call, "warning: further warnings are left out; JSON rows have them all");
+        qo_remark(out->job->call,
+                  "warning: further warnings are left out; JSON rows have them all");
 }
 
 static bool write_row(void *data, size_t point, const qosopt_result *result) {
@@ -195,7 +183,7 @@ static qo_exit run(const qo_call *call) {
     if (code == QO_EXIT_DONE)
         code = load(&job);
     if (code == QO_EXIT_DONE)
-        code = protect_data(&job);
+        code = qo_protect_files(call, qosopt_sweep_files(job.sweep));
     if (code == QO_EXIT_DONE)
         code = qo_sweep_file_open(call, &job.file);
     if (code == QO_EXIT_DONE)
@@ -207,8 +195,8 @@ static qo_exit run(const qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&VARY, &RESUME, &SHARD, &qo_option_format,
-                                           QO_SCENARIO_OPTIONS, NULL};
+static const qo_option *const OPTIONS[] = {
+    &VARY, &RESUME, &SHARD, &qo_option_format, QO_SCENARIO_OPTIONS, NULL};
 
 const qo_command qo_command_sweep = {
     .name = "sweep",

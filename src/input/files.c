@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 static bool names_a_file(const qo_entry *entry) {
-    static const char *const keys[] = {"pmf", "trace", "transitions", "table"};
+    static const char *const keys[] = {"pmf", "trace", "transitions", "table", "model"};
     for (size_t i = 0; i < QO_COUNT_OF(keys) && entry->key && entry->value->kind == QO_SCALAR; i++)
         if (qo_same_name(qo_span_of(entry->key->text), keys[i]))
             return true;
@@ -32,14 +32,34 @@ static bool add_path(qosopt_files *files, const char *directory, const char *nam
     return slot && *slot;
 }
 
-static bool add_within(qosopt_files *files, const char *directory, const qo_node *node) {
+static bool add_within(qosopt_files *files, const char *directory, const qo_node *node,
+                       bool in_model);
+
+/* A model's file may name others. If it cannot be read, building the scenario will say so. */
+static bool add_within_model(qosopt_files *files, const char *path) {
+    qosopt_document *model = NULL;
+    qo_error ignored;
+    const qosopt_status status = qo_document_read(path, (qo_place){0}, &model, &ignored);
+    const bool added =
+        model ? add_within(files, model->directory, model->root, true) : status != QOSOPT_NO_MEMORY;
+    qosopt_document_free(model);
+    return added;
+}
+
+static bool add_within(qosopt_files *files, const char *directory, const qo_node *node,
+                       bool in_model) {
     for (size_t i = 0; node && i < node->count; i++) {
         const qo_entry *const entry = &node->entries[i];
         /* Files are named only in maps, so a long list of numbers need not be walked. */
         if (!entry->key && entry->value->kind != QO_MAP)
             break;
+        const size_t next = files->count;
         if (!(names_a_file(entry) ? add_path(files, directory, entry->value->text)
-                                  : add_within(files, directory, entry->value)))
+                                  : add_within(files, directory, entry->value, in_model)))
+            return false;
+        if (!in_model && files->count > next && names_a_file(entry) &&
+            qo_same_name(qo_span_of(entry->key->text), "model") &&
+            !add_within_model(files, files->paths[next]))
             return false;
     }
     return true;
@@ -56,7 +76,7 @@ qosopt_status qo_files_add(qosopt_files *files, const qosopt_document *document,
             const qo_node *node = qo_node_find(task, keys[k]);
             if (!node && !(periodic && strcmp(keys[k], "arrivals") == 0))
                 node = qo_node_find(defaults, keys[k]);
-            if (!add_within(files, document->directory, node))
+            if (!add_within(files, document->directory, node, false))
                 return qo_no_memory(error);
         }
     }

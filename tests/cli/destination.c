@@ -120,3 +120,12 @@ Test(cli_destination, a_closed_pipe_or_a_full_disk_is_exit_1) {
     qo_process_expect(QO_RUN_WITH(full, "optimise", "box.yaml"), 1, "", "No space left");
     close(full.output);
 }
+
+Test(cli_destination, a_data_file_is_not_overwritten_even_behind_a_model) {
+    qo_scratch_write("times.txt", "1ms 1\n");
+    qo_scratch_write("model.yaml", "gop: {pattern: IP, I: {pmf: times.txt}, P: {constant: 1ms}}\n");
+    qo_scratch_write("s.yaml", "tasks: [{name: a, period: 9ms, execution: {model: model.yaml}}]\n");
+    qo_process_expect(QO_RUN("optimise", "s.yaml", "-o", "model.yaml"), 2, "", "a data file");
+    qo_process_expect(QO_RUN("optimise", "s.yaml", "-o", "times.txt"), 2, "", "a data file");
+    qo_process_expect(QO_RUN("optimise", "s.yaml", "-o", "other.txt"), 0, "", "");
+}

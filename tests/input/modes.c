@@ -148,7 +148,7 @@ Test(input_modes, bad_input_is_refused) {
         {EXECUTION("gop: {pattern: I, I: {gop: {pattern: I}}}"),
          "s.yaml:2:28: the times of one mode", "histogram"},
         {EXECUTION("gop: {pattern: I, I: {trace: [1ms], order: both}}"),
-         "s.yaml:2:44: the times of one mode", "`order`"},
+         "s.yaml:2:44: the times of one mode", "`order: independent`"},
         {EXECUTION("trace: [1, 2]"), "s.yaml:2:9: this time has no unit", "beside `trace`"},
         {EXECUTION("trace: []"), "s.yaml:2:8: `trace` needs a file's name or a list", "4ms"},
         {EXECUTION("trace: [1ms], skip: 1"), "s.yaml:2:21: skipping 1 jobs", "fewer"},

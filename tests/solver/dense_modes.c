@@ -1,7 +1,7 @@
 #include "base/units.h"
 #include "solver/registry.h"
+#include "support/chains.h"
 #include "support/reference.h"
-#include "support/tasks.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -9,34 +9,8 @@
 #include <string.h>
 
 enum {
-    MOST_MODES = 4,
     LEVELS = 400
 };
-
-typedef struct chain {
-    int count;
-    pmf times[MOST_MODES];
-    double transitions[MOST_MODES][MOST_MODES];
-} chain;
-
-static qo_task task_of(const chain *of, int budget, int n, int k) {
-    const size_t count = (size_t)of->count;
-    const qo_modes modes = {.count = count,
-                            .times = calloc(count, sizeof *modes.times),
-                            .transitions = calloc(count * count, sizeof *modes.transitions)};
-    for (size_t i = 0; i < count; i++) {
-        qo_point *const points = calloc(of->times[i].last + 1, sizeof *points);
-        for (int t = 0; t <= of->times[i].last; t++)
-            points[t] = (qo_point){(double)(t * QO_US), of->times[i].mass[t]};
-        modes.times[i] = qo_distribution_new(QO_POINTS);
-        qo_distribution_set_points(&modes.times[i], points, of->times[i].last + 1);
-        memcpy(modes.transitions + i * count, of->transitions[i], count * sizeof(double));
-    }
-    qo_task task = task_from_pmf(&of->times[0], budget, n, k);
-    qo_workload_release(task.execution);
-    task.execution = qo_workload_with_modes(modes);
-    return task;
-}
 
 /* Runs the recursion on the distribution of backlog and mode until it settles. A part of it stays
  * where it is each time, so that a cycle of modes settles too. */
@@ -91,12 +65,12 @@ Test(dense_modes, agree_with_the_iterated_recursion) {
     static chain modes;
     int ordinary = 0;
     for (int trial = 0; trial < 90; trial++) {
-        modes.count = random_int(&from, 2, MOST_MODES);
+        modes.count = random_int(&from, 2, 4);
         for (int i = 0; i < modes.count; i++)
             modes.times[i] =
                 random_pmf(&from, random_int(&from, 0, FAMILIES - 1), random_int(&from, 3, 14));
         draw_transitions(&from, &modes, trial % 3 == 0);
-        qo_task task = task_of(&modes, 1, 1, 1);
+        qo_task task = task_from_chain(&modes, 1, 1, 1);
         double mean = 0;
         for (int i = 0; i < modes.count; i++)
             mean += task.execution->modes.shares[i] * pmf_mean(&modes.times[i]);
@@ -104,7 +78,7 @@ Test(dense_modes, agree_with_the_iterated_recursion) {
         const int n = random_int(&from, 1, 2);
         const int k = random_int(&from, 1, 4);
         const int budget = (int)ceil((mean + 1.2) / n);
-        task = task_of(&modes, budget, n, k);
+        task = task_from_chain(&modes, budget, n, k);
         const double truth = iterated_miss(&modes, n * budget, k * budget);
         ordinary += truth > 1e-4 && truth < 0.999;
         check(&task, budget, truth, trial);
@@ -123,7 +97,7 @@ Test(dense_modes, modes_that_are_all_alike_change_nothing_at_heavy_load) {
         modes.times[0] = modes.times[1] = modes.times[2] = times;
         draw_transitions(&from, &modes, trial % 4 == 0);
         const int k = random_int(&from, 1, 300);
-        const qo_task task = task_of(&modes, budget, 1, k);
+        const qo_task task = task_from_chain(&modes, budget, 1, k);
         check(&task, budget, reference_miss(&times, budget, k * budget), trial);
         qo_workload_release(task.execution);
     }
@@ -134,7 +108,7 @@ Test(dense_modes, a_fixed_cycle_has_a_bounded_backlog) {
     static const chain modes = {
         3, {{9, {[9] = 1}}, {1, {[1] = 1}}, {1, {[1] = 1}}}, {{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}};
     for (int k = 1; k <= 3; k++) {
-        const qo_task task = task_of(&modes, 4, 1, k);
+        const qo_task task = task_from_chain(&modes, 4, 1, k);
         check(&task, 4, (3 - k) / 3.0, k);
         qo_workload_release(task.execution);
     }
