@@ -14,5 +14,6 @@
 #include <qosopt/scenario.h>
 #include <qosopt/solver.h>
 #include <qosopt/sweep.h>
+#include <qosopt/verify.h>
 
 #endif

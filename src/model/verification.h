@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 
+#include <qosopt/checksum.h>
+
 typedef enum qo_finding {
     QO_AS_PREDICTED, /* or better */
     QO_WORSE_THAN_PREDICTED,
@@ -21,15 +23,33 @@ typedef struct qo_trial {
 
 /* In its result's arena. */
 typedef struct qo_verification {
-    qo_trial *trials;   /* one for each reservation */
-    qo_finding finding; /* of the whole run */
-    qosopt_time duration;
+    qo_trial *trials;     /* one for each reservation */
+    qo_finding finding;   /* of the whole run */
+    qosopt_time duration; /* as run */
     bool interrupted;
-    bool placement_enforced; /* true on one CPU of the scenario's, or with cpuset partitions */
+    bool placement_enforced; /* threads are never pinned, so only when the tasks take one CPU */
     const char *kernel;      /* its release */
+    const char *machine;     /* the processor */
     int host_cpus;
     const char *const *notes; /* sentences */
     size_t note_count;
 } qo_verification;
+
+enum {
+    QO_FINDINGS = QO_TOO_FEW_JOBS + 1,
+    QO_FEWEST_JOBS = 100 /* that can bear a prediction out */
+};
+
+/* As JSON spells them. */
+extern const char *const qo_finding_names[QO_FINDINGS];
+
+/* The most misses that still count as the prediction. */
+size_t qo_trial_allowance(const qo_trial *trial);
+qo_finding qo_trial_finding(const qo_trial *trial);
+qo_finding qo_overall_finding(const qo_trial *trials, size_t count);
+
+/* Of the task's times and workload, wherever its files are and however they are laid out. */
+struct qo_task;
+void qo_task_fingerprint(const struct qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE]);
 
 #endif

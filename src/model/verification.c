@@ -1,0 +1,121 @@
+#include "model/verification.h"
+
+#include "base/sha256.h"
+#include "model/result.h"
+
+#include <qosopt/verify.h>
+
+#include <math.h>
+
+const char *const qo_finding_names[QO_FINDINGS] = {"as-predicted", "worse-than-predicted",
+                                                   "too-few-jobs"};
+
+/* A percentage point alone would pass a task that should never miss and does so once a second. */
+size_t qo_trial_allowance(const qo_trial *trial) {
+    const size_t point = trial->jobs / 100;
+    const size_t tenth = trial->predicted / 10;
+    const size_t margin = point < tenth ? point : tenth;
+    return trial->predicted + (margin > 2 ? margin : 2);
+}
+
+qo_finding qo_trial_finding(const qo_trial *trial) {
+    if (trial->missed > qo_trial_allowance(trial))
+        return QO_WORSE_THAN_PREDICTED;
+    return trial->jobs < QO_FEWEST_JOBS ? QO_TOO_FEW_JOBS : QO_AS_PREDICTED;
+}
+
+qo_finding qo_overall_finding(const qo_trial *trials, size_t count) {
+    qo_finding finding = QO_AS_PREDICTED;
+    for (size_t i = 0; i < count && finding != QO_WORSE_THAN_PREDICTED; i++)
+        if (trials[i].finding != QO_AS_PREDICTED)
+            finding = trials[i].finding;
+    return finding;
+}
+
+/* Byte by byte, since a run may be read on another kind of machine. */
+static void add_whole(qo_sha256 *hash, int64_t value) {
+    unsigned char bytes[8];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (unsigned char)((uint64_t)value >> (8 * i));
+    qo_sha256_add(hash, bytes, sizeof bytes);
+}
+
+/* The last bits of a computed mass depend on the maths library, so they are left out. */
+static void add_real(qo_sha256 *hash, double value) {
+    int exponent = 0;
+    add_whole(hash, isfinite(value) ? llround(ldexp(frexp(value, &exponent), 30)) : INT64_MAX);
+    add_whole(hash, exponent);
+}
+
+static void add_distribution(qo_sha256 *hash, const qo_distribution *times) {
+    const double values[] = {times->min,  times->max,    times->a,     times->b,
+                             times->mean, times->stddev, times->scale, times->overhead};
+    add_whole(hash, times->shape);
+    add_whole(hash, (int64_t)times->count);
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+        add_real(hash, values[i]);
+    for (size_t i = 0; times->shape == QO_TRACE && i < times->count; i++)
+        add_real(hash, times->trace[i]);
+    for (size_t i = 0; times->shape == QO_POINTS && i < times->count; i++) {
+        add_real(hash, times->points[i].time);
+        add_real(hash, times->points[i].mass);
+    }
+}
+
+static void add_workload(qo_sha256 *hash, const qo_workload *workload) {
+    const qo_modes *const modes = &workload->modes;
+    add_whole(hash, workload->order == QO_INDEPENDENT);
+    add_whole(hash, (int64_t)modes->count);
+    if (modes->count == 0)
+        add_distribution(hash, &workload->times);
+    for (size_t i = 0; i < modes->count; i++)
+        add_distribution(hash, &modes->times[i]);
+    for (size_t i = 0; i < modes->count * modes->count; i++)
+        add_real(hash, modes->transitions[i]);
+}
+
+void qo_task_fingerprint(const qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE]) {
+    qo_sha256 hash;
+    qo_sha256_start(&hash);
+    add_whole(&hash, task->period);
+    add_whole(&hash, task->deadline);
+    add_workload(&hash, task->execution);
+    if (task->arrivals)
+        add_workload(&hash, task->arrivals);
+    qo_sha256_finish(&hash, digits);
+}
+
+static qosopt_finding public_finding(qo_finding finding) {
+    static const qosopt_finding findings[] = {QOSOPT_AS_PREDICTED, QOSOPT_WORSE_THAN_PREDICTED,
+                                              QOSOPT_TOO_FEW_JOBS};
+    return findings[finding];
+}
+
+qosopt_finding qosopt_result_finding(const qosopt_result *result) {
+    return result->verification ? public_finding(result->verification->finding)
+                                : QOSOPT_NOT_VERIFIED;
+}
+
+qosopt_finding qosopt_result_task_finding(const qosopt_result *result, size_t task) {
+    return result->verification && task < result->count
+               ? public_finding(result->verification->trials[task].finding)
+               : QOSOPT_NOT_VERIFIED;
+}
+
+double qosopt_result_trial_figure(const qosopt_result *result, size_t task,
+                                  qosopt_trial_figure figure) {
+    if (!result->verification || task >= result->count)
+        return NAN;
+    const qo_trial *const trial = &result->verification->trials[task];
+    const double figures[] = {[QOSOPT_TRIAL_JOBS] = (double)trial->jobs,
+                              [QOSOPT_TRIAL_MISSED] = (double)trial->missed,
+                              [QOSOPT_TRIAL_PREDICTED] = (double)trial->predicted,
+                              [QOSOPT_TRIAL_MISS_LOW] = trial->low,
+                              [QOSOPT_TRIAL_MISS_HIGH] = trial->high};
+    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
+}
+
+const char *qosopt_result_verification_note(const qosopt_result *result, size_t index) {
+    const qo_verification *const run = result->verification;
+    return run && index < run->note_count ? run->notes[index] : NULL;
+}

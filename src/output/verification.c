@@ -1,0 +1,142 @@
+/* A run under the real scheduler, for people. */
+#include "output/verification.h"
+
+#include "base/context.h"
+#include "output/number.h"
+#include "output/result.h"
+#include "output/table.h"
+#include "output/unicode.h"
+
+#include <qosopt/verify.h>
+
+#include <string.h>
+
+enum {
+    LINE_WIDTH = 96
+};
+
+static size_t count_of(const qosopt_result *result, qo_finding finding) {
+    size_t count = 0;
+    for (size_t i = 0; i < result->count; i++)
+        count += result->verification->trials[i].finding == finding;
+    return count;
+}
+
+static void write_verdict(qo_text *text, const qosopt_result *result) {
+    const qo_finding finding = result->verification->finding;
+    const size_t count = count_of(result, finding);
+    char tasks[64] = "the task";
+    if (result->count > 1)
+        qo_format(tasks, sizeof tasks, "%zu of the %zu tasks", count, result->count);
+    if (finding == QO_AS_PREDICTED)
+        qo_text_puts(text, "As predicted: under SCHED_DEADLINE every task's misses were within "
+                           "the allowance.\n");
+    else if (finding == QO_WORSE_THAN_PREDICTED)
+        qo_text_printf(text, "Worse than predicted: %s missed more deadlines than allowed.\n",
+                       tasks);
+    else
+        qo_text_printf(text,
+                       "Too few jobs to tell: %s had fewer than %d. Use a longer --duration.\n",
+                       tasks, QO_FEWEST_JOBS);
+    if (result->verdict == QOSOPT_INFEASIBLE)
+        qo_text_puts(text, "These budgets break a requirement, whatever the run shows:\n");
+    for (size_t i = 0; i < result->reasons.count; i++) {
+        qo_text_puts(text, "  - ");
+        qo_text_printable(text, result->reasons.items[i], false);
+        qo_text_puts(text, "\n");
+    }
+}
+
+static void add_misses(qo_table *table, size_t misses, size_t jobs) {
+    if (jobs == 0)
+        qo_table_cell(table, "-");
+    else
+        qo_table_printf(table, "%zu (%s)", misses,
+                        qo_show_share((double)misses / (double)jobs, 2, QO_UPWARD).text);
+}
+
+static void add_trial(qo_table *table, const qo_reservation *held, const qo_trial *trial) {
+    static const char *const verdicts[] = {"as predicted", "WORSE", "too few jobs"};
+    qo_table_cell(table, held->name);
+    qo_table_printf(table, "%s/%s", qo_show_time(held->budget).text,
+                    qo_show_time(held->task->server_period).text);
+    qo_table_printf(table, "%zu", trial->jobs);
+    add_misses(table, trial->missed, trial->jobs);
+    add_misses(table, trial->predicted, trial->jobs);
+    qo_table_printf(table, "%s-%s", qo_show_share(trial->low, 1, QO_DOWNWARD).text,
+                    qo_show_share(trial->high, 1, QO_UPWARD).text);
+    qo_table_cell(table, qo_show_share(held->miss, 2, QO_UPWARD).text);
+    const bool better = trial->finding == QO_AS_PREDICTED &&
+                        2 * trial->predicted > trial->missed + qo_trial_allowance(trial);
+    qo_table_cell(table, better ? "better" : verdicts[trial->finding]);
+}
+
+static void write_trials(qo_text *text, const qosopt_result *result) {
+    static const qo_column columns[] = {{"Task", QO_LEFT},          {"Budget", QO_RIGHT},
+                                        {"Jobs", QO_RIGHT},         {"Missed", QO_RIGHT},
+                                        {"Predicted", QO_RIGHT},    {"95% interval", QO_RIGHT},
+                                        {"Steady state", QO_RIGHT}, {"Verdict", QO_LEFT}};
+    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    for (size_t i = 0; i < result->count; i++)
+        add_trial(&table, &result->reservations[i], &result->verification->trials[i]);
+    qo_table_finish(&table, text);
+}
+
+/* Broken at spaces, with the label on the first line only. */
+static void add_paragraph(qo_table *table, const char *label, const char *words) {
+    for (const size_t width = LINE_WIDTH - 10; *words; label = "") {
+        const char *const space = strlen(words) > width ? memrchr(words, ' ', width + 1) : NULL;
+        const size_t length = space ? (size_t)(space - words) : strlen(words);
+        qo_table_cell(table, label);
+        qo_table_printf(table, "%.*s", (int)length, words);
+        words += length + (space != NULL);
+    }
+}
+
+static void write_circumstances(qo_text *text, const qosopt_result *result) {
+    static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
+    const qo_verification *const run = result->verification;
+    qo_table table = qo_table_new(columns, 2);
+    if (*result->scenario->name) {
+        qo_table_cell(&table, "Scenario");
+        qo_table_cell(&table, result->scenario->name);
+    }
+    qo_table_cell(&table, "Run");
+    qo_table_printf(&table, "%s%s", run->interrupted ? "interrupted after " : "",
+                    qo_show_time(run->duration).text);
+    qo_table_cell(&table, "Host");
+    qo_table_printf(&table, "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
+                    run->host_cpus == 1 ? "" : "s", run->machine);
+    add_paragraph(&table, "Rule",
+                  "Predicted is the model's count for these same jobs. A task may miss more by a "
+                  "tenth of that count or by 1% of its jobs, whichever is less, and always by 2.");
+    for (size_t i = 0; i < run->note_count; i++)
+        add_paragraph(&table, "Note", run->notes[i]);
+    qo_table_finish(&table, text);
+}
+
+qosopt_status qosopt_verification_render(qosopt_context *context, const qosopt_result *result,
+                                         qosopt_format format, char **text) {
+    qo_text output = {0};
+    *text = NULL;
+    if (!result->verification)
+        return qo_bad_input(&context->error, (qo_place){0}, "the result has not been verified");
+    if (format == QOSOPT_FORMAT_TABLE) {
+        write_verdict(&output, result);
+        qo_text_puts(&output, "\n");
+        write_trials(&output, result);
+        qo_text_puts(&output, "\n");
+        write_circumstances(&output, result);
+    } else if (format == QOSOPT_FORMAT_JSON) {
+        qo_json json = {.text = &output};
+        qo_json_begin_object(&json, NULL);
+        qo_write_result_members(&json, result);
+        qo_write_verification_member(&json, result);
+        qo_json_end_object(&json);
+    } else if (format == QOSOPT_FORMAT_CSV) {
+        qo_write_verification_rows(&(qo_csv){.text = &output}, result);
+    } else {
+        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
+    }
+    return qo_text_finish(&output, text, &context->error);
+}

@@ -1,0 +1,89 @@
+#include "output/record.h"
+#include "output/verification.h"
+
+#include <math.h>
+
+enum {
+    TRIAL_FIELDS = 13,
+    RUN_FIELDS = 6
+};
+
+typedef struct trial_record {
+    qo_field fields[TRIAL_FIELDS];
+} trial_record;
+
+typedef struct run_record {
+    qo_field fields[RUN_FIELDS];
+} run_record;
+
+static trial_record trial_record_of(const qosopt_result *result, size_t index) {
+    const qo_reservation *const held = &result->reservations[index];
+    const qo_trial *const trial = &result->verification->trials[index];
+    const double jobs = trial->jobs ? (double)trial->jobs : NAN;
+    return (trial_record){{
+        {"name", QO_STRING, .string = held->name},
+        {"budget_us", QO_TIME, .time = held->budget},
+        {"server_period_us", QO_TIME, .time = held->task->server_period},
+        {"jobs", QO_NUMBER, .number = (double)trial->jobs},
+        {"missed", QO_NUMBER, .number = (double)trial->missed},
+        {"predicted", QO_NUMBER, .number = (double)trial->predicted},
+        {"allowed", QO_NUMBER, .number = (double)qo_trial_allowance(trial)},
+        {"miss_rate", QO_NUMBER, .number = (double)trial->missed / jobs},
+        {"miss_rate_low", QO_NUMBER, .number = trial->low},
+        {"miss_rate_high", QO_NUMBER, .number = trial->high},
+        {"predicted_miss_rate", QO_NUMBER, .number = (double)trial->predicted / jobs},
+        {"miss_probability", QO_NUMBER, .number = held->miss},
+        {"verdict", QO_STRING, .string = qo_finding_names[trial->finding]},
+    }};
+}
+
+static run_record run_record_of(const qo_verification *run) {
+    return (run_record){{
+        {"duration_us", QO_TIME, .time = run->duration},
+        {"interrupted", QO_FLAG, .flag = run->interrupted},
+        {"placement_enforced", QO_FLAG, .flag = run->placement_enforced},
+        {"kernel", QO_STRING, .string = run->kernel},
+        {"machine", QO_STRING, .string = run->machine},
+        {"host_cpus", QO_NUMBER, .number = run->host_cpus},
+    }};
+}
+
+static void write_trials(qo_json *json, const qosopt_result *result) {
+    char fingerprint[QOSOPT_CHECKSUM_SIZE] = "";
+    qo_json_begin_array(json, "tasks");
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_task *const task = result->reservations[i].task;
+        if (i == 0 || task != result->reservations[i - 1].task)
+            qo_task_fingerprint(task, fingerprint);
+        qo_json_begin_object(json, NULL);
+        qo_write_members(json, trial_record_of(result, i).fields, TRIAL_FIELDS);
+        qo_json_string(json, "fingerprint", fingerprint);
+        qo_json_end_object(json);
+    }
+    qo_json_end_array(json);
+}
+
+void qo_write_verification_member(qo_json *json, const qosopt_result *result) {
+    const qo_verification *const run = result->verification;
+    qo_json_begin_object(json, "verification");
+    qo_json_string(json, "verdict", qo_finding_names[run->finding]);
+    qo_write_members(json, run_record_of(run).fields, RUN_FIELDS);
+    write_trials(json, result);
+    qo_json_begin_array(json, "notes");
+    for (size_t i = 0; i < run->note_count; i++)
+        qo_json_string(json, NULL, run->notes[i]);
+    qo_json_end_array(json);
+    qo_json_end_object(json);
+}
+
+void qo_write_verification_rows(qo_csv *csv, const qosopt_result *result) {
+    const run_record run = run_record_of(result->verification);
+    qo_write_headings(csv, trial_record_of(result, 0).fields, TRIAL_FIELDS);
+    qo_write_headings(csv, run.fields, RUN_FIELDS);
+    qo_csv_end_row(csv);
+    for (size_t i = 0; i < result->count; i++) {
+        qo_write_cells(csv, trial_record_of(result, i).fields, TRIAL_FIELDS);
+        qo_write_cells(csv, run.fields, RUN_FIELDS);
+        qo_csv_end_row(csv);
+    }
+}

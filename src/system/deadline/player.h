@@ -1,0 +1,39 @@
+/* The thread that plays one script. */
+#ifndef QO_SYSTEM_DEADLINE_PLAYER_H
+#define QO_SYSTEM_DEADLINE_PLAYER_H
+
+#include "base/units.h"
+#include "system/deadline/script.h"
+
+#include <pthread.h>
+#include <semaphore.h>
+#include <time.h>
+
+/* No player sleeps for longer without looking whether the run is over. */
+#define QO_LONGEST_SLEEP (200 * QO_MS)
+
+/* What the players of a run share. Times are on the monotonic clock. */
+typedef struct qo_stage {
+    sem_t ready, go;
+    qosopt_time start, end; /* set before `go` */
+    atomic_bool over;
+} qo_stage;
+
+typedef struct qo_player {
+    qo_stage *stage;
+    const qo_script *script;
+    pthread_t thread;
+    pid_t id; /* set before `ready` */
+} qo_player;
+
+/* A thread's function, whose argument is its qo_player. */
+void *qo_play(void *player);
+
+qosopt_time qo_read_clock(clockid_t clock);
+struct timespec qo_timespec(qosopt_time time);
+
+/* A signal may cut it short. */
+void qo_sleep_until(qosopt_time time);
+void qo_await(sem_t *semaphore);
+
+#endif

@@ -1,0 +1,22 @@
+/* Playing scripts under their reservations. */
+#ifndef QO_SYSTEM_DEADLINE_RUN_H
+#define QO_SYSTEM_DEADLINE_RUN_H
+
+#include "system/deadline/script.h"
+
+#include <qosopt/verify.h>
+
+typedef struct qo_run {
+    qosopt_time duration;
+    qosopt_verify_watcher watcher; /* or NULL */
+    void *user;
+
+    qosopt_time elapsed; /* less than the duration when the watcher ended the run */
+    int refusal;         /* the kernel's errno when it would not make a reservation, or 0 */
+    size_t refused;      /* which one */
+} qo_run;
+
+/* Every thread has ended when this returns. A refusal is left for the caller to explain. */
+qosopt_status qo_run_scripts(qo_run *run, const qo_scripts *scripts, qo_error *error);
+
+#endif
