@@ -10,6 +10,7 @@
 #include <qosopt/detail.h>
 #include <qosopt/inspect.h>
 #include <qosopt/output.h>
+#include <qosopt/report.h>
 #include <qosopt/result.h>
 #include <qosopt/scenario.h>
 #include <qosopt/solver.h>

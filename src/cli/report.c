@@ -1,0 +1,144 @@
+#include "arguments.h"
+#include "destination.h"
+#include "messages.h"
+#include "scenario.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static const qo_option VARY = {"--vary", NULL, "PATH=VALUES",
+                               "Report on a sweep of a,b,c or first..last:step; may be repeated"};
+static const qo_option SWEEP = {"--sweep", NULL, NULL, "Report on the scenario's sweep block"};
+
+static qo_exit add_inputs(const qo_call *call, qosopt_report *report, const qosopt_files *files) {
+    qosopt_status status = qosopt_report_add_input(call->context, report, qo_operand(call, 0));
+    for (size_t i = 0; status == QOSOPT_OK && qosopt_files_path(files, i); i++)
+        status = qosopt_report_add_input(call->context, report, qosopt_files_path(files, i));
+    return qo_check(call, status);
+}
+
+/* What it takes for another command to see the same scenario. */
+static qo_exit add_arguments(const qo_call *call, qosopt_report *report) {
+    qosopt_status status = qosopt_report_add_argument(call->context, report, qo_operand(call, 0));
+    for (size_t i = 0; status == QOSOPT_OK && i < call->argument_count; i++) {
+        const qo_option *const option = call->arguments[i].option;
+        if (option != &qo_option_set && option != &qo_option_solver &&
+            option != &qo_option_resolution && option != &VARY)
+            continue;
+        status = qosopt_report_add_argument(call->context, report, option->name);
+        if (status == QOSOPT_OK)
+            status = qosopt_report_add_argument(call->context, report, call->arguments[i].value);
+    }
+    return qo_check(call, status);
+}
+
+static qo_exit write_page(const qo_call *call, qosopt_status rendered, char *html) {
+    qo_exit code = qo_check(call, rendered);
+    if (code == QO_EXIT_DONE)
+        code = qo_write_text(qo_output_path(call), html);
+    qosopt_text_free(html);
+    return code;
+}
+
+static qo_exit report_result(const qo_call *call, const qosopt_report *report,
+                             qosopt_result *result) {
+    char *html = NULL;
+    const qosopt_status status = qosopt_report_render(call->context, report, result, &html);
+    const qo_exit code = write_page(call, status, html);
+    qo_print_warnings(call, result);
+    if (code != QO_EXIT_DONE || qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
+        return code;
+    for (size_t i = 0; qosopt_result_reason(result, i); i++)
+        qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
+    return QO_EXIT_NO;
+}
+
+/* Analysis refuses a scenario unless every task has a budget. */
+static qosopt_status allocate(qosopt_context *context, const qosopt_scenario *scenario,
+                              qosopt_result **result) {
+    const qosopt_status status = qosopt_analyse(context, scenario, result);
+    return status == QOSOPT_BAD_INPUT ? qosopt_optimise(context, scenario, result) : status;
+}
+
+static qo_exit report_scenario(const qo_call *call, const qosopt_document *document,
+                               qosopt_report *report) {
+    qosopt_scenario *scenario = NULL;
+    qosopt_files *files = NULL;
+    qosopt_result *result = NULL;
+    qo_exit code = qo_check(call, qosopt_scenario_build(call->context, document, &scenario));
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_document_files(call->context, document, &files));
+    if (code == QO_EXIT_DONE)
+        code = add_inputs(call, report, files);
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, allocate(call->context, scenario, &result));
+    if (code == QO_EXIT_DONE)
+        code = report_result(call, report, result);
+    qosopt_result_free(result);
+    qosopt_files_free(files);
+    qosopt_scenario_free(scenario);
+    return code;
+}
+
+static qo_exit report_sweep(const qo_call *call, const qosopt_document *document,
+                            qosopt_report *report) {
+    const char **const axes = calloc(call->argument_count + 1, sizeof *axes);
+    if (!axes)
+        return qo_out_of_memory();
+    const char **next = axes;
+    for (size_t i = 0; i < call->argument_count; i++)
+        if (call->arguments[i].option == &VARY)
+            *next++ = call->arguments[i].value;
+    qosopt_sweep *sweep = NULL;
+    qo_exit code = qo_check(call, qosopt_sweep_new(call->context, document, axes, &sweep));
+    if (code == QO_EXIT_DONE)
+        code = qo_protect_files(call, qosopt_sweep_files(sweep));
+    if (code == QO_EXIT_DONE)
+        code = add_inputs(call, report, qosopt_sweep_files(sweep));
+    if (code == QO_EXIT_DONE) {
+        char *html = NULL;
+        const qosopt_status status =
+            qosopt_report_render_sweep(call->context, report, sweep, &html);
+        code = write_page(call, status, html);
+    }
+    qosopt_sweep_free(sweep);
+    free(axes);
+    return code;
+}
+
+static qo_exit run(const qo_call *call) {
+    if (!qo_value_of(call, &qo_option_output) && isatty(STDOUT_FILENO))
+        return qo_usage_error(call,
+                              "the report is an HTML page; name a file, as in -o report.html");
+    const bool swept = qo_value_of(call, &VARY) || qo_value_of(call, &SWEEP);
+    qosopt_document *document = NULL;
+    qosopt_report *report = NULL;
+    qo_exit code = qo_load_document(call, &document);
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_report_new(call->context, &report));
+    if (code == QO_EXIT_DONE)
+        code = add_arguments(call, report);
+    if (code == QO_EXIT_DONE)
+        code = (swept ? report_sweep : report_scenario)(call, document, report);
+    qosopt_report_free(report);
+    qosopt_document_free(document);
+    return code;
+}
+
+static const qo_option *const OPTIONS[] = {&VARY, &SWEEP, QO_SCENARIO_OPTIONS, NULL};
+
+const qo_command qo_command_report = {
+    .name = "report",
+    .operand = "SCENARIO",
+    .summary = "Write a report for whoever deploys the result",
+    .description =
+        "Writes one self-contained HTML page: the verdict, the reservations, their margins\n"
+        "and the settings to apply. When every task has a budget, it is about those\n"
+        "budgets. With --vary or --sweep it plots a sweep instead.\n"
+        "\n"
+        "Examples:\n"
+        "  qosopt report server.yaml -o server.html\n"
+        "  qosopt report server.yaml --vary platform.bandwidth=60%..90%:2% -o caps.html\n",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,122 @@
+#include "output/report/words.h"
+
+#include "output/report/html.h"
+#include "output/result.h"
+
+#include <math.h>
+#include <string.h>
+
+static const qo_label DASH = {"–"};
+
+qo_goal qo_goal_for(qo_objective objective, bool only_probabilities) {
+    return objective == QO_MAX_MIN && only_probabilities ? QO_WORST_PROBABILITY
+                                                         : (qo_goal)objective;
+}
+
+qo_goal qo_goal_of(const qosopt_result *result) {
+    return qo_goal_for(result->scenario->objective, qo_qualities_are_probabilities(result));
+}
+
+const char *qo_goal_name(qo_goal goal) {
+    static const char *const names[] = {[QO_WORST_QUALITY] = "Worst quality",
+                                        [QO_QUALITY_SUM] = "Weighted quality",
+                                        [QO_BANDWIDTH] = "CPU reserved",
+                                        [QO_WORST_PROBABILITY] = "Worst on-time rate"};
+    return names[goal];
+}
+
+qo_label qo_word_value(qo_goal goal, double value) {
+    if (goal == QO_WORST_PROBABILITY && isfinite(value))
+        return qo_show_probability(value, qo_probability_decimals(1 - value));
+    return goal == QO_BANDWIDTH ? qo_word_load(value) : qo_word_quality(value);
+}
+
+qo_label qo_word_time(qosopt_time time) {
+    const qo_label plain = qo_show_time(time);
+    const size_t digits = strspn(plain.text, "0123456789.");
+    const char *const unit = plain.text + digits;
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%.*s\u00a0%s", (int)digits, plain.text,
+              strcmp(unit, "us") == 0 ? "µs" : unit);
+    return label;
+}
+
+qo_label qo_word_rough_time(double time) {
+    static const char *const units[] = {"ns", "µs", "ms", "s"};
+    const int unit = (time >= 1e3) + (time >= 1e6) + (time >= 1e9);
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%s\u00a0%s",
+              qo_show_digits(time / pow(1e3, unit), 3, QO_UPWARD).text, units[unit]);
+    return label;
+}
+
+qo_label qo_word_on_time(double miss) {
+    return isnan(miss)
+               ? DASH
+               : qo_show_probability(qo_probability_from_miss(miss), qo_probability_decimals(miss));
+}
+
+qo_label qo_word_miss(double miss) {
+    return isnan(miss) ? DASH : qo_show_miss(miss);
+}
+
+qo_label qo_word_odds(double miss) {
+    return isnan(miss) ? DASH : miss >= 1 ? (qo_label){"every job"} : qo_show_odds(miss);
+}
+
+qo_label qo_word_quality(double quality) {
+    return isfinite(quality) ? qo_show_digits(quality, 5, QO_DOWNWARD) : DASH;
+}
+
+qo_label qo_word_load(double share) {
+    return isfinite(share) ? qo_show_share(share, 2, QO_UPWARD) : DASH;
+}
+
+qo_label qo_word_cap(double share) {
+    return qo_show_percent(share, 10);
+}
+
+qo_label qo_word_headroom(double factor) {
+    if (isnan(factor))
+        return (qo_label){"none"};
+    /* Factors are whole thousandths. */
+    const long extra = lround((factor - 1) * 1000);
+    qo_label label;
+    if (factor >= QO_MOST_HEADROOM)
+        qo_format(label.text, sizeof label.text, "≥\u00a0%ld%%", extra / 10);
+    else if (extra >= 100)
+        qo_format(label.text, sizeof label.text, "%ld%%", extra / 10);
+    else
+        qo_format(label.text, sizeof label.text, "%ld.%ld%%", extra / 10, extra % 10);
+    return label;
+}
+
+const char *qo_plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void qo_say_batch(qo_text *page, const qo_batch *batch) {
+    qo_html_element(page, "bdi", "%s",
+                    batch->copies > 1 ? batch->held->task->name : batch->held->name);
+    if (batch->copies > 1)
+        qo_html_element(page, "small", "×\u00a0%zu", batch->copies);
+}
+
+void qo_say_floor(qo_text *page, const qo_task *task) {
+    if (isfinite(task->min_quality))
+        qo_html_say(page, "%s%s", qo_show_exact(task->min_quality).text,
+                    task->max_miss < 1 ? ", " : "");
+    if (task->max_miss < 1)
+        qo_html_say(page, "%s", qo_word_cap(1 - task->max_miss).text);
+    if (!qo_task_has_floor(task))
+        qo_html_say(page, "%s", DASH.text);
+}
+
+void qo_say_outcome(qo_text *page, const qo_digest *digest) {
+    if (digest->verdict != QOSOPT_INFEASIBLE)
+        qo_html_element(page, "span class=\"tag good\"", "feasible");
+    else if (digest->below_floor > 0)
+        qo_html_element(page, "span class=\"tag bad\"", "%zu below floor", digest->below_floor);
+    else
+        qo_html_element(page, "span class=\"tag bad\"", "infeasible");
+}

@@ -1,0 +1,44 @@
+/* Figures as a report words them. Each rounds toward safety, and shows NaN as a dash. */
+#ifndef QO_OUTPUT_REPORT_WORDS_H
+#define QO_OUTPUT_REPORT_WORDS_H
+
+#include "model/report.h"
+#include "output/number.h"
+
+/* What the objective's value is. */
+typedef enum qo_goal {
+    QO_WORST_QUALITY = QO_MAX_MIN,
+    QO_QUALITY_SUM = QO_WEIGHTED_SUM,
+    QO_BANDWIDTH = QO_MIN_BANDWIDTH,
+    QO_WORST_PROBABILITY
+} qo_goal;
+
+qo_goal qo_goal_for(qo_objective objective, bool only_probabilities);
+qo_goal qo_goal_of(const qosopt_result *result);
+
+/* With a capital. */
+const char *qo_goal_name(qo_goal goal);
+qo_label qo_word_value(qo_goal goal, double value);
+
+/* "6641 µs", exact; and three digits, rounded up. */
+qo_label qo_word_time(qosopt_time time);
+qo_label qo_word_rough_time(double time);
+
+qo_label qo_word_on_time(double miss);
+qo_label qo_word_miss(double miss);
+qo_label qo_word_odds(double miss);
+qo_label qo_word_quality(double quality);
+qo_label qo_word_load(double share);
+qo_label qo_word_cap(double share);
+qo_label qo_word_headroom(double factor);
+
+const char *qo_plural(size_t count);
+
+/* These write escaped text. */
+void qo_say_batch(qo_text *page, const qo_batch *batch);
+void qo_say_floor(qo_text *page, const qo_task *task);
+
+/* "Feasible", or what is wrong, as a tag. */
+void qo_say_outcome(qo_text *page, const qo_digest *digest);
+
+#endif
