@@ -8,6 +8,7 @@
 #include <qosopt/checksum.h>
 #include <qosopt/context.h>
 #include <qosopt/detail.h>
+#include <qosopt/export.h>
 #include <qosopt/inspect.h>
 #include <qosopt/output.h>
 #include <qosopt/report.h>

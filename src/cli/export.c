@@ -1,0 +1,270 @@
+#include "arguments.h"
+#include "destination.h"
+#include "messages.h"
+#include "scenario.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const qo_option TO = {"--to", NULL, "TARGET", "chrt, systemd, oci or rt-app"};
+static const qo_option TASK = {"--task", NULL, "NAME", "Export only this task; may be repeated"};
+static const qo_option HOST_CPUS = {"--host-cpus", NULL, "LIST",
+                                    "The host's CPUs to partition, such as 2,4-7"};
+static const qo_option RESET = {"--reset-on-fork", NULL, NULL,
+                                "Allow children, which run outside the reservation"};
+static const qo_option COMMAND = {"--command", NULL, "PROGRAM", "systemd: the program to start"};
+static const qo_option ARGUMENT = {"--arg", NULL, "WORD",
+                                   "systemd: one of its arguments; may be repeated"};
+static const qo_option DURATION = {"--duration", NULL, "TIME",
+                                   "rt-app: how long to run; 10s by default"};
+static const qo_option CALIBRATION = {"--calibration", NULL, "N",
+                                      "rt-app: its ns per loop, to save measuring them"};
+
+static const struct {
+    const char *name;
+    const qo_option *options[4]; /* those that not every target takes */
+} TARGETS[] = {[QOSOPT_TARGET_CHRT] = {"chrt", {&HOST_CPUS, &RESET}},
+               [QOSOPT_TARGET_SYSTEMD] = {"systemd", {&HOST_CPUS, &RESET, &COMMAND, &ARGUMENT}},
+               [QOSOPT_TARGET_OCI] = {"oci", {&HOST_CPUS, &RESET}},
+               [QOSOPT_TARGET_RT_APP] = {"rt-app", {&DURATION, &CALIBRATION}}};
+
+enum {
+    TARGET_COUNT = sizeof TARGETS / sizeof *TARGETS,
+    MOST_OPTIONS = sizeof TARGETS->options / sizeof(const qo_option *)
+};
+
+static qo_exit choose_target(const qo_call *call, qosopt_target *target) {
+    const char *const name = qo_value_of(call, &TO);
+    if (!name)
+        return qo_usage_error(call, "export needs --to and one of %s", TO.help);
+    for (size_t i = 0; i < TARGET_COUNT; i++) {
+        if (strcasecmp(name, TARGETS[i].name) == 0) {
+            *target = (qosopt_target)i;
+            return QO_EXIT_DONE;
+        }
+    }
+    return qo_usage_error(call, "unknown target '%s'; use %s", name, TO.help);
+}
+
+static bool takes(size_t target, const qo_option *option) {
+    for (size_t i = 0; i < MOST_OPTIONS; i++)
+        if (TARGETS[target].options[i] == option)
+            return true;
+    return false;
+}
+
+static qo_exit check_options(const qo_call *call, qosopt_target target) {
+    for (size_t i = 0; i < call->argument_count; i++) {
+        const qo_option *const option = call->arguments[i].option;
+        for (size_t other = 0; option && other < TARGET_COUNT; other++)
+            if (takes(other, option) && !takes(target, option))
+                return qo_usage_error(call, "%s does not apply to %s", option->name,
+                                      TARGETS[target].name);
+    }
+    if (qo_value_of(call, &ARGUMENT) && !qo_value_of(call, &COMMAND))
+        return qo_usage_error(call, "name the program to start with --command PROGRAM");
+    return QO_EXIT_DONE;
+}
+
+/* Steps over a whole number; -1 when there is none. */
+static int64_t next_number(const char **cursor) {
+    char *end = NULL;
+    if (**cursor < '0' || **cursor > '9')
+        return -1;
+    const int64_t number = strtoll(*cursor, &end, 10);
+    *cursor = end;
+    return number;
+}
+
+static qo_exit set_number(const qo_call *call, qosopt_export *bundle, qosopt_export_setting setting,
+                          int64_t number) {
+    const qosopt_status status = qosopt_export_set_number(call->context, bundle, setting, number);
+    return status == QOSOPT_BAD_INPUT
+               ? qo_usage_error(call, "%s", qosopt_context_error(call->context))
+               : qo_check(call, status);
+}
+
+static qo_exit set_host_cpus(const qo_call *call, qosopt_export *bundle) {
+    const char *const list = qo_value_of(call, &HOST_CPUS);
+    qo_exit code = QO_EXIT_DONE;
+    for (const char *at = list; at && code == QO_EXIT_DONE; at = *at ? at + 1 : NULL) {
+        const int64_t first = next_number(&at);
+        int64_t last = first;
+        if (*at == '-') {
+            at++;
+            last = next_number(&at);
+        }
+        if (first < 0 || last < first || (*at && *at != ','))
+            return qo_usage_error(call, "--host-cpus needs a list such as 2,4-7, not '%s'", list);
+        for (int64_t i = 0; code == QO_EXIT_DONE && i <= last - first; i++)
+            code = set_number(call, bundle, QOSOPT_EXPORT_HOST_CPU, first + i);
+    }
+    return code;
+}
+
+static qo_exit set_whole(const qo_call *call, qosopt_export *bundle, const qo_option *option,
+                         qosopt_export_setting setting, const char *unit) {
+    const char *const value = qo_value_of(call, option);
+    if (!value)
+        return QO_EXIT_DONE;
+    const char *rest = value;
+    const int64_t number = next_number(&rest);
+    if (number < 0 || strcmp(rest, unit) != 0)
+        return qo_usage_error(call, "%s needs a whole number%s, such as 30%s, not '%s'",
+                              option->name, *unit ? " of seconds" : "", unit, value);
+    return set_number(call, bundle, setting, number);
+}
+
+static qosopt_status set_texts(const qo_call *call, qosopt_export *bundle) {
+    const char *const program = qo_value_of(call, &COMMAND);
+    qosopt_status status =
+        program ? qosopt_export_set_text(call->context, bundle, QOSOPT_EXPORT_WORD, program)
+                : QOSOPT_OK;
+    for (size_t i = 0; i < call->argument_count && status == QOSOPT_OK; i++) {
+        const qo_argument *const given = &call->arguments[i];
+        if (given->option == &TASK || given->option == &ARGUMENT)
+            status = qosopt_export_set_text(
+                call->context, bundle,
+                given->option == &TASK ? QOSOPT_EXPORT_TASK : QOSOPT_EXPORT_WORD, given->value);
+    }
+    return status;
+}
+
+static qo_exit configure(const qo_call *call, qosopt_export *bundle) {
+    qo_exit code = qo_check(call, set_texts(call, bundle));
+    if (code == QO_EXIT_DONE)
+        code = set_host_cpus(call, bundle);
+    if (code == QO_EXIT_DONE)
+        code = set_number(call, bundle, QOSOPT_EXPORT_RESET_ON_FORK,
+                          qo_value_of(call, &RESET) != NULL);
+    if (code == QO_EXIT_DONE)
+        code = set_whole(call, bundle, &DURATION, QOSOPT_EXPORT_SECONDS, "s");
+    if (code == QO_EXIT_DONE)
+        code = set_whole(call, bundle, &CALIBRATION, QOSOPT_EXPORT_CALIBRATION, "");
+    return code;
+}
+
+/* Even under --quiet, since there is no result to show the cause. */
+static qo_exit refuse(const qosopt_export *bundle) {
+    fputs("qosopt: nothing was exported\n", stderr);
+    for (size_t i = 0; qosopt_export_refusal(bundle, i); i++) {
+        char *const printable = qosopt_text_printable(qosopt_export_refusal(bundle, i));
+        if (!printable)
+            return qo_out_of_memory();
+        fprintf(stderr, "  %s\n", printable);
+        qosopt_text_free(printable);
+    }
+    return QO_EXIT_NO;
+}
+
+/* Whoever may read a script may run it. It still works through `sh` where that cannot be set. */
+static qo_exit write_file(const char *path, const char *text) {
+    const qo_exit code = qo_write_text(path, text);
+    struct stat file;
+    if (code == QO_EXIT_DONE && path && strncmp(text, "#!", 2) == 0 && stat(path, &file) == 0 &&
+        S_ISREG(file.st_mode))
+        chmod(path, (file.st_mode & 0777) | (file.st_mode & 0444) >> 2);
+    return code;
+}
+
+static qo_exit write_folder(const qo_call *call, const qosopt_export *bundle, const char *folder) {
+    if (mkdir(folder, 0777) != 0 && errno != EEXIST)
+        return qo_system_error("make the folder", folder);
+    const char *const slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    qo_exit code = QO_EXIT_DONE;
+    for (size_t i = 0; i < qosopt_export_file_count(bundle) && code == QO_EXIT_DONE; i++) {
+        char *path = NULL;
+        if (asprintf(&path, "%s%s%s", folder, slash, qosopt_export_file_name(bundle, i)) < 0)
+            return qo_out_of_memory();
+        code = write_file(path, qosopt_export_file_text(bundle, i));
+        if (code == QO_EXIT_DONE)
+            qo_remark(call, "wrote %s", path);
+        free(path);
+    }
+    return code;
+}
+
+static qo_exit write_files(const qo_call *call, const qosopt_export *bundle) {
+    const char *const path = qo_output_path(call);
+    const size_t count = qosopt_export_file_count(bundle);
+    struct stat found;
+    const bool exists = path && stat(path, &found) == 0;
+    const bool folder =
+        path && *path &&
+        (exists ? S_ISDIR(found.st_mode) : count > 1 || path[strlen(path) - 1] == '/');
+    if (folder)
+        return write_folder(call, bundle, path);
+    if (count > 1)
+        return qo_usage_error(call,
+                              "there is a file for each of the %zu tasks; name a folder with -o "
+                              "DIR, or one task or copy with --task NAME",
+                              count);
+    return write_file(path, qosopt_export_file_text(bundle, 0));
+}
+
+static qo_exit deliver(const qo_call *call, qosopt_export *bundle) {
+    qosopt_scenario *scenario = NULL;
+    qosopt_result *result = NULL;
+    qo_exit code = qo_load_scenario(call, &scenario);
+    /* Optimising keeps every budget that the scenario gives. */
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_optimise(call->context, scenario, &result));
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_export_build(call->context, bundle, result));
+    if (code == QO_EXIT_DONE)
+        code = qosopt_export_refusal(bundle, 0) ? refuse(bundle) : write_files(call, bundle);
+    if (code == QO_EXIT_DONE) {
+        qo_print_warnings(call, result);
+        for (size_t i = 0; qosopt_export_warning(bundle, i); i++)
+            qo_remark(call, "warning: %s", qosopt_export_warning(bundle, i));
+    }
+    qosopt_result_free(result);
+    qosopt_scenario_free(scenario);
+    return code;
+}
+
+static qo_exit run(const qo_call *call) {
+    qosopt_target target = QOSOPT_TARGET_CHRT;
+    qo_exit code = choose_target(call, &target);
+    if (code == QO_EXIT_DONE)
+        code = check_options(call, target);
+    if (code != QO_EXIT_DONE)
+        return code;
+    qosopt_export *const bundle = qosopt_export_new(target);
+    code = bundle ? configure(call, bundle) : qo_out_of_memory();
+    if (code == QO_EXIT_DONE)
+        code = deliver(call, bundle);
+    qosopt_export_free(bundle);
+    return code;
+}
+
+static const qo_option *const OPTIONS[] = {
+    &TO,       &TASK,        &HOST_CPUS,          &RESET, &COMMAND, &ARGUMENT,
+    &DURATION, &CALIBRATION, QO_SCENARIO_OPTIONS, NULL};
+
+const qo_command qo_command_export = {
+    .name = "export",
+    .operand = "SCENARIO",
+    .summary = "Write settings to deploy",
+    .description = "Chooses the budgets that the scenario does not give, checks them against the\n"
+                   "kernel's rules, and writes them for one target:\n"
+                   "\n"
+                   "  chrt     a shell script that starts a command or attaches to a thread\n"
+                   "  systemd  a unit for each task\n"
+                   "  oci      a part of a container's config.json for each task\n"
+                   "  rt-app   a workload that plays the tasks' jobs\n"
+                   "\n"
+                   "For several files, -o names a folder. If a requirement or a rule is broken,\n"
+                   "nothing is written and the exit code is 3.\n"
+                   "\n"
+                   "Examples:\n"
+                   "  qosopt export box.yaml --to chrt -o reserve.sh\n"
+                   "  qosopt export box.yaml --to systemd --task film --command /usr/bin/player\n"
+                   "  qosopt export box.yaml --to oci -o containers --host-cpus 4-7\n",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,87 @@
+/* Which reservations to export, under what names, and on which of the host's CPUs. */
+#include "output/export/export.h"
+
+#include <qosopt/output.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LONGEST_NAME = 48
+};
+
+static bool is_safe(char letter) {
+    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+           (letter >= '0' && letter <= '9') || letter == '_' || letter == '.' || letter == '-';
+}
+
+/* No name that is kept has two dashes, so the number after them makes a changed name distinct. */
+static void choose_id(qo_export_item *item) {
+    const char *const name = item->held->name;
+    size_t length = 0;
+    for (; name[length] && length < LONGEST_NAME; length++)
+        item->id[length] = (char)(is_safe(name[length]) ? name[length] : '_');
+    if (strcmp(item->id, name) != 0 || strstr(name, "--"))
+        qo_format(item->id + length, sizeof item->id - length, "--%zu", item->index + 1);
+}
+
+static bool answers_to(const qo_reservation *held, const char *name) {
+    return strcmp(held->name, name) == 0 || strcmp(held->task->name, name) == 0;
+}
+
+static bool is_wanted(const qo_words *wanted, const qo_reservation *held) {
+    for (size_t i = 0; i < wanted->count; i++)
+        if (answers_to(held, wanted->at[i]))
+            return true;
+    return wanted->count == 0;
+}
+
+static qosopt_status check_name(const qosopt_result *result, const char *name, qo_error *error) {
+    const char *guess = NULL;
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_reservation *const held = &result->reservations[i];
+        if (answers_to(held, name))
+            return QOSOPT_OK;
+        if (!guess && qosopt_text_resembles(name, held->task->name))
+            guess = held->task->name;
+    }
+    return qo_bad_input(error, (qo_place){0}, "there is no task '%s' to export\n  %s '%s'%s", name,
+                        guess ? "Did you mean" : "Name one of the scenario's, such as",
+                        guess ? guess : result->reservations[0].name, guess ? "?" : ".");
+}
+
+/* By default the host keeps CPU 0, which has work that cannot be moved on many machines. */
+static qosopt_status choose_host_cpu(const qo_exporter *exporter, qo_export_item *item) {
+    const qosopt_export *const bundle = exporter->bundle;
+    const int cpu = item->held->cpu;
+    if (bundle->host_cpu_count > 0 && (size_t)cpu >= bundle->host_cpu_count)
+        return qo_bad_input(exporter->error, (qo_place){0},
+                            "'%s' is on the scenario's CPU %d, and the list of host CPUs has only "
+                            "%zu\n  Name one for each of the scenario's %d CPUs.",
+                            item->held->name, cpu, bundle->host_cpu_count,
+                            exporter->result->scenario->cpus);
+    item->host_cpu = bundle->host_cpu_count > 0 ? bundle->host_cpus[cpu] : cpu + 1;
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_export_choose(qo_exporter *exporter) {
+    const qosopt_result *const result = exporter->result;
+    const qo_words *const wanted = &exporter->bundle->tasks;
+    for (size_t i = 0; i < wanted->count; i++)
+        QO_TRY(check_name(result, wanted->at[i], exporter->error));
+
+    /* What fits on one CPU also meets its deadlines under global EDF on several. */
+    exporter->partitioned = result->cpus_used > 1 || exporter->bundle->host_cpu_count > 0;
+    exporter->items = calloc(result->count, sizeof *exporter->items);
+    if (!exporter->items)
+        return qo_no_memory(exporter->error);
+    for (size_t i = 0; i < result->count; i++) {
+        if (!is_wanted(wanted, &result->reservations[i]))
+            continue;
+        qo_export_item *const item = &exporter->items[exporter->count++];
+        *item = (qo_export_item){.held = &result->reservations[i], .index = i};
+        choose_id(item);
+        QO_TRY(choose_host_cpu(exporter, item));
+    }
+    return QOSOPT_OK;
+}

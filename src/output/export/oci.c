@@ -1,0 +1,55 @@
+/* The part of a container's config.json that holds a reservation, as of OCI runtime-spec 1.1. */
+#include "output/export/export.h"
+#include "output/json.h"
+
+static void write_process(qo_json *json, const qo_reservation *held, bool reset_on_fork) {
+    qo_json_begin_object(json, "process");
+    qo_json_begin_object(json, "scheduler");
+    qo_json_string(json, "policy", "SCHED_DEADLINE");
+    qo_json_integer(json, "runtime", held->budget);
+    qo_json_integer(json, "deadline", held->task->server_period);
+    qo_json_integer(json, "period", held->task->server_period);
+    if (reset_on_fork) {
+        qo_json_begin_array(json, "flags");
+        qo_json_string(json, NULL, "SCHED_FLAG_RESET_ON_FORK");
+        qo_json_end_array(json);
+    }
+    qo_json_end_object(json);
+    qo_json_end_object(json);
+}
+
+static void write_cpuset(qo_json *json, int host_cpu) {
+    char cpus[16];
+    qo_format(cpus, sizeof cpus, "%d", host_cpu);
+    qo_json_begin_object(json, "linux");
+    qo_json_begin_object(json, "resources");
+    qo_json_begin_object(json, "cpu");
+    qo_json_string(json, "cpus", cpus);
+    qo_json_end_object(json);
+    qo_json_end_object(json);
+    qo_json_end_object(json);
+}
+
+qosopt_status qo_export_oci(const qo_exporter *exporter) {
+    for (size_t i = 0; i < exporter->count; i++) {
+        const qo_export_item *const item = &exporter->items[i];
+        qo_text text = {0};
+        qo_json json = {.text = &text};
+        qo_json_begin_object(&json, NULL);
+        qo_json_string(&json, "ociVersion", "1.1.0");
+        write_process(&json, item->held, exporter->bundle->reset_on_fork);
+        if (exporter->partitioned)
+            write_cpuset(&json, item->host_cpu);
+        qo_json_begin_object(&json, "annotations");
+        qo_json_string(&json, "qosopt.task", item->held->name);
+        qo_json_end_object(&json);
+        qo_json_end_object(&json);
+        QO_TRY(qo_export_add_file(exporter, item->id, "json", &text));
+    }
+    if (!exporter->partitioned)
+        return QOSOPT_OK;
+    return qo_notes_add(&exporter->bundle->notes.warnings, exporter->error,
+                        "The kernel refuses a deadline thread on one CPU (EPERM) unless that CPU "
+                        "is a cpuset partition. Start each container under a parent cgroup that "
+                        "has its CPU in cpuset.cpus and 'root' in cpuset.cpus.partition.");
+}
