@@ -1,0 +1,128 @@
+/* What all targets share, and the two that have a file for each task. */
+#include "export/fixture.h"
+
+#include <qosopt/qosopt.h>
+
+TestSuite(export_command, .init = enter_export, .fini = qo_scratch_leave);
+
+Test(export_command, a_refusal_names_the_rule_and_writes_nothing) {
+    static const char *const cases[][2] = {{"--set=platform.bandwidth=2%", "cap"},
+                                           {"--set=tasks.a.budget=1us", "least runtime is 1024ns"},
+                                           {"--set=tasks.a.period=5s", "longest period"},
+                                           {"--set=tasks.a.budget=49ms", "admission test"}};
+    static const char *const targets[] = {"chrt", "systemd", "oci", "rt-app"};
+    for (size_t i = 0; i < 4; i++)
+        for (size_t target = 0; target < 4; target++)
+            qo_process_expect(QO_RUN("export", "tiny.yaml", "-q", "--to", targets[target], "-o",
+                                     "out", "--set=platform.bandwidth=100%", cases[i][0]),
+                              3, "", cases[i][1]);
+    cr_expect_eq(qo_scratch_count(), 2);
+}
+
+Test(export_command, a_load_of_exactly_95_percent_exports_with_a_warning) {
+    qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=chrt", "--set=platform.bandwidth=95%",
+                             "--set=tasks.a.budget=47ms"),
+                      0, "\n0 47000000 50000000 a\n", "warning: CPU 0 is booked to 95%");
+}
+
+Test(export_command, mistakes_get_exit_2_and_a_mend) {
+    static const char *const cases[][3] = {
+        {"-q", "-q", "needs --to"},
+        {"--to=docker", "-q", "use chrt, systemd, oci or rt-app"},
+        {"--to=oci", "-q", "-o DIR"},
+        {"--to=oci", "--output=wide.yaml", "overwrite the input"},
+        {"--to=oci", "--task=z", "no task 'z'"},
+        {"--to=oci", "--command=x", "--command does not apply to oci"},
+        {"--to=systemd", "--arg=x", "--command PROGRAM"},
+        {"--to=chrt", "--host-cpus=3", "has only 1"},
+        {"--to=chrt", "--host-cpus=3,2-4", "3 is named twice"},
+        {"--to=chrt", "--host-cpus=3,", "such as 2,4-7"},
+        {"--to=chrt", "--host-cpus=8190-99999999999999999999", "from 0 to 8191"},
+        {"--to=rt-app", "--duration=5", "such as 30s"},
+        {"--to=rt-app", "--duration=0s", "from 1 to 86400"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        qo_process_expect(QO_RUN("export", "wide.yaml", cases[i][0], cases[i][1]), 2, "",
+                          cases[i][2]);
+}
+
+Test(export_command, oci_holds_the_optimised_budget_and_the_cpu) {
+    json_t *const config = qo_process_json(QO_RUN("export", "wide.yaml", "--to=oci", "--task=b",
+                                                  "--host-cpus=2,5-6", "--reset-on-fork"),
+                                           0);
+    json_t *const wanted = json_loads(
+        "{\"ociVersion\": \"1.1.0\", \"process\": {\"scheduler\": {\"policy\": \"SCHED_DEADLINE\","
+        "\"runtime\": 7000000, \"deadline\": 10000000, \"period\": 10000000,"
+        "\"flags\": [\"SCHED_FLAG_RESET_ON_FORK\"]}},"
+        "\"linux\": {\"resources\": {\"cpu\": {\"cpus\": \"5\"}}},"
+        "\"annotations\": {\"qosopt.task\": \"b\"}}",
+        0, NULL);
+    cr_expect(json_equal(config, wanted));
+    json_decref(wanted);
+    json_decref(config);
+}
+
+Test(export_command, a_hostile_name_stays_in_its_folder_and_its_string) {
+    qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=oci", "-o", "out"), 0, "", "wrote out/");
+    json_t *const config = json_load_file("out/qosopt-" HOSTILE_ID ".json", 0, NULL);
+    cr_expect_str_eq(
+        json_string_value(json_object_get(json_object_get(config, "annotations"), "qosopt.task")),
+        HOSTILE);
+    cr_expect_null(json_object_get(config, "linux"));
+    cr_expect_eq(qo_scratch_count(), 3);
+    json_decref(config);
+}
+
+Test(export_command, changed_names_stay_distinct) {
+    qo_process_expect(
+        EXPORT_TEXT("defaults: {period: 1s, budget: 1ms, execution: {constant: 1us}}\n"
+                    "tasks: [{name: a b}, {name: a/b}, {name: a_b--1}, {name: a_b}]",
+                    "--to=oci", "-o", "."),
+        0, "", NULL);
+    cr_expect_eq(qo_scratch_count(), 2 + 4);
+}
+
+Test(export_command, a_unit_passes_its_words_unexpanded) {
+    qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=systemd", "--task=a", "--command=/a b",
+                             "--arg=$X %n \"\\\n\xff", "--arg=;"),
+                      0,
+                      "\nExecStart=chrt -d -T 1000000 -D 50000000 -P 50000000 0 \"/a b\" "
+                      "\"$$X %%n \\\"\\\\\\x0a\\xff\" \";\"\n",
+                      "");
+    qo_process_expect(QO_RUN("export", "wide.yaml", "--to=systemd", "--task=b"), 0,
+                      "qosopt_cpu2.slice AllowedCPUs=2\n", "override sets COMMAND");
+}
+
+Test(export_command, units_pass_systemd_analyze) {
+    need_program("systemd-analyze");
+    qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=systemd", "-o", "u", "--reset-on-fork",
+                             "--command", HOSTILE, "--arg=\n[Unit]"),
+                      0, "", NULL);
+    qo_process_expect(QO_RUN("export", "wide.yaml", "--to=systemd", "--task=b", "-o", "u"), 0, "",
+                      NULL);
+    qo_process checked = COMMAND("systemd-analyze", "verify", "u/qosopt-a.service",
+                                 "u/qosopt-b.service", ("u/qosopt-" HOSTILE_ID ".service"));
+    /* It also remarks on the host's own units. */
+    cr_expect_null(strstr(checked.err, "qosopt"), "%s", checked.err);
+    qo_process_expect(checked, 0, "", NULL);
+}
+
+Test(export_command, the_library_can_build_again) {
+    qosopt_context *const context = qosopt_context_new();
+    qosopt_export *const bundle = qosopt_export_new(QOSOPT_TARGET_OCI);
+    qosopt_scenario *scenario = NULL;
+    qosopt_result *result = NULL;
+    cr_assert_eq(qosopt_scenario_load(context, "wide.yaml", &scenario), QOSOPT_OK);
+    cr_assert_eq(qosopt_optimise(context, scenario, &result), QOSOPT_OK);
+    cr_assert_eq(qosopt_export_build(context, bundle, result), QOSOPT_OK);
+    cr_expect_eq(qosopt_export_file_count(bundle), 2);
+    cr_assert_eq(qosopt_export_set_text(context, bundle, QOSOPT_EXPORT_TASK, "b"), QOSOPT_OK);
+    cr_expect_eq(qosopt_export_set_number(context, bundle, QOSOPT_EXPORT_TASK, 1),
+                 QOSOPT_BAD_INPUT);
+    cr_assert_eq(qosopt_export_build(context, bundle, result), QOSOPT_OK);
+    cr_expect_str_eq(qosopt_export_file_name(bundle, 0), "qosopt-b.json");
+    cr_expect_null(qosopt_export_file_text(bundle, 1));
+    qosopt_export_free(bundle);
+    qosopt_result_free(result);
+    qosopt_scenario_free(scenario);
+    qosopt_context_free(context);
+}
