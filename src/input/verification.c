@@ -17,6 +17,10 @@
 qosopt_status qosopt_duration_parse(qosopt_context *context, const char *text, const char *name,
                                     qosopt_time *duration) {
     const qo_node node = {.kind = QO_SCALAR, .place = {.file = name}, .text = text};
+    if (*text && !text[strspn(text, "0123456789")])
+        return qo_bad_input(&context->error, node.place,
+                            "`duration` has no unit\n  Write `%ss` if you mean seconds.",
+                            qo_quote(qo_span_of(text)).text);
     qosopt_time time = 0;
     QO_TRY(qo_read_time((qo_field){"duration", &node, true}, &time, &context->error));
     if (time > QOSOPT_LONGEST_DURATION)

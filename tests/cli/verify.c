@@ -33,7 +33,7 @@ Test(cli_verify, optimises_first_and_keeps_a_run_that_it_cannot_save) {
 }
 
 Test(cli_verify, refuses_a_bad_duration_and_runs_nothing_infeasible) {
-    qo_process_expect(QO_RUN("verify", "box.yaml", "--duration=45"), 2, "", "--duration: ");
+    qo_process_expect(QO_RUN("verify", "box.yaml", "--duration=45"), 2, "", "Write `45s`");
     qo_process_expect(QO_RUN("verify", "box.yaml", "--duration=0s"), 2, "", "--duration: ");
     qo_process_expect(QO_RUN("verify", "box.yaml", "--duration=3601s"), 2, "", "at most 3600s");
     qo_process_expect(QO_RUN("verify", "box.yaml", "--set=platform.bandwidth=1%"), 3, "Infeasible",

@@ -67,6 +67,18 @@ Test(verify_run, misses_agree_with_the_model) {
               result->verification->trials[1].missed, result->verification->trials[0].predicted);
 }
 
+/* Each job takes its whole budget, so a microsecond of overhead would make the next one late. */
+Test(verify_run, long_sleeps_cost_the_budget_nothing) {
+    require_deadline_scheduler();
+    cr_assert_eq(verify("tasks: [{name: a, count: 3, period: 400ms, budget: 1ms,"
+                        " execution: {constant: 1ms}}]",
+                        1600 * QO_MS, NULL, NULL),
+                 QOSOPT_OK, "%s", qosopt_context_error(context));
+    const qo_trial *const trials = result->verification->trials;
+    cr_expect_eq(trials[0].jobs, 4);
+    cr_expect_leq(trials[0].missed + trials[1].missed + trials[2].missed, 3);
+}
+
 static int deadline_threads(void) {
     DIR *const threads = opendir("/proc/self/task");
     cr_assert(threads);

@@ -3,9 +3,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-/* The most by which a job that was spun for too long shortens the next. */
-#define MOST_CARRIED (50 * QO_US)
-
 qosopt_time qo_read_clock(clockid_t clock) {
     struct timespec now = {0};
     clock_gettime(clock, &now);
@@ -30,37 +27,32 @@ static bool is_over(const qo_stage *stage, qosopt_time now) {
     return now >= stage->end || atomic_load_explicit(&stage->over, memory_order_relaxed);
 }
 
-/* A job that is already due starts at once: sleeping would let the kernel reset the server. */
+/* A job that is already due starts at once, as sleeping would let the kernel reset the server, and
+ * what the last job overran comes off its work. After a sleep it owes nothing. The CPU clock is
+ * read first because that can throttle the thread until the release. */
 static bool await_release(const qo_stage *stage, qosopt_time release, qosopt_time *spent) {
     for (;;) {
+        const qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
         const qosopt_time now = qo_read_clock(CLOCK_MONOTONIC);
         if (is_over(stage, now))
             return false;
         if (now >= release)
             return true;
-        if (release - now <= QO_LONGEST_SLEEP) {
-            qo_sleep_until(release);
-        } else {
-            qo_sleep_until(now + QO_LONGEST_SLEEP / 2);
-            *spent = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
-        }
+        *spent = used;
+        qo_sleep_until(release - now > QO_LONGEST_SLEEP ? now + QO_LONGEST_SLEEP / 2 : release);
     }
 }
 
-/* Spins until the thread's CPU clock is `work` past `*spent`, where the last job ended, so that
- * drawing a job, sleeping and waking are part of the work and not on top of it. Returns when the
- * work ended, or INT64_MAX if the run did first.
+/* Spins until the thread's CPU clock is at `target`, so that drawing a job, sleeping and waking are
+ * part of the work and not on top of it. Returns when that was, or INT64_MAX if the run ended.
  *
  * The reading that finds the work done may also find the budget used up, and return a whole server
  * period later. So the end is worked out from the reading before it. */
-static qosopt_time spin(const qo_stage *stage, qosopt_time work, qosopt_time *spent) {
-    const qosopt_time target = *spent + work;
+static qosopt_time spin(const qo_stage *stage, qosopt_time target) {
     for (qosopt_time finish = qo_read_clock(CLOCK_MONOTONIC);;) {
         const qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
-        if (used >= target) {
-            *spent = used - target > MOST_CARRIED ? used - MOST_CARRIED : target;
+        if (used >= target)
             return finish;
-        }
         const qosopt_time now = qo_read_clock(CLOCK_MONOTONIC);
         if (is_over(stage, now))
             return INT64_MAX;
@@ -75,7 +67,8 @@ static void play(const qo_stage *stage, const qo_script *script) {
     qosopt_time spent = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     for (size_t i = 0; i < script->count && await_release(stage, release, &spent); i++) {
         const qo_drawn_job job = qo_jobs_next(script->jobs, &cursor);
-        if (spin(stage, job.work, &spent) <= release + deadline)
+        spent += job.work;
+        if (spin(stage, spent) <= release + deadline)
             qo_script_mark_on_time(script, i);
         release += job.gap;
     }

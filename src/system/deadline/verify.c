@@ -50,10 +50,11 @@ static qosopt_status note_theft(qo_notes *notes, const qo_host *host, qosopt_tim
     if (elapsed == 0 || stolen * 1000 < elapsed * host->online_cpus)
         return QOSOPT_OK;
     const double share = (double)stolen / (double)(elapsed * host->online_cpus);
-    return qo_notes_add(notes, error,
-                        "This is a virtual machine, and its hypervisor kept %s of the CPUs' time "
-                        "during the run. No reservation protects against that.",
-                        qo_show_percent(share < 1 ? share : 1, 1).text);
+    return qo_notes_add(
+        notes, error,
+        "This is a virtual machine, and its hypervisor kept %s of the CPUs' time "
+        "during the run. No reservation protects against that, and idle virtual CPUs suffer most.",
+        qo_show_percent(share < 1 ? share : 1, 1).text);
 }
 
 static qosopt_status keep_notes(qo_verification *made, const qo_notes *notes, qo_arena *arena,
