@@ -43,17 +43,21 @@ qo_exit qo_protect_operands(const qo_call *call) {
     return QO_EXIT_DONE;
 }
 
-qo_exit qo_protect_files(const qo_call *call, const qosopt_files *files) {
+qo_exit qo_protect_file(const qo_call *call, const char *input) {
     const char *const path = qo_output_path(call);
-    struct stat output;
-    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
-        return QO_EXIT_DONE;
-    for (size_t i = 0; qosopt_files_path(files, i); i++) {
-        struct stat input;
-        if (stat(qosopt_files_path(files, i), &input) == 0 && same_file(&input, &output))
-            return qo_usage_error(call, "-o %s would overwrite a data file; name another", path);
-    }
+    struct stat written;
+    struct stat kept;
+    if (path && input && stat(path, &written) == 0 && S_ISREG(written.st_mode) &&
+        stat(input, &kept) == 0 && same_file(&kept, &written))
+        return qo_usage_error(call, "-o %s would overwrite a data file; name another", path);
     return QO_EXIT_DONE;
+}
+
+qo_exit qo_protect_files(const qo_call *call, const qosopt_files *files) {
+    qo_exit code = QO_EXIT_DONE;
+    for (size_t i = 0; code == QO_EXIT_DONE && qosopt_files_path(files, i); i++)
+        code = qo_protect_file(call, qosopt_files_path(files, i));
+    return code;
 }
 
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format) {

@@ -13,6 +13,9 @@ qo_exit qo_protect_operands(const qo_call *call);
 /* Or one of the data files. */
 qo_exit qo_protect_files(const qo_call *call, const qosopt_files *files);
 
+/* Refuses an -o that is this input, which may be NULL. */
+qo_exit qo_protect_file(const qo_call *call, const char *input);
+
 /* From --format, else from the extension of -o, else the table. */
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
 

@@ -2,6 +2,7 @@
 #include "destination.h"
 #include "messages.h"
 #include "scenario.h"
+#include "verify.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,6 +10,37 @@
 static const qo_option VARY = {"--vary", NULL, "PATH=VALUES",
                                "Report on a sweep of a,b,c or first..last:step; may be repeated"};
 static const qo_option SWEEP = {"--sweep", NULL, NULL, "Report on the scenario's sweep block"};
+static const qo_option VERIFY = {"--verify", NULL, NULL,
+                                 "Include a run under SCHED_DEADLINE, as verify makes"};
+static const qo_option VERIFIED = {"--verified", NULL, "FILE",
+                                   "Include an earlier run, from the JSON of verify"};
+
+static qo_exit check_run_options(const qo_call *call, bool swept) {
+    const bool now = qo_value_of(call, &VERIFY);
+    const bool earlier = qo_value_of(call, &VERIFIED);
+    if (now && earlier)
+        return qo_usage_error(call, "give --verify for a new run or --verified, not both");
+    if (swept && (now || earlier))
+        return qo_usage_error(call, "a sweep cannot be verified; choose one point with --set");
+    if (!now && qo_value_of(call, &qo_option_duration))
+        return qo_usage_error(call, "--duration goes with --verify");
+    return qo_protect_file(call, qo_value_of(call, &VERIFIED));
+}
+
+static qo_exit add_run(const qo_call *call, qosopt_report *report, qosopt_result *result,
+                       bool has_budgets, qosopt_time duration) {
+    const char *const path = qo_value_of(call, &VERIFIED);
+    if (qo_value_of(call, &VERIFY) && has_budgets)
+        return qo_verify(call, result, duration);
+    if (qo_value_of(call, &VERIFY))
+        qo_remark(call, "Nothing was run: there are no budgets to verify.");
+    if (!path)
+        return QO_EXIT_DONE;
+    qosopt_status status = qosopt_result_read_verification(call->context, result, path);
+    if (status == QOSOPT_OK)
+        status = qosopt_report_add_input(call->context, report, path);
+    return qo_check(call, status);
+}
 
 static qo_exit add_inputs(const qo_call *call, qosopt_report *report, const qosopt_files *files) {
     qosopt_status status = qosopt_report_add_input(call->context, report, qo_operand(call, 0));
@@ -46,18 +78,14 @@ static qo_exit report_result(const qo_call *call, const qosopt_report *report,
     const qosopt_status status = qosopt_report_render(call->context, report, result, &html);
     const qo_exit code = write_page(call, status, html);
     qo_print_warnings(call, result);
-    if (code != QO_EXIT_DONE || qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
+    if (code != QO_EXIT_DONE)
         return code;
+    const qo_exit finding = qo_judge_run(call, result, true);
+    if (qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
+        return finding;
     for (size_t i = 0; qosopt_result_reason(result, i); i++)
         qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
     return QO_EXIT_NO;
-}
-
-/* Analysis refuses a scenario unless every task has a budget. */
-static qosopt_status allocate(qosopt_context *context, const qosopt_scenario *scenario,
-                              qosopt_result **result) {
-    const qosopt_status status = qosopt_analyse(context, scenario, result);
-    return status == QOSOPT_BAD_INPUT ? qosopt_optimise(context, scenario, result) : status;
 }
 
 static qo_exit report_scenario(const qo_call *call, const qosopt_document *document,
@@ -65,13 +93,19 @@ static qo_exit report_scenario(const qo_call *call, const qosopt_document *docum
     qosopt_scenario *scenario = NULL;
     qosopt_files *files = NULL;
     qosopt_result *result = NULL;
-    qo_exit code = qo_check(call, qosopt_scenario_build(call->context, document, &scenario));
+    qosopt_time duration = 0;
+    bool has_budgets = false;
+    qo_exit code = qo_choose_duration(call, &duration);
+    if (code == QO_EXIT_DONE)
+        code = qo_check(call, qosopt_scenario_build(call->context, document, &scenario));
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_document_files(call->context, document, &files));
     if (code == QO_EXIT_DONE)
         code = add_inputs(call, report, files);
     if (code == QO_EXIT_DONE)
-        code = qo_check(call, allocate(call->context, scenario, &result));
+        code = qo_allocate(call, scenario, &result, &has_budgets);
+    if (code == QO_EXIT_DONE)
+        code = add_run(call, report, result, has_budgets, duration);
     if (code == QO_EXIT_DONE)
         code = report_result(call, report, result);
     qosopt_result_free(result);
@@ -113,7 +147,9 @@ static qo_exit run(const qo_call *call) {
     const bool swept = qo_value_of(call, &VARY) || qo_value_of(call, &SWEEP);
     qosopt_document *document = NULL;
     qosopt_report *report = NULL;
-    qo_exit code = qo_load_document(call, &document);
+    qo_exit code = check_run_options(call, swept);
+    if (code == QO_EXIT_DONE)
+        code = qo_load_document(call, &document);
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_report_new(call->context, &report));
     if (code == QO_EXIT_DONE)
@@ -122,10 +158,12 @@ static qo_exit run(const qo_call *call) {
         code = (swept ? report_sweep : report_scenario)(call, document, report);
     qosopt_report_free(report);
     qosopt_document_free(document);
+    qo_honour_interrupt();
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&VARY, &SWEEP, QO_SCENARIO_OPTIONS, NULL};
+static const qo_option *const OPTIONS[] = {
+    &VARY, &SWEEP, &VERIFIED, &VERIFY, &qo_option_duration, QO_SCENARIO_OPTIONS, NULL};
 
 const qo_command qo_command_report = {
     .name = "report",

@@ -114,6 +114,18 @@ qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario) {
     return code;
 }
 
+qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result,
+                    bool *found) {
+    /* Analysis refuses a scenario unless every task has a budget. */
+    qosopt_status status = qosopt_analyse(call->context, scenario, result);
+    *found = status == QOSOPT_OK;
+    if (status == QOSOPT_BAD_INPUT) {
+        status = qosopt_optimise(call->context, scenario, result);
+        *found = status == QOSOPT_OK && qosopt_result_verdict(*result) != QOSOPT_INFEASIBLE;
+    }
+    return qo_check(call, status);
+}
+
 void qo_print_warnings(const qo_call *call, const qosopt_result *result) {
     for (size_t i = 0; qosopt_result_warning(result, i); i++)
         qo_remark(call, "warning: %s", qosopt_result_warning(result, i));

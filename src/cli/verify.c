@@ -98,13 +98,11 @@ static qo_exit write_run(const qo_call *call, const qosopt_result *result, qosop
 static qo_exit solve_and_verify(const qo_call *call, const qosopt_scenario *scenario,
                                 qosopt_format format, qosopt_time duration) {
     qosopt_result *result = NULL;
-    const qosopt_status analysed = qosopt_analyse(call->context, scenario, &result);
-    const bool lacks_budgets = analysed == QOSOPT_BAD_INPUT;
-    qo_exit code = qo_check(call, lacks_budgets ? qosopt_optimise(call->context, scenario, &result)
-                                                : analysed);
+    bool found = false;
+    qo_exit code = qo_allocate(call, scenario, &result, &found);
     if (code != QO_EXIT_DONE)
         return code;
-    if (lacks_budgets && qosopt_result_verdict(result) == QOSOPT_INFEASIBLE) {
+    if (!found) {
         code = qo_write_result(call, result, format);
         qo_remark(call, "Nothing was run: there are no budgets to verify.");
     } else {

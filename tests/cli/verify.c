@@ -40,6 +40,28 @@ Test(cli_verify, refuses_a_bad_duration_and_runs_nothing_infeasible) {
                       "Nothing was run");
 }
 
+Test(cli_verify, a_run_goes_into_the_report) {
+    require_deadline_scheduler();
+    qo_process_expect(QO_RUN("verify", "box.yaml", "--duration=10ms", "-o", "run.json"), 0, "",
+                      "too few jobs");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verified=run.json"), 0,
+                      "Measured on a real kernel", NULL);
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verified=run.json", ROOMY), 2, "",
+                      "not 500us every 5ms");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verified=run.json", "-o", "run.json"), 2, "",
+                      "would overwrite");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verify", "--duration=10ms"), 0,
+                      "Measured on a real kernel", NULL);
+}
+
+Test(cli_verify, the_report_refuses_options_that_clash) {
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verify", "--verified=x"), 2, "", "not both");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verify", "--sweep"), 2, "", "a sweep cannot");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--duration=1s"), 2, "", "goes with --verify");
+    qo_process_expect(QO_RUN("report", "box.yaml", "--verify", "--set=platform.bandwidth=1%"), 3,
+                      "</html>", "Nothing was run");
+}
+
 /* Starts a run whose standard error is a terminal, and returns when it shows `progress`. */
 static pid_t start_run(const char *duration, const char *progress) {
     const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
@@ -98,4 +120,7 @@ Test(cli_verify, a_stalled_run_is_worse_than_predicted) {
     int missed = 0;
     read_run(&interrupted, &jobs, &missed);
     cr_expect(!interrupted && jobs == 200 && missed >= 40, "%d of %d", missed, jobs);
+    qo_process_expect(
+        QO_RUN("report", "box.yaml", ROOMY, "--set=tasks.a.deadline=5ms", "--verified=run.json"), 3,
+        "</html>", "worse than predicted: 'a' missed");
 }
