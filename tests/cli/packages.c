@@ -17,7 +17,7 @@ static void set_up(void) {
     stand_in("apt-get", "#!/bin/sh\necho chatter\necho \"apt-get $*\" >&2\nexit ${APT_EXIT:-0}\n");
     stand_in("dpkg-query", "#!/bin/sh\nshift 3\nfor name; do case $name in\n"
                            "  libjansson-dev) printf ' %s=config-files ' $name ;;\n"
-                           "  shellcheck) unknown=1 ;;\n"
+                           "  mypy) unknown=1 ;;\n"
                            "  *) printf ' %s=installed ' $name ;;\n"
                            "esac; done\nexit ${unknown:-0}\n");
 }
@@ -33,7 +33,7 @@ TestSuite(cli_packages, .init = set_up, .fini = qo_scratch_leave);
 Test(cli_packages, only_what_is_missing_is_installed) {
     qo_process_expect(install("build"), 0, "", "");
     qo_process_expect(install("build test lint"), 0, "",
-                      "--no-install-recommends libjansson-dev shellcheck\n");
+                      "--no-install-recommends libjansson-dev mypy\n");
 }
 
 Test(cli_packages, failures_say_what_to_do) {
