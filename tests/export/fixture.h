@@ -33,8 +33,9 @@ static inline void enter_export(void) {
 
 static inline void need_program(const char *name) {
     qo_process found = COMMAND("sh", "-c", "command -v \"$0\"", name);
+    const int code = found.code;
     qo_process_clear(&found);
-    if (found.code != 0)
+    if (code != 0)
         cr_skip_test("%s is not installed", name);
 }
 
@@ -54,8 +55,9 @@ static inline qo_process run_when_admitted(const char *const *words) {
 static inline void need_deadline(void) {
     need_program("chrt");
     qo_process probe = ADMITTED("chrt", "-d", "-T", "500000", "-P", "50000000", "0", "true");
+    const int code = probe.code;
     qo_process_clear(&probe);
-    if (probe.code != 0)
+    if (code != 0)
         cr_skip_test("SCHED_DEADLINE is not available to this process");
 }
 
