@@ -67,7 +67,7 @@ qo_exit qo_print_help(const qo_call *call) {
          "  0  Done, and every requirement holds\n"
          "  1  The run failed\n"
          "  2  Bad usage or input\n"
-         "  3  A floor or the cap is broken; the result is still printed");
+         "  3  The answer is no: a floor, the cap or a kernel rule is broken");
     return flush();
 }
 

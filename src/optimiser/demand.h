@@ -4,7 +4,7 @@
 #ifndef QO_OPTIMISER_DEMAND_H
 #define QO_OPTIMISER_DEMAND_H
 
-#include "optimiser/bandwidth.h"
+#include "model/bandwidth.h"
 #include "optimiser/curve.h"
 
 #include <float.h>

@@ -2,7 +2,7 @@
 #ifndef QO_OPTIMISER_PLACEMENT_PACKING_H
 #define QO_OPTIMISER_PLACEMENT_PACKING_H
 
-#include "optimiser/bandwidth.h"
+#include "model/bandwidth.h"
 #include "optimiser/engine.h"
 
 typedef struct qo_item {

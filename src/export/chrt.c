@@ -1,6 +1,6 @@
 /* A POSIX shell script that applies the reservations with chrt. */
-#include "output/export/chrt_script.h"
-#include "output/export/export.h"
+#include "export/chrt_script.h"
+#include "export/export.h"
 #include "output/unicode.h"
 
 #include <inttypes.h>

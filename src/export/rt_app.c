@@ -1,5 +1,5 @@
 /* A workload for rt-app 1.0: a thread for each task, which plays a run of its jobs in a loop. */
-#include "output/export/rt_app_times.h"
+#include "export/rt_app_times.h"
 #include "output/json.h"
 #include "solver/jobs.h"
 

@@ -1,6 +1,6 @@
-#include "output/export/rt_app_times.h"
+#include "export/rt_app_times.h"
 
-#include "optimiser/bandwidth.h"
+#include "model/bandwidth.h"
 
 #include <inttypes.h>
 

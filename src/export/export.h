@@ -1,6 +1,6 @@
 /* The inside of an export, and what the writers of its targets share. */
-#ifndef QO_OUTPUT_EXPORT_EXPORT_H
-#define QO_OUTPUT_EXPORT_EXPORT_H
+#ifndef QO_EXPORT_EXPORT_H
+#define QO_EXPORT_EXPORT_H
 
 #include "model/kernel.h"
 

@@ -1,5 +1,5 @@
 /* systemd has no setting for SCHED_DEADLINE, so each unit starts its command through chrt. */
-#include "output/export/export.h"
+#include "export/export.h"
 #include "output/unicode.h"
 
 #include <inttypes.h>

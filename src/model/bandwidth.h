@@ -1,6 +1,6 @@
 /* Bandwidth in whole numbers, because in doubles 0.4 + 0.55 is more than 0.95. */
-#ifndef QO_OPTIMISER_BANDWIDTH_H
-#define QO_OPTIMISER_BANDWIDTH_H
+#ifndef QO_MODEL_BANDWIDTH_H
+#define QO_MODEL_BANDWIDTH_H
 
 #include "model/scenario.h"
 

@@ -1,5 +1,5 @@
 /* The part of a container's config.json that holds a reservation, as of OCI runtime-spec 1.1. */
-#include "output/export/export.h"
+#include "export/export.h"
 #include "output/json.h"
 
 static void write_process(qo_json *json, const qo_reservation *held, bool reset_on_fork) {

@@ -1,6 +1,6 @@
 /* The part of the chrt script that is the same for every scenario. It reads `tasks`, `partitions`
  * and `reset`, which come before it. */
-#include "output/export/chrt_script.h"
+#include "export/chrt_script.h"
 
 static const char HELP[] =
     "\n"

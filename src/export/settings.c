@@ -1,6 +1,6 @@
 #include "base/array.h"
 #include "base/context.h"
-#include "output/export/export.h"
+#include "export/export.h"
 
 #include <inttypes.h>
 

@@ -1,4 +1,4 @@
-#include "output/export/export.h"
+#include "export/export.h"
 
 #include "base/array.h"
 #include "base/context.h"

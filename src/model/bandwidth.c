@@ -1,4 +1,4 @@
-#include "optimiser/bandwidth.h"
+#include "model/bandwidth.h"
 
 #include "base/units.h"
 

@@ -1,5 +1,5 @@
-#ifndef QO_OUTPUT_EXPORT_CHRT_SCRIPT_H
-#define QO_OUTPUT_EXPORT_CHRT_SCRIPT_H
+#ifndef QO_EXPORT_CHRT_SCRIPT_H
+#define QO_EXPORT_CHRT_SCRIPT_H
 
 #include "base/text.h"
 

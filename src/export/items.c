@@ -1,5 +1,5 @@
 /* Which reservations to export, under what names, and on which of the host's CPUs. */
-#include "output/export/export.h"
+#include "export/export.h"
 
 #include <qosopt/output.h>
 

@@ -1,9 +1,9 @@
 /* Reservations in the whole microseconds that rt-app takes. A longer runtime and a shorter period
  * can only help the task, but they take more of its CPU. */
-#ifndef QO_OUTPUT_EXPORT_RT_APP_TIMES_H
-#define QO_OUTPUT_EXPORT_RT_APP_TIMES_H
+#ifndef QO_EXPORT_RT_APP_TIMES_H
+#define QO_EXPORT_RT_APP_TIMES_H
 
-#include "output/export/export.h"
+#include "export/export.h"
 
 static inline int64_t qo_microseconds_above(qosopt_time time) {
     return (time + QO_US - 1) / QO_US;
