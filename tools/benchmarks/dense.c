@@ -5,10 +5,6 @@
 #include "base/units.h"
 #include "model/scenario.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
-
 static const struct {
     const char *name;
     const char *prosit_option;
@@ -16,47 +12,31 @@ static const struct {
                {"logarithmic-reduction", "--logarithmic"},
                {"companion", "--companion"}};
 
-/* The folder holds BridgeClose for both programs. PROSIT 3 reads only whole numbers as times, and
+/* BridgeClose, for both programs. PROSIT 3 reads only whole numbers as times, and
  * adds "1.txt" to the name that it is given. */
-typedef struct inputs {
-    char folder[32];
-    char times[64];
-    char scenario[64];
-} inputs;
-
-static FILE *create(const char *path) {
-    FILE *const file = fopen(path, "w");
-    if (!file)
-        give_up("cannot write %s", path);
-    return file;
-}
-
-static inputs write_inputs(void) {
-    inputs files = {.folder = "/tmp/qosopt-dense-XXXXXX"};
+static scratch_path write_inputs(void) {
     qosopt_context *const context = qosopt_context_new();
     qosopt_scenario *paper = NULL;
-    if (!context || qosopt_scenario_load(context, PAPER_CASE, &paper) != QOSOPT_OK ||
-        !mkdtemp(files.folder))
+    if (!context || qosopt_scenario_load(context, PAPER_CASE, &paper) != QOSOPT_OK)
         give_up("cannot copy the times of %s", PAPER_CASE);
-    qo_format(files.times, sizeof files.times, "%s/bridge1.txt", files.folder);
-    qo_format(files.scenario, sizeof files.scenario, "%s/bridge.yaml", files.folder);
+    scratch_path path;
     const qo_distribution *const bridge = &paper->tasks[0].execution->times;
-    FILE *const times = create(files.times);
+    FILE *const times = scratch_create("bridge1.txt", &path);
     for (size_t i = 0; i < bridge->count; i++)
         fprintf(times, "%.0f %.17g\n", bridge->points[i].time / QO_US, bridge->points[i].mass);
     fclose(times);
-    FILE *const scenario = create(files.scenario);
+    FILE *const scenario = scratch_create("bridge.yaml", &path);
     fputs("tasks: [{name: bridge, period: 30ms, server_period: 10ms, budget: 3ms,\n"
           "         resolution: 50us, execution: {pmf: bridge1.txt, unit: us}}]\n",
           scenario);
     fclose(scenario);
     qosopt_scenario_free(paper);
     qosopt_context_free(context);
-    return files;
+    return path;
 }
 
-static double time_prosit(const char *program, const inputs *files, const char *option) {
-    return time_process(files->folder,
+static double time_prosit(const char *program, const char *option) {
+    return time_process(scratch_folder(),
                         (const char *const[]){program, option, "--reservation_based", "-T", "30000",
                                               "-t", "10000", "-q", "3000", "-g", "50", "-d", "3",
                                               "-C", "bridge", NULL})
@@ -68,21 +48,17 @@ void benchmark_dense(void) {
     begin_table(
         "The dense solvers",
         "`qosopt analyse` on BridgeClose at 50 µs, with 3 ms every 10 ms, from start to exit.");
-    const inputs files = write_inputs();
-    const double exact = prosit ? 0 : TIME_QOSOPT("analyse", files.scenario).seconds;
+    const scratch_path scenario = write_inputs();
+    const double exact = prosit ? 0 : TIME_QOSOPT("analyse", scenario.text).seconds;
     for (size_t i = 0; i < sizeof solvers / sizeof *solvers; i++) {
         const double ours =
-            TIME_QOSOPT("analyse", files.scenario, "--solver", solvers[i].name).seconds;
+            TIME_QOSOPT("analyse", scenario.text, "--solver", solvers[i].name).seconds;
         char what[100];
         qo_format(what, sizeof what,
                   prosit ? "PROSIT 3's own against `%s`" : "`%s` against `exact`", solvers[i].name);
         if (prosit)
-            report_ratio(what, time_prosit(prosit, &files, solvers[i].prosit_option), ours,
-                         AT_LEAST, 3);
+            report_ratio(what, time_prosit(prosit, solvers[i].prosit_option), ours, AT_LEAST, 3);
         else
             report_ratio(what, ours, exact, NO_TARGET, 0);
     }
-    unlink(files.times);
-    unlink(files.scenario);
-    rmdir(files.folder);
 }

@@ -19,7 +19,7 @@ static const struct {
 static struct {
     const char *option;
     char path[PATH_MAX];
-} programs[] = {{.option = "--prosit3"}};
+} programs[] = {{.option = "--prosit1"}, {.option = "--prosit3"}};
 
 enum {
     SUITES = sizeof suites / sizeof *suites,

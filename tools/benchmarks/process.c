@@ -1,10 +1,30 @@
 #include "harness.h"
 #include "suites.h"
 
+static double time_prosit(const char *program, const char *file) {
+    return time_process(SHARED_DIR "/data/paper", (const char *const[]){program, file, NULL})
+        .seconds;
+}
+
 void benchmark_process(void) {
     begin_table("The whole process",
-                "`qosopt optimise` on the paper's two streams, exact at 1 µs, from start to exit.");
+                "`qosopt optimise` on the paper's two streams, exact at 1 µs, from start to exit. "
+                "PROSIT 1 solves\nthe same problem by cyclic reduction at 50 µs, or by its bound.");
     const usage paper = TIME_QOSOPT("optimise", PAPER_CASE);
+    const char *const prosit = program_given("--prosit1");
+    if (prosit) {
+        report_ratio("PROSIT 1's bound against it",
+                     time_prosit(prosit, "xml_optimisation_1_analytic.xml"), paper.seconds,
+                     AT_LEAST, 4);
+        report_ratio("PROSIT 1's cyclic reduction against it",
+                     time_prosit(prosit, "xml_optimisation_1_cr.xml"), paper.seconds, AT_LEAST,
+                     15000);
+    }
+    report_ratio(
+        "Our cyclic reduction at 50 µs against it",
+        TIME_QOSOPT("optimise", PAPER_CASE, "--solver=cyclic-reduction", "--resolution=50us")
+            .seconds,
+        paper.seconds, NO_TARGET, 0);
     report_ratio("Against `qosopt --version`", paper.seconds, TIME_QOSOPT("--version").seconds,
                  NO_TARGET, 0);
     report_ratio("CPU time against elapsed time", paper.cpu_seconds, paper.seconds, NO_TARGET, 0);

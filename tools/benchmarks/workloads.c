@@ -2,27 +2,10 @@
 #include "suites.h"
 
 #include "base/random.h"
-#include "base/text.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 #define CONTROLLER SHARED_DIR "/data/controller/"
 
-typedef struct path {
-    char text[64];
-} path;
-
-static FILE *create(const char *folder, const char *name, path *made) {
-    qo_format(made->text, sizeof made->text, "%s/%s", folder, name);
-    FILE *const file = fopen(made->text, "w");
-    if (!file)
-        give_up("cannot write %s", made->text);
-    return file;
-}
-
-static void finish(FILE *file, const path *made) {
+static void finish(FILE *file, const scratch_path *made) {
     if (ferror(file) || fclose(file) != 0)
         give_up("cannot write %s", made->text);
 }
@@ -39,27 +22,25 @@ static void write_trace(FILE *file, size_t jobs) {
     }
 }
 
-static usage time_trace(const char *folder, size_t jobs) {
-    path trace;
-    path scenario;
-    FILE *file = create(folder, "trace.csv", &trace);
+static usage time_trace(size_t jobs) {
+    scratch_path trace;
+    scratch_path scenario;
+    FILE *file = scratch_create("trace.csv", &trace);
     write_trace(file, jobs);
     finish(file, &trace);
-    file = create(folder, "trace.yaml", &scenario);
+    file = scratch_create("trace.yaml", &scenario);
     fputs("tasks: [{name: a, period: 20ms, server_period: 10ms, deadline: 40ms,\n"
           "         max_quality: 0.999, execution: {trace: trace.csv}}]\n",
           file);
     finish(file, &scenario);
     const usage used = TIME_QOSOPT("optimise", scenario.text);
-    unlink(trace.text);
-    unlink(scenario.text);
     return used;
 }
 
 /* The first of the runs that PROSIT 3 comes with, whose times are in units of 10 us. */
-static void compare_modes(const char *folder) {
-    path scenario;
-    FILE *const file = create(folder, "modes.yaml", &scenario);
+static void compare_modes(void) {
+    scratch_path scenario;
+    FILE *const file = scratch_create("modes.yaml", &scenario);
     fputs("tasks: [{name: a, period: 2ms, server_period: 400us, budget: 60us, deadline: 4ms,\n"
           "  resolution: 10us, execution: {markov: {transitions: '" CONTROLLER "tr_mat6.txt',\n"
           "  modes: [",
@@ -80,7 +61,6 @@ static void compare_modes(const char *folder) {
         report_ratio("Six modes: `cyclic-reduction` against `exact`",
                      TIME_QOSOPT("analyse", scenario.text, "--solver", "cyclic-reduction").seconds,
                      ours, NO_TARGET, 0);
-    unlink(scenario.text);
 }
 
 void benchmark_workloads(void) {
@@ -88,13 +68,10 @@ void benchmark_workloads(void) {
         "Traces and Markov modes",
         "From start to exit: `qosopt optimise` on a bursty trace under both orders at 1 µs, "
         "and `qosopt analyse` on one budget of the six-mode controller at 10 µs.");
-    char folder[] = "/tmp/qosopt-workloads-XXXXXX";
-    if (!mkdtemp(folder))
-        give_up("cannot make %s", folder);
-    const usage shorter = time_trace(folder, 1000000);
-    const usage longer = time_trace(folder, 10000000);
+
+    const usage shorter = time_trace(1000000);
+    const usage longer = time_trace(10000000);
     report_ratio("10 million jobs against 1 million", longer.seconds, shorter.seconds, AT_MOST, 12);
     report("Peak memory with 10 million jobs", "", longer.megabytes, " MB", AT_MOST, 300);
-    compare_modes(folder);
-    rmdir(folder);
+    compare_modes();
 }
