@@ -1,5 +1,5 @@
 /* Writing HTML and SVG. Users' text gets into a page only through these, which escape all that
- * they format. Tags, classes and headings are the caller's own literals. */
+ * they format. Tags, and the headings of sections, are the caller's own literals. */
 #ifndef QO_OUTPUT_REPORT_HTML_H
 #define QO_OUTPUT_REPORT_HTML_H
 

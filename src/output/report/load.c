@@ -85,7 +85,8 @@ static void add_figures(qo_sheet *sheet, double used, double spare) {
 }
 
 static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) {
-    static const char *const headings[] = {"<CPU", "<Share of a CPU, by task", "Used", "Spare"};
+    const char *const headings[] = {"<CPU", "<Share of a CPU, by task", pooled ? "Needed" : "Used",
+                                    "Spare"};
     const int cpus = result->scenario->cpus;
     qo_sheet sheet = qo_sheet_begin(page, headings, 4, false);
     if (pooled) {
@@ -124,7 +125,7 @@ static void plot_columns(qo_text *page, const qosopt_result *result, const doubl
     const qo_plot plot =
         qo_plot_begin(page, loads ? "Load of each CPU" : "Tasks on each CPU", x, y);
     for (int cpu = 0; cpu < cpus; cpu++)
-        qo_plot_box(&plot, "fill s0", cpu - 0.4, cpu + 0.4, 0, heights[cpu]);
+        qo_plot_box(&plot, "fill s5", cpu - 0.4, cpu + 0.4, 0, heights[cpu]);
     qo_plot_level(&plot, loads ? result->cap : NAN, "cap");
     qo_plot_end(&plot);
     qo_figure_end(page);
@@ -139,13 +140,16 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
         return;
     }
     double *const tasks = loads + cpus;
-    qo_ruler range = qo_ruler_new(QO_PERCENT, "");
-    for (size_t cpu = 0; cpu < cpus; cpu++)
-        qo_ruler_hold(&range, loads[cpu] = result->loads[cpu].used);
+    double fullest = 0;
+    for (size_t cpu = 0; cpu < cpus; cpu++) {
+        loads[cpu] = result->loads[cpu].used;
+        fullest = fmax(fullest, loads[cpu]);
+    }
     for (size_t i = 0; i < result->count; i++)
         tasks[result->reservations[i].cpu]++;
-    qo_html_element(page, "p class=lead", "The %zu CPUs carry from %s to %s each. The cap is %s.",
-                    cpus, qo_word_load(range.low).text, qo_word_load(range.high).text,
+    qo_html_element(page, "p class=lead",
+                    "%d of the %zu CPUs are in use. The fullest carries %s, and the cap is %s.",
+                    result->cpus_used, cpus, qo_word_load(fullest).text,
                     qo_word_cap(result->cap).text);
     qo_text_puts(page, "<div class=plots>\n");
     plot_columns(page, result, loads, true);

@@ -6,6 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    FEWEST_RANKED = 4
+};
+
 static double margin_of(const qo_batch *batch) {
     return isnan(batch->headroom) ? -1 : batch->headroom - 1;
 }
@@ -72,9 +76,9 @@ static qo_sheet begin_comparison(qo_text *page, qo_goal goal, const char *headin
     headings[0] = "<Choice";
     headings[1] = goal == QO_BANDWIDTH ? NULL : qo_goal_name(goal);
     headings[2] = "Most misses";
-    headings[3] = "CPU needed";
-    headings[4] = "Against this report";
-    headings[5] = "Requirements";
+    headings[3] = "CPU taken";
+    headings[4] = "Change";
+    headings[5] = "Verdict";
     return qo_sheet_begin(page, headings, 6, true);
 }
 
@@ -99,7 +103,7 @@ static void add_choice(qo_sheet *sheet, const qo_dossier *dossier, int kind, con
         qo_html_element(sheet->page, "small", "cap\u00a0%s", qo_word_cap(digest->cap).text);
     qo_sheet_cell(sheet, "%s", qo_word_value(goal, digest->value).text);
     qo_sheet_cell(sheet, "%s", qo_word_odds(digest->worst_miss).text);
-    qo_sheet_cell(sheet, "%s", qo_word_load(digest->used).text);
+    qo_sheet_cell(sheet, "%s", qo_word_total(digest->used, dossier->result->scenario->cpus).text);
     add_difference(sheet, goal,
                    kind == QO_AS_REPORTED
                        ? NAN
@@ -111,6 +115,12 @@ static void add_choice(qo_sheet *sheet, const qo_dossier *dossier, int kind, con
 static void write_caps(qo_text *page, const qo_dossier *dossier) {
     const char *headings[6];
     qo_html_section(page, "cpu", "With 5% more or less CPU");
+    const qo_choice *const more = &dossier->choices[QO_MORE_CPU];
+    if (qo_lacks_budgets(dossier->result) && more->result && qo_lacks_budgets(more->result)) {
+        qo_html_element(page, "p", "The scenario is still infeasible with a cap of %s.",
+                        qo_word_cap(more->digest.cap).text);
+        return;
+    }
     qo_html_element(page, "p class=lead",
                     "The cap of each CPU moves by five percentage points, up to the whole CPU, and "
                     "the budgets are chosen afresh.");
@@ -130,15 +140,21 @@ static void write_shares(qo_text *page, const qo_dossier *dossier) {
     const char *headings[6];
     if (!results[1] || !results[2] || dossier->result->count < 2)
         return;
+    const qo_goal goal = qo_goal_of(dossier->result);
     qo_html_section(page, "gain", "Compared with simple shares");
     qo_html_element(page, "p class=lead",
                     "Two rules of thumb divide each CPU's cap among its tasks: equally, or in "
-                    "proportion to their mean load.");
-    qo_sheet sheet = begin_comparison(page, qo_goal_of(dossier->result), headings);
+                    "proportion to their mean load. %s is %s in this report, against %s and %s.",
+                    qo_goal_name(goal), qo_word_value(goal, results[0]->value).text,
+                    qo_word_value(goal, results[1]->value).text,
+                    qo_word_value(goal, results[2]->value).text);
+    qo_sheet sheet = begin_comparison(page, goal, headings);
     add_choice(&sheet, dossier, QO_AS_REPORTED, names[0]);
     add_choice(&sheet, dossier, QO_EQUAL_SHARES, names[1]);
     add_choice(&sheet, dossier, QO_MEAN_SHARES, names[2]);
     qo_sheet_end(&sheet);
+    if (dossier->result->count < FEWEST_RANKED)
+        return;
     qo_text_puts(page, "<div class=plots>\n");
     qo_plot_ranking(page, QO_BY_QUALITY, results, names, sizeof names / sizeof *names);
     qo_plot_ranking(page, QO_BY_MISS, results, names, sizeof names / sizeof *names);

@@ -141,7 +141,8 @@ void qo_plot_level(const qo_plot *plot, double y, const char *label) {
         return;
     const double down = qo_plot_y(plot, y);
     draw_stroke(plot->page, "rule", plot->left, down, plot->right, down);
-    draw_text(plot->page, "halo end", plot->right, down - 4, label);
+    const bool below = plot->y.kind == QO_LOGARITHMIC && down < plot->bottom - 14;
+    draw_text(plot->page, "halo", plot->left + 4, down + (below ? 12 : -4), label);
 }
 
 void qo_plot_limit(const qo_plot *plot, double x, const char *label) {

@@ -17,7 +17,8 @@ static void add_name(qo_sheet *sheet, const qo_dossier *dossier, const qo_batch 
         qo_html_element(sheet->page, "span class=\"tag bad\"", "below floor");
     else if (held->limiting && !dossier->batches[dossier->batch_count - 1].held->limiting &&
              result->verdict != QOSOPT_INFEASIBLE)
-        qo_html_element(sheet->page, "span class=tag", "worst");
+        qo_html_element(sheet->page, "span class=tag", "%s",
+                        qo_qualities_are_probabilities(result) ? "worst" : "worst quality");
     if (result->optimised && held->task->budget > 0)
         qo_html_element(sheet->page, "span class=tag", "pinned");
 }

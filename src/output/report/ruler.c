@@ -9,7 +9,7 @@ enum {
     LONGEST_NAME = 14
 };
 
-static const double LEAST_SHOWN = 1e-12;
+static const double LEAST_SHOWN = 1e-9;
 
 qo_ruler qo_ruler_new(qo_ruler_kind kind, const char *title) {
     return (qo_ruler){.kind = kind, .title = title, .low = INFINITY, .high = -INFINITY};
@@ -73,6 +73,10 @@ static void settle_logarithmic(qo_ruler *ruler, double gap, qo_ticks *ticks) {
         else
             qo_format(label, sizeof label, "%s%g", sign, pow(10, power));
         add_tick(ticks, pow(10, power), label);
+        for (int times = 2; decades == 1 && power == foot && times <= 5; times += 3) {
+            qo_format(label, sizeof label, "%g", times * ruler->low);
+            add_tick(ticks, times * ruler->low, label);
+        }
     }
 }
 
@@ -98,7 +102,7 @@ static void widen_point(qo_ruler *ruler) {
 static void settle_linear(qo_ruler *ruler, double gap, qo_ticks *ticks) {
     static const char *const units[] = {"ns", "µs", "ms", "s"};
     widen_point(ruler);
-    double step = round_step((ruler->high * gap - ruler->low * gap));
+    double step = round_step(ruler->high * gap - ruler->low * gap);
     step = ruler->kind == QO_WHOLE ? fmax(step, 1) : step;
     if (!ruler->tight) {
         ruler->low = floor(ruler->low / step + 1e-9) * step;

@@ -8,7 +8,7 @@
 #include <math.h>
 
 enum {
-    MOST_LISTED = 100,
+    MOST_LISTED = 60,
     MOST_VALUES = 12
 };
 
@@ -54,6 +54,28 @@ static void say_point(qo_text *page, const qo_sweep_dossier *dossier, size_t poi
                     qo_swept_value(&dossier->axes[i], point));
 }
 
+/* When one value varies and the feasible points are one run, its ends are the answer. */
+static void say_range(qo_text *page, const qo_sweep_dossier *dossier) {
+    const size_t count = dossier->feasible_count;
+    if (dossier->down || count < 2 || count == dossier->point_count)
+        return;
+    size_t first = 0;
+    while (dossier->points[first].verdict == QOSOPT_INFEASIBLE)
+        first++;
+    for (size_t i = first; i < first + count; i++)
+        if (dossier->points[i].verdict == QOSOPT_INFEASIBLE)
+            return;
+    qo_html_say(page, " They are feasible with %s from %s to %s.", dossier->across->path,
+                dossier->across->values[first], dossier->across->values[first + count - 1]);
+}
+
+static bool has_high_cap(const qo_sweep_dossier *dossier) {
+    for (size_t i = 0; i < dossier->point_count; i++)
+        if (dossier->points[i].cap > 0.9)
+            return true;
+    return false;
+}
+
 static void write_verdict(qo_text *page, const qo_sweep_dossier *dossier) {
     const size_t feasible = dossier->feasible_count;
     const qo_goal goal = qo_sweep_goal(dossier);
@@ -66,6 +88,7 @@ static void write_verdict(qo_text *page, const qo_sweep_dossier *dossier) {
                                                      : QO_BAD,
                     headline);
     qo_text_puts(page, "<p>The budgets were optimised at each point.");
+    say_range(page, dossier);
     if (feasible > 0 && !dossier->mixed_objectives) {
         qo_html_say(page, " %s is best at ", qo_goal_name(goal));
         say_point(page, dossier, dossier->best);
@@ -102,11 +125,13 @@ static void write_axes(qo_text *page, const qo_sweep_dossier *dossier) {
 static void write_points(qo_text *page, const qo_sweep_dossier *dossier) {
     const qo_goal goal = qo_sweep_goal(dossier);
     const size_t count = dossier->point_count;
-    const size_t shown = count > MOST_LISTED ? MOST_LISTED / 4 : count;
+    const size_t shown = count > MOST_LISTED ? MOST_LISTED / 3 : count;
     const bool valued = !dossier->mixed_objectives && goal != QO_BANDWIDTH;
-    const char *const headings[] = {dossier->axis_count > 1 ? "<Values" : "<Value",
-                                    valued ? qo_goal_name(goal) : NULL, "Most misses", "CPU needed",
-                                    "Requirements"};
+    qo_text paths = {0};
+    for (size_t k = 0; k < dossier->axis_count; k++)
+        qo_text_printf(&paths, "%s%s", k ? " · " : "<", dossier->axes[k].path);
+    const char *const headings[] = {qo_text_string(&paths), valued ? qo_goal_name(goal) : NULL,
+                                    "Most misses", "CPU needed", "Verdict"};
     qo_html_section(page, "points", "Points");
     if (shown < count)
         qo_html_element(page, "p class=lead",
@@ -127,6 +152,8 @@ static void write_points(qo_text *page, const qo_sweep_dossier *dossier) {
         qo_say_outcome(page, at);
     }
     qo_sheet_end(&sheet);
+    page->failed |= paths.failed;
+    qo_text_clear(&paths);
 }
 
 void qo_write_sweep_report(qo_text *page, const qo_sweep_dossier *dossier) {
@@ -145,5 +172,10 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_dossier *dossier) {
     if (dossier->warnings.count == QO_MOST_WARNINGS)
         qo_html_element(page, "p class=note", "Only the first %d warnings are shown.",
                         QO_MOST_WARNINGS);
+    if (has_high_cap(dossier))
+        qo_html_element(
+            page, "p",
+            "Some points have a cap above 90%%, which is all that Linux admits by default since "
+            "6.12. The report of one point checks its settings against the kernel's limits.");
     qo_page_end(page, dossier->sources, "sweep");
 }

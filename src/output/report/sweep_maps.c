@@ -173,7 +173,8 @@ void qo_report_maps(qo_text *page, const qo_sweep_dossier *dossier) {
     if (slices > 1)
         qo_html_say(page, "%s, with a map for %zu of the %zu combinations of the other values. ",
                     first.scale.title, shown, slices);
-    qo_html_say(page, "Lighter is better, and a cross marks an infeasible point.");
+    qo_html_say(page,
+                "Yellow is best and dark purple is worst. A cross marks an infeasible point.");
     if (first.wide * first.high > 1)
         qo_html_say(page, " A cell shows the worst of %zu by %zu points.", first.wide, first.high);
     qo_text_puts(page, "</p>\n<div class=plots>\n");

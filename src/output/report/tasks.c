@@ -29,7 +29,8 @@ static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption
     qo_line_end(&plot);
     qo_plot_level(&plot, floor, "floor");
     char label[100];
-    qo_format(label, sizeof label, "%s at %s", reached, qo_word_time(held->budget).text);
+    qo_format(label, sizeof label, "%s at %s\u00a0µs", reached,
+              qo_show_microseconds(held->budget).text);
     qo_plot_choice(&plot, (double)held->budget, misses ? held->miss : held->quality, label);
     qo_plot_end(&plot);
     qo_figure_end(page);

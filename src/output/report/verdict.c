@@ -21,17 +21,27 @@ static bool has_floor(const qo_reservation *held) {
     return qo_task_has_floor(held->task);
 }
 
+static bool breaks_floor(const qo_reservation *held) {
+    return !held->meets_floor;
+}
+
 static bool is_starved(const qo_reservation *held) {
     return held->miss >= 1;
 }
 
 static void write_remedy(qo_text *page, const qo_dossier *dossier) {
+    const qosopt_result *const result = dossier->result;
     const qo_choice *const optimised = &dossier->choices[QO_OPTIMISED];
     const qo_choice *const more = &dossier->choices[QO_MORE_CPU];
     if (optimised->result && optimised->digest.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p",
                         "Other budgets would meet every requirement. Leave the budgets "
                         "out of the scenario, and qosopt chooses them.");
+    else if (result->optimised && result->scenario->cpus == 1 && result->needed > result->cap &&
+             result->needed <= 1 && !any_reservation(result, breaks_floor))
+        qo_html_element(page, "p", "With a cap of %s, every floor could be met.%s",
+                        qo_word_load(result->needed).text,
+                        result->needed > 0.9 ? " Recent kernels admit only 90% by default." : "");
     else if (more->result && more->digest.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p", "With a cap of %s, every requirement could be met.",
                         qo_word_cap(more->digest.cap).text);
@@ -112,14 +122,17 @@ static void write_tiles(qo_text *page, const qo_dossier *dossier) {
     const qo_digest *const digest = &dossier->choices[QO_AS_REPORTED].digest;
     const qo_goal goal = qo_goal_of(result);
     const size_t cpus = (size_t)result->scenario->cpus;
-    const qo_label room = qo_word_cap(result->cap * (double)cpus);
+    const qo_label cap = qo_word_cap(result->cap);
+    qo_label room = cap;
+    if (cpus > 1)
+        qo_format(room.text, sizeof room.text, "%zu × %s", cpus, cap.text);
     qo_text_puts(page, "<div class=tiles>\n");
     if (qo_lacks_budgets(result)) {
         if (isfinite(result->needed))
-            qo_html_tile(page, "CPU needed", qo_word_load(result->needed).text,
-                         "of one CPU, by the budgets below");
+            qo_html_tile(page, "CPU needed", qo_word_total(result->needed, (int)cpus).text,
+                         "by the budgets below");
         qo_html_tile(page, "CPU available", room.text, "%zu CPU%s with a cap of %s", cpus,
-                     qo_plural(cpus), qo_word_cap(result->cap).text);
+                     qo_plural(cpus), cap.text);
         qo_html_tile(page, "Tasks", qo_show_exact((double)result->count).text, "copies included");
     } else {
         if (goal != QO_BANDWIDTH)
@@ -127,12 +140,12 @@ static void write_tiles(qo_text *page, const qo_dossier *dossier) {
                          goal == QO_QUALITY_SUM ? "summed over the tasks" : "no task does worse");
         qo_html_tile(page, "Most deadlines missed", qo_word_odds(digest->worst_miss).text,
                      "by any task, in the long run");
-        qo_html_tile(page, "CPU reserved", qo_word_load(result->used).text, "of the %s allowed",
-                     room.text);
+        qo_html_tile(page, "CPU reserved", qo_word_total(result->used, (int)cpus).text,
+                     "of the %s allowed", room.text);
         if (dossier->tightest)
             qo_html_tile(page, "Headroom", qo_word_headroom(dossier->tightest->headroom).text,
-                         "slower jobs still %s",
-                         has_floor(dossier->tightest->held) ? "meet the floors" : "keep up");
+                         "longer jobs, before %s",
+                         has_floor(dossier->tightest->held) ? "a floor breaks" : "overload");
     }
     qo_text_puts(page, "</div>\n");
 }

@@ -32,10 +32,15 @@ qo_label qo_word_value(qo_goal goal, double value) {
 }
 
 qo_label qo_word_time(qosopt_time time) {
+    qo_label label;
+    if (time >= 10 * QO_MS && time % QO_MS != 0) {
+        qo_format(label.text, sizeof label.text, "%s\u00a0ms",
+                  qo_show_microseconds((time + QO_US / 2) / QO_US).text);
+        return label;
+    }
     const qo_label plain = qo_show_time(time);
     const size_t digits = strspn(plain.text, "0123456789.");
     const char *const unit = plain.text + digits;
-    qo_label label;
     qo_format(label.text, sizeof label.text, "%.*s\u00a0%s", (int)digits, plain.text,
               strcmp(unit, "us") == 0 ? "µs" : unit);
     return label;
@@ -61,7 +66,12 @@ qo_label qo_word_miss(double miss) {
 }
 
 qo_label qo_word_odds(double miss) {
-    return isnan(miss) ? DASH : miss >= 1 ? (qo_label){"every job"} : qo_show_odds(miss);
+    if (!(miss >= 0.25))
+        return isnan(miss) ? DASH : qo_show_odds(miss);
+    qo_label label = {"every job"};
+    if (miss <= 0.99)
+        qo_format(label.text, sizeof label.text, "%d in 100", (int)qo_round_up(100 * miss));
+    return miss > 0.99 && miss < 1 ? (qo_label){"nearly all"} : label;
 }
 
 qo_label qo_word_quality(double quality) {
@@ -70,6 +80,17 @@ qo_label qo_word_quality(double quality) {
 
 qo_label qo_word_load(double share) {
     return isfinite(share) ? qo_show_share(share, 2, QO_UPWARD) : DASH;
+}
+
+qo_label qo_word_total(double share, int cpus) {
+    if (cpus == 1 || !(share > 1))
+        return qo_word_load(share);
+    /* Sums of shares have an absolute error, so round as shares do. */
+    const qo_label count = qo_show_share(share / 100, 2, QO_UPWARD);
+    qo_label label;
+    qo_format(label.text, sizeof label.text, "%.*s\u00a0CPUs", (int)strcspn(count.text, "%"),
+              count.text);
+    return label;
 }
 
 qo_label qo_word_cap(double share) {

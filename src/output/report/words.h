@@ -20,7 +20,7 @@ qo_goal qo_goal_of(const qosopt_result *result);
 const char *qo_goal_name(qo_goal goal);
 qo_label qo_word_value(qo_goal goal, double value);
 
-/* "6641 µs", exact; and three digits, rounded up. */
+/* "6641 µs", or "41.708 ms" from 10 ms on; and three digits, rounded up. */
 qo_label qo_word_time(qosopt_time time);
 qo_label qo_word_rough_time(double time);
 
@@ -29,6 +29,9 @@ qo_label qo_word_miss(double miss);
 qo_label qo_word_odds(double miss);
 qo_label qo_word_quality(double quality);
 qo_label qo_word_load(double share);
+
+/* Summed over the CPUs: "90.00%", or "60.80 CPUs" where several hold more than one's worth. */
+qo_label qo_word_total(double share, int cpus);
 qo_label qo_word_cap(double share);
 qo_label qo_word_headroom(double factor);
 
