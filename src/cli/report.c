@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 static const qo_option VARY = {"--vary", NULL, "PATH=VALUES",
-                               "Report on a sweep of a,b,c or first..last:step; may be repeated"};
+                               "Sweep a,b,c or first..last:step; may be repeated"};
 static const qo_option SWEEP = {"--sweep", NULL, NULL, "Report on the scenario's sweep block"};
 static const qo_option VERIFY = {"--verify", NULL, NULL,
                                  "Include a run under SCHED_DEADLINE, as verify makes"};
