@@ -46,6 +46,7 @@ Test(report_command, has_every_section_in_order) {
     EXPECT_IN(page, "mixed<td>0<td>4000000<td>10000000<td>10000000");
     EXPECT_IN(page, "steady<td>0<td>1000000<td>10000000<td>10000000");
     EXPECT_IN(page, "pass its admission test");
+    EXPECT_IN(page, "There is little headroom");
     cr_expect_eq(occurrences(page, "<figure>"), 8);
     cr_expect_eq(occurrences(page, "class=\"chosen\""), 4);
     cr_expect_eq(occurrences(page, ">floor</text>"), 4);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum {
+    COMPARED = 5, /* columns */
     FEWEST_RANKED = 4
 };
 
@@ -72,14 +73,13 @@ void qo_report_headroom(qo_text *page, const qo_dossier *dossier) {
     free(order);
 }
 
-static qo_sheet begin_comparison(qo_text *page, qo_goal goal, const char *headings[6]) {
+static qo_sheet begin_comparison(qo_text *page, qo_goal goal, const char *headings[COMPARED]) {
     headings[0] = "<Choice";
     headings[1] = goal == QO_BANDWIDTH ? NULL : qo_goal_name(goal);
     headings[2] = "Most misses";
     headings[3] = "CPU taken";
     headings[4] = "Change";
-    headings[5] = "Verdict";
-    return qo_sheet_begin(page, headings, 6, true);
+    return qo_sheet_begin(page, headings, COMPARED, true);
 }
 
 static void add_difference(qo_sheet *sheet, qo_goal goal, double difference) {
@@ -101,6 +101,7 @@ static void add_choice(qo_sheet *sheet, const qo_dossier *dossier, int kind, con
     qo_html_element(sheet->page, kind == QO_AS_REPORTED ? "b" : "span", "%s", name);
     if (kind != QO_EQUAL_SHARES && kind != QO_MEAN_SHARES)
         qo_html_element(sheet->page, "small", "cap\u00a0%s", qo_word_cap(digest->cap).text);
+    qo_say_outcome(sheet->page, digest);
     qo_sheet_cell(sheet, "%s", qo_word_value(goal, digest->value).text);
     qo_sheet_cell(sheet, "%s", qo_word_odds(digest->worst_miss).text);
     qo_sheet_cell(sheet, "%s", qo_word_total(digest->used, dossier->result->scenario->cpus).text);
@@ -108,12 +109,10 @@ static void add_choice(qo_sheet *sheet, const qo_dossier *dossier, int kind, con
                    kind == QO_AS_REPORTED
                        ? NAN
                        : digest->value - dossier->choices[QO_AS_REPORTED].digest.value);
-    qo_sheet_open(sheet);
-    qo_say_outcome(sheet->page, digest);
 }
 
 static void write_caps(qo_text *page, const qo_dossier *dossier) {
-    const char *headings[6];
+    const char *headings[COMPARED];
     qo_html_section(page, "cpu", "With 5% more or less CPU");
     const qo_choice *const more = &dossier->choices[QO_MORE_CPU];
     if (qo_lacks_budgets(dossier->result) && more->result && qo_lacks_budgets(more->result)) {
@@ -137,7 +136,7 @@ static void write_shares(qo_text *page, const qo_dossier *dossier) {
     const qosopt_result *const results[] = {dossier->result,
                                             dossier->choices[QO_EQUAL_SHARES].result,
                                             dossier->choices[QO_MEAN_SHARES].result};
-    const char *headings[6];
+    const char *headings[COMPARED];
     if (!results[1] || !results[2] || dossier->result->count < 2)
         return;
     const qo_goal goal = qo_goal_of(dossier->result);

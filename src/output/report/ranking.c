@@ -19,7 +19,7 @@ static int rising(const void *a, const void *b) {
 
 static void draw_steps(qo_plot *plot, qo_ranking ranking, const qosopt_result *result,
                        size_t series) {
-    double *const figures = calloc(result->count, sizeof *figures);
+    double *const figures = calloc(result->count + 1, sizeof *figures);
     if (!figures) {
         plot->page->failed = true;
         return;

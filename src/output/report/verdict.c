@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+static const double THIN_HEADROOM = 1.02;
+
 static bool any_reservation(const qosopt_result *result, bool (*test)(const qo_reservation *)) {
     for (size_t i = 0; i < result->count; i++)
         if (test(&result->reservations[i]))
@@ -114,6 +116,9 @@ static void write_approval(qo_text *page, const qo_dossier *dossier) {
     write_proof(page, result);
     if (result->verification && result->verification->finding == QO_AS_PREDICTED)
         qo_html_say(page, " A run on the real kernel bore out the prediction.");
+    if (dossier->tightest && dossier->tightest->headroom < THIN_HEADROOM)
+        qo_html_say(page, " There is little headroom: slightly longer jobs would %s.",
+                    has_floor(dossier->tightest->held) ? "break a floor" : "overload a task");
     qo_text_puts(page, "</p>\n");
 }
 
