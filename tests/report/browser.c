@@ -32,7 +32,8 @@ static const char INSPECTOR[] =
     "    return {heading: page.querySelector('h1').textContent, text: page.body.textContent,\n"
     "      strangers: all.filter(e => !known.includes(e.localName) || e.getAttributeNames().some(\n"
     "        a => /^(on|src)/.test(a) || a == 'href' && e.getAttribute(a)[0] != '#')).length,\n"
-    "      overflow: root.scrollWidth - root.clientWidth,\n"
+    "      overflow: Math.max(...[root, ...page.querySelectorAll('.sheet')].map(\n"
+    "        e => e.scrollWidth - e.clientWidth)),\n"
     "      plots: all.filter(e => e.matches('figure > svg') && e.clientHeight > 150).length,\n"
     "      policy: page.querySelector('meta[http-equiv]').content};\n"
     "  }))) + ';';\n</script>";

@@ -77,6 +77,21 @@ Test(report_command, lists_checksums_and_quotes_its_commands) {
                       "none: it cannot be read again", "");
 }
 
+Test(report_command, its_export_commands_run) {
+    REPORT(0, "bench.yaml");
+    size_t count = 0;
+    for (const char *at = page; (at = strstr(at, "<code>qosopt export ")); count++) {
+        char target[32];
+        char output[32];
+        cr_assert_eq(
+            sscanf(at++, "<code>qosopt export bench.yaml --to %31s -o %31[^<]", target, output), 2);
+        qo_process_expect(QO_RUN("export", "bench.yaml", "--to", target, "-o", output), 0, NULL,
+                          NULL);
+    }
+    cr_expect_eq(count, 4);
+    cr_expect_eq(qo_scratch_count(), 2 + 4);
+}
+
 Test(report_command, explains_an_infeasible_scenario) {
     REPORT(3, "bench.yaml", "--set", "tasks.*.min_probability=100%", "--set",
            "platform.bandwidth=30%");
@@ -108,7 +123,7 @@ Test(report_command, shows_what_the_kernel_would_say) {
     EXPECT_IN(page, "but Linux would refuse the settings");
     EXPECT_NOT_IN(page, "pass its admission test");
     REPORT(0, "bench.yaml", "--set", "platform.bandwidth=95%", "--set", "tasks.*.budget=4700us");
-    EXPECT_IN(page, "Some kernels would not admit this load");
+    EXPECT_IN(page, "kernel needs a check");
 }
 
 Test(report_command, does_not_praise_a_starved_task) {

@@ -122,10 +122,12 @@ static void write_admission(qo_text *page, const qo_kernel_check *kernel) {
 
 static void write_commands(qo_text *page, const qosopt_report *sources) {
     static const char *const targets[][2] = {
-        {"A shell script that starts a command, or attaches to a running thread", "--to chrt"},
-        {"systemd units", "--to systemd"},
-        {"The scheduler settings of an OCI container", "--to oci"},
-        {"A workload for rt-app", "--to rt-app"}};
+        {"A shell script that starts a command, or attaches to a running thread",
+         "--to chrt -o reserve.sh"},
+        {"A systemd unit for each task; --task and --command name its program",
+         "--to systemd -o units/"},
+        {"The scheduler settings of an OCI container", "--to oci -o containers/"},
+        {"A workload for rt-app", "--to rt-app -o rt-app.json"}};
     qo_html_element(page, "h3", "To deploy them");
     for (size_t i = 0; i < sizeof targets / sizeof *targets; i++) {
         qo_html_element(page, "p class=\"note lead\"", "%s", targets[i][0]);

@@ -170,7 +170,7 @@ void qo_report_verdict(qo_text *page, const qo_dossier *dossier) {
         qo_text_printf(page, "<p>%s: see the <a href=\"#settings\">settings</a>.</p>\n",
                        dossier->kernel.refusals.count > 0
                            ? "A limit of the kernel is broken"
-                           : "Some kernels would not admit this load");
+                           : "The target&#39;s kernel needs a check");
     if (warnings > 0)
         qo_text_printf(page, "<p>Read the <a href=\"#assumptions\">%zu warning%s</a> too.</p>\n",
                        warnings, qo_plural(warnings));
