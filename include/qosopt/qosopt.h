@@ -9,6 +9,7 @@
 #include <qosopt/context.h>
 #include <qosopt/detail.h>
 #include <qosopt/export.h>
+#include <qosopt/import.h>
 #include <qosopt/inspect.h>
 #include <qosopt/output.h>
 #include <qosopt/report.h>

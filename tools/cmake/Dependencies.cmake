@@ -9,8 +9,12 @@ find_library(QOSOPT_FFTW_THREADS fftw3_threads REQUIRED)
 # Headers only: the dense solvers load the libraries when they are first used.
 find_path(QOSOPT_LAPACKE_HEADERS lapacke.h PATH_SUFFIXES openblas REQUIRED)
 
+# Likewise, `import` loads Expat.
+find_path(QOSOPT_EXPAT_HEADERS expat.h REQUIRED)
+
 add_library(qosopt_dependencies INTERFACE)
-target_include_directories(qosopt_dependencies SYSTEM INTERFACE ${QOSOPT_LAPACKE_HEADERS})
+target_include_directories(qosopt_dependencies SYSTEM INTERFACE
+  ${QOSOPT_LAPACKE_HEADERS} ${QOSOPT_EXPAT_HEADERS})
 target_link_libraries(qosopt_dependencies INTERFACE
   ${QOSOPT_GLPK} ${QOSOPT_FFTW_THREADS} PkgConfig::QOSOPT_PACKAGES Threads::Threads m
   ${CMAKE_DL_LIBS})
