@@ -20,10 +20,20 @@ qosopt_status qo_need_element(const qo_conversion *job, qo_xml *parent, const ch
                         name, example, name);
 }
 
+static int position_among(const char *word, const char *choices) {
+    for (int index = 0; *choices; index++) {
+        const size_t length = strcspn(choices, " ");
+        if (qo_same_name((qo_span){choices, choices + length}, word))
+            return index;
+        choices += length + (choices[length] == ' ');
+    }
+    return -1;
+}
+
 qosopt_status qo_need_choice(const qo_conversion *job, qo_xml *parent, const char *name,
                              const char *choices, int *index) {
     const qo_xml *const node = qo_xml_take_attribute(parent, name);
-    *index = node ? qo_word_index(qo_span_of(node->text), choices) : -1;
+    *index = node ? position_among(node->text, choices) : -1;
     if (*index >= 0)
         return QOSOPT_OK;
     if (!node)
