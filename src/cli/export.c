@@ -210,9 +210,9 @@ static qo_exit deliver(const qo_call *call, qosopt_export *bundle) {
     qosopt_scenario *scenario = NULL;
     qosopt_result *result = NULL;
     qo_exit code = qo_load_scenario(call, &scenario);
-    /* Optimising keeps every budget that the scenario gives. */
+    bool found = false;
     if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_optimise(call->context, scenario, &result));
+        code = qo_allocate(call, scenario, &result, &found);
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_export_build(call->context, bundle, result));
     if (code == QO_EXIT_DONE)

@@ -8,6 +8,11 @@ qo_quality qo_quality_default(void) {
     return (qo_quality){.kind = QO_LINEAR, .scale = 1, .pmax = 1};
 }
 
+bool qo_quality_is_default(const qo_quality *quality) {
+    return quality->kind == QO_LINEAR && quality->scale == 1 && quality->offset == 0 &&
+           quality->pmin == 0 && quality->pmax == 1;
+}
+
 double qo_probability_from_miss(double miss) {
     const double probability = 1 - miss;
     /* Whichever of the two is at least a half makes one of these subtractions exact. */

@@ -2,6 +2,7 @@
 #ifndef QO_MODEL_QUALITY_H
 #define QO_MODEL_QUALITY_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum qo_quality_kind {
@@ -27,6 +28,7 @@ typedef struct qo_quality {
 
 /* The probability itself. */
 qo_quality qo_quality_default(void);
+bool qo_quality_is_default(const qo_quality *quality);
 
 /* 1 - miss, rounded down. */
 double qo_probability_from_miss(double miss);

@@ -243,8 +243,31 @@ static qosopt_status doubt_task(qosopt_result *result, const qo_demand *demand,
     return doubt_alignment(result, demand->task, error);
 }
 
+/* Max-min compares qualities as they are, so a probability always loses to decibels. */
+static qosopt_status doubt_scales(qosopt_result *result, qo_error *error) {
+    const qo_task *plain = NULL;
+    const qo_task *large = NULL;
+    for (size_t i = result->scenario->task_count; i-- > 0;) {
+        const qo_task *const task = &result->scenario->tasks[i];
+        if (task->budget)
+            continue;
+        if (qo_quality_is_default(&task->quality) && task->max_quality > 1)
+            plain = task;
+        else if (qo_task_quality(task, 0.5) > 2)
+            large = task;
+    }
+    if (!plain || !large || !result->optimised || result->scenario->objective != QO_MAX_MIN)
+        return QOSOPT_OK;
+    return qo_notes_add(&result->warnings, error,
+                        "Task '%s' has no `quality`, so its on-time probability is compared with the "
+                        "far larger quality of '%s', and it is served first until it never misses. "
+                        "Give it a `quality` on that scale, or a `max_quality` such as 0.999.",
+                        plain->name, large->name);
+}
+
 qosopt_status qo_explain_doubts(const qo_plan *plan, qo_error *error) {
     qosopt_result *const result = plan->result;
+    QO_TRY(doubt_scales(result, error));
     const size_t most = result->warnings.count + 4 * MOST_NAMED;
     for (size_t i = 0; i < plan->count; i++) {
         if (result->warnings.count >= most)

@@ -20,12 +20,9 @@ typedef struct layout {
 } layout;
 
 bool qo_qualities_are_probabilities(const qosopt_result *result) {
-    for (size_t i = 0; i < result->count; i++) {
-        const qo_quality *const quality = &result->reservations[i].task->quality;
-        if (quality->kind != QO_LINEAR || quality->scale != 1 || quality->offset != 0 ||
-            quality->pmin != 0 || quality->pmax != 1)
+    for (size_t i = 0; i < result->count; i++)
+        if (!qo_quality_is_default(&result->reservations[i].task->quality))
             return false;
-    }
     return true;
 }
 

@@ -24,3 +24,16 @@ Test(doubts, what_a_result_rests_on_is_said_when_it_matters) {
         qosopt_result_free(result);
     }
 }
+
+Test(doubts, a_probability_beside_decibels_is_pointed_out) {
+    const char *const keys[] = {"", ", max_quality: 0.999"};
+    for (int i = 0; i < 2; i++) {
+        qosopt_result *const result =
+            outcome_of(NULL, qosopt_optimise,
+                       "defaults: {period: 10ms, execution: {constant: 1ms}}\n"
+                       "tasks: [{name: a%s}, {name: b, quality: {linear: {scale: 40}}}]",
+                       keys[i]);
+        cr_expect_eq(has_note(&result->warnings, "Task 'a' has no `quality`"), i == 0);
+        qosopt_result_free(result);
+    }
+}
