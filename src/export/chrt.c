@@ -1,7 +1,7 @@
 /* A POSIX shell script that applies the reservations with chrt. */
+#include "base/unicode.h"
 #include "export/chrt_script.h"
 #include "export/export.h"
-#include "output/unicode.h"
 
 #include <inttypes.h>
 #include <string.h>

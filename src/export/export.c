@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/context.h"
-#include "output/unicode.h"
+#include "base/unicode.h"
 
 #include <stdlib.h>
 

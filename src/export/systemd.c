@@ -1,6 +1,6 @@
 /* systemd has no setting for SCHED_DEADLINE, so each unit starts its command through chrt. */
+#include "base/unicode.h"
 #include "export/export.h"
-#include "output/unicode.h"
 
 #include <inttypes.h>
 #include <string.h>

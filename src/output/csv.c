@@ -1,7 +1,7 @@
 #include "output/csv.h"
 
-#include "output/number.h"
-#include "output/unicode.h"
+#include "base/number.h"
+#include "base/unicode.h"
 
 #include <math.h>
 #include <string.h>

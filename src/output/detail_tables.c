@@ -1,9 +1,9 @@
 /* Details for people. */
+#include "base/number.h"
+#include "base/unicode.h"
 #include "output/detail.h"
-#include "output/number.h"
 #include "output/result.h"
 #include "output/table.h"
-#include "output/unicode.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* An inspection for people. */
+#include "base/number.h"
+#include "base/unicode.h"
 #include "output/inspection.h"
-#include "output/number.h"
 #include "output/table.h"
-#include "output/unicode.h"
 
 #include <inttypes.h>
 #include <math.h>

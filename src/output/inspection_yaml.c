@@ -1,7 +1,7 @@
 /* What an inspection writes for a scenario. */
+#include "base/number.h"
+#include "base/unicode.h"
 #include "output/inspection.h"
-#include "output/number.h"
-#include "output/unicode.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -11,7 +11,8 @@ enum {
 };
 
 static void write_scalar(qo_text *text, const char *value) {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./-";
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./-";
     if (value[0] && value[0] != '-' && strspn(value, plain) == strlen(value))
         qo_text_puts(text, value);
     else
@@ -55,10 +56,9 @@ static void write_mode(qo_text *text, const qo_distribution *times, double share
                    qo_distribution_rough_mean(times) / (double)QO_US);
     qo_text_puts(text, "    - unit: us\n      pmf: [");
     for (size_t i = 0; i < times->count; i++)
-        qo_text_printf(text, "%s%s[%s, %.9g]", i > 0 ? "," : "",
-                       i % POINTS_PER_LINE ? " " : "\n        ",
-                       qo_show_microseconds((qosopt_time)times->points[i].time).text,
-                       times->points[i].mass);
+        qo_text_printf(
+            text, "%s%s[%s, %.9g]", i > 0 ? "," : "", i % POINTS_PER_LINE ? " " : "\n        ",
+            qo_show_microseconds((qosopt_time)times->points[i].time).text, times->points[i].mass);
     qo_text_puts(text, "]\n");
 }
 

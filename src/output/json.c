@@ -1,7 +1,7 @@
 #include "output/json.h"
 
-#include "output/number.h"
-#include "output/unicode.h"
+#include "base/number.h"
+#include "base/unicode.h"
 
 #include <inttypes.h>
 #include <math.h>

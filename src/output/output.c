@@ -1,8 +1,8 @@
 #include "base/context.h"
 #include "base/spelling.h"
+#include "base/unicode.h"
 #include "output/detail.h"
 #include "output/result.h"
-#include "output/unicode.h"
 
 #include <qosopt/output.h>
 

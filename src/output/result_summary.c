@@ -1,8 +1,8 @@
 /* The verdict above a result's table of tasks, and the totals below it. */
-#include "output/number.h"
+#include "base/number.h"
+#include "base/unicode.h"
 #include "output/result.h"
 #include "output/table.h"
-#include "output/unicode.h"
 
 #include <math.h>
 

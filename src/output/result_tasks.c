@@ -1,5 +1,5 @@
 /* The table of a result's tasks. */
-#include "output/number.h"
+#include "base/number.h"
 #include "output/result.h"
 #include "output/table.h"
 

@@ -1,5 +1,5 @@
 /* The table of what each trace shows. */
-#include "output/number.h"
+#include "base/number.h"
 #include "output/result.h"
 #include "output/table.h"
 

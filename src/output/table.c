@@ -1,6 +1,6 @@
 #include "output/table.h"
 
-#include "output/unicode.h"
+#include "base/unicode.h"
 
 #include <locale.h>
 #include <stdlib.h>

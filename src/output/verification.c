@@ -2,10 +2,10 @@
 #include "output/verification.h"
 
 #include "base/context.h"
-#include "output/number.h"
+#include "base/number.h"
+#include "base/unicode.h"
 #include "output/result.h"
 #include "output/table.h"
-#include "output/unicode.h"
 
 #include <qosopt/verify.h>
 

@@ -1,7 +1,7 @@
 /* Rows for people. They stream, so each is laid out as a table of its own, beside a ruler row that
  * holds every column at its usual width. */
 #include "output/table.h"
-#include "output/number.h"
+#include "base/number.h"
 #include "output/result.h"
 #include "sweep/render.h"
 

@@ -1,6 +1,6 @@
 #include "output/report/html.h"
 
-#include "output/unicode.h"
+#include "base/unicode.h"
 
 #include <string.h>
 

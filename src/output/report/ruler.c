@@ -1,6 +1,6 @@
 #include "output/report/ruler.h"
 
-#include "output/unicode.h"
+#include "base/unicode.h"
 
 #include <math.h>
 #include <string.h>

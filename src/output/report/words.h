@@ -2,8 +2,8 @@
 #ifndef QO_OUTPUT_REPORT_WORDS_H
 #define QO_OUTPUT_REPORT_WORDS_H
 
+#include "base/number.h"
 #include "model/report.h"
-#include "output/number.h"
 
 /* What the objective's value is. */
 typedef enum qo_goal {

@@ -1,7 +1,7 @@
 #include "writing.h"
 
+#include "base/unicode.h"
 #include "base/units.h"
-#include "output/unicode.h"
 #include "quality.h"
 
 #include <ctype.h>

@@ -1,4 +1,4 @@
-#include "output/number.h"
+#include "base/number.h"
 
 #include <criterion/criterion.h>
 #include <float.h>

@@ -1,4 +1,4 @@
-#include "output/unicode.h"
+#include "base/unicode.h"
 
 int32_t qo_next_character(const char **cursor) {
     static const int32_t least[] = {0, 0x80, 0x800, 0x10000};

@@ -1,7 +1,7 @@
 /* Numbers for programs, which are exact, and for people, which round toward safety. A value within
  * a few ulps of a short decimal counts as that decimal, so that 1 - 0.1 shows as 90%. */
-#ifndef QO_OUTPUT_NUMBER_H
-#define QO_OUTPUT_NUMBER_H
+#ifndef QO_BASE_NUMBER_H
+#define QO_BASE_NUMBER_H
 
 #include "base/units.h"
 

@@ -1,6 +1,6 @@
 /* Users' text, which may hold any bytes, on its way to a terminal or a file. */
-#ifndef QO_OUTPUT_UNICODE_H
-#define QO_OUTPUT_UNICODE_H
+#ifndef QO_BASE_UNICODE_H
+#define QO_BASE_UNICODE_H
 
 #include "base/text.h"
 
