@@ -2,6 +2,7 @@
 #include "destination.h"
 #include "messages.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -21,9 +22,19 @@ static qo_exit find_destination(const char *path, char **folder) {
 
 static qo_exit read_xml(const qo_call *call, const char *folder, qosopt_import **imported) {
     const char *const path = qo_operand(call, 0);
-    return qo_check(call, qosopt_import_read(call->context,
-                                             strcmp(path, "-") == 0 ? "/dev/stdin" : path, folder,
-                                             imported));
+    if (strcmp(path, "-") != 0)
+        return qo_check(call, qosopt_import_read(call->context, path, folder, imported));
+    const size_t most = (size_t)40 << 20; /* past the library's limit in any encoding */
+    char *const xml = malloc(most);
+    if (!xml)
+        return qo_out_of_memory();
+    const size_t size = fread(xml, 1, most, stdin);
+    const qo_exit code = ferror(stdin)
+                             ? qo_system_error("read", "standard input")
+                             : qo_check(call, qosopt_import_parse(call->context, xml, size,
+                                                                  "<stdin>", NULL, folder, imported));
+    free(xml);
+    return code;
 }
 
 /* A fault in a data file does not hold the scenario back, but the user should hear of it now. */

@@ -59,8 +59,10 @@ static void explain_unused(const qo_xml *parent, const qo_xml *node, char *reaso
     const char *const nearest =
         node->is_attribute ? qo_nearest_name(node->name, ATTRIBUTES, QO_COUNT_OF(ATTRIBUTES))
                            : qo_nearest_name(node->name, ELEMENTS, QO_COUNT_OF(ELEMENTS));
-    if (strcmp(nearest, node->name) == 0)
-        qo_format(reason, size, "it is repeated, or has no effect in this <%s>", parent->name);
+    if (node->repeated)
+        qo_format(reason, size, "only the first counts, as in PROSIT");
+    else if (strcmp(nearest, node->name) == 0)
+        qo_format(reason, size, "it has no effect in this <%s>", parent->name);
     else if (3 * qo_edit_distance(node->name, nearest) <= strlen(nearest))
         qo_format(reason, size, "PROSIT does not know it. Did you mean `%s`?", nearest);
     else

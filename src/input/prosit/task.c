@@ -141,16 +141,19 @@ static qosopt_status read_second_version(qo_conversion *job, qo_xml *task, int t
 }
 
 /* The model counts whole server periods between releases, and here there would be none. */
-static void shorten_server(qo_conversion *job, const qo_xml *task, plan *wanted) {
-    qo_remark_on(job, qo_xml_peek(task, "serverPeriod"),
+static qosopt_status shorten_server(qo_conversion *job, const qo_xml *task, plan *wanted) {
+    const qo_xml *const node = qo_xml_peek(task, "serverPeriod");
+    wanted->budget = wanted->budget * wanted->period / wanted->server_period;
+    if (wanted->budget == 0 && !job->optimises)
+        return qo_bad_input(job->error, node->place,
+                            "<serverPeriod> is longer than the period, and grants under 1 us in "
+                            "each\n  Shorten it, or raise <serverBudget>.");
+    qo_remark_on(job, node,
                  "<serverPeriod> %" PRId64 " is longer than the period, which has no equivalent: "
                  "it is cut to the period, and any budget in proportion",
                  wanted->server_period);
-    if (wanted->budget > 0) {
-        const int64_t scaled = wanted->budget * wanted->period / wanted->server_period;
-        wanted->budget = scaled > 0 ? scaled : 1;
-    }
     wanted->server_period = wanted->period;
+    return QOSOPT_OK;
 }
 
 static qosopt_status convert_solver(qo_conversion *job, plan *wanted) {
@@ -183,7 +186,7 @@ qosopt_status qo_convert_task(qo_conversion *job, qo_xml *task) {
     QO_TRY(type >= PERIODIC ? read_second_version(job, task, type, &wanted)
                             : read_first_version(job, task, type, &wanted));
     if (!wanted.arrivals && wanted.server_period > wanted.period)
-        shorten_server(job, task, &wanted);
+        QO_TRY(shorten_server(job, task, &wanted));
     write_time(job, "period", wanted.period);
     if (wanted.arrivals)
         QO_TRY(qo_convert_distribution(job, wanted.arrivals, "arrivals"));

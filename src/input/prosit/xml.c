@@ -232,8 +232,11 @@ static qo_xml *find(const qo_xml *parent, const char *name, bool is_attribute) {
 }
 
 static qo_xml *use(qo_xml *node) {
-    if (node)
-        node->used = true;
+    if (!node)
+        return NULL;
+    node->used = true;
+    for (qo_xml *later = node->next; later; later = later->next)
+        later->repeated |= !node->is_attribute && strcmp(later->name, node->name) == 0;
     return node;
 }
 

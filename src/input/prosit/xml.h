@@ -20,6 +20,7 @@ typedef struct qo_xml {
     struct qo_xml *first, *next; /* attributes come before elements */
     bool is_attribute;
     bool used, text_used;
+    bool repeated; /* an earlier one of its name was taken */
 } qo_xml;
 
 /* The tree lives in `arena`, and its places point to `name`. */
