@@ -1,6 +1,7 @@
 pkg_check_modules(TEST_PACKAGES REQUIRED IMPORTED_TARGET criterion jansson)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
+list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz|hardening/programs)/")
 add_executable(qosopt_tests ${test_sources})
 set_target_properties(qosopt_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(qosopt_tests PRIVATE . ../src)
