@@ -5,9 +5,13 @@ list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz|hardening/programs)/")
 add_executable(qosopt_tests ${test_sources})
 set_target_properties(qosopt_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(qosopt_tests PRIVATE . ../src)
-target_compile_options(qosopt_tests PRIVATE -Wall -Wextra)
+target_compile_options(qosopt_tests PRIVATE -Wall -Wextra $<$<BOOL:${QOSOPT_WERROR}>:-Werror>)
 target_compile_definitions(qosopt_tests PRIVATE
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
 target_link_libraries(qosopt_tests PRIVATE qosopt_static qosopt_dependencies PkgConfig::TEST_PACKAGES)
+
+# Optimising Criterion's macros takes longer than running them, except around numerical work.
+list(FILTER test_sources INCLUDE REGEX "/tests/(base|cli|export|input|output|report|sweep)/[^/]*$")
+set_source_files_properties(${test_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_test(NAME suite COMMAND qosopt_tests)

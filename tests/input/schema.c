@@ -1,0 +1,88 @@
+/* The JSON Schema against the loader's key tables. tools/checks/schema.py tries it on files. */
+#include "input/schema.h"
+
+#include <criterion/criterion.h>
+#include <jansson.h>
+#include <string.h>
+
+static json_t *root;
+
+static void load(void) {
+    json_error_t error;
+    root = json_load_file(SOURCE_DIR "/packaging/scenario.schema.json", JSON_REJECT_DUPLICATES,
+                          &error);
+    cr_assert(root, "line %d: %s", error.line, error.text);
+}
+
+static void unload(void) {
+    json_decref(root);
+}
+
+/* The definition with the keys, behind any references, lists and further restrictions. */
+static const json_t *mapping_of(const json_t *schema) {
+    if (!schema || json_object_get(schema, "properties"))
+        return schema;
+    const char *const path = json_string_value(json_object_get(schema, "$ref"));
+    if (path)
+        return mapping_of(
+            json_object_get(json_object_get(root, "definitions"), strrchr(path, '/') + 1));
+    const json_t *const items = json_object_get(schema, "items");
+    return mapping_of(items ? items : json_array_get(json_object_get(schema, "allOf"), 0));
+}
+
+static bool demands(const json_t *schema, const char *name) {
+    const json_t *const names = json_object_get(schema, "required");
+    for (size_t i = 0; i < json_array_size(names); i++)
+        if (strcmp(json_string_value(json_array_get(names, i)), name) == 0)
+            return true;
+    return false;
+}
+
+static bool one_demands(const json_t *branches, const char *name, const char *other) {
+    for (size_t i = 0; i < json_array_size(branches); i++)
+        if (demands(json_array_get(branches, i), name) &&
+            demands(json_array_get(branches, i), other))
+            return true;
+    return false;
+}
+
+static void compare_pair(const json_t *schema, const qo_keys *keys, size_t i, size_t j) {
+    const qo_key *const key = &keys->keys[i], *const other = &keys->keys[j];
+    const json_t *const kinds = json_object_get(json_object_get(schema, "then"), "oneOf");
+    const json_t *const clashes = json_object_get(json_object_get(schema, "not"), "anyOf");
+    const json_t *const hosts = json_object_get(
+        json_object_get(json_object_get(schema, "dependencies"), key->name), "anyOf");
+    const bool exclusive =
+        one_demands(clashes, key->name, other->name) ||
+        (one_demands(kinds, key->name, key->name) && one_demands(kinds, other->name, other->name));
+    cr_expect_eq(exclusive, key->group && key->group == other->group,
+                 "whether %s excludes %s in %s", key->name, other->name, keys->owner);
+    cr_expect_eq(one_demands(hosts, other->name, other->name), key->only_with >> j & 1,
+                 "whether %s needs %s in %s", key->name, other->name, keys->owner);
+}
+
+static void compare(const json_t *schema, const qo_keys *keys, int depth) {
+    const json_t *const properties = json_object_get(schema, "properties");
+    cr_expect_eq(json_object_size(properties), keys->count, "the keys of %s", keys->owner);
+    cr_expect(json_is_false(json_object_get(schema, "additionalProperties")), "%s", keys->owner);
+    cr_expect_eq(json_object_get(schema, "patternProperties") != NULL, keys->holds_anchors);
+    for (size_t i = 0; i < keys->count; i++) {
+        const qo_key *const key = &keys->keys[i];
+        const json_t *const property = json_object_get(properties, key->name);
+        cr_assert(property, "the schema lacks %s in %s", key->name, keys->owner);
+        cr_expect_eq(demands(schema, key->name), key->required, "whether %s is required in %s",
+                     key->name, keys->owner);
+        cr_assert_eq(mapping_of(property) != NULL, key->inner != NULL, "whether %s has keys in %s",
+                     key->name, keys->owner);
+        for (size_t j = 0; j < keys->count; j++)
+            if (j != i)
+                compare_pair(schema, keys, i, j);
+        if (key->inner && depth > 0)
+            compare(mapping_of(property), key->inner, depth - 1);
+    }
+}
+
+Test(input_schema, has_the_keys_and_rules_of_the_loader, .init = load, .fini = unload) {
+    /* The tables form a cycle, which closes at tasks.execution.markov.modes. */
+    compare(root, &qo_scenario_keys, 4);
+}
