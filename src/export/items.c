@@ -25,29 +25,11 @@ static void choose_id(qo_export_item *item) {
         qo_format(item->id + length, sizeof item->id - length, "--%zu", item->index + 1);
 }
 
-static bool answers_to(const qo_reservation *held, const char *name) {
-    return strcmp(held->name, name) == 0 || strcmp(held->task->name, name) == 0;
-}
-
 static bool is_wanted(const qo_words *wanted, const qo_reservation *held) {
     for (size_t i = 0; i < wanted->count; i++)
-        if (answers_to(held, wanted->at[i]))
+        if (qo_reservation_is_called(held, wanted->at[i]))
             return true;
     return wanted->count == 0;
-}
-
-static qosopt_status check_name(const qosopt_result *result, const char *name, qo_error *error) {
-    const char *guess = NULL;
-    for (size_t i = 0; i < result->count; i++) {
-        const qo_reservation *const held = &result->reservations[i];
-        if (answers_to(held, name))
-            return QOSOPT_OK;
-        if (!guess && qosopt_text_resembles(name, held->task->name))
-            guess = held->task->name;
-    }
-    return qo_bad_input(error, (qo_place){0}, "there is no task '%s' to export\n  %s '%s'%s", name,
-                        guess ? "Did you mean" : "Name one of the scenario's, such as",
-                        guess ? guess : result->reservations[0].name, guess ? "?" : ".");
 }
 
 /* By default the host keeps CPU 0, which has work that cannot be moved on many machines. */
@@ -68,7 +50,7 @@ qosopt_status qo_export_choose(qo_exporter *exporter) {
     const qosopt_result *const result = exporter->result;
     const qo_words *const wanted = &exporter->bundle->tasks;
     for (size_t i = 0; i < wanted->count; i++)
-        QO_TRY(check_name(result, wanted->at[i], exporter->error));
+        QO_TRY(qo_check_task_name(result, wanted->at[i], exporter->error));
 
     /* What fits on one CPU also meets its deadlines under global EDF on several. */
     exporter->partitioned = result->cpus_used > 1 || exporter->bundle->host_cpu_count > 0;

@@ -14,7 +14,7 @@ typedef struct qo_histogram {
     size_t count;
     double mass[QO_HISTOGRAM_BINS];
     double mean; /* in nanoseconds */
-    qosopt_time shortest, median, p99, longest;
+    qosopt_time p99, longest;
 } qo_histogram;
 
 /* Headroom is not sought beyond this factor. */

@@ -1,5 +1,6 @@
 #include "model/result.h"
 
+#include "base/spelling.h"
 #include "base/units.h"
 
 #include <math.h>
@@ -91,6 +92,22 @@ void qosopt_result_free(qosopt_result *result) {
     free(result);
 }
 
+bool qo_reservation_is_called(const qo_reservation *held, const char *name) {
+    return strcmp(held->name, name) == 0 || strcmp(held->task->name, name) == 0;
+}
+
+qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, qo_error *error) {
+    const char *nearest = result->reservations[0].task->name;
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_reservation *const held = &result->reservations[i];
+        if (qo_reservation_is_called(held, name))
+            return QOSOPT_OK;
+        nearest = qo_nearest_name(name, (const char *const[]){nearest, held->task->name}, 2);
+    }
+    return qo_bad_input(error, (qo_place){0}, "there is no task '%s'\n  Did you mean '%s'?", name,
+                        nearest);
+}
+
 qosopt_verdict qosopt_result_verdict(const qosopt_result *result) {
     return result->verdict;
 }
@@ -149,12 +166,13 @@ double qosopt_result_task_figure(const qosopt_result *result, size_t task,
                               [QOSOPT_TASK_MISS_ERROR] = held->miss_error,
                               [QOSOPT_TASK_QUALITY] = held->quality,
                               [QOSOPT_TASK_EXACT_PROBABILITY] = held->exact_probability,
- [QOSOPT_TASK_TRACE_JOBS] = (double)held->trace.jobs,
- [QOSOPT_TASK_RECORDED_MISS] = held->trace.recorded_miss,
- [QOSOPT_TASK_INDEPENDENT_MISS] = held->trace.independent_miss,
- [QOSOPT_TASK_RECORDED_MISS_LOW] = held->trace.low,
- [QOSOPT_TASK_RECORDED_MISS_HIGH] = held->trace.high};
-    if (held->trace.jobs == 0 && figure >= QOSOPT_TASK_TRACE_JOBS && figure <= QOSOPT_TASK_RECORDED_MISS_HIGH)
+                              [QOSOPT_TASK_TRACE_JOBS] = (double)held->trace.jobs,
+                              [QOSOPT_TASK_RECORDED_MISS] = held->trace.recorded_miss,
+                              [QOSOPT_TASK_INDEPENDENT_MISS] = held->trace.independent_miss,
+                              [QOSOPT_TASK_RECORDED_MISS_LOW] = held->trace.low,
+                              [QOSOPT_TASK_RECORDED_MISS_HIGH] = held->trace.high};
+    if (held->trace.jobs == 0 && figure >= QOSOPT_TASK_TRACE_JOBS &&
+        figure <= QOSOPT_TASK_RECORDED_MISS_HIGH)
         return NAN;
     return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
 }

@@ -72,6 +72,12 @@ struct qosopt_result {
     struct qo_studies *studies; /* own the details */
 };
 
+/* By its own name, or by that of the task that it is a copy of. */
+bool qo_reservation_is_called(const qo_reservation *held, const char *name);
+
+/* Bad input unless some reservation is called so. */
+qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, qo_error *error);
+
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);

@@ -35,14 +35,14 @@ static qosopt_status try_budget(const qo_lane *lane, void *data, size_t item) {
 
 /* Starts just short of keeping up, which needs no solver. One step on, the backlog drains so slowly
  * that it would cost more than all the other budgets together. */
-static qo_span budget_span(const qo_reservation *held, const qosopt_problem *problem) {
+static qo_study_range budget_span(const qo_reservation *held, const qosopt_problem *problem) {
     const int64_t most = held->task->server_period / held->resolution;
     const int64_t sure = qo_problem_sure_budget(problem);
     const int64_t last = sure < 1 ? 1 : sure < most ? sure : most;
     const int64_t overloaded = qo_problem_overloaded_budget(problem);
     const int64_t first = overloaded > 0 ? overloaded : 1;
-    return (qo_span){(first < last ? first : last) * held->resolution, last * held->resolution,
-                     held->budget, held->resolution};
+    return (qo_study_range){(first < last ? first : last) * held->resolution,
+                            last * held->resolution, held->budget, held->resolution};
 }
 
 /* Steps of 1, 2 or 5 times this are round times, and on the grid. */
@@ -62,7 +62,7 @@ qosopt_status qo_study_budgets(const qo_lane *lane, const qo_reservation *held, 
     QO_TRY(qo_engine_curve(lane, task, solver, held->resolution, &work.curve));
 
     points = points ? points : DEFAULT_POINTS;
-    qo_span span = budget_span(held, &work.curve->problem);
+    qo_study_range span = budget_span(held, &work.curve->problem);
     span.unit = round_unit(span.unit, (span.last - span.first) / (int64_t)points);
     qo_axis axis;
     qosopt_row first;

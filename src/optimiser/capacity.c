@@ -1,8 +1,8 @@
 /* The floors fix each copy's size, so capacity is a question of packing. */
 #include "optimiser/optimise.h"
 
+#include "base/number.h"
 #include "base/spelling.h"
-#include "base/units.h"
 #include "optimiser/placement/cpus.h"
 
 #include <math.h>
@@ -77,8 +77,8 @@ static void describe_limit(const census *state, size_t copies, qo_fit beyond, qo
     }
     qo_text_printf(text, "One more needs %s in every %s, which is %s of a CPU. ",
                    qo_show_time(held->budget).text, qo_show_time(held->task->server_period).text,
-                   qo_show_percent(held->bandwidth, 4).text);
-    const qo_label spare = qo_show_percent(qo_scale_fraction(&state->scale, left), 4);
+                   qo_show_share(held->bandwidth, 2, QO_UPWARD).text);
+    const qo_label spare = qo_show_share(qo_scale_fraction(&state->scale, left), 2, QO_DOWNWARD);
     if (left < state->size)
         qo_text_printf(text, "With every task at its floor, only %s is left.", spare.text);
     else if (held->task->cpu != QO_ANY_CPU && beyond == QO_CANNOT_FIT)
@@ -161,8 +161,8 @@ static qosopt_status find_task(const qosopt_scenario *scenario, const char *name
                                 name);
         }
     }
-    return qo_bad_input(error, (qo_place){0}, "no task is called '%s'\n  The nearest is '%s'.",
-                        name, nearest);
+    return qo_bad_input(error, (qo_place){0}, "there is no task '%s'\n  Did you mean '%s'?", name,
+                        nearest);
 }
 
 qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *scenario,

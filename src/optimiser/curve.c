@@ -32,7 +32,7 @@ static qosopt_status prepare_locked(qo_curve *curve, const qo_task *task, qo_err
     }
     curve->gridded = true;
     for (size_t layer = 0; layer < QO_LAYERS; layer++) {
-        qo_source *const source = &curve->sources[layer];
+        qo_curve_layer *const source = &curve->sources[layer];
         if (source->prepared || !source->solver || !source->solver->prepare)
             continue;
         const qosopt_status status = source->solver->prepare(&curve->problem, &source->state);
@@ -55,7 +55,7 @@ qosopt_status qo_curve_prepare(qo_curve *curve, const qo_task *task, qo_error *e
 
 void qo_curve_free(qo_curve *curve) {
     for (size_t layer = 0; layer < QO_LAYERS; layer++) {
-        qo_source *const source = &curve->sources[layer];
+        qo_curve_layer *const source = &curve->sources[layer];
         if (source->prepared && source->solver->release)
             source->solver->release(source->state);
         qo_memo_clear(&source->memo);
@@ -71,7 +71,7 @@ void qo_curve_free(qo_curve *curve) {
 
 static qosopt_status solve(const qo_lane *lane, const qo_curve *curve, qo_layer layer,
                            int64_t budget, qo_answer *answer) {
-    const qo_source *const source = &curve->sources[layer];
+    const qo_curve_layer *const source = &curve->sources[layer];
     qo_error failure;
     failure.message[0] = 0;
     qosopt_query query = {.budget = budget,
@@ -149,6 +149,18 @@ qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, 
         QO_TRY(qo_curve_solved(lane, curve, layer, budget, answer));
     include_replay(curve, answer);
     return QOSOPT_OK;
+}
+
+qosopt_status qo_curve_once(const qo_lane *lane, const qo_task *task, const qosopt_solver *solver,
+                            qosopt_time resolution, qosopt_time budget, qo_answer *answer) {
+    qo_curve *const curve = qo_curve_new(task, solver, resolution);
+    if (!curve)
+        return qo_no_memory(lane->error);
+    qosopt_status status = qo_curve_prepare(curve, task, lane->error);
+    if (status == QOSOPT_OK)
+        status = qo_curve_at(lane, curve, QO_PROVED, budget / resolution, answer);
+    qo_curve_free(curve);
+    return status;
 }
 
 static double best_so_far(const qo_curve *curve) {

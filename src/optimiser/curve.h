@@ -15,12 +15,12 @@ typedef enum qo_layer {
     QO_LAYERS
 } qo_layer;
 
-typedef struct qo_source {
+typedef struct qo_curve_layer {
     const qosopt_solver *solver; /* NULL for the guessed layer of a solver without a guide */
     void *state;
     bool prepared;
     qo_memo memo;
-} qo_source;
+} qo_curve_layer;
 
 struct qo_curve {
 
@@ -28,7 +28,7 @@ struct qo_curve {
     qosopt_problem problem;
     bool gridded;
     pthread_mutex_t lock;
-    qo_source sources[QO_LAYERS];
+    qo_curve_layer sources[QO_LAYERS];
     qo_memo replays;
 
     /* For a solver that is not monotone: each answer up to `scanned` that beats all before it. */
@@ -53,6 +53,10 @@ double qo_curve_replayed(qo_curve *curve, int64_t budget);
  * misses every deadline. */
 qosopt_status qo_curve_at(const qo_lane *lane, qo_curve *curve, qo_layer layer, int64_t budget,
                           qo_answer *answer);
+
+/* The same for a budget in nanoseconds, on a curve that is not kept. */
+qosopt_status qo_curve_once(const qo_lane *lane, const qo_task *task, const qosopt_solver *solver,
+                            qosopt_time resolution, qosopt_time budget, qo_answer *answer);
 
 /* The solver's best answer at any budget up to this one. It never worsens as the budget grows, and
  * is as safe as the solver, because the truth does not either. */

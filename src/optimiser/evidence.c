@@ -1,5 +1,6 @@
 #include "optimiser/evidence.h"
 
+#include "base/number.h"
 #include "solver/replay.h"
 
 #include <math.h>
@@ -41,9 +42,10 @@ static qosopt_status doubt_order(qosopt_result *result, const qo_reservation *he
         : bursts == (order == QO_RECORDED) ? "The worse is used."
                                            : "The better is used; `order: both` is safer.";
     return qo_notes_add(&result->warnings, error,
-                        "The order of the jobs matters for task '%s': its miss rate is %.2g as "
-                        "recorded and %.2g for independent jobs. %s",
-                        held->task->name, trace->recorded_miss, trace->independent_miss, advice);
+                        "The order of the jobs matters for task '%s': its miss rate is %s as "
+                        "recorded and %s for independent jobs. %s",
+                        held->task->name, qo_show_miss(trace->recorded_miss).text,
+                        qo_show_miss(trace->independent_miss).text, advice);
 }
 
 qosopt_status qo_doubt_trace(qosopt_result *result, const qo_reservation *held, qo_error *error) {
@@ -58,7 +60,7 @@ qosopt_status qo_doubt_trace(qosopt_result *result, const qo_reservation *held, 
         return QOSOPT_OK;
     return qo_notes_add(&result->warnings, error,
                         "The floor of task '%s' asks for rarer misses than its trace can show: %zu "
-                        "jobs support a miss rate of %.2g at best. Record more jobs, or add a "
+                        "jobs support a miss rate of %s at best. Record more jobs, or add a "
                         "margin with `scale`.",
-                        task->name, jobs, fmin(rarest, 1));
+                        task->name, jobs, qo_show_miss(fmin(rarest, 1)).text);
 }

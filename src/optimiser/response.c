@@ -66,14 +66,8 @@ static qosopt_status within(const qo_lane *lane, const inquiry *work, int64_t pe
         return QOSOPT_OK;
     qo_task task = *work->blank.task;
     task.deadline = periods * task.server_period;
-    qo_curve *const curve = qo_curve_new(&task, work->solver, work->blank.resolution);
-    if (!curve)
-        return qo_no_memory(lane->error);
-    qosopt_status status = qo_curve_prepare(curve, &task, lane->error);
-    if (status == QOSOPT_OK)
-        status = qo_curve_at(lane, curve, QO_PROVED, work->blank.budget / work->blank.resolution,
-                             answer);
-    qo_curve_free(curve);
+    const qosopt_status status = qo_curve_once(lane, &task, work->solver, work->blank.resolution,
+                                               work->blank.budget, answer);
     answer->budget = periods;
     return status;
 }
@@ -176,7 +170,7 @@ static qosopt_status fill_time(const qo_lane *lane, void *data, size_t item) {
 static qosopt_status fill_times(const qo_lane *lane, const inquiry *work, size_t points,
                                 qo_notes *notes) {
     listing list = {.work = work};
-    const qo_span span = {.first = 1, .last = work->last, .own = work->own, .unit = 1};
+    const qo_study_range span = {.first = 1, .last = work->last, .own = work->own, .unit = 1};
     QO_TRY(
         qo_study_axis(work->study, QOSOPT_RESPONSE_TIMES, span, points, &list.axis, lane->error));
     QO_TRY(qo_lane_run(lane, list.axis.count, fill_time, &list));

@@ -1,7 +1,5 @@
 #include "optimiser/study.h"
 
-#include "base/spelling.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,8 +13,8 @@ static int compare_points(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
-qosopt_status qo_study_axis(qo_study *study, qosopt_detail detail, qo_span span, size_t points,
-                            qo_axis *axis, qo_error *error) {
+qosopt_status qo_study_axis(qo_study *study, qosopt_detail detail, qo_study_range span,
+                            size_t points, qo_axis *axis, qo_error *error) {
     int64_t step = span.unit;
     for (int i = 0; span.last / step - (span.first - 1) / step > (int64_t)points; i++)
         step = i % 3 == 1 ? step / 2 * 5 : step * 2;
@@ -49,27 +47,10 @@ qosopt_status qo_study_row(qo_study *study, const qo_reservation *held, const qo
     return row->solver ? QOSOPT_OK : qo_no_memory(error);
 }
 
-static bool is_called(const qo_reservation *held, const char *name) {
-    return strcmp(held->name, name) == 0 || strcmp(held->task->name, name) == 0;
-}
-
 static bool is_wanted(const qo_reservation *held, const char *const *names) {
-    while (names && *names && !is_called(held, *names))
+    while (names && *names && !qo_reservation_is_called(held, *names))
         names++;
     return !names || *names;
-}
-
-static qosopt_status check_name(const qosopt_result *result, const char *name, qo_error *error) {
-    const char *nearest = result->reservations[0].task->name;
-    for (size_t i = 0; i < result->count; i++) {
-        const qo_reservation *const held = &result->reservations[i];
-        if (is_called(held, name))
-            return QOSOPT_OK;
-        if (qo_edit_distance(name, held->task->name) < qo_edit_distance(name, nearest))
-            nearest = held->task->name;
-    }
-    return qo_bad_input(error, (qo_place){0}, "there is no task '%s'\n  Did you mean '%s'?", name,
-                        nearest);
 }
 
 /* One study for each task and budget: copies that have the same budget share it. */
@@ -134,7 +115,7 @@ qosopt_status qo_add_detail(const qo_lane *lane, qosopt_result *result, qosopt_d
         return qo_bad_input(lane->error, (qo_place){0},
                             "%zu points are too many\n  Ask for at most %d.", points, MOST_POINTS);
     for (const char *const *name = names; name && *name; name++)
-        QO_TRY(check_name(result, *name, lane->error));
+        QO_TRY(qo_check_task_name(result, *name, lane->error));
 
     survey work = {.examine = examiners[detail],
                    .points = points,

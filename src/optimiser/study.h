@@ -32,13 +32,13 @@ typedef struct qo_axis {
     int64_t step; /* the finest of 1, 2, 5, 10, ... units that gives at most `points` multiples */
 } qo_axis;
 
-typedef struct qo_span {
+typedef struct qo_study_range {
     int64_t first, last, own, unit;
-} qo_span;
+} qo_study_range;
 
 /* Also makes room for a row of `detail` at each point. */
-qosopt_status qo_study_axis(qo_study *study, qosopt_detail detail, qo_span span, size_t points,
-                            qo_axis *axis, qo_error *error);
+qosopt_status qo_study_axis(qo_study *study, qosopt_detail detail, qo_study_range span,
+                            size_t points, qo_axis *axis, qo_error *error);
 
 /* A row with the solver's name copied into the study, since a result may outlive its context. */
 qosopt_status qo_study_row(qo_study *study, const qo_reservation *held, const qosopt_solver *solver,

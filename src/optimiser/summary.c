@@ -105,8 +105,10 @@ qosopt_status qo_summarise(const qo_lane *lane, qo_plan *plan) {
     if (result->reasons.count > 0) {
         result->verdict = QOSOPT_INFEASIBLE;
         result->bound = result->relaxation = result->price = NAN;
-        if (isnan(result->needed))
-            result->needed = result->used;
+        result->needed = result->used;
+        /* These budgets are shown to explain the failure; no allowed ones reach their value. */
+        if (result->optimised)
+            result->value = NAN;
     } else if (result->verdict == QOSOPT_OPTIMAL) {
         result->bound = result->value;
     }

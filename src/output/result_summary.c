@@ -136,7 +136,10 @@ static void add_bandwidth(qo_table *table, const qosopt_result *result) {
     else
         qo_format(limit, sizeof limit, " (cap %s)", cap.text);
 
-    if (isfinite(result->needed)) {
+    bool floors_met = true;
+    for (size_t i = 0; i < result->count; i++)
+        floors_met &= result->reservations[i].meets_floor;
+    if (isfinite(result->needed) && floors_met) {
         qo_table_cell(table, "Needed");
         qo_table_printf(table, "%s of a CPU", show_load(result, result->needed, QO_UPWARD).text);
     }

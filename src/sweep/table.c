@@ -5,6 +5,7 @@
 #include "output/result.h"
 #include "sweep/render.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -80,7 +81,10 @@ static const qo_reservation *latest_of(const qo_reservation *held, size_t count)
 static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt_result *result) {
     const bool is_cost = result->scenario->objective == QO_MIN_BANDWIDTH;
     qo_table_cell(table, qo_verdict_name(result->verdict));
-    qo_table_cell(table, qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
+    qo_table_cell(table,
+                  isnan(result->value)
+                      ? "-"
+                      : qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
     qo_table_cell(table, qo_show_share(result->used, 2, QO_UPWARD).text);
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         const qo_reservation *const latest = latest_of(result->reservations, result->count);

@@ -7,7 +7,7 @@ Test(doubts, what_a_result_rests_on_is_said_when_it_matters) {
         const char *keys, *warning;
     } cases[] = {
         {"min_probability: 99.999%, execution: {normal: {mean: 5ms, stddev: 1ms, max: 7.5ms}}",
-         "leaves out 0.0062 of the jobs"},
+         "leaves out 0.0063 of the jobs"},
         {"min_probability: 99%, execution: {normal: {mean: 5ms, stddev: 1ms, max: 7.5ms}}", NULL},
         {"min_probability: 100%, execution: {normal: {mean: 2ms, stddev: 0.5ms}}", "is cut off"},
         {"budget: 1500.5us, execution: {constant: 1500.2us}",

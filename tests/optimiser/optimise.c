@@ -153,3 +153,14 @@ Test(optimise, analyse_asks_for_missing_budgets) {
     expect_refusal(NULL, qosopt_analyse, TWO_STREAMS, QOSOPT_BAD_INPUT,
                    "test.yaml:3:3: task 'a' has no budget");
 }
+
+Test(optimise, a_failure_is_never_worded_as_a_success) {
+    qosopt_result *const result = outcome_of(
+        NULL, qosopt_optimise,
+        "tasks: [{name: a, period: 10ms, budget: 1ms, min_probability: 100%%,\n"
+        "  execution: {pmf: [[1ms, 1], [2ms, 1e-18]]}, deadline: 5ms, server_period: 5ms}]");
+    cr_expect(has_note(&result->reasons, "its miss rate is 1e-18 and its floor allows 0"), "%s",
+              result->reasons.items[0]);
+    cr_expect(isnan(result->value), "no allowed budgets reach a value");
+    qosopt_result_free(result);
+}

@@ -140,9 +140,10 @@ Test(output_result, an_infeasible_result_says_why) {
     result->verdict = QOSOPT_INFEASIBLE;
     result->needed = result->used = 0.900001;
     result->spare = -0.000001;
+    expect_in_table("Needed     90.01% of a CPU\n", true);
     result->reservations[0].meets_floor = false;
     expect_in_table("requirement.\n  - news\\u001b needs too much\n", true);
-    expect_in_table("Needed     90.01% of a CPU\n", true);
+    expect_in_table("Needed", false);
     expect_in_table("90.01% used, 0.01% over (cap 90%)", true);
     expect_in_table("<- below its floor", true);
     expect_in_table("<- limits", false);

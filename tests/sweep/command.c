@@ -52,7 +52,10 @@ Test(sweep_command, csv_and_json_rows_equal_optimise) {
         json_t *const alone =
             qo_process_json(QO_RUN("optimise", "s.yaml", count, cap, "--format=json"), code);
         json_t *const tasks = json_object_get(alone, "tasks");
-        expect_cell(&row, member(json_object_get(alone, "objective"), "value"));
+        if (code == 0)
+            expect_cell(&row, member(json_object_get(alone, "objective"), "value"));
+        else
+            cr_expect_str_eq(strsep(&row, ","), "", "an infeasible point has no objective");
         expect_cell(&row, member(json_object_get(alone, "bandwidth"), "used"));
         for (size_t i = 0; i < json_array_size(tasks); i++) {
             expect_cell(&row, member(json_array_get(tasks, i), "budget_us"));

@@ -43,8 +43,8 @@ static bool list_columns(choice *state) {
         const qo_demand *const demand = sack->groups.at[group].demand;
         const int pin = state->cpus > 1 ? demand->task->cpu : 0;
         const double best = qo_best_profit(sack, demand, true);
-        for (qo_option option = {0}; qo_next_option(sack, demand, &option);) {
-            const double loss = best - qo_option_profit(sack, demand, option, false);
+        for (qo_offer offer = {0}; qo_next_offer(sack, demand, &offer);) {
+            const double loss = best - qo_offer_profit(sack, demand, offer, false);
             for (int cpu = 0; cpu < state->cpus && state->count <= MOST_COLUMNS; cpu++) {
                 if (loss > sack->bound - sack->value + sack->slack ||
                     (pin != QO_ANY_CPU && pin != cpu))
@@ -52,7 +52,7 @@ static bool list_columns(choice *state) {
                 if (!qo_reserve(&state->columns, &state->capacity, state->count + 1,
                                 sizeof(column)))
                     return false;
-                state->columns[state->count] = (column){group, option.sample, cpu, loss, 0};
+                state->columns[state->count] = (column){group, offer.sample, cpu, loss, 0};
                 state->unit =
                     common_divisor(cost_of(state, &state->columns[state->count++]), state->unit);
             }

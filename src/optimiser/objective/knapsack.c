@@ -8,55 +8,54 @@ enum {
     MOST_UPGRADES = 64
 };
 
-bool qo_next_option(const qo_knapsack *sack, const qo_demand *demand, qo_option *option) {
+bool qo_next_offer(const qo_knapsack *sack, const qo_demand *demand, qo_offer *offer) {
     const qo_samples *const samples = &demand->samples[qo_demand_layer(demand, sack->layer)];
-    const qo_sample *next = option->sample ? option->sample + 1 : samples->at;
-    const double before = option->sample ? option->sample->rank : -INFINITY;
+    const qo_sample *next = offer->sample ? offer->sample + 1 : samples->at;
+    const double before = offer->sample ? offer->sample->rank : -INFINITY;
     while (next < samples->at + samples->count && next->rank <= before)
         next++;
     if (next == samples->at + samples->count)
         return false;
-    *option = (qo_option){next, next > samples->at ? next[-1].budget + 1 : next->budget};
+    *offer = (qo_offer){next, next > samples->at ? next[-1].budget + 1 : next->budget};
     return true;
 }
 
-static double profit_at(const qo_demand *demand, qo_option option, bool hopefully, double price) {
-    const qosopt_time time =
-        qo_demand_time(demand, hopefully ? option.from : option.sample->budget);
-    return demand->task->weight * option.sample->rank -
+static double profit_at(const qo_demand *demand, qo_offer offer, bool hopefully, double price) {
+    const qosopt_time time = qo_demand_time(demand, hopefully ? offer.from : offer.sample->budget);
+    return demand->task->weight * offer.sample->rank -
            price * ((double)time / (double)demand->task->server_period);
 }
 
-double qo_option_profit(const qo_knapsack *sack, const qo_demand *demand, qo_option option,
-                        bool hopefully) {
-    return profit_at(demand, option, hopefully, sack->price);
+double qo_offer_profit(const qo_knapsack *sack, const qo_demand *demand, qo_offer offer,
+                       bool hopefully) {
+    return profit_at(demand, offer, hopefully, sack->price);
 }
 
 /* The cheapest of the most profitable. */
-static qo_option best_option(const qo_knapsack *sack, const qo_demand *demand, bool hopefully,
-                             double price) {
-    qo_option best = {0};
+static qo_offer best_offer(const qo_knapsack *sack, const qo_demand *demand, bool hopefully,
+                           double price) {
+    qo_offer best = {0};
     double most = -INFINITY;
-    for (qo_option option = {0}; qo_next_option(sack, demand, &option);) {
-        const double profit = profit_at(demand, option, hopefully, price);
+    for (qo_offer offer = {0}; qo_next_offer(sack, demand, &offer);) {
+        const double profit = profit_at(demand, offer, hopefully, price);
         if (!best.sample || profit > most) {
             most = profit;
-            best = option;
+            best = offer;
         }
     }
     return best;
 }
 
 double qo_best_profit(const qo_knapsack *sack, const qo_demand *demand, bool hopefully) {
-    return qo_option_profit(sack, demand, best_option(sack, demand, hopefully, sack->price),
-                            hopefully);
+    return qo_offer_profit(sack, demand, best_offer(sack, demand, hopefully, sack->price),
+                           hopefully);
 }
 
 static bool fits_at(const qo_knapsack *sack, bool hopefully, double price) {
     qo_share used = 0;
     for (size_t i = 0; i < sack->groups.count; i++) {
         const qo_group group = sack->groups.at[i];
-        const qo_option best = best_option(sack, group.demand, hopefully, price);
+        const qo_offer best = best_offer(sack, group.demand, hopefully, price);
         used += qo_demand_cost(group.demand, hopefully ? best.from : best.sample->budget) *
                 group.copies;
     }
@@ -112,16 +111,16 @@ static bool upgrade(const qo_knapsack *sack, qo_claim *claims, qo_share *spare) 
         const qo_claim *const claim = &claims[i];
         if (i > 0 && is_same(claim, claim - 1))
             continue;
-        for (qo_option option = {0}; qo_next_option(sack, claim->demand, &option);) {
-            const qo_share cost = qo_demand_cost(claim->demand, option.sample->budget) -
+        for (qo_offer offer = {0}; qo_next_offer(sack, claim->demand, &offer);) {
+            const qo_share cost = qo_demand_cost(claim->demand, offer.sample->budget) -
                                   qo_demand_cost(claim->demand, claim->budget);
             if (cost <= 0 || cost > *spare)
                 continue;
             const double yield =
-                claim->demand->task->weight * (option.sample->rank - claim->rank) / (double)cost;
+                claim->demand->task->weight * (offer.sample->rank - claim->rank) / (double)cost;
             if (yield > best_yield) {
                 best_yield = yield;
-                best = option.sample;
+                best = offer.sample;
                 owner = i;
             }
         }
@@ -154,7 +153,7 @@ qosopt_status qo_knapsack_choose(qo_knapsack *sack, qo_error *error) {
     for (size_t i = 0; i < sack->count; i++) {
         chosen[i] = sack->claims[i];
         if (i == 0 || chosen[i].demand != chosen[i - 1].demand)
-            sample = best_option(sack, chosen[i].demand, false, price).sample;
+            sample = best_offer(sack, chosen[i].demand, false, price).sample;
         chosen[i].budget = sample->budget;
         chosen[i].rank = sample->rank;
         qo_claim_level(&sack->claims[i], sack->layer, sack->claims[i].rank);

@@ -24,16 +24,16 @@ typedef struct qo_knapsack {
 } qo_knapsack;
 
 /* A sample that gains quality over the one before it. */
-typedef struct qo_option {
+typedef struct qo_offer {
     const qo_sample *sample;
     int64_t from; /* the least budget that may have this quality */
-} qo_option;
+} qo_offer;
 
-/* Steps through a task's options; start with a NULL sample. False at the end. */
-bool qo_next_option(const qo_knapsack *sack, const qo_demand *demand, qo_option *option);
+/* Steps through a task's offers; start with a NULL sample. False at the end. */
+bool qo_next_offer(const qo_knapsack *sack, const qo_demand *demand, qo_offer *offer);
 
-double qo_option_profit(const qo_knapsack *sack, const qo_demand *demand, qo_option option,
-                        bool hopefully);
+double qo_offer_profit(const qo_knapsack *sack, const qo_demand *demand, qo_offer offer,
+                       bool hopefully);
 double qo_best_profit(const qo_knapsack *sack, const qo_demand *demand, bool hopefully);
 
 /* Finds the price at which the bound is least, which is the dual of the linear relaxation. */

@@ -35,8 +35,8 @@ static bool add(batch *next, const qo_knapsack *sack, qo_demand *demand, int64_t
     return true;
 }
 
-static bool is_open(qo_option option) {
-    return option.from < option.sample->budget;
+static bool is_open(qo_offer offer) {
+    return offer.from < offer.sample->budget;
 }
 
 /* The most by which an open stretch may beat its task's best sample. */
@@ -59,10 +59,9 @@ static bool halve_stretches(const qo_knapsack *sack, batch *next) {
         qo_demand *const demand = sack->groups.at[i].demand;
         const double least = qo_best_profit(sack, demand, false) +
                              (hope > sack->slack ? hope / 3 : -gap - sack->slack);
-        for (qo_option option = {0}; qo_next_option(sack, demand, &option);)
-            if (is_open(option) && qo_option_profit(sack, demand, option, true) >= least &&
-                !add(next, sack, demand,
-                     option.from + (option.sample->budget - 1 - option.from) / 2))
+        for (qo_offer offer = {0}; qo_next_offer(sack, demand, &offer);)
+            if (is_open(offer) && qo_offer_profit(sack, demand, offer, true) >= least &&
+                !add(next, sack, demand, offer.from + (offer.sample->budget - 1 - offer.from) / 2))
                 return false;
     }
     return true;

@@ -14,7 +14,6 @@ static bool holds(const qo_task *task, double miss) {
     return qo_task_has_floor(task) ? qo_task_meets_floor(task, miss) : miss < 1;
 }
 
-/* The curve is used once, so it stays out of the engine. */
 static qosopt_status evaluate(const qo_lane *lane, const qo_task *task, qosopt_time budget,
                               double *miss) {
     const qosopt_solver *solver = NULL;
@@ -24,14 +23,8 @@ static qosopt_status evaluate(const qo_lane *lane, const qo_task *task, qosopt_t
     *miss = 1;
     if (qo_resolution_for(task, solver, &step, lane->error) != QOSOPT_OK)
         return QOSOPT_OK;
-    qo_curve *const curve = qo_curve_new(task, solver, step);
-    if (!curve)
-        return qo_no_memory(lane->error);
     qo_answer answer = {.miss = 1};
-    qosopt_status status = qo_curve_prepare(curve, task, lane->error);
-    if (status == QOSOPT_OK)
-        status = qo_curve_at(lane, curve, QO_PROVED, budget / step, &answer);
-    qo_curve_free(curve);
+    const qosopt_status status = qo_curve_once(lane, task, solver, step, budget, &answer);
     *miss = answer.miss;
     return status;
 }

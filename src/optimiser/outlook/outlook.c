@@ -29,8 +29,7 @@ static qo_histogram histogram_of(const qo_grid *grid, qosopt_time step) {
                          .width = width * step,
                          .count = (grid->count - 1) / (size_t)width + 1,
                          .mean = grid->mean * (double)step,
-                         .shortest = grid->first * step,
-                         .median = quantile(grid, 0.5) * step,
+
                          .p99 = quantile(grid, 0.01) * step,
                          .longest = grid->last * step};
     for (size_t i = 0; i < grid->count; i++)
