@@ -133,3 +133,8 @@ qo_label qo_show_share(double share, int decimals, qo_direction direction) {
     return show_fixed_percent(count + (direction == QO_UPWARD && count == 0 && share > 0),
                               decimals);
 }
+
+qo_label qo_show_percent_up(double share, int decimals) {
+    const double scale = (double)power_of_ten(decimals + 2);
+    return qo_show_percent((double)qo_round_up(share * scale) / scale, decimals);
+}

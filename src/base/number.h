@@ -38,4 +38,7 @@ qo_label qo_show_odds(double miss);
 /* "40.00%": a share of a CPU, not negative, with 1 to 10 decimals. */
 qo_label qo_show_share(double share, int decimals, qo_direction direction);
 
+/* "95%", "95.001%": rounded up to at most `decimals` decimals. */
+qo_label qo_show_percent_up(double share, int decimals);
+
 #endif

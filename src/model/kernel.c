@@ -1,5 +1,7 @@
 #include "model/kernel.h"
 
+#include "base/number.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -48,7 +50,7 @@ static qosopt_status check_times(const qo_reservation *held, qo_notes *refusals,
 static qosopt_status check_load(const char *who, int64_t units, int cpus, const char *mend,
                                 qo_kernel_check *check, qo_error *error) {
     const qo_admission admission = qo_kernel_admission(units, cpus);
-    const qo_label load = qo_show_percent((double)units / QO_KERNEL_WHOLE_CPU, 3);
+    const qo_label load = qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 3);
     if (admission == QO_NOT_ADMITTED)
         return qo_notes_add(&check->refusals, error,
                             "%s %s, and the kernel's admission test allows 95%% of each CPU "

@@ -1,5 +1,6 @@
 #include "statistics/advice.h"
 
+#include "base/number.h"
 #include "statistics/check.h"
 
 #include <math.h>
@@ -100,7 +101,8 @@ qosopt_status qo_advise(const qosopt_inspection *inspection, qo_notes *advice, q
                             "So few jobs say next to nothing about misses. Record at least 300 for "
                             "a miss rate of 1%%, and 3000 for 0.1%%.");
     return qo_notes_add(advice, error,
-                        "%zu jobs support a miss rate of %.2g (1 in %zu) at best. For a stricter "
+                        "%zu jobs support a miss rate of %s (1 in %zu) at best. For a stricter "
                         "floor, record more jobs or add a margin with `scale`.",
-                        times->count, inspection->rarest_miss, times->count / 3);
+                        times->count, qo_show_digits(inspection->rarest_miss, 2, QO_UPWARD).text,
+                        times->count / 3);
 }

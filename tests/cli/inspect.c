@@ -107,3 +107,12 @@ Test(cli_inspect, a_chosen_model_predicts_the_controller) {
 Test(cli_inspect, two_modes_predict_the_controller) {
     expect_controller_fit("2");
 }
+
+Test(cli_inspect, the_rarest_miss_rounds_up) {
+    FILE *const trace = fopen("even.txt", "w");
+    cr_assert(trace);
+    for (int job = 0; job < 900; job++)
+        fprintf(trace, "%d\n", 100 + job % 7);
+    fclose(trace);
+    qo_process_expect(QO_RUN("inspect", "even.txt", "--unit=us"), 0, "0.0034", NULL);
+}

@@ -35,7 +35,8 @@ Test(model_kernel, times_have_limits) {
 Test(model_kernel, loads_between_the_two_limits_get_a_warning) {
     expect_check("", "{name: a, budget: 9ms, count: 3}", 0, NULL, NULL);
     expect_check("bandwidth: 95%", "{name: a, budget: 9ms, count: 3}", 0, NULL, "The cap is 95%");
-    expect_check("bandwidth: 95%", "{name: a, budget: 27001us}", 0, NULL, "booked to 90.003%");
+    expect_check("bandwidth: 95%", "{name: a, budget: 27001us}", 0, NULL, "booked to 90.004%");
+    expect_check("bandwidth: 100%", "{name: a, budget: 28500030ns}", 0, "booked to 95.001%", NULL);
     expect_check("bandwidth: 95%", "{name: a, budget: 9.5ms, count: 3}", 0, NULL, "since 6.12");
     expect_check("bandwidth: 100%", "{name: a, budget: 28501us}", 0, "over 996147", NULL);
     expect_check("bandwidth: 100%, cpus: 3", "{name: a, budget: 29ms, count: 2}", 0, "2 CPUs",

@@ -1,4 +1,5 @@
 /* The kernel gives only an errno. These say why, and what to do. */
+#include "base/number.h"
 #include "model/kernel.h"
 #include "system/deadline/host.h"
 
@@ -14,7 +15,7 @@ static int64_t booked_by(const qosopt_result *result) {
 }
 
 static qo_label show_units(int64_t units) {
-    return qo_show_percent((double)units / QO_KERNEL_WHOLE_CPU, 2);
+    return qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 2);
 }
 
 qosopt_status qo_check_host_size(const qo_host *host, const qosopt_result *result,
