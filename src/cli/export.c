@@ -3,6 +3,7 @@
 #include "messages.h"
 #include "scenario.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -171,6 +172,36 @@ static qo_exit write_file(const char *path, const char *text) {
     return code;
 }
 
+static bool is_stale(const qosopt_export *bundle, const char *name) {
+    const char *const ours = strrchr(qosopt_export_file_name(bundle, 0), '.');
+    const char *const extension = strrchr(name, '.');
+    if (strncmp(name, "qosopt-", strlen("qosopt-")) != 0 || !ours || !extension ||
+        strcmp(extension, ours) != 0)
+        return false;
+    for (size_t i = 0; i < qosopt_export_file_count(bundle); i++)
+        if (strcmp(name, qosopt_export_file_name(bundle, i)) == 0)
+            return false;
+    return true;
+}
+
+static void warn_of_stale(const qo_call *call, const qosopt_export *bundle, const char *folder,
+                          const char *slash) {
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, NULL, alphasort);
+    if (count < 0)
+        qo_remark(call, "warning: cannot look for earlier exports in %s: %s", folder,
+                  strerror(errno));
+    for (int i = 0; i < count; i++) {
+        if (is_stale(bundle, entries[i]->d_name))
+            qo_remark(call,
+                      "warning: %s%s%s is not part of this export, and using it too can break "
+                      "the cap. Delete it if its task is gone.",
+                      folder, slash, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
 static qo_exit write_folder(const qo_call *call, const qosopt_export *bundle, const char *folder) {
     if (mkdir(folder, 0777) != 0 && errno != EEXIST)
         return qo_system_error("make the folder", folder);
@@ -185,6 +216,8 @@ static qo_exit write_folder(const qo_call *call, const qosopt_export *bundle, co
             qo_remark(call, "wrote %s", path);
         free(path);
     }
+    if (code == QO_EXIT_DONE && !qo_value_of(call, &TASK))
+        warn_of_stale(call, bundle, folder, slash);
     return code;
 }
 

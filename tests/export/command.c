@@ -1,4 +1,5 @@
 /* What all targets share, and the two that have a file for each task. */
+#include "base/text.h"
 #include "export/fixture.h"
 
 #include <qosopt/qosopt.h>
@@ -125,4 +126,48 @@ Test(export_command, the_library_can_build_again) {
     qosopt_result_free(result);
     qosopt_scenario_free(scenario);
     qosopt_context_free(context);
+}
+
+Test(export_command, files_of_an_earlier_export_are_named_and_kept) {
+    qo_process_expect(QO_RUN("export", "wide.yaml", "--to=oci", "-o", "out"), 0, "", NULL);
+    qo_scratch_write("out/qosopt-other.service", "");
+    qo_scratch_write("out/config.json", "");
+    qo_process again = QO_RUN("export", "tiny.yaml", "--to=oci", "-o", "out");
+    cr_expect(!strstr(again.err, "other.service") && !strstr(again.err, "config.json") &&
+                  !strstr(again.err, "a.json is not"),
+              "%s", again.err);
+    qo_process_expect(again, 0, "", "out/qosopt-b.json is not part of this export");
+    cr_expect_eq(access("out/qosopt-b.json", F_OK), 0);
+    qo_process one = QO_RUN("export", "tiny.yaml", "--to=oci", "--task=a", "-o", "out");
+    cr_expect(!strstr(one.err, "is not part"), "%s", one.err);
+    qo_process_expect(one, 0, "", "wrote");
+}
+
+Test(export_command, pinned_budgets_are_placed_as_analyse_and_report_place_them) {
+    qo_scratch_write("pinned.yaml", "platform: {cpus: 2}\n"
+                                    "defaults: {period: 10ms, execution: {constant: 1ms}}\n"
+                                    "tasks: [{name: a, budget: 1ms}, {name: b, budget: 4ms},\n"
+                                    "        {name: c, budget: 2ms}, {name: d, budget: 3ms}]\n");
+    json_t *const analysis = qo_process_json(QO_RUN("analyse", "pinned.yaml", "--format=json"), 0);
+    const json_t *const tasks = json_object_get(analysis, "tasks");
+    qo_process report = QO_RUN("report", "pinned.yaml");
+    cr_assert_eq(json_array_size(tasks), 4);
+    for (size_t i = 0; i < 4; i++) {
+        const json_t *const task = json_array_get(tasks, i);
+        const char *const name = json_string_value(json_object_get(task, "name"));
+        const int cpu = (int)json_number_value(json_object_get(task, "cpu"));
+        const int budget = (int)json_number_value(json_object_get(task, "budget_us"));
+        char wanted[80];
+        qo_format(wanted, sizeof wanted, "\n%d %d000 10000000 %s\n", cpu, budget, name);
+        qo_process_expect(QO_RUN("export", "pinned.yaml", "--to=chrt"), 0, wanted, NULL);
+        qo_format(wanted, sizeof wanted, ">%d\u00a0µs<", budget);
+        /* The cell before the budget's holds the CPU. */
+        const char *cell = strstr(report.out, wanted);
+        cr_assert(cell, "the page lacks %s", wanted);
+        while (cell > report.out && (*cell < '0' || *cell > '9'))
+            cell--;
+        cr_expect_eq(*cell - '0', cpu, "task %s", name);
+    }
+    qo_process_clear(&report);
+    json_decref(analysis);
 }
