@@ -168,3 +168,14 @@ Test(video, memory_does_not_grow_with_the_length) {
     const long growth = peak_kilobytes("long.m2v") - peak_kilobytes("short.m2v");
     cr_expect_lt(growth, 3000, "%ld kB more", growth);
 }
+
+Test(video, an_edited_scenario_is_kept) {
+    need_video();
+    must_run(CLIP "clip.mp4; $0 profile clip.mp4 -o out; $0 profile clip.mp4 -o out\n"
+                  "test ! -e out/scenario.yaml.1.bak\n"
+                  "echo older >out/scenario.yaml.1.bak\n"
+                  "echo '# mine' >>out/scenario.yaml; cp out/scenario.yaml edited\n"
+                  "$0 profile clip.mp4 -o out | grep -F 'kept as scenario.yaml.2.bak'\n"
+                  "cmp edited out/scenario.yaml.2.bak; grep older out/scenario.yaml.1.bak\n"
+                  "test \"$(grep -c mine out/scenario.yaml)\" = 0");
+}

@@ -73,12 +73,17 @@ static qosopt_status run(qo_profile *profiles, size_t count, const qo_settings *
     qo_progress progress = {.quiet = settings->quiet};
     qo_spool spool = {.folder = settings->folder};
     const qosopt_status status = profile_all(profiles, count, settings, &progress, &spool, error);
+    const unsigned backup = spool.backup;
     qo_spool_clear(&spool);
     qo_progress_clear(&progress);
     QO_TRY(status);
     for (size_t i = 0; i < count && !settings->quiet; i++)
         qo_write_warnings(&profiles[i], stderr);
     qo_write_summary(profiles, count, settings, stdout);
+    if (backup)
+        printf("The earlier " QO_SCENARIO_FILE " differed, and is kept as " QO_SCENARIO_FILE
+               ".%u.bak.\n",
+               backup);
     if (fflush(stdout) != 0 || ferror(stdout))
         return qo_failed(error, "cannot write standard output: %s", strerror(errno));
     return QOSOPT_OK;

@@ -4,6 +4,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -138,10 +139,47 @@ static qosopt_status stage(const qo_spool *spool, size_t index, qo_error *error)
     return close(descriptor) == 0 && copied ? QOSOPT_OK : cannot_write(file->path, error);
 }
 
-static qosopt_status move_in(const qo_spool *spool, qo_error *error) {
+static bool have_same_bytes(const char *one, const char *other) {
+    FILE *const left = fopen(one, "r");
+    if (!left)
+        return false;
+    FILE *const right = fopen(other, "r");
+    bool same = right != NULL;
+    for (int byte = 0; same && byte != EOF;) {
+        byte = getc(left);
+        same = byte == getc(right) && !ferror(left) && !ferror(right);
+    }
+    if (right)
+        fclose(right);
+    fclose(left);
+    return same;
+}
+
+/* Creating the backup first claims its name. */
+static qosopt_status keep_old(const qo_spooled *file, unsigned *number, qo_error *error) {
+    if (access(file->path, F_OK) != 0 || have_same_bytes(file->path, file->temporary))
+        return QOSOPT_OK;
+    char backup[PATH_MAX + 20];
+    int claim = -1;
+    do {
+        qo_format(backup, sizeof backup, "%s.%u.bak", file->path, ++*number);
+        claim = open(backup, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    } while (claim < 0 && errno == EEXIST);
+    if (claim < 0)
+        return cannot_write(backup, error);
+    close(claim);
+    if (rename(file->path, backup) == 0)
+        return QOSOPT_OK;
+    const qosopt_status status = cannot_write(backup, error);
+    unlink(backup);
+    return status;
+}
+
+static qosopt_status move_in(qo_spool *spool, qo_error *error) {
     QO_TRY(make_folder(spool->folder, error));
     for (size_t i = 0; i < spool->count; i++)
         QO_TRY(stage(spool, i, error));
+    QO_TRY(keep_old(&spool->files[spool->count - 1], &spool->backup, error));
     for (size_t i = 0; i < spool->count; i++) {
         if (rename(spool->files[i].temporary, spool->files[i].path) != 0)
             return cannot_write(spool->files[i].path, error);

@@ -11,6 +11,7 @@ typedef struct qo_spool {
     FILE *stream;
     struct qo_spooled *files;
     size_t count, capacity;
+    unsigned backup; /* the N of the NAME.N.bak that publishing made, or 0 */
 } qo_spool;
 
 /* A file without a name in TMPDIR, for reading and writing. */
@@ -24,7 +25,8 @@ qosopt_status qo_spool_check(const qo_spool *spool, const char *name, const char
 qosopt_status qo_spool_begin(qo_spool *spool, const char *name, const char *suffix,
                              qo_error *error);
 
-/* Makes the folder. No file is replaced until all are written, and signals wait until the end. */
+/* Makes the folder. No file is replaced until all are written, and signals wait until the end.
+ * The last file is the one that users edit: if the old one differs, it is kept as NAME.N.bak. */
 qosopt_status qo_spool_publish(qo_spool *spool, qo_error *error);
 void qo_spool_clear(qo_spool *spool);
 
