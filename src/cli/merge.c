@@ -1,5 +1,6 @@
 /* Joins the shards of a sweep. Each says in its first line which part of which sweep it is, and
  * all are checked before anything is written. */
+#include "destination.h"
 #include "messages.h"
 #include "sweep_file.h"
 
@@ -221,6 +222,21 @@ static qo_exit check_shards(shard *parts, size_t count) {
     return code == QO_EXIT_DONE ? check_complete(parts, count) : code;
 }
 
+static qo_exit check_extension(const qo_call *call, qosopt_format held) {
+    static const char *const names[] = {[QOSOPT_FORMAT_TABLE] = "a table",
+                                        [QOSOPT_FORMAT_JSON] = "JSON",
+                                        [QOSOPT_FORMAT_CSV] = "CSV"};
+    qosopt_format named = QOSOPT_FORMAT_TABLE;
+    const qo_exit code = qo_choose_format(call, &named);
+    if (code != QO_EXIT_DONE || named == QOSOPT_FORMAT_TABLE || named == held)
+        return code;
+    return qo_refuse_file(
+        qo_output_path(call),
+        "this name promises %s, but the shards hold %s, and merge does not convert\n"
+        "  Name another file, or run the shards with that format.",
+        names[named], names[held]);
+}
+
 static qo_exit write_merged(const qo_call *call, shard *parts, size_t count) {
     qo_sweep_file out;
     qo_exit code = qo_sweep_file_open(call, &out);
@@ -247,6 +263,8 @@ static qo_exit run(const qo_call *call) {
         if (!call->arguments[i].option)
             parts[count++].path = call->arguments[i].value;
     qo_exit code = check_shards(parts, count);
+    if (code == QO_EXIT_DONE)
+        code = check_extension(call, parts->format);
     if (code == QO_EXIT_DONE)
         code = write_merged(call, parts, count);
     free(parts);

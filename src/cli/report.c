@@ -67,7 +67,8 @@ static qo_exit add_arguments(const qo_call *call, qosopt_report *report) {
 static qo_exit write_page(const qo_call *call, qosopt_status rendered, char *html) {
     qo_exit code = qo_check(call, rendered);
     if (code == QO_EXIT_DONE)
-        code = qo_write_text(qo_output_path(call), html);
+        code = qo_value_of(call, &VERIFY) ? qo_save_run(call, html)
+                                          : qo_write_text(qo_output_path(call), html);
     qosopt_text_free(html);
     return code;
 }

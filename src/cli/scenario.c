@@ -93,6 +93,9 @@ qo_exit qo_load_document(const qo_call *call, qosopt_document **document) {
     qo_exit code = strcmp(path, "-") == 0
                        ? parse_standard_input(call, document)
                        : qo_check(call, qosopt_document_read(call->context, path, document));
+    /* A file that --set displaces is still the scenario's data. */
+    if (code == QO_EXIT_DONE && qo_output_path(call) && qo_value_of(call, &qo_option_set))
+        code = protect_data(call, *document);
     if (code == QO_EXIT_DONE)
         code = edit(call, *document);
     if (code == QO_EXIT_DONE && qo_output_path(call))

@@ -74,14 +74,20 @@ qo_exit qo_judge_run(const qo_call *call, const qosopt_result *result, bool alou
     return qosopt_result_finding(result) == QOSOPT_WORSE_THAN_PREDICTED ? QO_EXIT_NO : QO_EXIT_DONE;
 }
 
+qo_exit qo_save_run(const qo_call *call, const char *text) {
+    const char *const path = qo_output_path(call);
+    const qo_exit code = qo_write_text(path, text);
+    if (code != QO_EXIT_DONE && path && qo_write_text(NULL, text) == QO_EXIT_DONE)
+        qo_remark(call, "  The result went to standard output, so that the run is not lost.");
+    return code;
+}
+
 static qo_exit write_run(const qo_call *call, const qosopt_result *result, qosopt_format format) {
     const char *const path = qo_output_path(call);
     char *text = NULL;
     qo_exit code = qo_check(call, qosopt_verification_render(call->context, result, format, &text));
     if (code == QO_EXIT_DONE)
-        code = qo_write_text(path, text);
-    if (code != QO_EXIT_DONE && text && path && qo_write_text(NULL, text) == QO_EXIT_DONE)
-        qo_remark(call, "  The result went to standard output, so that the run is not lost.");
+        code = qo_save_run(call, text);
     qosopt_text_free(text);
     if (code != QO_EXIT_DONE)
         return code;

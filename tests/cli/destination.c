@@ -129,3 +129,12 @@ Test(cli_destination, a_data_file_is_not_overwritten_even_behind_a_model) {
     qo_process_expect(QO_RUN("optimise", "s.yaml", "-o", "times.txt"), 2, "", "a data file");
     qo_process_expect(QO_RUN("optimise", "s.yaml", "-o", "other.txt"), 0, "", "");
 }
+
+Test(cli_destination, a_data_file_that_set_displaces_is_not_overwritten) {
+    qo_scratch_write("a.pmf", "1 1\n");
+    qo_scratch_write("s.yaml",
+                     "tasks: [{name: a, period: 10ms, execution: {pmf: a.pmf, unit: ms}}]");
+    qo_process_expect(
+        QO_RUN("optimise", "s.yaml", "--set=tasks.a.execution={constant: 1ms}", "-o", "a.pmf"), 2,
+        "", "would overwrite a data file");
+}

@@ -124,3 +124,10 @@ Test(cli_verify, a_stalled_run_is_worse_than_predicted) {
         QO_RUN("report", "box.yaml", ROOMY, "--set=tasks.a.deadline=5ms", "--verified=run.json"), 3,
         "</html>", "worse than predicted: 'a' missed");
 }
+
+Test(cli_verify, the_report_keeps_a_run_that_it_cannot_save) {
+    require_deadline_scheduler();
+    qo_process_expect(
+        QO_RUN("report", "box.yaml", "--verify", "--duration=10ms", "-o", "absent/r.html"), 1,
+        "</html>", "is not lost");
+}

@@ -73,3 +73,11 @@ Test(sweep_shards, gnu_parallel_runs_the_shards) {
     expect_file("all.csv", whole);
     free(whole);
 }
+
+Test(sweep_shards, merge_refuses_a_name_of_another_format) {
+    run_shards("--format=csv", 1);
+    qo_process_expect(QO_RUN("merge", "p1", "-o", "m.json"), 2, "", "the shards hold CSV");
+    cr_expect_neq(access("m.json", F_OK), 0);
+    qo_process_expect(QO_RUN("merge", "p1", "-o", "m.csv"), 0, "", "");
+    qo_process_expect(QO_RUN("merge", "p1", "-o", "m.txt"), 0, "", "");
+}
