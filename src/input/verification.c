@@ -133,12 +133,10 @@ static qosopt_status read_trials(const qo_node *map, qosopt_result *result, qo_v
     run->trials = qo_arena_alloc(&result->arena, result->count, sizeof *run->trials);
     if (!run->trials)
         return qo_no_memory(error);
-    char fingerprint[QOSOPT_CHECKSUM_SIZE] = "";
+    qo_fingerprint_trials(result, run->trials);
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const held = &result->reservations[i];
-        if (i == 0 || held->task != held[-1].task)
-            qo_task_fingerprint(held->task, fingerprint);
-        QO_TRY(check_task(tasks.node->entries[i].value, held, fingerprint, error));
+        QO_TRY(check_task(tasks.node->entries[i].value, held, run->trials[i].fingerprint, error));
         QO_TRY(read_trial(tasks.node->entries[i].value, &run->trials[i], error));
     }
     run->finding = qo_overall_finding(run->trials, result->count);
@@ -184,7 +182,7 @@ static qosopt_status read_run(const qo_node *root, qosopt_result *result, qo_err
     QO_TRY(read_flag(map, "placement_enforced", &run->placement_enforced, error));
     QO_TRY(read_host(map, &result->arena, run, error));
     QO_TRY(read_notes(map, &result->arena, run, error));
-    run->placement_enforced = run->placement_enforced && result->cpus_used <= 1;
+    run->placement_enforced = run->placement_enforced && qo_placement_holds(result, run->host_cpus);
     result->verification = run;
     return QOSOPT_OK;
 }

@@ -6,6 +6,7 @@
 #include <qosopt/verify.h>
 
 #include <math.h>
+#include <string.h>
 
 const char *const qo_finding_names[QO_FINDINGS] = {"as-predicted", "worse-than-predicted",
                                                    "too-few-jobs"};
@@ -74,7 +75,7 @@ static void add_workload(qo_sha256 *hash, const qo_workload *workload) {
         add_real(hash, modes->transitions[i]);
 }
 
-void qo_task_fingerprint(const qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE]) {
+static void fingerprint_task(const qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE]) {
     qo_sha256 hash;
     qo_sha256_start(&hash);
     add_whole(&hash, task->period);
@@ -83,6 +84,20 @@ void qo_task_fingerprint(const qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE])
     if (task->arrivals)
         add_workload(&hash, task->arrivals);
     qo_sha256_finish(&hash, digits);
+}
+
+void qo_fingerprint_trials(const qosopt_result *result, qo_trial *trials) {
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_task *const task = result->reservations[i].task;
+        if (i > 0 && task == result->reservations[i - 1].task)
+            memcpy(trials[i].fingerprint, trials[i - 1].fingerprint, QOSOPT_CHECKSUM_SIZE);
+        else
+            fingerprint_task(task, trials[i].fingerprint);
+    }
+}
+
+bool qo_placement_holds(const qosopt_result *result, int host_cpus) {
+    return result->count <= 1 || (result->cpus_used <= 1 && host_cpus == 1);
 }
 
 static qosopt_finding public_finding(qo_finding finding) {

@@ -5,6 +5,7 @@
 #include "base/text.h"
 
 #include <qosopt/checksum.h>
+#include <qosopt/verify.h>
 
 typedef enum qo_finding {
     QO_AS_PREDICTED, /* or better */
@@ -19,6 +20,7 @@ typedef struct qo_trial {
     size_t predicted; /* misses, by the model's recursion over those same jobs */
     double low, high; /* a 95% interval for the measured miss rate */
     qo_finding finding;
+    char fingerprint[QOSOPT_CHECKSUM_SIZE]; /* of what was run */
 } qo_trial;
 
 /* In its result's arena. */
@@ -27,7 +29,7 @@ typedef struct qo_verification {
     qo_finding finding;   /* of the whole run */
     qosopt_time duration; /* as run */
     bool interrupted;
-    bool placement_enforced; /* threads are never pinned, so only when the tasks take one CPU */
+    bool placement_enforced; /* see qo_placement_holds */
     const char *kernel;      /* its release */
     const char *machine;     /* the processor */
     int host_cpus;
@@ -48,8 +50,11 @@ size_t qo_trial_allowance(const qo_trial *trial);
 qo_finding qo_trial_finding(const qo_trial *trial);
 qo_finding qo_overall_finding(const qo_trial *trials, size_t count);
 
-/* Of the task's times and workload, wherever its files are and however they are laid out. */
-struct qo_task;
-void qo_task_fingerprint(const struct qo_task *task, char digits[QOSOPT_CHECKSUM_SIZE]);
+/* Threads are never pinned, so only when they could not spread: there was one thread, or one CPU
+ * for tasks that are placed on one. */
+bool qo_placement_holds(const qosopt_result *result, int host_cpus);
+
+/* Of each task's times and workload, wherever its files are and however they are laid out. */
+void qo_fingerprint_trials(const qosopt_result *result, qo_trial *trials);
 
 #endif

@@ -49,15 +49,11 @@ static run_record run_record_of(const qo_verification *run) {
 }
 
 static void write_trials(qo_json *json, const qosopt_result *result) {
-    char fingerprint[QOSOPT_CHECKSUM_SIZE] = "";
     qo_json_begin_array(json, "tasks");
     for (size_t i = 0; i < result->count; i++) {
-        const qo_task *const task = result->reservations[i].task;
-        if (i == 0 || task != result->reservations[i - 1].task)
-            qo_task_fingerprint(task, fingerprint);
         qo_json_begin_object(json, NULL);
         qo_write_members(json, trial_record_of(result, i).fields, TRIAL_FIELDS);
-        qo_json_string(json, "fingerprint", fingerprint);
+        qo_json_string(json, "fingerprint", result->verification->trials[i].fingerprint);
         qo_json_end_object(json);
     }
     qo_json_end_array(json);

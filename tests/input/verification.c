@@ -14,7 +14,7 @@ static qosopt_result *verified;
 static char *json;
 
 static void begin(void) {
-    static qo_trial trial = {1000, 230, 200, 0.1875, 0.28, QO_WORSE_THAN_PREDICTED};
+    static qo_trial trial = {1000, 230, 200, 0.1875, 0.28, QO_WORSE_THAN_PREDICTED, ""};
     static const char *const notes[] = {"One: \"quoted\".", "Two."};
     static const qo_verification run = {.trials = &trial,
                                         .finding = QO_WORSE_THAN_PREDICTED,
@@ -29,6 +29,7 @@ static void begin(void) {
     qo_scratch_enter();
     context = qosopt_context_new();
     verified = outcome_of(context, qosopt_analyse, TASK, SAME);
+    qo_fingerprint_trials(verified, &trial);
     verified->verification = &run;
     cr_assert_eq(qosopt_verification_render(context, verified, QOSOPT_FORMAT_JSON, &json),
                  QOSOPT_OK);

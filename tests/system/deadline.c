@@ -189,3 +189,14 @@ Test(verify_run, refuses_a_small_host_and_a_bad_duration) {
     cr_expect_eq(verify(LIGHT, 0, NULL, NULL), QOSOPT_BAD_INPUT);
     cr_expect_eq(verify(LIGHT, QOSOPT_LONGEST_DURATION + 1, NULL, NULL), QOSOPT_BAD_INPUT);
 }
+
+Test(verify_run, threads_that_could_spread_were_not_held_to_their_placement) {
+    require_deadline_scheduler();
+    cr_assert_eq(
+        verify(
+            "tasks: [{name: a, count: 2, period: 20ms, budget: 1ms, execution: {constant: 100us}}]",
+            20 * QO_MS, NULL, NULL),
+        QOSOPT_OK, "%s", qosopt_context_error(context));
+    cr_expect_eq(result->verification->placement_enforced, result->verification->host_cpus == 1);
+    cr_expect(qo_placement_holds(result, 1) && !qo_placement_holds(result, 2));
+}

@@ -22,7 +22,7 @@ static qosopt_status note_placement(qo_notes *notes, const qosopt_result *result
                             "kernel moved the threads among %d CPUs (global EDF), which does not "
                             "give the model's guarantee.",
                             host->cpus);
-    if (host->cpus > 1 && result->count > 1)
+    if (!qo_placement_holds(result, host->cpus))
         return qo_notes_add(notes, error,
                             "The threads were not pinned, and had %d CPUs where the scenario gives "
                             "them one. Their budgets held, but they delayed each other less.",
@@ -80,7 +80,7 @@ static qosopt_status record(qosopt_result *result, const qo_scripts *scripts, co
     *made = (qo_verification){.trials = qo_arena_alloc(arena, result->count, sizeof(qo_trial)),
                               .duration = run->elapsed,
                               .interrupted = run->elapsed < run->duration,
-                              .placement_enforced = result->cpus_used <= 1,
+                              .placement_enforced = qo_placement_holds(result, host->cpus),
                               .kernel = qo_arena_copy(arena, host->kernel),
                               .machine = qo_arena_copy(arena, host->machine),
                               .host_cpus = host->cpus};
@@ -90,6 +90,7 @@ static qosopt_status record(qosopt_result *result, const qo_scripts *scripts, co
         made->duration -= made->duration % QO_MS;
     for (size_t i = 0; i < result->count; i++)
         made->trials[i] = qo_script_judge(&scripts->at[i], made->duration);
+    qo_fingerprint_trials(result, made->trials);
     made->finding = qo_overall_finding(made->trials, result->count);
     QO_TRY(keep_notes(made, notes, arena, error));
     result->verification = made;
