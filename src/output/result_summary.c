@@ -1,50 +1,18 @@
 /* The verdict above a result's table of tasks, and the totals below it. */
 #include "base/number.h"
 #include "base/unicode.h"
+#include "output/goal.h"
 #include "output/result.h"
 #include "output/table.h"
 
 #include <math.h>
 
-static bool objective_is_probability(const qosopt_result *result) {
-    return result->scenario->objective == QO_MAX_MIN && qo_qualities_are_probabilities(result);
-}
-
 static const char *objective_noun(const qosopt_result *result) {
-    static const char *const nouns[] = {[QO_MAX_MIN] = "worst quality",
-                                        [QO_WEIGHTED_SUM] = "weighted sum of qualities",
-                                        [QO_MIN_BANDWIDTH] = "bandwidth"};
-    return objective_is_probability(result) ? "worst on-time probability"
-                                            : nouns[result->scenario->objective];
-}
-
-/* Two, or as many as the cap has, so that a load at the cap does not seem to pass it. */
-static int share_decimals(const qosopt_result *result) {
-    int decimals = 2;
-    for (int64_t step = QO_WHOLE_CPU / 10000; result->scenario->cap % step != 0; step /= 10)
-        decimals++;
-    return decimals;
+    return qo_goal_noun(qo_goal_of(result));
 }
 
 static qo_label show_load(const qosopt_result *result, double share, qo_direction direction) {
-    return qo_show_share(share, share_decimals(result), direction);
-}
-
-static qo_label show_value(const qosopt_result *result) {
-    if (result->scenario->objective == QO_MIN_BANDWIDTH)
-        return show_load(result, result->value, QO_UPWARD);
-    if (objective_is_probability(result))
-        return qo_show_probability(result->value, qo_probability_decimals(1 - result->value));
-    return qo_show_digits(result->value, 5, QO_DOWNWARD);
-}
-
-/* Rounded away from the value, so that what is shown is still a bound. */
-static qo_label show_bound(const qosopt_result *result) {
-    if (result->scenario->objective == QO_MIN_BANDWIDTH)
-        return show_load(result, result->bound, QO_DOWNWARD);
-    if (objective_is_probability(result))
-        return qo_show_share(result->bound, qo_probability_decimals(1 - result->value), QO_UPWARD);
-    return qo_show_digits(result->bound, 5, QO_UPWARD);
+    return qo_show_load(share, result->cap, direction);
 }
 
 /* A bound can only judge budgets by what it can prove of them. */
@@ -96,7 +64,8 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     else
         qo_text_puts(text, "Feasible: every requirement holds.");
     if (isfinite(result->value))
-        qo_text_printf(text, " The %s is %s.", objective_noun(result), show_value(result).text);
+        qo_text_printf(text, " The %s is %s.", objective_noun(result),
+                       qo_show_value(qo_goal_of(result), result->value, result->cap).text);
     if (result->scenario->objective == QO_MIN_BANDWIDTH && result->scenario->cpus > 1)
         qo_text_printf(text, " It takes %d of the %d CPUs.", result->cpus_used,
                        result->scenario->cpus);
@@ -156,12 +125,12 @@ static void add_prospects(qo_table *table, const qosopt_result *result) {
     if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
         qo_table_cell(table, "Bound");
         qo_table_printf(table, "no budgets give a %s %s %s", objective_noun(result),
-                        minimised ? "below" : "above", show_bound(result).text);
+                        minimised ? "below" : "above", qo_show_bound(result).text);
     }
     if (minimised || !isfinite(result->price))
         return;
     qo_table_cell(table, "Price");
-    const bool in_percent = objective_is_probability(result);
+    const bool in_percent = qo_goal_of(result) == QO_WORST_PROBABILITY;
     const qo_label gain = qo_show_digits(result->price / (in_percent ? 1 : 100), 2, QO_DOWNWARD);
     if (result->price > 0)
         qo_table_printf(table, "1%% more of a CPU adds about %s%s to the %s", gain.text,

@@ -193,3 +193,13 @@ Test(report_command, writes_nothing_after_bad_input) {
                       2, "", "too many for a report");
     cr_expect_eq(qo_scratch_count(), 1);
 }
+
+Test(report_command, a_load_at_the_cap_does_not_seem_to_pass_it) {
+    qo_scratch_write(
+        "full.yaml",
+        "platform: {bandwidth: 66.666%}\n"
+        "tasks: [{name: a, period: 100ms, budget: 66666us, execution: {constant: 1ms}}]");
+    qo_process report = QO_RUN("report", "full.yaml");
+    EXPECT_NOT_IN(report.out, ">66.67%<");
+    qo_process_expect(report, 0, ">66.666%<", NULL);
+}

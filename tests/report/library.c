@@ -64,8 +64,9 @@ Test(report_library, words_round_toward_safety) {
     cr_expect_str_eq(qo_word_odds(1).text, "every job");
     cr_expect_str_eq(qo_word_headroom(1.349).text, "34%");
     cr_expect_str_eq(qo_word_headroom(1.049).text, "4.9%");
-    cr_expect_str_eq(qo_word_total(64 * 0.95, 64).text, "60.80\u00a0CPUs");
-    cr_expect_str_eq(qo_word_total(1.2301, 2).text, "1.24\u00a0CPUs");
+    cr_expect_str_eq(qo_word_total(64 * 0.95, 0.95, 64).text, "60.80\u00a0CPUs");
+    cr_expect_str_eq(qo_word_total(1.2301, 0.9, 2).text, "1.24\u00a0CPUs");
+    cr_expect_str_eq(qo_word_total(2 * 0.66666, 0.66666, 2).text, "1.33332\u00a0CPUs");
     cr_expect_str_eq(qo_word_rough_time(1234001).text, "1.24\u00a0ms");
     cr_expect_str_eq(qo_word_time(41708333).text, "41.708\u00a0ms");
 }

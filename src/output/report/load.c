@@ -78,10 +78,10 @@ static void write_key(qo_text *page, const qosopt_result *result) {
                        "</svg>cap</span></p>\n");
 }
 
-static void add_figures(qo_sheet *sheet, double used, double spare) {
-    qo_sheet_cell(sheet, "%s", qo_word_load(used).text);
+static void add_figures(qo_sheet *sheet, double used, double spare, double cap) {
+    qo_sheet_cell(sheet, "%s", qo_word_total(used, cap, 1).text);
     qo_sheet_cell(sheet, "%s%s", spare < 0 ? "−" : "",
-                  qo_show_share(fabs(spare), 2, spare < 0 ? QO_UPWARD : QO_DOWNWARD).text);
+                  qo_show_load(fabs(spare), cap, spare < 0 ? QO_UPWARD : QO_DOWNWARD).text);
 }
 
 static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) {
@@ -94,7 +94,7 @@ static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) 
         qo_sheet_cell(&sheet, "%s", cpus > 1 ? "All" : "0");
         qo_sheet_open(&sheet);
         draw_bar(page, result, -1, result->cap * cpus, fmax(used, cpus), true);
-        add_figures(&sheet, used, result->cap * cpus - used);
+        add_figures(&sheet, used, result->cap * cpus - used, result->cap);
     }
     double full = 1;
     for (int cpu = 0; !pooled && cpu < cpus; cpu++)
@@ -103,7 +103,7 @@ static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) 
         qo_sheet_cell(&sheet, "%d", cpu);
         qo_sheet_open(&sheet);
         draw_bar(page, result, cpu, result->cap, full, cpu + 1 == cpus);
-        add_figures(&sheet, result->loads[cpu].used, result->loads[cpu].spare);
+        add_figures(&sheet, result->loads[cpu].used, result->loads[cpu].spare, result->cap);
     }
     qo_sheet_end(&sheet);
     write_key(page, result);
@@ -149,7 +149,7 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
         tasks[result->reservations[i].cpu]++;
     qo_html_element(page, "p class=lead",
                     "%d of the %zu CPUs are in use. The fullest carries %s, and the cap is %s.",
-                    result->cpus_used, cpus, qo_word_load(fullest).text,
+                    result->cpus_used, cpus, qo_word_total(fullest, result->cap, 1).text,
                     qo_word_cap(result->cap).text);
     qo_text_puts(page, "<div class=plots>\n");
     plot_columns(page, result, loads, true);

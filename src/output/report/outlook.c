@@ -102,9 +102,10 @@ static void add_choice(qo_sheet *sheet, const qo_dossier *dossier, int kind, con
     if (kind != QO_EQUAL_SHARES && kind != QO_MEAN_SHARES)
         qo_html_element(sheet->page, "small", "cap\u00a0%s", qo_word_cap(digest->cap).text);
     qo_say_outcome(sheet->page, digest);
-    qo_sheet_cell(sheet, "%s", qo_word_value(goal, digest->value).text);
+    qo_sheet_cell(sheet, "%s", qo_word_value(goal, digest->value, digest->cap).text);
     qo_sheet_cell(sheet, "%s", qo_word_odds(digest->worst_miss).text);
-    qo_sheet_cell(sheet, "%s", qo_word_total(digest->used, dossier->result->scenario->cpus).text);
+    qo_sheet_cell(sheet, "%s",
+                  qo_word_total(digest->used, digest->cap, dossier->result->scenario->cpus).text);
     add_difference(sheet, goal,
                    kind == QO_AS_REPORTED
                        ? NAN
@@ -144,9 +145,10 @@ static void write_shares(qo_text *page, const qo_dossier *dossier) {
     qo_html_element(page, "p class=lead",
                     "Two rules of thumb divide each CPU's cap among its tasks: equally, or in "
                     "proportion to their mean load. %s is %s in this report, against %s and %s.",
-                    qo_goal_name(goal), qo_word_value(goal, results[0]->value).text,
-                    qo_word_value(goal, results[1]->value).text,
-                    qo_word_value(goal, results[2]->value).text);
+                    qo_goal_name(goal),
+                    qo_word_value(goal, results[0]->value, results[0]->cap).text,
+                    qo_word_value(goal, results[1]->value, results[1]->cap).text,
+                    qo_word_value(goal, results[2]->value, results[2]->cap).text);
     qo_sheet sheet = begin_comparison(page, goal, headings);
     add_choice(&sheet, dossier, QO_AS_REPORTED, names[0]);
     add_choice(&sheet, dossier, QO_EQUAL_SHARES, names[1]);

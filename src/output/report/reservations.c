@@ -32,7 +32,7 @@ static void add_batch(qo_sheet *sheet, const qo_dossier *dossier, const qo_batch
         qo_sheet_cell(sheet, "%d", held->cpu);
     qo_sheet_cell(sheet, "%s\u00a0µs", qo_show_microseconds(held->budget).text);
     qo_sheet_cell(sheet, "%s", qo_word_time(held->task->server_period).text);
-    qo_sheet_cell(sheet, "%s", qo_word_load(held->bandwidth).text);
+    qo_sheet_cell(sheet, "%s", qo_word_total(held->bandwidth, dossier->result->cap, 1).text);
     qo_sheet_cell(sheet, "%s", qo_word_on_time(held->miss).text);
     qo_sheet_cell(sheet, "%s", qo_word_odds(held->miss).text);
     qo_sheet_cell(sheet, "%s", qo_word_quality(held->quality).text);

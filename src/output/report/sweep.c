@@ -93,7 +93,9 @@ static void write_verdict(qo_text *page, const qo_sweep_dossier *dossier) {
         qo_html_say(page, " %s is best at ", qo_goal_name(goal));
         say_point(page, dossier, dossier->best);
         qo_html_say(page, ", where it is %s.",
-                    qo_word_value(goal, dossier->points[dossier->best].value).text);
+                    qo_word_value(goal, dossier->points[dossier->best].value,
+                                  dossier->points[dossier->best].cap)
+                        .text);
     }
     qo_text_puts(page, "</p>\n");
     if (feasible < dossier->point_count) {
@@ -145,9 +147,9 @@ static void write_points(qo_text *page, const qo_sweep_dossier *dossier) {
         qo_sheet_open(&sheet);
         for (size_t k = 0; k < dossier->axis_count; k++)
             qo_html_say(page, "%s%s", k ? " · " : "", qo_swept_value(&dossier->axes[k], point));
-        qo_sheet_cell(&sheet, "%s", qo_word_value(goal, at->value).text);
+        qo_sheet_cell(&sheet, "%s", qo_word_value(goal, at->value, at->cap).text);
         qo_sheet_cell(&sheet, "%s", qo_word_odds(at->worst_miss).text);
-        qo_sheet_cell(&sheet, "%s", qo_word_load(at->used).text);
+        qo_sheet_cell(&sheet, "%s", qo_word_total(at->used, at->cap, 1).text);
         qo_sheet_open(&sheet);
         qo_say_outcome(page, at);
     }

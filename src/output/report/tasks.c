@@ -136,7 +136,7 @@ static void write_workload(qo_text *page, const qo_reservation *held) {
                 qo_word_time(held->resolution).text);
     if (!isnan(held->exact_probability))
         qo_html_say(page, " By the exact solver, %s are on time.",
-                    qo_word_value(QO_WORST_PROBABILITY, held->exact_probability).text);
+                    qo_word_value(QO_WORST_PROBABILITY, held->exact_probability, 1).text);
     if (held->trace.jobs > 0 && isfinite(held->trace.high))
         qo_html_say(page, " The trace's own miss rate has a 95%% interval of %s to %s.",
                     qo_show_digits(held->trace.low, 3, QO_DOWNWARD).text,

@@ -42,7 +42,7 @@ static void write_remedy(qo_text *page, const qo_dossier *dossier) {
     else if (result->optimised && result->scenario->cpus == 1 && result->needed > result->cap &&
              result->needed <= 1 && !any_reservation(result, breaks_floor))
         qo_html_element(page, "p", "With a cap of %s, every floor could be met.%s",
-                        qo_word_load(result->needed).text,
+                        qo_word_total(result->needed, result->cap, 1).text,
                         result->needed > 0.9 ? " Recent kernels admit only 90% by default." : "");
     else if (more->result && more->digest.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p", "With a cap of %s, every requirement could be met.",
@@ -77,15 +77,9 @@ static void write_proof(qo_text *page, const qosopt_result *result) {
     } else if (!isfinite(result->bound)) {
         qo_html_say(page, "The budgets are not proved optimal.");
     } else {
-        const qo_label bound =
-            goal == QO_BANDWIDTH ? qo_show_share(result->bound, 2, QO_DOWNWARD)
-            : goal == QO_WORST_PROBABILITY
-                ? qo_show_share(result->bound, qo_probability_decimals(1 - result->value),
-                                QO_UPWARD)
-                : qo_show_digits(result->bound, 5, QO_UPWARD);
-        qo_html_say(page,
-                    "The budgets are not proved optimal: they reach %s, and none can pass %s.",
-                    qo_word_value(goal, result->value).text, bound.text);
+        qo_html_say(
+            page, "The budgets are not proved optimal: they reach %s, and none can pass %s.",
+            qo_word_value(goal, result->value, result->cap).text, qo_show_bound(result).text);
     }
 }
 
@@ -134,18 +128,20 @@ static void write_tiles(qo_text *page, const qo_dossier *dossier) {
     qo_text_puts(page, "<div class=tiles>\n");
     if (qo_lacks_budgets(result)) {
         if (isfinite(result->needed))
-            qo_html_tile(page, "CPU needed", qo_word_total(result->needed, (int)cpus).text,
+            qo_html_tile(page, "CPU needed",
+                         qo_word_total(result->needed, result->cap, (int)cpus).text,
                          "by the budgets below");
         qo_html_tile(page, "CPU available", room.text, "%zu CPU%s with a cap of %s", cpus,
                      qo_plural(cpus), cap.text);
         qo_html_tile(page, "Tasks", qo_show_exact((double)result->count).text, "copies included");
     } else {
         if (goal != QO_BANDWIDTH)
-            qo_html_tile(page, qo_goal_name(goal), qo_word_value(goal, result->value).text, "%s",
+            qo_html_tile(page, qo_goal_name(goal),
+                         qo_word_value(goal, result->value, result->cap).text, "%s",
                          goal == QO_QUALITY_SUM ? "summed over the tasks" : "no task does worse");
         qo_html_tile(page, "Most deadlines missed", qo_word_odds(digest->worst_miss).text,
                      "by any task, in the long run");
-        qo_html_tile(page, "CPU reserved", qo_word_total(result->used, (int)cpus).text,
+        qo_html_tile(page, "CPU reserved", qo_word_total(result->used, result->cap, (int)cpus).text,
                      "of the %s allowed", room.text);
         if (dossier->tightest)
             qo_html_tile(page, "Headroom", qo_word_headroom(dossier->tightest->headroom).text,

@@ -1,34 +1,14 @@
 #include "output/report/words.h"
 
 #include "output/report/html.h"
-#include "output/result.h"
 
 #include <math.h>
 #include <string.h>
 
 static const qo_label DASH = {"–"};
 
-qo_goal qo_goal_for(qo_objective objective, bool only_probabilities) {
-    return objective == QO_MAX_MIN && only_probabilities ? QO_WORST_PROBABILITY
-                                                         : (qo_goal)objective;
-}
-
-qo_goal qo_goal_of(const qosopt_result *result) {
-    return qo_goal_for(result->scenario->objective, qo_qualities_are_probabilities(result));
-}
-
-const char *qo_goal_name(qo_goal goal) {
-    static const char *const names[] = {[QO_WORST_QUALITY] = "Worst quality",
-                                        [QO_QUALITY_SUM] = "Weighted quality",
-                                        [QO_BANDWIDTH] = "CPU reserved",
-                                        [QO_WORST_PROBABILITY] = "Worst on-time rate"};
-    return names[goal];
-}
-
-qo_label qo_word_value(qo_goal goal, double value) {
-    if (goal == QO_WORST_PROBABILITY && isfinite(value))
-        return qo_show_probability(value, qo_probability_decimals(1 - value));
-    return goal == QO_BANDWIDTH ? qo_word_load(value) : qo_word_quality(value);
+qo_label qo_word_value(qo_goal goal, double value, double cap) {
+    return isfinite(value) ? qo_show_value(goal, value, cap) : DASH;
 }
 
 qo_label qo_word_time(qosopt_time time) {
@@ -82,11 +62,11 @@ qo_label qo_word_load(double share) {
     return isfinite(share) ? qo_show_share(share, 2, QO_UPWARD) : DASH;
 }
 
-qo_label qo_word_total(double share, int cpus) {
+qo_label qo_word_total(double share, double cap, int cpus) {
     if (cpus == 1 || !(share > 1))
-        return qo_word_load(share);
+        return qo_word_value(QO_BANDWIDTH, share, cap);
     /* Sums of shares have an absolute error, so round as shares do. */
-    const qo_label count = qo_show_share(share / 100, 2, QO_UPWARD);
+    const qo_label count = qo_show_load(share / 100, cap / 100, QO_UPWARD);
     qo_label label;
     qo_format(label.text, sizeof label.text, "%.*s\u00a0CPUs", (int)strcspn(count.text, "%"),
               count.text);

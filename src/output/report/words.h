@@ -2,23 +2,10 @@
 #ifndef QO_OUTPUT_REPORT_WORDS_H
 #define QO_OUTPUT_REPORT_WORDS_H
 
-#include "base/number.h"
 #include "model/report.h"
+#include "output/goal.h"
 
-/* What the objective's value is. */
-typedef enum qo_goal {
-    QO_WORST_QUALITY = QO_MAX_MIN,
-    QO_QUALITY_SUM = QO_WEIGHTED_SUM,
-    QO_BANDWIDTH = QO_MIN_BANDWIDTH,
-    QO_WORST_PROBABILITY
-} qo_goal;
-
-qo_goal qo_goal_for(qo_objective objective, bool only_probabilities);
-qo_goal qo_goal_of(const qosopt_result *result);
-
-/* With a capital. */
-const char *qo_goal_name(qo_goal goal);
-qo_label qo_word_value(qo_goal goal, double value);
+qo_label qo_word_value(qo_goal goal, double value, double cap);
 
 /* "6641 µs", or "41.708 ms" from 10 ms on; and three digits, rounded up. */
 qo_label qo_word_time(qosopt_time time);
@@ -31,7 +18,7 @@ qo_label qo_word_quality(double quality);
 qo_label qo_word_load(double share);
 
 /* Summed over the CPUs: "90.00%", or "60.80 CPUs" where several hold more than one's worth. */
-qo_label qo_word_total(double share, int cpus);
+qo_label qo_word_total(double share, double cap, int cpus);
 qo_label qo_word_cap(double share);
 qo_label qo_word_headroom(double factor);
 

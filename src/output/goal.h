@@ -1,0 +1,33 @@
+/* How the objective, its value and loads are worded, in tables and reports alike. */
+#ifndef QO_OUTPUT_GOAL_H
+#define QO_OUTPUT_GOAL_H
+
+#include "base/number.h"
+#include "model/result.h"
+
+/* What the objective's value is. */
+typedef enum qo_goal {
+    QO_WORST_QUALITY = QO_MAX_MIN,
+    QO_QUALITY_SUM = QO_WEIGHTED_SUM,
+    QO_BANDWIDTH = QO_MIN_BANDWIDTH,
+    QO_WORST_PROBABILITY
+} qo_goal;
+
+qo_goal qo_goal_for(qo_objective objective, bool only_probabilities);
+qo_goal qo_goal_of(const qosopt_result *result);
+
+/* As a heading, and within a sentence. */
+const char *qo_goal_name(qo_goal goal);
+const char *qo_goal_noun(qo_goal goal);
+
+/* With two decimals, or as many as the cap has, so that a load at the cap does not seem to pass it.
+ */
+qo_label qo_show_load(double share, double cap, qo_direction direction);
+
+/* Of a finite value, rounded toward the worse. */
+qo_label qo_show_value(qo_goal goal, double value, double cap);
+
+/* Rounded away from the value, so that what is shown is still a bound. */
+qo_label qo_show_bound(const qosopt_result *result);
+
+#endif
