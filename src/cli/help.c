@@ -7,14 +7,19 @@
 /* Ends a line that already has `used` characters. */
 static void explain(int used, const char *explanation) {
     enum {
-        MARGIN = 25
+        MARGIN = 26
     };
-    printf("%*s%s\n", used < MARGIN - 2 ? MARGIN - used : 2, "", explanation);
+    if (used > MARGIN - 2) {
+        putchar('\n');
+        used = 0;
+    }
+    printf("%*s%s\n", MARGIN - used, "", explanation);
 }
 
 static void print_option(const qo_option *option) {
     int used = option->letter ? printf("  %s, ", option->letter) : printf("      ");
-    used += printf("%s %s", option->name, option->value ? option->value : "");
+    used += printf("%s%s%s", option->name, option->value ? " " : "",
+                   option->value ? option->value : "");
     explain(used, option->help);
 }
 

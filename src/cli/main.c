@@ -27,12 +27,12 @@ static void print_stats(const qo_call *call, double elapsed) {
                                            [QOSOPT_COUNT_LINEAR_PROGRAMS] = "linear programmes"};
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
-    qo_remark(call, "%-18s %.1f ms", "elapsed", elapsed);
-    qo_remark(call, "%-18s %.1f ms", "CPU time", milliseconds(CLOCK_PROCESS_CPUTIME_ID));
-    qo_remark(call, "%-18s %.1f MB", "peak memory", (double)usage.ru_maxrss / 1024);
+    qo_say("%-18s %.1f ms", "elapsed", elapsed);
+    qo_say("%-18s %.1f ms", "CPU time", milliseconds(CLOCK_PROCESS_CPUTIME_ID));
+    qo_say("%-18s %.1f MB", "peak memory", (double)usage.ru_maxrss / 1024);
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
-        qo_remark(call, "%-18s %" PRIu64, counters[i],
-                  qosopt_context_counter(call->context, (qosopt_counter)i));
+        qo_say("%-18s %" PRIu64, counters[i],
+               qosopt_context_counter(call->context, (qosopt_counter)i));
 }
 
 static qo_exit run(const qo_call *call) {

@@ -82,6 +82,13 @@ qo_exit qo_check(const qo_call *call, qosopt_status status) {
     return QO_EXIT_BAD_INPUT;
 }
 
+void qo_say(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsay("", format, arguments);
+    va_end(arguments);
+}
+
 void qo_remark(const qo_call *call, const char *format, ...) {
     if (qo_value_of(call, &qo_option_quiet))
         return;

@@ -15,7 +15,10 @@ qo_exit qo_out_of_memory(void);
 /* The exit code for a library call's status. A failure prints the context's error. */
 qo_exit qo_check(const qo_call *call, qosopt_status status);
 
-/* A line that --quiet silences. */
+/* A line that --quiet leaves. */
+void qo_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* A line that it silences. */
 void qo_remark(const qo_call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

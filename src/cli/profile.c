@@ -1,5 +1,4 @@
 /* Checks the options, then hands over to qosopt-profile, which alone links libavcodec. */
-#include "../system/video/arguments.h"
 #include "arguments.h"
 #include "messages.h"
 
@@ -71,16 +70,30 @@ static const char *value_or(const qo_call *call, const qo_option *option, const 
     return value ? value : fallback;
 }
 
-static void fill_words(const qo_call *call, const char **words) {
-    words[QO_WORD_VERSION] = qosopt_version();
-    words[QO_WORD_FOLDER] = qo_value_of(call, &FOLDER);
-    words[QO_WORD_PASSES] = value_or(call, &PASSES, "3");
-    words[QO_WORD_PATTERNS] = value_or(call, &PATTERNS, "1000");
-    words[QO_WORD_SEED] = value_or(call, &SEED, "1");
-    words[QO_WORD_CEILING] = value_or(call, &CEILING, count_of(call, &REFERENCE) ? "100" : "50");
-    words[QO_WORD_SHOW_DROPS] = qo_value_of(call, &SHOW_DROPS) ? "on" : "";
-    words[QO_WORD_QUIET] = qo_value_of(call, &qo_option_quiet) ? "on" : "";
-    const char **const pairs = words + QO_WORD_VIDEOS;
+static const char *switch_of(const qo_call *call, const qo_option *option) {
+    return qo_value_of(call, option) ? "on" : "";
+}
+
+/* For the caller to free; NULL when out of memory. The words come in pairs: the program and its
+ * version, each setting and its value, `--` twice, then each video and its reference. */
+static const char **words_for(const qo_call *call) {
+    const char *const head[][2] = {
+        {"qosopt-profile", qosopt_version()},
+        {"folder", qo_value_of(call, &FOLDER)},
+        {"passes", value_or(call, &PASSES, "3")},
+        {"patterns", value_or(call, &PATTERNS, "1000")},
+        {"seed", value_or(call, &SEED, "1")},
+        {"ceiling", value_or(call, &CEILING, count_of(call, &REFERENCE) ? "100" : "50")},
+        {"show-drops", switch_of(call, &SHOW_DROPS)},
+        {"quiet", switch_of(call, &qo_option_quiet)},
+        {"stats", switch_of(call, &qo_option_stats)},
+        {"--", "--"}};
+    const size_t before = 2 * (sizeof head / sizeof *head);
+    const char **const words = calloc(before + 2 * count_of(call, NULL) + 1, sizeof *words);
+    if (!words)
+        return NULL;
+    memcpy(words, head, sizeof head);
+    const char **const pairs = words + before;
     for (size_t i = 0; qo_operand(call, i); i++) {
         pairs[2 * i] = qo_operand(call, i);
         pairs[2 * i + 1] = "";
@@ -88,6 +101,7 @@ static void fill_words(const qo_call *call, const char **words) {
     for (size_t i = 0, given = 0; i < call->argument_count; i++)
         if (call->arguments[i].option == &REFERENCE)
             pairs[2 * given++ + 1] = call->arguments[i].value;
+    return words;
 }
 
 /* Returns only when it fails. */
@@ -99,9 +113,8 @@ static qo_exit hand_over(const char **words) {
     if (!slash)
         return qo_system_error("read", "/proc/self/exe");
     *slash = '\0';
-    words[QO_WORD_PROGRAM] = "qosopt-profile";
     for (size_t i = 0; i < sizeof places / sizeof *places; i++) {
-        snprintf(path, sizeof path, "%s%s/%s", folder, places[i], words[QO_WORD_PROGRAM]);
+        snprintf(path, sizeof path, "%s%s/%s", folder, places[i], words[0]);
         execv(path, (char *const *)words);
         if (errno != ENOENT)
             return qo_system_error("run", path);
@@ -118,17 +131,17 @@ static qo_exit run(const qo_call *call) {
     qo_exit code = check_options(call);
     if (code != QO_EXIT_DONE)
         return code;
-    const char **const words = calloc(QO_WORD_VIDEOS + 2 * count_of(call, NULL) + 1, sizeof *words);
+    const char **const words = words_for(call);
     if (!words)
         return qo_out_of_memory();
-    fill_words(call, words);
     code = hand_over(words);
     free(words);
     return code;
 }
 
 static const qo_option *const OPTIONS[] = {
-    &FOLDER, &PASSES, &REFERENCE, &CEILING, &PATTERNS, &SEED, &SHOW_DROPS, &qo_option_quiet, NULL};
+    &FOLDER,     &PASSES,         &REFERENCE,       &CEILING,         &PATTERNS, &SEED,
+    &SHOW_DROPS, &qo_option_jobs, &qo_option_stats, &qo_option_quiet, NULL};
 
 const qo_command qo_command_profile = {
     .name = "profile",

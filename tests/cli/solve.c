@@ -43,6 +43,8 @@ Test(cli_solve, remarks_go_to_standard_error_unless_quiet) {
     const char *const cut = "--set=tasks.a.execution={normal: {mean: 1ms, stddev: 1ms, max: 2ms}}";
     qo_process_expect(QO_RUN("optimise", "box.yaml", cut), 0, "Optimal", "warning: ");
     qo_process_expect(QO_RUN("optimise", "box.yaml", "--stats"), 0, "Optimal", "evaluations");
-    qo_process_expect(QO_RUN("optimise", "box.yaml", cut, "--stats", "--quiet"), 0, "Optimal", "");
+    qo_process_expect(QO_RUN("optimise", "box.yaml", cut, "--quiet"), 0, "Optimal", "");
+    qo_process_expect(QO_RUN("optimise", "box.yaml", "--stats", "--quiet"), 0, "Optimal",
+                      "evaluations");
     qo_process_expect(QO_RUN("optimise", "absent.yaml", "--quiet"), 2, "", "absent.yaml");
 }

@@ -2,6 +2,8 @@
 
 #include <qosopt/qosopt.h>
 
+#include <string.h>
+
 TestSuite(cli_usage, .init = enter_box, .fini = qo_scratch_leave);
 
 Test(cli_usage, help_and_version_go_to_standard_output) {
@@ -71,4 +73,10 @@ Test(cli_usage, options_work_in_any_place_and_form) {
     qo_process_expect(QO_RUN_WITH((qo_wiring){.input = BOX}, "optimise", "-", "--format=csv"), 0,
                       usual.out, NULL);
     qo_process_clear(&usual);
+}
+
+Test(cli_usage, the_help_keeps_its_column) {
+    qo_process help = QO_RUN("sweep", "--help");
+    cr_expect(strstr(help.out, "\n  -o, --output FILE       "), "%s", help.out);
+    qo_process_expect(help, 0, "\n      --vary PATH=VALUES  ", "");
 }

@@ -81,3 +81,8 @@ Test(sweep_shards, merge_refuses_a_name_of_another_format) {
     qo_process_expect(QO_RUN("merge", "p1", "-o", "m.csv"), 0, "", "");
     qo_process_expect(QO_RUN("merge", "p1", "-o", "m.txt"), 0, "", "");
 }
+
+Test(sweep_shards, merge_takes_the_shared_options) {
+    run_shards("--format=csv", 1);
+    qo_process_expect(QO_RUN("merge", "p1", "--stats", "--jobs=2"), 0, NULL, "elapsed");
+}

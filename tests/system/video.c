@@ -179,3 +179,10 @@ Test(video, an_edited_scenario_is_kept) {
                   "cmp edited out/scenario.yaml.2.bak; grep older out/scenario.yaml.1.bak\n"
                   "test \"$(grep -c mine out/scenario.yaml)\" = 0");
 }
+
+Test(video, takes_the_shared_options) {
+    need_video();
+    must_run(CLIP "clip.mp4");
+    qo_process_expect(QO_RUN("profile", "clip.mp4", "-o", "out", "--jobs=2", "--stats", "-q"), 0,
+                      "scenario.yaml", "peak memory");
+}

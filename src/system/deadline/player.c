@@ -3,12 +3,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-qosopt_time qo_read_clock(clockid_t clock) {
-    struct timespec now = {0};
-    clock_gettime(clock, &now);
-    return now.tv_sec * QO_SECOND + now.tv_nsec;
-}
-
 struct timespec qo_timespec(qosopt_time time) {
     return (struct timespec){.tv_sec = time / QO_SECOND, .tv_nsec = time % QO_SECOND};
 }

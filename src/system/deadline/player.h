@@ -2,6 +2,7 @@
 #ifndef QO_SYSTEM_DEADLINE_PLAYER_H
 #define QO_SYSTEM_DEADLINE_PLAYER_H
 
+#include "base/clock.h"
 #include "base/units.h"
 #include "system/deadline/script.h"
 
@@ -29,7 +30,6 @@ typedef struct qo_player {
 /* A thread's function, whose argument is its qo_player. */
 void *qo_play(void *player);
 
-qosopt_time qo_read_clock(clockid_t clock);
 struct timespec qo_timespec(qosopt_time time);
 
 /* A signal may cut it short. */

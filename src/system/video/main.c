@@ -1,5 +1,5 @@
 /* qosopt-profile: a program of its own, so that qosopt never waits for libavcodec to load. */
-#include "arguments.h"
+#include "base/clock.h"
 #include "clip.h"
 #include "quality.h"
 #include "timing.h"
@@ -9,6 +9,7 @@
 #include <qosopt/qosopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 /* Of the nominal rate and the average, the higher asks more of the CPU. */
 static qosopt_status describe(qo_profile *profile, const qo_clip *clip, qo_error *error) {
@@ -89,28 +90,56 @@ static qosopt_status run(qo_profile *profiles, size_t count, const qo_settings *
     return QOSOPT_OK;
 }
 
+/* `qosopt profile` gives the words, already checked, in pairs: the program and its version, each
+ * setting and its value, `--` twice, then each video and its reference. Off and none are empty. */
+static size_t find_pair(char *const *words, size_t word_count, const char *name) {
+    size_t at = 2;
+    while (at + 1 < word_count && strcmp(words[at], name) != 0)
+        at += 2;
+    return at;
+}
+
+static const char *setting(char *const *words, size_t word_count, const char *name) {
+    const size_t at = find_pair(words, word_count, name);
+    return at + 1 < word_count ? words[at + 1] : "";
+}
+
+static void print_stats(qosopt_time start) {
+    struct rusage usage = {0};
+    getrusage(RUSAGE_SELF, &usage);
+    fprintf(stderr,
+            "elapsed            %.1f ms\nCPU time           %.1f ms\npeak memory        %.1f MB\n",
+            (double)(qo_read_clock(CLOCK_MONOTONIC) - start) / 1e6,
+            (double)qo_read_clock(CLOCK_PROCESS_CPUTIME_ID) / 1e6, (double)usage.ru_maxrss / 1024);
+}
+
 static qosopt_status run_words(char *const *words, size_t word_count, qo_error *error) {
-    if (word_count < QO_WORD_VIDEOS + 2 || strcmp(words[QO_WORD_VERSION], qosopt_version()) != 0)
+    const size_t videos = find_pair(words, word_count, "--") + 2;
+    if (word_count < videos + 2 || strcmp(words[1], qosopt_version()) != 0)
         return qo_bad_input(error, (qo_place){.file = "qosopt-profile"},
                             "this is a part of qosopt %s\n  Run 'qosopt profile' of that version.",
                             qosopt_version());
-    const qo_settings settings = {.folder = words[QO_WORD_FOLDER],
-                                  .passes = (int)strtol(words[QO_WORD_PASSES], NULL, 10),
-                                  .patterns = (int)strtol(words[QO_WORD_PATTERNS], NULL, 10),
-                                  .seed = strtoull(words[QO_WORD_SEED], NULL, 10),
-                                  .ceiling = strtod(words[QO_WORD_CEILING], NULL),
-                                  .show_drops = *words[QO_WORD_SHOW_DROPS],
-                                  .quiet = *words[QO_WORD_QUIET]};
-    const size_t count = (word_count - QO_WORD_VIDEOS) / 2;
+    const qo_settings settings = {.folder = setting(words, videos, "folder"),
+                                  .passes = (int)strtol(setting(words, videos, "passes"), NULL, 10),
+                                  .patterns =
+                                      (int)strtol(setting(words, videos, "patterns"), NULL, 10),
+                                  .seed = strtoull(setting(words, videos, "seed"), NULL, 10),
+                                  .ceiling = strtod(setting(words, videos, "ceiling"), NULL),
+                                  .show_drops = *setting(words, videos, "show-drops"),
+                                  .quiet = *setting(words, videos, "quiet")};
+    const size_t count = (word_count - videos) / 2;
     qo_profile *const profiles = calloc(count, sizeof *profiles);
     if (!profiles)
         return qo_no_memory(error);
     for (size_t i = 0; i < count; i++) {
-        char *const *const pair = words + QO_WORD_VIDEOS + 2 * i;
+        char *const *const pair = words + videos + 2 * i;
         profiles[i] = (qo_profile){.path = pair[0], .reference = *pair[1] ? pair[1] : NULL};
         qo_name_profile(profiles, i);
     }
+    const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
     const qosopt_status status = run(profiles, count, &settings, error);
+    if (*setting(words, videos, "stats") && status != QOSOPT_BAD_INPUT)
+        print_stats(start);
     free(profiles);
     return status;
 }
