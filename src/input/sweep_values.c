@@ -1,6 +1,7 @@
 #include "input/sweep_values.h"
 
 #include "input/decimal.h"
+#include "input/unit.h"
 
 #include <qosopt/sweep.h>
 
@@ -10,7 +11,7 @@
 
 enum {
     MOST_DIGITS = 18,
-    LONGEST_UNIT = 8
+    LONGEST_UNIT = sizeof "microseconds" - 1
 };
 
 typedef struct quantity {
@@ -24,7 +25,6 @@ static bool is_unit_byte(char byte) {
 }
 
 static bool read_quantity(qo_span text, quantity *read) {
-    static const int powers[] = {0, 3, 3, 3, 6, 9};
     text = qo_trim(text);
     const char *const end = qo_decimal_scan(text, '.', &read->number);
     if (!end)
@@ -33,8 +33,7 @@ static bool read_quantity(qo_span text, quantity *read) {
     for (const char *at = read->unit.start; at < read->unit.end; at++)
         if (!is_unit_byte(*at))
             return false;
-    const int time = qo_word_index(read->unit, "ns us \u00B5s \u03BCs ms s");
-    read->power = time < 0 ? -1 : powers[time];
+    read->power = qo_unit_power(read->unit);
     return qo_span_length(read->unit) <= LONGEST_UNIT;
 }
 
@@ -89,8 +88,8 @@ static const char *read_range(qo_span text, const char *dots, qo_stretch *range,
         !read_quantity(colon ? (qo_span){colon + 1, text.end} : qo_span_of("1"), &parts[2]))
         return "is not a range\n  Write `first..last:step`, as in `80%..95%:5%`.";
     *unit = parts[0].unit;
-    if (!colon && (qo_span_length(*unit) > 0 || parts[0].number.exponent < 0 ||
-                   parts[1].number.exponent < 0))
+    if (!colon &&
+        (qo_span_length(*unit) > 0 || parts[0].number.exponent < 0 || parts[1].number.exponent < 0))
         return "has no step\n  Add one, as in `10ms..40ms:5ms`. Only whole numbers may omit it.";
     if (!convert(&parts[1], &parts[0]) || !convert(&parts[2], &parts[0]))
         return "mixes units\n  Give both ends and the step a unit, as in `80%..95%:5%` or "
@@ -210,8 +209,9 @@ qosopt_status qo_read_listed_values(const qo_node *list, qo_arena *arena, qo_var
         const qo_node *const item = list->entries[i].value;
         qo_text yaml = {0};
         write_yaml(&yaml, item);
-        status = yaml.failed ? qo_no_memory(error)
-                             : add_stretch(qo_span_of(yaml.data), item->place, arena, varied, error);
+        status = yaml.failed
+                     ? qo_no_memory(error)
+                     : add_stretch(qo_span_of(yaml.data), item->place, arena, varied, error);
         qo_text_clear(&yaml);
     }
     return status;

@@ -159,3 +159,11 @@ Test(sweep_command, a_terminal_shows_progress) {
     close(screen);
     cr_expect(strstr(line, "\r[") && strstr(line, " of 1000000 points, "), "%s", line);
 }
+
+Test(sweep_command, a_range_takes_every_unit_of_time) {
+    qo_process_expect(QO_RUN("sweep", "s.yaml", "--vary=tasks.a.deadline=9msec..10ms:1ms"), 0,
+                      "10msec", NULL);
+    qo_process_expect(
+        QO_RUN("sweep", "s.yaml", "--vary=tasks.a.deadline=10milliseconds..0.02sec:10ms"), 0,
+        "20milliseconds", NULL);
+}
