@@ -10,6 +10,9 @@ qo_exit qo_parse_arguments(qo_call *call, char *const *words, size_t count);
 /* The last value of the option, or NULL when it was not given. */
 const char *qo_value_of(const qo_call *call, const qo_option *option);
 
+/* Every value of the option and then NULL, for the caller to free. NULL when out of memory. */
+const char **qo_values_of(const qo_call *call, const qo_option *option);
+
 /* NULL past the last operand. */
 const char *qo_operand(const qo_call *call, size_t index);
 

@@ -19,8 +19,4 @@ qo_exit qo_protect_file(const qo_call *call, const char *input);
 /* From --format, else from the extension of -o, else the table. */
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
 
-/* A NULL path is standard output. A regular file, even behind links, is replaced whole or left as
- * it was; a pipe or a device is written in place. */
-qo_exit qo_write_text(const char *path, const char *text);
-
 #endif

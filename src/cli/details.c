@@ -39,19 +39,15 @@ qo_exit qo_check_details(const qo_call *call) {
 }
 
 qo_exit qo_add_details(const qo_call *call, qosopt_result *result) {
-    const char **const names = calloc(call->argument_count + 1, sizeof *names);
+    const char **const names = qo_values_of(call, &qo_option_detail_task);
     if (!names)
         return qo_out_of_memory();
-    size_t count = 0;
-    for (size_t i = 0; i < call->argument_count; i++)
-        if (call->arguments[i].option == &qo_option_detail_task)
-            names[count++] = call->arguments[i].value;
     size_t points = 0;
     qo_exit code = qo_whole_number_of(call, &qo_option_points, MOST_POINTS, &points);
     for (size_t i = 0; i < DETAIL_COUNT && code == QO_EXIT_DONE; i++)
         if (qo_value_of(call, DETAILS[i].option))
             code = qo_check(call, qosopt_result_add_detail(call->context, result, DETAILS[i].detail,
-                                                           count ? names : NULL, points));
+                                                           *names ? names : NULL, points));
     free(names);
     return code;
 }

@@ -1,5 +1,6 @@
 #include "arguments.h"
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
 #include "scenario.h"
 
@@ -151,14 +152,9 @@ static qo_exit configure(const qo_call *call, qosopt_export *bundle) {
 
 /* Even under --quiet, since there is no result to show the cause. */
 static qo_exit refuse(const qosopt_export *bundle) {
-    fputs("qosopt: nothing was exported\n", stderr);
-    for (size_t i = 0; qosopt_export_refusal(bundle, i); i++) {
-        char *const printable = qosopt_text_printable(qosopt_export_refusal(bundle, i));
-        if (!printable)
-            return qo_out_of_memory();
-        fprintf(stderr, "  %s\n", printable);
-        qosopt_text_free(printable);
-    }
+    qo_say("qosopt: nothing was exported");
+    for (size_t i = 0; qosopt_export_refusal(bundle, i); i++)
+        qo_say("  %s", qosopt_export_refusal(bundle, i));
     return QO_EXIT_NO;
 }
 

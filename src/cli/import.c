@@ -1,5 +1,6 @@
 #include "arguments.h"
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
 
 #include <stdio.h>
@@ -29,10 +30,10 @@ static qo_exit read_xml(const qo_call *call, const char *folder, qosopt_import *
     if (!xml)
         return qo_out_of_memory();
     const size_t size = fread(xml, 1, most, stdin);
-    const qo_exit code = ferror(stdin)
-                             ? qo_system_error("read", "standard input")
-                             : qo_check(call, qosopt_import_parse(call->context, xml, size,
-                                                                  "<stdin>", NULL, folder, imported));
+    const qo_exit code =
+        ferror(stdin) ? qo_system_error("read", "standard input")
+                      : qo_check(call, qosopt_import_parse(call->context, xml, size, "<stdin>",
+                                                           NULL, folder, imported));
     free(xml);
     return code;
 }
@@ -53,8 +54,9 @@ static qo_exit write_scenario(const qo_call *call, const char *text, const char 
     const char *const path = qo_output_path(call);
     qosopt_document *document = NULL;
     qosopt_files *files = NULL;
-    qo_exit code = qo_check(call, qosopt_document_parse(call->context, text, strlen(text),
-                                                        path ? path : "<stdout>", folder, &document));
+    qo_exit code =
+        qo_check(call, qosopt_document_parse(call->context, text, strlen(text),
+                                             path ? path : "<stdout>", folder, &document));
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_document_files(call->context, document, &files));
     if (code == QO_EXIT_DONE)

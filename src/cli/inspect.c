@@ -1,5 +1,6 @@
 #include "arguments.h"
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
 
 #include <string.h>

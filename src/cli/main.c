@@ -2,22 +2,16 @@
 #include "destination.h"
 #include "help.h"
 #include "messages.h"
+#include "progress.h"
 
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/resource.h>
-#include <time.h>
 
 enum {
     MOST_JOBS = 1024
 };
-
-static double milliseconds(clockid_t clock) {
-    struct timespec now = {0};
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
-}
 
 static void print_stats(const qo_call *call, double elapsed) {
     static const char *const counters[] = {[QOSOPT_COUNT_THREADS] = "threads",
@@ -27,8 +21,8 @@ static void print_stats(const qo_call *call, double elapsed) {
                                            [QOSOPT_COUNT_LINEAR_PROGRAMS] = "linear programmes"};
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
-    qo_say("%-18s %.1f ms", "elapsed", elapsed);
-    qo_say("%-18s %.1f ms", "CPU time", milliseconds(CLOCK_PROCESS_CPUTIME_ID));
+    qo_say("%-18s %.1f ms", "elapsed", 1e3 * elapsed);
+    qo_say("%-18s %.1f ms", "CPU time", 1e3 * qo_seconds_on(CLOCK_PROCESS_CPUTIME_ID));
     qo_say("%-18s %.1f MB", "peak memory", (double)usage.ru_maxrss / 1024);
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         qo_say("%-18s %" PRIu64, counters[i],
@@ -49,10 +43,10 @@ static qo_exit run(const qo_call *call) {
         return code;
     qosopt_context_set_jobs(call->context, jobs);
 
-    const double start = milliseconds(CLOCK_MONOTONIC);
+    const double start = qo_seconds_on(CLOCK_MONOTONIC);
     code = call->command->run(call);
     if (qo_value_of(call, &qo_option_stats) && code != QO_EXIT_BAD_INPUT)
-        print_stats(call, milliseconds(CLOCK_MONOTONIC) - start);
+        print_stats(call, qo_seconds_on(CLOCK_MONOTONIC) - start);
     return code;
 }
 

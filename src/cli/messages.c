@@ -40,6 +40,19 @@ qo_exit qo_usage_error(const qo_call *call, const char *format, ...) {
     return QO_EXIT_BAD_INPUT;
 }
 
+qo_exit qo_refuse_file(const char *name, const char *format, ...) {
+    char *const printable = qosopt_text_printable(name);
+    if (!printable)
+        return qo_out_of_memory();
+    fputs(printable, stderr);
+    qosopt_text_free(printable);
+    va_list arguments;
+    va_start(arguments, format);
+    vsay(": ", format, arguments);
+    va_end(arguments);
+    return QO_EXIT_BAD_INPUT;
+}
+
 qo_exit qo_system_error(const char *action, const char *name) {
     say("qosopt: ", "cannot %s %s: %s", action, name, strerror(errno));
     return QO_EXIT_FAILED;

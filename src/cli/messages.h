@@ -8,6 +8,10 @@
 qo_exit qo_usage_error(const qo_call *call, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Exit 2 with "NAME: " and the text. */
+qo_exit qo_refuse_file(const char *name, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 /* Exit 1: "cannot ACTION NAME", and what errno says. */
 qo_exit qo_system_error(const char *action, const char *name);
 qo_exit qo_out_of_memory(void);

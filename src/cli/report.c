@@ -1,5 +1,6 @@
 #include "arguments.h"
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
 #include "scenario.h"
 #include "verify.h"
@@ -84,8 +85,7 @@ static qo_exit report_result(const qo_call *call, const qosopt_report *report,
     const qo_exit finding = qo_judge_run(call, result, true);
     if (qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
         return finding;
-    for (size_t i = 0; qosopt_result_reason(result, i); i++)
-        qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
+    qo_print_reasons(call, result);
     return QO_EXIT_NO;
 }
 
@@ -117,13 +117,9 @@ static qo_exit report_scenario(const qo_call *call, const qosopt_document *docum
 
 static qo_exit report_sweep(const qo_call *call, const qosopt_document *document,
                             qosopt_report *report) {
-    const char **const axes = calloc(call->argument_count + 1, sizeof *axes);
+    const char **const axes = qo_values_of(call, &VARY);
     if (!axes)
         return qo_out_of_memory();
-    const char **next = axes;
-    for (size_t i = 0; i < call->argument_count; i++)
-        if (call->arguments[i].option == &VARY)
-            *next++ = call->arguments[i].value;
     qosopt_sweep *sweep = NULL;
     qo_exit code = qo_check(call, qosopt_sweep_new(call->context, document, axes, &sweep));
     if (code == QO_EXIT_DONE)

@@ -3,6 +3,7 @@
 #include "arguments.h"
 #include "destination.h"
 #include "details.h"
+#include "files.h"
 #include "messages.h"
 
 #include <stdio.h>
@@ -134,6 +135,11 @@ void qo_print_warnings(const qo_call *call, const qosopt_result *result) {
         qo_remark(call, "warning: %s", qosopt_result_warning(result, i));
 }
 
+void qo_print_reasons(const qo_call *call, const qosopt_result *result) {
+    for (size_t i = 0; qosopt_result_reason(result, i); i++)
+        qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
+}
+
 qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format) {
     char *text = NULL;
     qo_exit code = qo_check(call, qosopt_result_render(call->context, result, format, &text));
@@ -148,8 +154,7 @@ qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt
 
     /* Exit 3 should never come without a reason in sight. */
     if (format == QOSOPT_FORMAT_CSV || qo_output_path(call))
-        for (size_t i = 0; qosopt_result_reason(result, i); i++)
-            qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
+        qo_print_reasons(call, result);
     return QO_EXIT_NO;
 }
 

@@ -14,6 +14,7 @@ qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt
                     bool *found);
 
 void qo_print_warnings(const qo_call *call, const qosopt_result *result);
+void qo_print_reasons(const qo_call *call, const qosopt_result *result);
 
 /* With its warnings; exit 3 when it is infeasible. */
 qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format);

@@ -1,8 +1,8 @@
 #include "arguments.h"
 #include "destination.h"
 #include "messages.h"
+#include "progress.h"
 #include "scenario.h"
-#include "sweep_progress.h"
 #include "sweep_resume.h"
 
 #include <signal.h>
@@ -45,12 +45,9 @@ static qo_exit read_shard(qo_sweep_job *job) {
 
 static qo_exit load(qo_sweep_job *job) {
     const qo_call *const call = job->call;
-    const char **const axes = calloc(call->argument_count + 1, sizeof *axes);
+    const char **const axes = qo_values_of(call, &VARY);
     if (!axes)
         return qo_out_of_memory();
-    for (size_t i = 0, count = 0; i < call->argument_count; i++)
-        if (call->arguments[i].option == &VARY)
-            axes[count++] = call->arguments[i].value;
     qosopt_document *document = NULL;
     qo_exit code = qo_load_document(call, &document);
     if (code == QO_EXIT_DONE)

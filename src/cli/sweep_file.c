@@ -1,35 +1,17 @@
 #include "sweep_file.h"
 
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-qo_exit qo_refuse_file(const char *name, const char *format, ...) {
-    char what[2000];
-    char message[sizeof what + 4100];
-    va_list arguments;
-    va_start(arguments, format);
-    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it was started just above
-    vsnprintf(what, sizeof what, format, arguments);
-    va_end(arguments);
-    snprintf(message, sizeof message, "%s: %s", name, what);
-    char *const printable = qosopt_text_printable(message);
-    if (!printable)
-        return qo_out_of_memory();
-    fprintf(stderr, "%s\n", printable);
-    qosopt_text_free(printable);
-    return QO_EXIT_BAD_INPUT;
-}
 
 /* The note has two lines: the identity, and the size of the finished file or else 0. */
 static void read_note(qo_sweep_file *file) {
@@ -91,10 +73,8 @@ qo_exit qo_sweep_file_open(const qo_call *call, qo_sweep_file *file) {
     struct stat found;
     const bool exists = stat(path, &found) == 0;
     for (int stream = STDOUT_FILENO; exists && stream <= STDERR_FILENO; stream++) {
-        struct stat opened;
         file->descriptor = stream;
-        if (fstat(stream, &opened) == 0 && opened.st_dev == found.st_dev &&
-            opened.st_ino == found.st_ino)
+        if (qo_is_open_as(&found, stream))
             return QO_EXIT_DONE;
     }
     const bool regular = !exists || S_ISREG(found.st_mode);
@@ -122,18 +102,8 @@ qo_exit qo_sweep_file_begin(qo_sweep_file *file, off_t kept) {
 }
 
 qo_exit qo_sweep_file_write(const qo_sweep_file *file, const char *text, size_t length) {
-    while (length > 0) {
-        const ssize_t written = write(file->descriptor, text, length);
-        if (written >= 0) {
-            text += written;
-            length -= (size_t)written;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = file->descriptor, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            return qo_system_error("write", file->name);
-        }
-    }
-    return QO_EXIT_DONE;
+    return qo_write_bytes(file->descriptor, text, length) ? QO_EXIT_DONE
+                                                          : qo_system_error("write", file->name);
 }
 
 /* A network file system may report a full disk only when the file is synced. */

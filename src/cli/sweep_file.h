@@ -34,8 +34,4 @@ qo_exit qo_sweep_file_write(const qo_sweep_file *file, const char *text, size_t 
 qo_exit qo_sweep_file_finish(const qo_sweep_file *file);
 void qo_sweep_file_close(qo_sweep_file *file);
 
-/* Exit 2 with "NAME: " and the text. */
-qo_exit qo_refuse_file(const char *name, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
 #endif

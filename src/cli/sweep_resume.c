@@ -1,7 +1,7 @@
 #include "sweep_resume.h"
 
 #include "messages.h"
-#include "sweep_progress.h"
+#include "progress.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,9 +2,10 @@
 
 #include "arguments.h"
 #include "destination.h"
+#include "files.h"
 #include "messages.h"
+#include "progress.h"
 #include "scenario.h"
-#include "sweep_progress.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -95,8 +96,8 @@ static qo_exit write_run(const qo_call *call, const qosopt_result *result, qosop
     const bool unseen = path || format == QOSOPT_FORMAT_CSV;
     for (size_t i = 0; unseen && qosopt_result_verification_note(result, i); i++)
         qo_remark(call, "note: %s", qosopt_result_verification_note(result, i));
-    for (size_t i = 0; unseen && qosopt_result_reason(result, i); i++)
-        qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
+    if (unseen)
+        qo_print_reasons(call, result);
     code = qo_judge_run(call, result, unseen);
     return qosopt_result_verdict(result) == QOSOPT_INFEASIBLE ? QO_EXIT_NO : code;
 }

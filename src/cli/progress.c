@@ -1,4 +1,4 @@
-#include "sweep_progress.h"
+#include "progress.h"
 
 #include "arguments.h"
 
@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -15,23 +14,23 @@ enum {
 
 static const double PAUSE = 0.2;
 
-static double now(void) {
+double qo_seconds_on(clockid_t clock) {
     struct timespec time = {0};
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(clock, &time);
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
 void qo_progress_start(qo_progress *progress, const qo_call *call, size_t done, size_t total,
                        int rows) {
     const char *const terminal = getenv("TERM");
-    *progress = (qo_progress){.wanted = !qo_value_of(call, &qo_option_quiet) &&
-                                        isatty(STDERR_FILENO) &&
-                                        !(terminal && strcmp(terminal, "dumb") == 0),
-                              .shares_screen = rows >= 0 && isatty(rows),
-                              .start = done,
-                              .done = done,
-                              .total = total,
-                              .started_at = now()};
+    *progress =
+        (qo_progress){.wanted = !qo_value_of(call, &qo_option_quiet) && isatty(STDERR_FILENO) &&
+                                !(terminal && strcmp(terminal, "dumb") == 0),
+                      .shares_screen = rows >= 0 && isatty(rows),
+                      .start = done,
+                      .done = done,
+                      .total = total,
+                      .started_at = qo_seconds_on(CLOCK_MONOTONIC)};
 }
 
 static void show_time(char *text, size_t size, long seconds) {
@@ -64,7 +63,7 @@ void qo_progress_step(qo_progress *progress) {
     progress->done++;
     if (!progress->wanted)
         return;
-    const double time = now();
+    const double time = qo_seconds_on(CLOCK_MONOTONIC);
     if (time - progress->started_at < PAUSE ||
         (progress->shown && time - progress->drawn_at < PAUSE))
         return;

@@ -1,8 +1,12 @@
 /* A bar and the time left, on standard error when that is a terminal. */
-#ifndef QO_CLI_SWEEP_PROGRESS_H
-#define QO_CLI_SWEEP_PROGRESS_H
+#ifndef QO_CLI_PROGRESS_H
+#define QO_CLI_PROGRESS_H
 
 #include "command.h"
+
+#include <time.h>
+
+double qo_seconds_on(clockid_t clock);
 
 typedef struct qo_progress {
     bool wanted, shown;
