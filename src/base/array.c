@@ -16,3 +16,13 @@ bool qo_reserve(void *array, size_t *capacity, size_t count, size_t item_size) {
     *capacity = room;
     return true;
 }
+
+static int ascending(const void *left, const void *right) {
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void qo_sort_doubles(double *values, size_t count) {
+    qsort(values, count, sizeof *values, ascending);
+}

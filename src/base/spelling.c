@@ -1,5 +1,7 @@
 #include "base/spelling.h"
 
+#include "base/array.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -16,10 +18,6 @@ static bool same(char a, char b) {
     return lower(a) == lower(b);
 }
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 size_t qo_edit_distance(const char *a, const char *b) {
     const size_t rows = strnlen(a, LONGEST);
     const size_t columns = strnlen(b, LONGEST);
@@ -28,10 +26,10 @@ size_t qo_edit_distance(const char *a, const char *b) {
         for (size_t j = 0; j <= columns; j++) {
             size_t best = i + j;
             if (i > 0 && j > 0)
-                best = least(least(cost[i - 1][j], cost[i][j - 1]) + 1,
-                             cost[i - 1][j - 1] + (size_t)!same(a[i - 1], b[j - 1]));
+                best = qo_fewer(qo_fewer(cost[i - 1][j], cost[i][j - 1]) + 1,
+                                cost[i - 1][j - 1] + (size_t)!same(a[i - 1], b[j - 1]));
             if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1]))
-                best = least(best, cost[i - 2][j - 2] + 1U);
+                best = qo_fewer(best, cost[i - 2][j - 2] + 1U);
             cost[i][j] = (uint8_t)best;
         }
     }

@@ -1,6 +1,6 @@
 #include "base/unicode.h"
 
-int32_t qo_next_character(const char **cursor) {
+int32_t qo_next_character_within(const char **cursor, size_t size) {
     static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
     const unsigned char *const bytes = (const unsigned char *)*cursor;
     ++*cursor;
@@ -11,7 +11,7 @@ int32_t qo_next_character(const char **cursor) {
     const int extra = 1 + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
     int32_t character = bytes[0] & (0x3f >> extra);
     for (int i = 1; i <= extra; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
+        if ((size_t)i >= size || (bytes[i] & 0xc0) != 0x80)
             return QO_NOT_UTF8;
         character = character << 6 | (bytes[i] & 0x3f);
     }
@@ -20,6 +20,10 @@ int32_t qo_next_character(const char **cursor) {
         return QO_NOT_UTF8;
     *cursor += extra;
     return character;
+}
+
+int32_t qo_next_character(const char **cursor) {
+    return qo_next_character_within(cursor, SIZE_MAX);
 }
 
 bool qo_is_control(int32_t character) {

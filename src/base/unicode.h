@@ -11,6 +11,9 @@ enum {
 /* Steps over one character, or over one byte when it returns QO_NOT_UTF8. */
 int32_t qo_next_character(const char **cursor);
 
+/* For text that has `size` bytes left, at least one, and perhaps no NUL. */
+int32_t qo_next_character_within(const char **cursor, size_t size);
+
 /* Whether a terminal would act on the character rather than show it. All are below U+10000. */
 bool qo_is_control(int32_t character);
 

@@ -73,14 +73,13 @@ typedef struct execution {
 } execution;
 
 static qosopt_status read_keys(const qo_node *node, execution *in, qo_error *error) {
-    static const char *const orders[] = {
-        [QO_BOTH] = "both", [QO_RECORDED] = "recorded", [QO_INDEPENDENT] = "independent"};
     size_t order = QO_BOTH;
     *in = (execution){.node = node, .scale = 1};
     QO_TRY(qo_keys_choose(&qo_execution_keys, node, KIND, in->fields, &in->kind, error));
     QO_TRY(qo_read_number(in->fields[SCALE], 1e-6, 1e6, &in->scale, error));
     QO_TRY(qo_read_duration(in->fields[OVERHEAD], 0, &in->overhead, error));
-    QO_TRY(qo_read_choice(in->fields[ORDER], orders, QO_COUNT_OF(orders), &order, error));
+    QO_TRY(qo_read_choice(in->fields[ORDER], qo_order_names, QO_COUNT_OF(qo_order_names), &order,
+                          error));
     in->order = (qo_order)order;
     return QOSOPT_OK;
 }

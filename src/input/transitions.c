@@ -2,6 +2,7 @@
 #include "input/transitions.h"
 
 #include "input/rounding.h"
+#include "model/chain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -86,23 +87,15 @@ static qosopt_status check_counts(const reading *in) {
 }
 
 static qosopt_status check_reach(const reading *in, const double *transitions) {
-    const size_t count = in->matrix.rows;
-    uint64_t reach[QO_MAX_MODES] = {0};
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < count; j++)
-            reach[i] |= (uint64_t)(i == j || transitions[i * count + j] > 0) << j;
-    for (size_t via = 0; via < count; via++)
-        for (size_t i = 0; i < count; i++)
-            reach[i] |= reach[i] >> via & 1 ? reach[via] : 0;
-    for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < count; j++)
-            if (!(reach[i] >> j & 1))
-                return qo_bad_input(in->source->error, in->matrix.places[i],
-                                    "mode %zu can never reach mode %zu\n"
-                                    "  Every mode must lead to every other in the long run. Add a "
-                                    "transition, or remove the modes that do not recur.",
-                                    i + 1, j + 1);
-    return QOSOPT_OK;
+    size_t from = 0;
+    size_t to = 0;
+    if (qo_is_irreducible(transitions, in->matrix.rows, &from, &to))
+        return QOSOPT_OK;
+    return qo_bad_input(in->source->error, in->matrix.places[from],
+                        "mode %zu can never reach mode %zu\n"
+                        "  Every mode must lead to every other in the long run. Add a "
+                        "transition, or remove the modes that do not recur.",
+                        from + 1, to + 1);
 }
 
 static qosopt_status read_all(reading *in, qo_text *path, const qo_node *modes,

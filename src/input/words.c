@@ -1,5 +1,7 @@
 #include "input/words.h"
 
+#include "base/unicode.h"
+
 #include <string.h>
 
 static char lower(char c) {
@@ -90,21 +92,10 @@ int qo_word_index(qo_span span, const char *words) {
 }
 
 size_t qo_valid_utf8(qo_span span) {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
     const char *at = span.start;
-    while (at < span.end) {
-        const unsigned char first = (unsigned char)*at;
-        const int more = (first >= 0xC0) + (first >= 0xE0) + (first >= 0xF0);
-        if (continues_character(*at) || first >= 0xF8 || span.end - at <= more)
+    for (const char *next = at; at < span.end; at = next)
+        if (qo_next_character_within(&next, (size_t)(span.end - at)) == QO_NOT_UTF8)
             break;
-        uint32_t code = first & (0x7FU >> more);
-        int seen = 0;
-        while (seen < more && continues_character(at[seen + 1]))
-            code = code << 6 | ((unsigned char)at[++seen] & 0x3FU);
-        if (seen < more || code < least[more] || code > 0x10FFFF || code >> 11 == 0xD800 >> 11)
-            break;
-        at += more + 1;
-    }
     return (size_t)(at - span.start);
 }
 

@@ -1,5 +1,6 @@
 #include "model/chain.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,5 +31,20 @@ bool qo_stationary(const double *transitions, size_t count, double *shares) {
     for (size_t state = 0; state < count; state++)
         shares[state] /= total;
     free(moves);
+    return true;
+}
+
+bool qo_is_irreducible(const double *transitions, size_t count, size_t *from, size_t *to) {
+    uint64_t reach[64] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < count; j++)
+            reach[i] |= (uint64_t)(i == j || transitions[i * count + j] > 0) << j;
+    for (size_t via = 0; via < count; via++)
+        for (size_t i = 0; i < count; i++)
+            reach[i] |= reach[i] >> via & 1 ? reach[via] : 0;
+    for (*from = 0; *from < count; ++*from)
+        for (*to = 0; *to < count; ++*to)
+            if (!(reach[*from] >> *to & 1))
+                return false;
     return true;
 }

@@ -9,4 +9,7 @@
  * memory. */
 bool qo_stationary(const double *transitions, size_t count, double *shares);
 
+/* Whether every state reaches every other, of at most 64. If not, `*from` never reaches `*to`. */
+bool qo_is_irreducible(const double *transitions, size_t count, size_t *from, size_t *to);
+
 #endif

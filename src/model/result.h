@@ -78,6 +78,11 @@ bool qo_reservation_is_called(const qo_reservation *held, const char *name);
 /* Bad input unless some reservation is called so. */
 qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, qo_error *error);
 
+/* Whether the reservations only show what the floors would need. */
+static inline bool qo_lacks_budgets(const qosopt_result *result) {
+    return result->optimised && result->verdict == QOSOPT_INFEASIBLE;
+}
+
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);

@@ -1,6 +1,7 @@
 #include "model/scenario.h"
 
 #include "base/units.h"
+#include "model/kernel.h"
 
 #include <float.h>
 #include <math.h>
@@ -116,7 +117,6 @@ qosopt_time qo_task_auto_server_period(const qo_task *task) {
     enum {
         MOST_PARTS = 20
     };
-    const qosopt_time kernel_shortest = 100 * QO_US;
     const double little = task->arrivals ? 0.05 : 1e-3;
     const qosopt_time period = task->arrivals ? task->deadline : task->period;
     const qosopt_time shorter = period < task->deadline ? period : task->deadline;
@@ -128,7 +128,7 @@ qosopt_time qo_task_auto_server_period(const qo_task *task) {
     double least_waste = INFINITY;
     for (int64_t parts = first; parts <= first * MOST_PARTS && least_waste >= little; parts++) {
         const qosopt_time part = shorter / parts;
-        if (parts > first && part < kernel_shortest)
+        if (parts > first && part < QO_KERNEL_MIN_PERIOD)
             break;
         const qosopt_time candidates[] = {part, longer / ((longer + part - 1) / part)};
         for (size_t i = 0; i < 2 && least_waste >= little && candidates[i] > 0; i++) {

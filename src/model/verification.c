@@ -3,13 +3,14 @@
 #include "base/sha256.h"
 #include "model/result.h"
 
-#include <qosopt/verify.h>
-
 #include <math.h>
 #include <string.h>
 
-const char *const qo_finding_names[QO_FINDINGS] = {"as-predicted", "worse-than-predicted",
-                                                   "too-few-jobs"};
+const char *const qo_finding_names[QO_FINDINGS] = {[QOSOPT_NOT_VERIFIED] = "not-verified",
+                                                   [QOSOPT_AS_PREDICTED] = "as-predicted",
+                                                   [QOSOPT_WORSE_THAN_PREDICTED] =
+                                                       "worse-than-predicted",
+                                                   [QOSOPT_TOO_FEW_JOBS] = "too-few-jobs"};
 
 /* A percentage point alone would pass a task that should never miss and does so once a second. */
 size_t qo_trial_allowance(const qo_trial *trial) {
@@ -19,16 +20,16 @@ size_t qo_trial_allowance(const qo_trial *trial) {
     return trial->predicted + (margin > 2 ? margin : 2);
 }
 
-qo_finding qo_trial_finding(const qo_trial *trial) {
+qosopt_finding qo_trial_finding(const qo_trial *trial) {
     if (trial->missed > qo_trial_allowance(trial))
-        return QO_WORSE_THAN_PREDICTED;
-    return trial->jobs < QO_FEWEST_JOBS ? QO_TOO_FEW_JOBS : QO_AS_PREDICTED;
+        return QOSOPT_WORSE_THAN_PREDICTED;
+    return trial->jobs < QO_FEWEST_JOBS ? QOSOPT_TOO_FEW_JOBS : QOSOPT_AS_PREDICTED;
 }
 
-qo_finding qo_overall_finding(const qo_trial *trials, size_t count) {
-    qo_finding finding = QO_AS_PREDICTED;
-    for (size_t i = 0; i < count && finding != QO_WORSE_THAN_PREDICTED; i++)
-        if (trials[i].finding != QO_AS_PREDICTED)
+qosopt_finding qo_overall_finding(const qo_trial *trials, size_t count) {
+    qosopt_finding finding = QOSOPT_AS_PREDICTED;
+    for (size_t i = 0; i < count && finding != QOSOPT_WORSE_THAN_PREDICTED; i++)
+        if (trials[i].finding != QOSOPT_AS_PREDICTED)
             finding = trials[i].finding;
     return finding;
 }
@@ -100,21 +101,13 @@ bool qo_placement_holds(const qosopt_result *result, int host_cpus) {
     return result->count <= 1 || (result->cpus_used <= 1 && host_cpus == 1);
 }
 
-static qosopt_finding public_finding(qo_finding finding) {
-    static const qosopt_finding findings[] = {QOSOPT_AS_PREDICTED, QOSOPT_WORSE_THAN_PREDICTED,
-                                              QOSOPT_TOO_FEW_JOBS};
-    return findings[finding];
-}
-
 qosopt_finding qosopt_result_finding(const qosopt_result *result) {
-    return result->verification ? public_finding(result->verification->finding)
-                                : QOSOPT_NOT_VERIFIED;
+    return result->verification ? result->verification->finding : QOSOPT_NOT_VERIFIED;
 }
 
 qosopt_finding qosopt_result_task_finding(const qosopt_result *result, size_t task) {
-    return result->verification && task < result->count
-               ? public_finding(result->verification->trials[task].finding)
-               : QOSOPT_NOT_VERIFIED;
+    return result->verification && task < result->count ? result->verification->trials[task].finding
+                                                        : QOSOPT_NOT_VERIFIED;
 }
 
 double qosopt_result_trial_figure(const qosopt_result *result, size_t task,

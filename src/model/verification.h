@@ -7,27 +7,21 @@
 #include <qosopt/checksum.h>
 #include <qosopt/verify.h>
 
-typedef enum qo_finding {
-    QO_AS_PREDICTED, /* or better */
-    QO_WORSE_THAN_PREDICTED,
-    QO_TOO_FEW_JOBS
-} qo_finding;
-
 /* One reservation's run. */
 typedef struct qo_trial {
     size_t jobs;
     size_t missed;
     size_t predicted; /* misses, by the model's recursion over those same jobs */
     double low, high; /* a 95% interval for the measured miss rate */
-    qo_finding finding;
+    qosopt_finding finding;
     char fingerprint[QOSOPT_CHECKSUM_SIZE]; /* of what was run */
 } qo_trial;
 
 /* In its result's arena. */
 typedef struct qo_verification {
-    qo_trial *trials;     /* one for each reservation */
-    qo_finding finding;   /* of the whole run */
-    qosopt_time duration; /* as run */
+    qo_trial *trials;       /* one for each reservation */
+    qosopt_finding finding; /* of the whole run */
+    qosopt_time duration;   /* as run */
     bool interrupted;
     bool placement_enforced; /* see qo_placement_holds */
     const char *kernel;      /* its release */
@@ -38,7 +32,7 @@ typedef struct qo_verification {
 } qo_verification;
 
 enum {
-    QO_FINDINGS = QO_TOO_FEW_JOBS + 1,
+    QO_FINDINGS = QOSOPT_TOO_FEW_JOBS + 1,
     QO_FEWEST_JOBS = 100 /* that can bear a prediction out */
 };
 
@@ -47,8 +41,8 @@ extern const char *const qo_finding_names[QO_FINDINGS];
 
 /* The most misses that still count as the prediction. */
 size_t qo_trial_allowance(const qo_trial *trial);
-qo_finding qo_trial_finding(const qo_trial *trial);
-qo_finding qo_overall_finding(const qo_trial *trials, size_t count);
+qosopt_finding qo_trial_finding(const qo_trial *trial);
+qosopt_finding qo_overall_finding(const qo_trial *trials, size_t count);
 
 /* Threads are never pinned, so only when they could not spread: there was one thread, or one CPU
  * for tasks that are placed on one. */

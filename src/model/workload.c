@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+const char *const qo_order_names[] = {
+    [QO_BOTH] = "both", [QO_RECORDED] = "recorded", [QO_INDEPENDENT] = "independent"};
+
 qo_workload *qo_workload_new(qo_distribution *times) {
     qo_workload *const workload = calloc(1, sizeof *workload);
     if (!workload) {

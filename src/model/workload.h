@@ -28,6 +28,9 @@ typedef enum qo_order {
     QO_INDEPENDENT
 } qo_order;
 
+/* As scenarios and results spell them. */
+extern const char *const qo_order_names[QO_INDEPENDENT + 1];
+
 /* Does not change once it is shared. */
 typedef struct qo_workload {
     atomic_size_t references;

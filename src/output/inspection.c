@@ -1,13 +1,12 @@
 #include "output/inspection.h"
 
 #include "base/context.h"
+#include "output/format.h"
 
 qosopt_status qosopt_inspection_render(qosopt_context *context, const qosopt_inspection *inspection,
                                        qosopt_format format, const char *model_path, char **text) {
     *text = NULL;
-    if (format != QOSOPT_FORMAT_TABLE && format != QOSOPT_FORMAT_JSON &&
-        format != QOSOPT_FORMAT_CSV)
-        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
+    QO_TRY(qo_check_format(format, &context->error));
     qo_text execution = {0};
     qo_write_execution(&execution, inspection, model_path);
     qo_text output = {.failed = execution.failed};

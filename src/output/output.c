@@ -2,6 +2,7 @@
 #include "base/spelling.h"
 #include "base/unicode.h"
 #include "output/detail.h"
+#include "output/format.h"
 #include "output/result.h"
 
 #include <qosopt/output.h>
@@ -13,6 +14,7 @@ qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result 
                                    qosopt_format format, char **text) {
     qo_text output = {0};
     *text = NULL;
+    QO_TRY(qo_check_format(format, &context->error));
     if (format == QOSOPT_FORMAT_TABLE) {
         qo_write_result_summary(&output, result);
         qo_write_detail_tables(&output, result);
@@ -21,12 +23,10 @@ qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result 
         qo_json_begin_object(&json, NULL);
         qo_write_result_members(&json, result);
         qo_json_end_object(&json);
-    } else if (format == QOSOPT_FORMAT_CSV && qo_has_details(result)) {
+    } else if (qo_has_details(result)) {
         qo_write_detail_rows(&(qo_csv){.text = &output}, result);
-    } else if (format == QOSOPT_FORMAT_CSV) {
-        qo_write_result_rows(&(qo_csv){.text = &output}, result);
     } else {
-        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
+        qo_write_result_rows(&(qo_csv){.text = &output}, result);
     }
     return qo_text_finish(&output, text, &context->error);
 }

@@ -26,8 +26,6 @@ bool qo_qualities_are_probabilities(const qosopt_result *result);
 bool qo_has_one_solver(const qosopt_result *result);
 bool qo_has_one_resolution(const qosopt_result *result);
 
-const char *qo_order_name(qo_order order);
-
 /* A blank line and a table of the tasks that have trace evidence; nothing when there are none. */
 void qo_write_trace_table(qo_text *text, const qosopt_result *result);
 

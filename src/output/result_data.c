@@ -56,7 +56,7 @@ typedef struct trace_record {
 static trace_record trace_record_of(const qo_trace_evidence *trace, qo_order order) {
     return (trace_record){{
         {"jobs", QO_NUMBER, .number = (double)trace->jobs},
-        {"order", QO_STRING, .string = qo_order_name(order)},
+        {"order", QO_STRING, .string = qo_order_names[order]},
         {"recorded_miss_probability", QO_NUMBER, .number = trace->recorded_miss},
         {"independent_miss_probability", QO_NUMBER, .number = trace->independent_miss},
         {"recorded_miss_low", QO_NUMBER, .number = trace->low},

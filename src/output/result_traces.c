@@ -9,17 +9,11 @@ static const qo_column COLUMNS[] = {
     {"95% interval", QO_LEFT}, {"If independent", QO_RIGHT},
 };
 
-const char *qo_order_name(qo_order order) {
-    static const char *const names[] = {
-        [QO_BOTH] = "both", [QO_RECORDED] = "recorded", [QO_INDEPENDENT] = "independent"};
-    return names[order];
-}
-
 static void add_row(qo_table *table, const qo_reservation *held, bool for_every_copy) {
     const qo_trace_evidence *const trace = &held->trace;
     qo_table_cell(table, for_every_copy ? held->task->name : held->name);
     qo_table_printf(table, "%zu", trace->jobs);
-    qo_table_cell(table, qo_order_name(held->task->execution->order));
+    qo_table_cell(table, qo_order_names[held->task->execution->order]);
     qo_table_cell(table, qo_show_miss(trace->recorded_miss).text);
     qo_table_printf(table, "%s to %s", qo_show_digits(trace->low, 2, QO_DOWNWARD).text,
                     qo_show_digits(trace->high, 2, QO_UPWARD).text);

@@ -4,6 +4,7 @@
 #include "base/context.h"
 #include "base/number.h"
 #include "base/unicode.h"
+#include "output/format.h"
 #include "output/result.h"
 #include "output/table.h"
 
@@ -15,7 +16,7 @@ enum {
     LINE_WIDTH = 96
 };
 
-static size_t count_of(const qosopt_result *result, qo_finding finding) {
+static size_t count_of(const qosopt_result *result, qosopt_finding finding) {
     size_t count = 0;
     for (size_t i = 0; i < result->count; i++)
         count += result->verification->trials[i].finding == finding;
@@ -23,15 +24,15 @@ static size_t count_of(const qosopt_result *result, qo_finding finding) {
 }
 
 static void write_verdict(qo_text *text, const qosopt_result *result) {
-    const qo_finding finding = result->verification->finding;
+    const qosopt_finding finding = result->verification->finding;
     const size_t count = count_of(result, finding);
     char tasks[64] = "the task";
     if (result->count > 1)
         qo_format(tasks, sizeof tasks, "%zu of the %zu tasks", count, result->count);
-    if (finding == QO_AS_PREDICTED)
+    if (finding == QOSOPT_AS_PREDICTED)
         qo_text_puts(text, "As predicted: under SCHED_DEADLINE every task's misses were within "
                            "the allowance.\n");
-    else if (finding == QO_WORSE_THAN_PREDICTED)
+    else if (finding == QOSOPT_WORSE_THAN_PREDICTED)
         qo_text_printf(text, "Worse than predicted: %s missed more deadlines than allowed.\n",
                        tasks);
     else
@@ -56,7 +57,9 @@ static void add_misses(qo_table *table, size_t misses, size_t jobs) {
 }
 
 static void add_trial(qo_table *table, const qo_reservation *held, const qo_trial *trial) {
-    static const char *const verdicts[] = {"as predicted", "WORSE", "too few jobs"};
+    static const char *const verdicts[] = {[QOSOPT_AS_PREDICTED] = "as predicted",
+                                           [QOSOPT_WORSE_THAN_PREDICTED] = "WORSE",
+                                           [QOSOPT_TOO_FEW_JOBS] = "too few jobs"};
     qo_table_cell(table, held->name);
     qo_table_printf(table, "%s/%s", qo_show_time(held->budget).text,
                     qo_show_time(held->task->server_period).text);
@@ -66,7 +69,7 @@ static void add_trial(qo_table *table, const qo_reservation *held, const qo_tria
     qo_table_printf(table, "%s-%s", qo_show_share(trial->low, 1, QO_DOWNWARD).text,
                     qo_show_share(trial->high, 1, QO_UPWARD).text);
     qo_table_cell(table, qo_show_share(held->miss, 2, QO_UPWARD).text);
-    const bool better = trial->finding == QO_AS_PREDICTED &&
+    const bool better = trial->finding == QOSOPT_AS_PREDICTED &&
                         2 * trial->predicted > trial->missed + qo_trial_allowance(trial);
     qo_table_cell(table, better ? "better" : verdicts[trial->finding]);
 }
@@ -121,6 +124,7 @@ qosopt_status qosopt_verification_render(qosopt_context *context, const qosopt_r
     *text = NULL;
     if (!result->verification)
         return qo_bad_input(&context->error, (qo_place){0}, "the result has not been verified");
+    QO_TRY(qo_check_format(format, &context->error));
     if (format == QOSOPT_FORMAT_TABLE) {
         write_verdict(&output, result);
         qo_text_puts(&output, "\n");
@@ -133,10 +137,8 @@ qosopt_status qosopt_verification_render(qosopt_context *context, const qosopt_r
         qo_write_result_members(&json, result);
         qo_write_verification_member(&json, result);
         qo_json_end_object(&json);
-    } else if (format == QOSOPT_FORMAT_CSV) {
-        qo_write_verification_rows(&(qo_csv){.text = &output}, result);
     } else {
-        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
+        qo_write_verification_rows(&(qo_csv){.text = &output}, result);
     }
     return qo_text_finish(&output, text, &context->error);
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 
 qo_digest qo_digest_of(const qosopt_result *result) {
-    const bool no_budgets = result->optimised && result->verdict == QOSOPT_INFEASIBLE;
+    const bool no_budgets = qo_lacks_budgets(result);
     qo_digest digest = {.verdict = result->verdict,
                         .value = no_budgets ? NAN : result->value,
                         .cap = result->cap,

@@ -1,5 +1,6 @@
 #include "solver/replay.h"
 
+#include "base/array.h"
 #include "base/random.h"
 
 #include <math.h>
@@ -83,12 +84,6 @@ static spells find_spells(const replay *run, int64_t backlog) {
     return found;
 }
 
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 typedef struct average {
     double mean, spread;
 } average;
@@ -118,7 +113,7 @@ static qo_interval bootstrap(const double *rates, size_t blocks, int64_t seed) {
         const double stretch = 3 * drawn.spread > seen.spread ? seen.spread / drawn.spread : 3;
         ends[sample] = seen.mean + (seen.mean - drawn.mean) * stretch;
     }
-    qsort(ends, RESAMPLES, sizeof *ends, ascending);
+    qo_sort_doubles(ends, RESAMPLES);
     return (qo_interval){fmax(ends[RESAMPLES / 40], 0), ends[RESAMPLES - 1 - RESAMPLES / 40]};
 }
 

@@ -1,5 +1,7 @@
 #include "statistics/modes.h"
 
+#include "model/chain.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -31,20 +33,6 @@ static void rank_modes(const qo_tally *tally, size_t count, const qo_levels *lev
         order[mode] = (ranked){mode, jobs, work / jobs};
     }
     qsort(order, count, sizeof *order, by_mean);
-}
-
-static bool is_irreducible(const double *transitions, size_t count) {
-    uint64_t reached[QO_MAX_MODES] = {0};
-    for (size_t from = 0; from < count; from++)
-        for (size_t to = 0; to < count; to++)
-            reached[from] |= (uint64_t)(transitions[from * count + to] > 0) << to;
-    for (size_t via = 0; via < count; via++)
-        for (size_t from = 0; from < count; from++)
-            reached[from] |= reached[from] >> via & 1 ? reached[via] : 0;
-    for (size_t from = 0; from < count; from++)
-        if (reached[from] != ((uint64_t)1 << count) - 1)
-            return false;
-    return true;
 }
 
 static void set_transitions(const qo_tally *tally, const ranked *order, double least,
@@ -95,7 +83,9 @@ qo_workload *qo_modes_from(const qo_tally *tally, size_t count, const qo_levels 
         return NULL;
     }
     set_transitions(tally, order, NEGLIGIBLE, &modes);
-    if (!is_irreducible(modes.transitions, count))
+    size_t from = 0;
+    size_t to = 0;
+    if (!qo_is_irreducible(modes.transitions, count, &from, &to))
         set_transitions(tally, order, 0, &modes); /* no flow is zero */
     return qo_workload_with_modes(modes);
 }

@@ -1,5 +1,6 @@
 #include "statistics/series.h"
 
+#include "base/array.h"
 #include "base/random.h"
 
 #include <stdlib.h>
@@ -7,12 +8,6 @@
 enum {
     MOST_SORTED = 1 << 15
 };
-
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
 
 /* A long trace is sampled at random, since a stride could lock on to its period. */
 static bool find_knots(qo_series *series) {
@@ -24,7 +19,7 @@ static bool find_knots(qo_series *series) {
     for (size_t i = 0; i < count; i++)
         sorted[i] =
             series->times[count == series->count ? i : qo_random_bits(&random) % series->count];
-    qsort(sorted, count, sizeof *sorted, ascending);
+    qo_sort_doubles(sorted, count);
     for (size_t i = 0; i < QO_RANKS; i++)
         series->knots[i] = sorted[((i + 1) * count - 1) / QO_RANKS];
     free(sorted);

@@ -1,6 +1,7 @@
 /* Rows for programs, and the frame around the rows of every format. */
 #include "sweep/render.h"
 
+#include "output/format.h"
 #include "output/result.h"
 
 #include <math.h>
@@ -146,9 +147,7 @@ static void write_json_row(qo_text *text, const qosopt_sweep *sweep, size_t poin
 
 static qosopt_status check_format(qosopt_context *context, qosopt_format format, char **text) {
     *text = NULL;
-    if ((unsigned)format > QOSOPT_FORMAT_CSV)
-        return qo_bad_input(&context->error, (qo_place){0}, "there is no format %d", (int)format);
-    return QOSOPT_OK;
+    return qo_check_format(format, &context->error);
 }
 
 static void write_shard_label(qo_text *text, const qosopt_sweep *sweep, qosopt_format format) {
@@ -157,8 +156,8 @@ static void write_shard_label(qo_text *text, const qosopt_sweep *sweep, qosopt_f
                                          [QOSOPT_FORMAT_CSV] = ","};
     char fingerprint[QOSOPT_CHECKSUM_SIZE];
     qo_sweep_fingerprint(sweep, format, fingerprint);
-    qo_text_printf(text, "%sshard %zu/%zu of %zu points in sweep %s%s", before[format], sweep->shard,
-                   sweep->shards, sweep->axes.points, fingerprint,
+    qo_text_printf(text, "%sshard %zu/%zu of %zu points in sweep %s%s", before[format],
+                   sweep->shard, sweep->shards, sweep->axes.points, fingerprint,
                    format == QOSOPT_FORMAT_JSON ? "\"" : "");
 }
 

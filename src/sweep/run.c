@@ -1,6 +1,8 @@
 /* Each thread takes a run of neighbouring points, which need much the same budgets, and leaves the
  * results in a ring. Whoever finishes the point that is due hands over all that are ready, so
  * threads wait only when the ring is full. */
+#include "base/array.h"
+#include "base/clock.h"
 #include "optimiser/optimise.h"
 #include "sweep/sweep.h"
 
@@ -32,16 +34,6 @@ typedef struct runner {
     qosopt_status status; /* of the point at `end` */
     qo_error error;
 } runner;
-
-static qosopt_time now(void) {
-    struct timespec time = {0};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return time.tv_sec * QO_SECOND + time.tv_nsec;
-}
-
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
 
 static qosopt_status solve(const qo_lane *lane, qosopt_sweep *sweep, size_t point,
                            qosopt_result **result) {
@@ -91,7 +83,7 @@ static size_t take_run(runner *run, size_t wanted, size_t *first) {
     if (run->next >= run->end)
         return 0;
     const size_t share = (run->end - run->next - 1) / (2 * run->workers) + 1;
-    const size_t length = least(least(wanted, share), run->due + run->ring_size - run->next);
+    const size_t length = qo_fewer(qo_fewer(wanted, share), run->due + run->ring_size - run->next);
     *first = run->next;
     run->next += length;
     return length;
@@ -119,10 +111,11 @@ static qosopt_status work(const qo_lane *lane, void *data, size_t item) {
     size_t wanted = SHORTEST_RUN;
     pthread_mutex_lock(&run->lock);
     for (size_t first = 0, length; (length = take_run(run, wanted, &first)) > 0;) {
-        const qosopt_time start = now();
+        const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
         solve_run(lane, run, first, length);
-        const size_t in_time = (size_t)((qosopt_time)length * RUN_TIME / (now() - start + 1));
-        wanted = least(least(4 * wanted, longest), SHORTEST_RUN + in_time);
+        const size_t in_time =
+            (size_t)((qosopt_time)length * RUN_TIME / (qo_read_clock(CLOCK_MONOTONIC) - start + 1));
+        wanted = qo_fewer(qo_fewer(4 * wanted, longest), SHORTEST_RUN + in_time);
     }
     pthread_mutex_unlock(&run->lock);
     return QOSOPT_OK;
@@ -133,7 +126,7 @@ static size_t ring_size_for(const qosopt_sweep *sweep, size_t workers) {
     for (size_t i = 0; i < sweep->task_count; i++)
         copies += sweep->tasks[i].copies;
     const size_t runs = RUNS_AHEAD * workers;
-    return runs * least(LONGEST_RUN, 1 + MOST_WAITING_COPIES / copies / runs);
+    return runs * qo_fewer(LONGEST_RUN, 1 + MOST_WAITING_COPIES / copies / runs);
 }
 
 static qosopt_status run_on_engine(qosopt_context *context, runner *run) {
@@ -162,7 +155,7 @@ qosopt_status qosopt_sweep_run(qosopt_context *context, qosopt_sweep *sweep, siz
         return QOSOPT_OK;
     runner run = {
         .sweep = sweep, .visit = visit, .data = data, .due = first, .next = first, .end = end};
-    run.workers = least(qo_pool_workers(context->pool), end - first);
+    run.workers = qo_fewer(qo_pool_workers(context->pool), end - first);
     run.ring_size = ring_size_for(sweep, run.workers);
     run.ring = calloc(run.ring_size, sizeof(qosopt_result *));
     if (!run.ring)

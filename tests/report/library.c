@@ -26,10 +26,10 @@ Test(report_library, shows_a_verification) {
                           .predicted = 2,
                           .low = 0.07129,
                           .high = 0.14341,
-                          .finding = QO_WORSE_THAN_PREDICTED},
-                         {.finding = QO_TOO_FEW_JOBS}};
+                          .finding = QOSOPT_WORSE_THAN_PREDICTED},
+                         {.finding = QOSOPT_TOO_FEW_JOBS}};
     qo_verification run = {.trials = trials,
-                           .finding = QO_WORSE_THAN_PREDICTED,
+                           .finding = QOSOPT_WORSE_THAN_PREDICTED,
                            .duration = 3 * QO_SECOND,
                            .interrupted = true,
                            .kernel = "6.18<b>",
@@ -45,7 +45,7 @@ Test(report_library, shows_a_verification) {
         EXPECT_IN(page, parts[i]);
     qosopt_text_free(page);
 
-    run.finding = QO_AS_PREDICTED;
+    run.finding = QOSOPT_AS_PREDICTED;
     page = page_with(&run);
     EXPECT_IN(page, "bore out the prediction");
     qosopt_text_free(page);

@@ -110,18 +110,18 @@ Test(verify_scripts, the_interval_covers_the_rate_when_misses_come_in_runs) {
 }
 
 Test(verify_scripts, the_verdict_follows_the_stated_rule) {
-    static const qo_trial cases[] = {{1500, 269, 254, .finding = QO_AS_PREDICTED},
-                                     {1500, 270, 254, .finding = QO_WORSE_THAN_PREDICTED},
-                                     {1500, 55, 50, .finding = QO_AS_PREDICTED},
-                                     {1500, 56, 50, .finding = QO_WORSE_THAN_PREDICTED},
-                                     {9000, 2, 0, .finding = QO_AS_PREDICTED},
-                                     {9000, 3, 0, .finding = QO_WORSE_THAN_PREDICTED},
-                                     {100, 0, 40, .finding = QO_AS_PREDICTED},
-                                     {99, 0, 0, .finding = QO_TOO_FEW_JOBS},
-                                     {20, 9, 1, .finding = QO_WORSE_THAN_PREDICTED}};
+    static const qo_trial cases[] = {{1500, 269, 254, .finding = QOSOPT_AS_PREDICTED},
+                                     {1500, 270, 254, .finding = QOSOPT_WORSE_THAN_PREDICTED},
+                                     {1500, 55, 50, .finding = QOSOPT_AS_PREDICTED},
+                                     {1500, 56, 50, .finding = QOSOPT_WORSE_THAN_PREDICTED},
+                                     {9000, 2, 0, .finding = QOSOPT_AS_PREDICTED},
+                                     {9000, 3, 0, .finding = QOSOPT_WORSE_THAN_PREDICTED},
+                                     {100, 0, 40, .finding = QOSOPT_AS_PREDICTED},
+                                     {99, 0, 0, .finding = QOSOPT_TOO_FEW_JOBS},
+                                     {20, 9, 1, .finding = QOSOPT_WORSE_THAN_PREDICTED}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         cr_expect_eq(qo_trial_finding(&cases[i]), cases[i].finding, "case %zu", i);
-    cr_expect_eq(qo_overall_finding(cases + 6, 1), QO_AS_PREDICTED);
-    cr_expect_eq(qo_overall_finding(cases + 6, 2), QO_TOO_FEW_JOBS);
-    cr_expect_eq(qo_overall_finding(cases + 5, 3), QO_WORSE_THAN_PREDICTED);
+    cr_expect_eq(qo_overall_finding(cases + 6, 1), QOSOPT_AS_PREDICTED);
+    cr_expect_eq(qo_overall_finding(cases + 6, 2), QOSOPT_TOO_FEW_JOBS);
+    cr_expect_eq(qo_overall_finding(cases + 5, 3), QOSOPT_WORSE_THAN_PREDICTED);
 }

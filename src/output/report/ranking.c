@@ -1,3 +1,4 @@
+#include "base/array.h"
 #include "output/report/plot.h"
 #include "output/report/sections.h"
 #include "output/result.h"
@@ -11,12 +12,6 @@ static double figure_of(qo_ranking ranking, const qo_reservation *held) {
                                     : held->bandwidth;
 }
 
-static int rising(const void *a, const void *b) {
-    const double left = *(const double *)a;
-    const double right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
 static void draw_steps(qo_plot *plot, qo_ranking ranking, const qosopt_result *result,
                        size_t series) {
     double *const figures = calloc(result->count + 1, sizeof *figures);
@@ -28,7 +23,7 @@ static void draw_steps(qo_plot *plot, qo_ranking ranking, const qosopt_result *r
     for (size_t i = 0; i < result->count; i++)
         if (!isnan(figure_of(ranking, &result->reservations[i])))
             figures[count++] = figure_of(ranking, &result->reservations[i]);
-    qsort(figures, count, sizeof *figures, rising);
+    qo_sort_doubles(figures, count);
     qo_line_begin(plot, series);
     for (size_t i = 0; i < count; i++) {
         const double figure = figures[ranking == QO_BY_QUALITY ? i : count - 1 - i];

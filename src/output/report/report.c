@@ -3,10 +3,6 @@
 #include "output/report/page.h"
 #include "output/report/sections.h"
 
-bool qo_lacks_budgets(const qosopt_result *result) {
-    return result->optimised && result->verdict == QOSOPT_INFEASIBLE;
-}
-
 void qo_write_report(qo_text *page, const qo_dossier *dossier) {
     const qosopt_result *const result = dossier->result;
     qo_page_begin(page, "CPU reservation report", result->scenario->name, dossier->sources);

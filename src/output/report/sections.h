@@ -18,9 +18,6 @@ void qo_report_headroom(qo_text *page, const qo_dossier *dossier);
 void qo_report_alternatives(qo_text *page, const qo_dossier *dossier);
 void qo_report_settings(qo_text *page, const qo_dossier *dossier);
 
-/* Whether the reservations only show what the floors would need. */
-bool qo_lacks_budgets(const qosopt_result *result);
-
 /* Plots that stay readable with any number of tasks: a figure of each, in rising order. */
 typedef enum qo_ranking {
     QO_BY_QUALITY,

@@ -86,7 +86,7 @@ static void write_proof(qo_text *page, const qosopt_result *result) {
 /* What should stop a signature, although the model's requirements hold. */
 static const char *doubt_about(const qo_dossier *dossier) {
     const qosopt_result *const result = dossier->result;
-    if (result->verification && result->verification->finding == QO_WORSE_THAN_PREDICTED)
+    if (result->verification && result->verification->finding == QOSOPT_WORSE_THAN_PREDICTED)
         return "Feasible in the model, but a real run did worse";
     if (dossier->kernel.refusals.count > 0)
         return "Feasible in the model, but Linux would refuse the settings";
@@ -108,7 +108,7 @@ static void write_approval(qo_text *page, const qo_dossier *dossier) {
                 any_reservation(result, has_floor) ? "with every floor met"
                                                    : "and the scenario sets no floors");
     write_proof(page, result);
-    if (result->verification && result->verification->finding == QO_AS_PREDICTED)
+    if (result->verification && result->verification->finding == QOSOPT_AS_PREDICTED)
         qo_html_say(page, " A run on the real kernel bore out the prediction.");
     if (dossier->tightest && dossier->tightest->headroom < THIN_HEADROOM)
         qo_html_say(page, " There is little headroom: slightly longer jobs would %s.",

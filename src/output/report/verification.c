@@ -7,12 +7,13 @@
 static const struct {
     qo_tone tone;
     const char *headline, *tag, *word;
-} FINDINGS[] = {[QO_AS_PREDICTED] = {QO_GOOD, "The run went as predicted, or better",
-                                     "span class=\"tag good\"", "as predicted"},
-                [QO_WORSE_THAN_PREDICTED] = {QO_BAD, "The run missed more deadlines than predicted",
-                                             "span class=\"tag bad\"", "worse"},
-                [QO_TOO_FEW_JOBS] = {QO_MIXED, "The run was too short to tell",
-                                     "span class=\"tag mixed\"", "too few jobs"}};
+} FINDINGS[] = {[QOSOPT_AS_PREDICTED] = {QO_GOOD, "The run went as predicted, or better",
+                                         "span class=\"tag good\"", "as predicted"},
+                [QOSOPT_WORSE_THAN_PREDICTED] = {QO_BAD,
+                                                 "The run missed more deadlines than predicted",
+                                                 "span class=\"tag bad\"", "worse"},
+                [QOSOPT_TOO_FEW_JOBS] = {QO_MIXED, "The run was too short to tell",
+                                         "span class=\"tag mixed\"", "too few jobs"}};
 
 static void add_misses(qo_sheet *sheet, size_t missed, size_t jobs) {
     if (jobs == 0)

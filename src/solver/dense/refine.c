@@ -3,6 +3,7 @@
  *     I - A(z) = (I - H(z)) (I - D(1/z)).
  * Matching powers of z gives D from H and then H from D, by sums of positive terms, so the
  * smallest heights get their digits too. */
+#include "base/array.h"
 #include "solver/dense/ladder.h"
 
 #include <float.h>
@@ -69,10 +70,6 @@ static void divide(size_t modes, const long double *factors, long double *row) {
             row[j] += row[i] * factors[i * modes + j];
 }
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 static bool sweep(const refinement *work, const long double *heights) {
     const qo_steps *const steps = work->steps;
     const size_t modes = steps->modes;
@@ -80,7 +77,7 @@ static bool sweep(const refinement *work, const long double *heights) {
     for (size_t j = steps->down + 1; j-- > 0;) {
         long double *const fall = work->falls + j * area;
         convolve(modes, qo_steps_at(steps, -(int64_t)j), heights, fall + area,
-                 least(steps->up, steps->down - j), fall);
+                 qo_fewer(steps->up, steps->down - j), fall);
     }
     /* Summing the other falls would avoid this subtraction, but the rounds would then diverge. */
     memcpy(work->row, work->moving, modes * sizeof *work->row);
@@ -92,7 +89,7 @@ static bool sweep(const refinement *work, const long double *heights) {
     for (size_t k = steps->up; k > 0; k--) {
         long double *const height = work->next + (k - 1) * area;
         convolve(modes, qo_steps_at(steps, (int64_t)k), height + area, work->falls + area,
-                 least(steps->down, steps->up - k), height);
+                 qo_fewer(steps->down, steps->up - k), height);
         for (size_t i = 0; i < modes; i++)
             divide(modes, work->falls, height + i * modes);
     }
@@ -152,7 +149,7 @@ static double falls_per_rise(const refinement *work) {
             for (size_t to = 0; to < steps->modes; to++)
                 part += steps->shares[i] * work->falls[j * area + i * steps->modes + to];
             chance += part;
-            depth += part * (long double)least(j, steps->up);
+            depth += part * (long double)qo_fewer(j, steps->up);
         }
     return 1 + (double)((long double)steps->up * chance / depth);
 }
@@ -183,7 +180,7 @@ bool qo_ladder_refine(qo_ladder *ladder, const qo_steps *steps, qo_workspace *wo
         (double)LDBL_EPSILON * sqrt((double)((steps->down + steps->up) * steps->modes));
     const size_t affordable = MOST_PRODUCTS / (2 * steps->down * steps->up * area * steps->modes);
     ladder->residual = ladder->error = INFINITY;
-    for (size_t round = 0; round < least(affordable + 3, MOST_ROUNDS); round++) {
+    for (size_t round = 0; round < qo_fewer(affordable + 3, MOST_ROUNDS); round++) {
         if (!sweep(&work, ladder->heights)) {
             ladder->residual = INFINITY;
             return true;

@@ -118,7 +118,7 @@ qosopt_status qosopt_result_verify(qosopt_context *context, qosopt_result *resul
     if (duration <= 0 || duration > QOSOPT_LONGEST_DURATION)
         return qo_bad_input(&context->error, (qo_place){0}, "a run must last from 1ns to %s",
                             qo_show_time(QOSOPT_LONGEST_DURATION).text);
-    if (result->optimised && result->verdict == QOSOPT_INFEASIBLE)
+    if (qo_lacks_budgets(result))
         return qo_bad_input(&context->error, (qo_place){0},
                             "the scenario is infeasible, so there are no budgets to verify");
     qo_run run = {.duration = duration, .watcher = watcher, .user = user};

@@ -1,6 +1,7 @@
 /* The CPU time of each packet, from sending it until the decoder has nothing more to give. */
 #include "timing.h"
 
+#include "base/clock.h"
 #include "base/units.h"
 #include "clip.h"
 #include "spool.h"
@@ -8,7 +9,6 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 /* One packet over all passes. These are kept in a file, since a clip may be of any length. */
@@ -22,12 +22,6 @@ typedef struct ledger {
     int file;
     int64_t packets;
 } ledger;
-
-static int64_t thread_time(void) {
-    struct timespec now = {0};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return now.tv_sec * QO_SECOND + now.tv_nsec;
-}
 
 /* Zeros for a packet that has no entry yet. */
 static qosopt_status load(const ledger *book, int64_t index, packet_cost *cost, qo_error *error) {
@@ -59,16 +53,16 @@ static qosopt_status time_packet(qo_clip *clip, const ledger *book, int64_t inde
     clip->packet->pts = index;
     /* Frames that an edit list hides cost as much as any other. */
     clip->packet->flags &= ~AV_PKT_FLAG_DISCARD;
-    int64_t spent = -thread_time();
+    int64_t spent = -qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     QO_TRY(qo_clip_send(clip, error));
     for (;;) {
         bool received = false;
         QO_TRY(qo_clip_receive(clip, &received, error));
-        spent += thread_time();
+        spent += qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
         if (!received)
             break;
         QO_TRY(note_type(book, clip->picture, index, error));
-        spent -= thread_time();
+        spent -= qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     }
     packet_cost cost;
     QO_TRY(load(book, index, &cost, error));

@@ -3,6 +3,7 @@
 #include "base/unicode.h"
 #include "base/units.h"
 #include "quality.h"
+#include "system/deadline/host.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -74,18 +75,6 @@ void qo_name_profile(qo_profile *profiles, size_t index) {
         qo_format(name + length, sizeof profiles->name - length, "-%zu", number);
 }
 
-static void write_processor(FILE *scenario) {
-    char line[256], model[128] = "an unknown CPU";
-    FILE *const facts = fopen("/proc/cpuinfo", "r");
-    if (facts) {
-        while (fgets(line, sizeof line, facts))
-            if (sscanf(line, "model name : %127[^\n]", model) == 1)
-                break;
-        fclose(facts);
-    }
-    write_plainly(model, scenario);
-}
-
 static void write_task(const qo_profile *profile, FILE *scenario) {
     fputs("\n  # ", scenario);
     write_plainly(profile->path, scenario);
@@ -115,7 +104,8 @@ void qo_write_scenario(const qo_profile *profiles, size_t count, const qo_settin
             "# Times: each frame's slowest of %d pass%s, on one thread of libavcodec %u.%u.%u, on ",
             settings->passes, settings->passes == 1 ? "" : "es", AV_VERSION_MAJOR(version),
             AV_VERSION_MINOR(version), AV_VERSION_MICRO(version));
-    write_processor(scenario);
+    const qo_host host = qo_host_survey();
+    write_plainly(host.machine, scenario);
     fprintf(scenario,
             ".\n# They cover decoding alone: add `overhead` for display, and `scale` for another "
             "CPU.\n# Quality: mean PSNR against %s, at most %g dB for a frame, when the last\n"
