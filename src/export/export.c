@@ -70,7 +70,7 @@ static qosopt_status build(qo_exporter *exporter) {
             qo_notes_add(&bundle->notes.refusals, exporter->error, "%s", result->reasons.items[i]));
     if (result->verdict == QOSOPT_INFEASIBLE)
         return QOSOPT_OK;
-    QO_TRY(qo_check_kernel(result, 0, &bundle->notes, exporter->error));
+    QO_TRY(qo_check_kernel(result, &bundle->notes, exporter->error));
     return bundle->notes.refusals.count > 0 ? QOSOPT_OK : writers[bundle->target](exporter);
 }
 

@@ -46,17 +46,18 @@ static qosopt_status check_times(const qo_reservation *held, qo_notes *refusals,
     return QOSOPT_OK;
 }
 
-/* `who` books `units` on `cpus` CPUs; `mend` lacks its full stop. */
-static qosopt_status check_load(const char *who, int64_t units, int cpus, const char *mend,
-                                qo_kernel_check *check, qo_error *error) {
-    const qo_admission admission = qo_kernel_admission(units, cpus);
+/* `who` books `units` on one CPU. */
+static qosopt_status check_load(const char *who, int64_t units, qo_kernel_check *check,
+                                qo_error *error) {
+    static const char mend[] = "Set platform.bandwidth to 90% or less";
+    const qo_admission admission = qo_kernel_admission(units, 1);
     const qo_label load = qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 3);
     if (admission == QO_NOT_ADMITTED)
         return qo_notes_add(&check->refusals, error,
                             "%s %s, and the kernel's admission test allows 95%% of each CPU "
                             "(EBUSY, kernel.sched_rt_runtime_us): the sum of floor(runtime * 2^20 "
                             "/ period) is %" PRId64 ", over %" PRId64 ". %s.",
-                            who, load.text, units, (int64_t)QO_KERNEL_LIMIT * cpus, mend);
+                            who, load.text, units, (int64_t)QO_KERNEL_LIMIT, mend);
     if (admission == QO_ADMITTED_BEFORE_6_12)
         return qo_notes_add(&check->warnings, error,
                             "%s %s. Kernels since 6.12 refuse more than 90%% of each CPU (EBUSY), "
@@ -87,17 +88,7 @@ static qosopt_status check_cpus(const qosopt_scenario *scenario, const booking *
         qo_format(who, sizeof who, "%d CPUs are too full, and CPU %d is booked to", alike, fullest);
     else
         qo_format(who, sizeof who, "CPU %d is booked to", fullest);
-    return check_load(who, cpus[fullest].units, 1, "Set platform.bandwidth to 90% or less", check,
-                      error);
-}
-
-static qosopt_status check_host(int64_t units, int host_cpus, qo_kernel_check *check,
-                                qo_error *error) {
-    char who[96];
-    qo_format(who, sizeof who, "On a host with %d CPU%s, the tasks together book", host_cpus,
-              host_cpus == 1 ? "" : "s");
-    return check_load(who, units, host_cpus, "Use a host with more CPUs, or lower platform.cpus",
-                      check, error);
+    return check_load(who, cpus[fullest].units, check, error);
 }
 
 /* An overrun only hurts a task that shares its CPU. */
@@ -119,30 +110,25 @@ static qosopt_status check_tick(const qosopt_result *result, const booking *cpus
                         shortest->name, qo_show_time(shortest->server_period).text);
 }
 
-static qosopt_status check_all(const qosopt_result *result, int host_cpus, booking *cpus,
-                               qo_kernel_check *check, qo_error *error) {
-    int64_t total = 0;
+static qosopt_status check_all(const qosopt_result *result, booking *cpus, qo_kernel_check *check,
+                               qo_error *error) {
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const held = &result->reservations[i];
         const int64_t units = qo_kernel_units(held->budget, held->task->server_period);
         QO_TRY(check_times(held, &check->refusals, error));
         cpus[held->cpu].units += units;
         cpus[held->cpu].tasks++;
-        total += units;
     }
     QO_TRY(check_cpus(result->scenario, cpus, check, error));
-    /* With a host CPU for each of the scenario's, the whole set passes whenever every CPU does. */
-    if (host_cpus > 0 && host_cpus < result->cpus_used)
-        QO_TRY(check_host(total, host_cpus, check, error));
     return check_tick(result, cpus, &check->warnings, error);
 }
 
-qosopt_status qo_check_kernel(const qosopt_result *result, int host_cpus, qo_kernel_check *check,
+qosopt_status qo_check_kernel(const qosopt_result *result, qo_kernel_check *check,
                               qo_error *error) {
     booking *const cpus = calloc((size_t)result->scenario->cpus, sizeof *cpus);
     if (!cpus)
         return qo_no_memory(error);
-    const qosopt_status status = check_all(result, host_cpus, cpus, check, error);
+    const qosopt_status status = check_all(result, cpus, check, error);
     free(cpus);
     return status;
 }

@@ -37,10 +37,8 @@ typedef struct qo_kernel_check {
     qo_notes warnings;
 } qo_kernel_check;
 
-/* Checks each reservation's times, and the load of each CPU. `host_cpus`, unless 0, also checks the
- * whole set on a host of that many CPUs without partitions. Clear `check` even after a failure. */
-qosopt_status qo_check_kernel(const qosopt_result *result, int host_cpus, qo_kernel_check *check,
-                              qo_error *error);
+/* Checks each reservation's times, and the load of each CPU. Clear `check` even after a failure. */
+qosopt_status qo_check_kernel(const qosopt_result *result, qo_kernel_check *check, qo_error *error);
 void qo_kernel_check_clear(qo_kernel_check *check);
 
 #endif

@@ -29,7 +29,7 @@ static task_record record_of(const qo_reservation *held) {
     const qo_task *const task = held->task;
     return (task_record){{
         {"name", QO_STRING, .string = held->name},
-        {"cpu", QO_NUMBER, .number = held->cpu < 0 ? NAN : (double)held->cpu},
+        {"cpu", QO_NUMBER, .number = held->cpu},
         {"period_us", QO_OPTIONAL_TIME, .time = task->period},
         {"deadline_us", QO_TIME, .time = task->deadline},
         {"server_period_us", QO_TIME, .time = task->server_period},

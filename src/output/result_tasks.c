@@ -66,7 +66,7 @@ static void add_reservation(qo_table *table, const layout *plan, const qo_reserv
         qo_table_printf(table, "%s to %s", held->name, strrchr(held[copies - 1].name, '.'));
     else
         qo_table_cell(table, held->name);
-    add_if(table, plan->cpus && held->cpu >= 0, qo_show_exact(held->cpu));
+    add_if(table, plan->cpus, qo_show_exact(held->cpu));
     qo_table_printf(table, "%sus", qo_show_microseconds(held->budget).text);
     qo_table_cell(table, qo_show_time(held->task->server_period).text);
     const qo_label bandwidth = qo_show_share(held->bandwidth, 2, QO_UPWARD);

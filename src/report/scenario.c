@@ -107,7 +107,7 @@ static qosopt_status gather(const qo_lane *lane, gathering *work, qosopt_result 
     qo_dossier *const dossier = &work->dossier;
     QO_TRY(qo_find_outlook(lane, result, &work->outlook));
     if (result->verdict != QOSOPT_INFEASIBLE)
-        QO_TRY(qo_check_kernel(result, 0, &dossier->kernel, lane->error));
+        QO_TRY(qo_check_kernel(result, &dossier->kernel, lane->error));
     if (!result->optimised)
         QO_TRY(optimise_afresh(lane, work));
     const qo_outlook *const others = result->optimised ? &work->outlook : &work->optimised_outlook;

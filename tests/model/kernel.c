@@ -5,8 +5,8 @@
 #include <criterion/criterion.h>
 
 /* `refusal` and `warning` are parts of the only note of each kind, or NULL for none. */
-static void expect_check(const char *platform, const char *tasks, int host_cpus,
-                         const char *refusal, const char *warning) {
+static void expect_check(const char *platform, const char *tasks, const char *refusal,
+                         const char *warning) {
     qosopt_result *const result =
         outcome_of(NULL, qosopt_analyse,
                    "platform: {%s}\ndefaults: {period: 30ms, execution: {constant: 1us}}\n"
@@ -14,7 +14,7 @@ static void expect_check(const char *platform, const char *tasks, int host_cpus,
                    platform, tasks);
     qo_kernel_check check = {0};
     qo_error error;
-    cr_assert_eq(qo_check_kernel(result, host_cpus, &check, &error), QOSOPT_OK);
+    cr_assert_eq(qo_check_kernel(result, &check, &error), QOSOPT_OK);
     cr_expect_eq(check.refusals.count, refusal != NULL, "%s", tasks);
     cr_expect_eq(check.warnings.count, warning != NULL, "%s", tasks);
     cr_expect(!refusal || has_note(&check.refusals, refusal), "%s", tasks);
@@ -24,34 +24,27 @@ static void expect_check(const char *platform, const char *tasks, int host_cpus,
 }
 
 Test(model_kernel, times_have_limits) {
-    expect_check("", "{name: a, budget: 1024ns}", 0, NULL, NULL);
-    expect_check("", "{name: a, budget: 1023ns, count: 3}", 0, "least runtime is 1024ns", NULL);
-    expect_check("", "{name: a, budget: 2us, period: 100us}", 0, NULL, NULL);
-    expect_check("", "{name: a, budget: 2us, period: 99999ns}", 0, "least period", NULL);
-    expect_check("", "{name: a, budget: 2us, period: 4194304us}", 0, NULL, NULL);
-    expect_check("", "{name: a, budget: 2us, period: 4194305us}", 0, "longest period", NULL);
+    expect_check("", "{name: a, budget: 1024ns}", NULL, NULL);
+    expect_check("", "{name: a, budget: 1023ns, count: 3}", "least runtime is 1024ns", NULL);
+    expect_check("", "{name: a, budget: 2us, period: 100us}", NULL, NULL);
+    expect_check("", "{name: a, budget: 2us, period: 99999ns}", "least period", NULL);
+    expect_check("", "{name: a, budget: 2us, period: 4194304us}", NULL, NULL);
+    expect_check("", "{name: a, budget: 2us, period: 4194305us}", "longest period", NULL);
 }
 
 Test(model_kernel, loads_between_the_two_limits_get_a_warning) {
-    expect_check("", "{name: a, budget: 9ms, count: 3}", 0, NULL, NULL);
-    expect_check("bandwidth: 95%", "{name: a, budget: 9ms, count: 3}", 0, NULL, "The cap is 95%");
-    expect_check("bandwidth: 95%", "{name: a, budget: 27001us}", 0, NULL, "booked to 90.004%");
-    expect_check("bandwidth: 100%", "{name: a, budget: 28500030ns}", 0, "booked to 95.001%", NULL);
-    expect_check("bandwidth: 95%", "{name: a, budget: 9.5ms, count: 3}", 0, NULL, "since 6.12");
-    expect_check("bandwidth: 100%", "{name: a, budget: 28501us}", 0, "over 996147", NULL);
-    expect_check("bandwidth: 100%, cpus: 3", "{name: a, budget: 29ms, count: 2}", 0, "2 CPUs",
-                 NULL);
-}
-
-Test(model_kernel, the_whole_set_must_fit_the_host) {
-    expect_check("cpus: 3", "{name: a, budget: 18ms, count: 3}", 2, NULL, NULL);
-    expect_check("cpus: 3", "{name: a, budget: 18010us, count: 3}", 2, NULL, "host with 2 CPUs");
-    expect_check("cpus: 3", "{name: a, budget: 18ms, count: 3}", 1, "host with 1 CPU,", NULL);
+    expect_check("", "{name: a, budget: 9ms, count: 3}", NULL, NULL);
+    expect_check("bandwidth: 95%", "{name: a, budget: 9ms, count: 3}", NULL, "The cap is 95%");
+    expect_check("bandwidth: 95%", "{name: a, budget: 27001us}", NULL, "booked to 90.004%");
+    expect_check("bandwidth: 100%", "{name: a, budget: 28500030ns}", "booked to 95.001%", NULL);
+    expect_check("bandwidth: 95%", "{name: a, budget: 9.5ms, count: 3}", NULL, "since 6.12");
+    expect_check("bandwidth: 100%", "{name: a, budget: 28501us}", "over 996147", NULL);
+    expect_check("bandwidth: 100%, cpus: 3", "{name: a, budget: 29ms, count: 2}", "2 CPUs", NULL);
 }
 
 Test(model_kernel, the_tick_matters_only_on_a_shared_cpu) {
-    expect_check("", "{name: a, budget: 1ms, period: 5ms}", 0, NULL, NULL);
-    expect_check("", "{name: a, budget: 1ms, period: 5ms}, {name: b, budget: 1ms}", 0, NULL,
+    expect_check("", "{name: a, budget: 1ms, period: 5ms}", NULL, NULL);
+    expect_check("", "{name: a, budget: 1ms, period: 5ms}, {name: b, budget: 1ms}", NULL,
                  "HRTICK_DL");
 }
 

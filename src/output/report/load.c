@@ -159,9 +159,7 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
 }
 
 void qo_report_load(qo_text *page, const qosopt_result *result) {
-    bool pooled = qo_lacks_budgets(result);
-    for (size_t i = 0; i < result->count; i++)
-        pooled |= result->reservations[i].cpu < 0;
+    const bool pooled = qo_lacks_budgets(result);
     if (!isfinite(result->used) && !isfinite(result->needed))
         return;
     qo_html_section(page, "load", "CPU load");

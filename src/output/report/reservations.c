@@ -26,8 +26,8 @@ static void add_name(qo_sheet *sheet, const qo_dossier *dossier, const qo_batch 
 static void add_batch(qo_sheet *sheet, const qo_dossier *dossier, const qo_batch *batch) {
     const qo_reservation *const held = batch->held;
     add_name(sheet, dossier, batch);
-    if (batch->spread || held->cpu < 0)
-        qo_sheet_cell(sheet, "%s", batch->spread ? "several" : "–");
+    if (batch->spread)
+        qo_sheet_cell(sheet, "several");
     else
         qo_sheet_cell(sheet, "%d", held->cpu);
     qo_sheet_cell(sheet, "%s\u00a0µs", qo_show_microseconds(held->budget).text);

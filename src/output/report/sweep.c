@@ -12,7 +12,7 @@ enum {
     MOST_VALUES = 12
 };
 
-qo_goal qo_sweep_goal(const qo_sweep_dossier *dossier) {
+static qo_goal sweep_goal(const qo_sweep_dossier *dossier) {
     return qo_goal_for(dossier->objective, dossier->only_probabilities);
 }
 
@@ -32,7 +32,7 @@ double qo_measure_at(const qo_sweep_dossier *dossier, qo_measure measure, size_t
 }
 
 qo_ruler qo_measure_ruler(const qo_sweep_dossier *dossier, qo_measure measure) {
-    const qo_goal goal = qo_sweep_goal(dossier);
+    const qo_goal goal = sweep_goal(dossier);
     const bool percent = goal == QO_BANDWIDTH || goal == QO_WORST_PROBABILITY;
     qo_ruler ruler = qo_ruler_new(percent ? QO_PERCENT : QO_PLAIN, qo_goal_name(goal));
     if (measure == QO_WORST_MISS)
@@ -44,14 +44,14 @@ qo_ruler qo_measure_ruler(const qo_sweep_dossier *dossier, qo_measure measure) {
     return ruler;
 }
 
-const char *qo_swept_value(const qo_swept_axis *axis, size_t point) {
+static const char *swept_value(const qo_swept_axis *axis, size_t point) {
     return axis->values[point / axis->stride % axis->count];
 }
 
 static void say_point(qo_text *page, const qo_sweep_dossier *dossier, size_t point) {
     for (size_t i = 0; i < dossier->axis_count; i++)
         qo_html_say(page, "%s%s = %s", i ? ", " : "", dossier->axes[i].path,
-                    qo_swept_value(&dossier->axes[i], point));
+                    swept_value(&dossier->axes[i], point));
 }
 
 /* When one value varies and the feasible points are one run, its ends are the answer. */
@@ -78,7 +78,7 @@ static bool has_high_cap(const qo_sweep_dossier *dossier) {
 
 static void write_verdict(qo_text *page, const qo_sweep_dossier *dossier) {
     const size_t feasible = dossier->feasible_count;
-    const qo_goal goal = qo_sweep_goal(dossier);
+    const qo_goal goal = sweep_goal(dossier);
     char headline[100];
     qo_format(headline, sizeof headline, "%zu of %zu point%s meet%s every requirement", feasible,
               dossier->point_count, qo_plural(dossier->point_count), feasible == 1 ? "s" : "");
@@ -125,7 +125,7 @@ static void write_axes(qo_text *page, const qo_sweep_dossier *dossier) {
 }
 
 static void write_points(qo_text *page, const qo_sweep_dossier *dossier) {
-    const qo_goal goal = qo_sweep_goal(dossier);
+    const qo_goal goal = sweep_goal(dossier);
     const size_t count = dossier->point_count;
     const size_t shown = count > MOST_LISTED ? MOST_LISTED / 3 : count;
     const bool valued = !dossier->mixed_objectives && goal != QO_BANDWIDTH;
@@ -146,7 +146,7 @@ static void write_points(qo_text *page, const qo_sweep_dossier *dossier) {
         const qo_digest *const at = &dossier->points[point];
         qo_sheet_open(&sheet);
         for (size_t k = 0; k < dossier->axis_count; k++)
-            qo_html_say(page, "%s%s", k ? " · " : "", qo_swept_value(&dossier->axes[k], point));
+            qo_html_say(page, "%s%s", k ? " · " : "", swept_value(&dossier->axes[k], point));
         qo_sheet_cell(&sheet, "%s", qo_word_value(goal, at->value, at->cap).text);
         qo_sheet_cell(&sheet, "%s", qo_word_odds(at->worst_miss).text);
         qo_sheet_cell(&sheet, "%s", qo_word_total(at->used, at->cap, 1).text);

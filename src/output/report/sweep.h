@@ -12,8 +12,6 @@ typedef enum qo_measure {
     QO_MEASURES
 } qo_measure;
 
-qo_goal qo_sweep_goal(const qo_sweep_dossier *dossier);
-
 /* False where it would repeat another, or mix objectives. */
 bool qo_measure_applies(const qo_sweep_dossier *dossier, qo_measure measure);
 
@@ -22,8 +20,6 @@ double qo_measure_at(const qo_sweep_dossier *dossier, qo_measure measure, size_t
 
 /* Titled, and with room for every point. */
 qo_ruler qo_measure_ruler(const qo_sweep_dossier *dossier, qo_measure measure);
-
-const char *qo_swept_value(const qo_swept_axis *axis, size_t point);
 
 void qo_report_lines(qo_text *page, const qo_sweep_dossier *dossier);
 void qo_report_maps(qo_text *page, const qo_sweep_dossier *dossier);

@@ -64,7 +64,7 @@ static void explain_admission(qo_text *text, const qo_host *host, const qosopt_r
 static void explain_times(qo_text *text, const qosopt_result *result) {
     qo_kernel_check check = {0};
     qo_error ignored;
-    const bool known = qo_check_kernel(result, 0, &check, &ignored) == QOSOPT_OK &&
+    const bool known = qo_check_kernel(result, &check, &ignored) == QOSOPT_OK &&
                        check.refusals.count > 0 && strstr(check.refusals.items[0], "EINVAL");
     qo_text_printf(text, "EINVAL: its times are outside the kernel's limits\n  %s",
                    known ? check.refusals.items[0]
