@@ -1,9 +1,10 @@
 #include "input/lines.h"
 
+#include "input/encoding.h"
+
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -79,30 +80,6 @@ static qosopt_status read_bytes(qo_lines *lines, char *into, size_t room, size_t
     return QOSOPT_OK;
 }
 
-static qosopt_status open_converter(const char *encoding, iconv_t *converter, qo_error *error) {
-    iconv_t opened = iconv_open("UTF-8", encoding);
-    if ((intptr_t)opened == -1)
-        return errno == ENOMEM ? qo_no_memory(error)
-                               : qo_failed(error, "this system cannot convert from %s", encoding);
-    *converter = opened;
-    return QOSOPT_OK;
-}
-
-/* By the byte-order mark, or by the zero bytes of the first two characters. */
-static const char *wide_encoding(const char *bytes, size_t count) {
-    if (count >= 4 && !memcmp(bytes, "\xFF\xFE\0\0", 4))
-        return "UTF-32LE";
-    if (count >= 4 && !memcmp(bytes, "\0\0\xFE\xFF", 4))
-        return "UTF-32BE";
-    if ((count >= 2 && !memcmp(bytes, "\xFF\xFE", 2)) ||
-        (count >= 4 && bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
-        return "UTF-16LE";
-    if ((count >= 2 && !memcmp(bytes, "\xFE\xFF", 2)) ||
-        (count >= 4 && !bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
-        return "UTF-16BE";
-    return NULL;
-}
-
 static qosopt_status detect_encoding(qo_lines *lines, qo_error *error) {
     lines->capacity = 2 * CHUNK;
     lines->buffer = malloc(lines->capacity + 1);
@@ -112,11 +89,11 @@ static qosopt_status detect_encoding(qo_lines *lines, qo_error *error) {
     while (lines->raw_count < 4 && !lines->ended)
         QO_TRY(read_bytes(lines, lines->raw + lines->raw_count, WIDE_CHUNK - lines->raw_count,
                           &lines->raw_count, error));
-    const char *const encoding = wide_encoding(lines->raw, lines->raw_count);
+    const char *const encoding = qo_wide_encoding(lines->raw, lines->raw_count);
     if (encoding) {
         lines->ended = false;
         lines->wide_name = encoding;
-        return open_converter(encoding, &lines->wide, error);
+        return qo_open_converter(encoding, &lines->wide, error);
     }
     memcpy(lines->buffer, lines->raw, lines->raw_count);
     lines->end = lines->raw_count;
@@ -231,40 +208,23 @@ static qosopt_status refill(qo_lines *lines, qo_error *error) {
     return QOSOPT_OK;
 }
 
-/* Western languages seldom have three accented letters in a row; other scripts always do. */
-static bool starts_foreign_word(qo_span text) {
-    if (qo_span_length(text) < 3 || qo_valid_utf8((qo_span){text.start + 1, text.start + 3}) > 0)
-        return false;
-    return text.start[1] & text.start[2] & 0x80;
-}
-
 /* Bytes that are not UTF-8 are taken as Windows-1252. */
 static qosopt_status decode(qo_lines *lines, qo_line *line, qo_error *error) {
     if (qo_has_prefix(line->text, "\uFEFF"))
         line->text.start += strlen("\uFEFF");
-    qo_span rest = line->text;
+    const qo_span rest = line->text;
     if (qo_valid_utf8(rest) == qo_span_length(rest))
         return QOSOPT_OK;
     if (!lines->legacy)
-        QO_TRY(open_converter("WINDOWS-1252", &lines->legacy, error));
-    char *to = realloc(lines->converted, 3 * qo_span_length(rest) + 1);
+        QO_TRY(qo_open_converter("WINDOWS-1252", &lines->legacy, error));
+    char *const to = realloc(lines->converted, 3 * qo_span_length(rest) + 1);
     if (!to)
         return qo_no_memory(error);
-    line->text.start = lines->converted = to;
-    for (;;) {
-        const size_t valid = qo_valid_utf8(rest);
-        line->text.end = to = mempcpy(to, rest.start, valid);
-        rest.start += valid;
-        if (rest.start == rest.end)
-            return QOSOPT_OK;
-        line->garbled |= starts_foreign_word(rest);
-        char *from = (char *)rest.start++;
-        size_t left = 1;
-        size_t room = 3;
-        if (iconv(lines->legacy, &from, &left, &to, &room) == (size_t)-1)
-            return not_text(lines, line->number, qo_line_place(NULL, line, to).column,
-                            "it is neither UTF-8, UTF-16 nor Windows-1252", error);
-    }
+    lines->converted = to;
+    if (qo_mend_legacy(lines->legacy, rest, to, &line->text, &line->garbled))
+        return QOSOPT_OK;
+    return not_text(lines, line->number, qo_line_place(NULL, line, line->text.end).column,
+                    "it is neither UTF-8, UTF-16 nor Windows-1252", error);
 }
 
 /* The first byte that is not ASCII or is at most a carriage return, as the NUL at `end` is. Taking
