@@ -51,7 +51,7 @@ static qosopt_status read_list(const qo_node *list, qo_matrix *matrix, qo_error 
 }
 
 /* A row that is labelled as another column is would be paired with the wrong mode. */
-static qosopt_status check_label(const qo_table *table, size_t row, qo_error *error) {
+static qosopt_status check_label(const qo_data_table *table, size_t row, qo_error *error) {
     const qo_layout *const layout = &table->layout;
     const size_t first = layout->columns[0];
     const qo_span label = qo_row_cell(&table->row, first > 0 ? 0 : layout->width - 1);
@@ -62,14 +62,14 @@ static qosopt_status check_label(const qo_table *table, size_t row, qo_error *er
         return QOSOPT_OK;
     for (size_t column = first; column < layout->names.count; column++)
         if (layout->numeric[column] && qo_same_name(layout->names.cells[column], name.text))
-            return qo_bad_input(error, qo_table_place_of(table, label.start),
+            return qo_bad_input(error, qo_data_table_place_of(table, label.start),
                                 "`%s` is row %zu but column %zu\n"
                                 "  Put the rows and the columns in the order of `modes`.",
                                 name.text, row + 1, column - first + 1);
     return QOSOPT_OK;
 }
 
-static qosopt_status read_table(qo_table *table, qo_matrix *matrix, qo_error *error) {
+static qosopt_status read_table(qo_data_table *table, qo_matrix *matrix, qo_error *error) {
     const qo_layout *const layout = &table->layout;
     const size_t first = layout->columns[0];
     size_t end = layout->width;
@@ -77,16 +77,17 @@ static qosopt_status read_table(qo_table *table, qo_matrix *matrix, qo_error *er
         end--;
     for (bool more = true;;) {
         qo_cell leading;
-        QO_TRY(qo_table_next(table, &leading, &more, error));
+        QO_TRY(qo_data_table_next(table, &leading, &more, error));
         if (!more)
             return QOSOPT_OK;
-        QO_TRY(begin_row(matrix, end - first, qo_table_place(table, 0), error));
+        QO_TRY(begin_row(matrix, end - first, qo_data_table_place(table, 0), error));
         QO_TRY(check_label(table, matrix->rows - 1, error));
         for (size_t column = first; column < end; column++) {
             qo_cell *const cell = &matrix->cells[matrix->rows - 1][column - first];
-            QO_TRY(qo_table_read_column(table, column, cell, error));
-            QO_TRY(check_cell(
-                cell, qo_table_place_of(table, qo_row_cell(&table->row, column).start), error));
+            QO_TRY(qo_data_table_read_column(table, column, cell, error));
+            QO_TRY(check_cell(cell,
+                              qo_data_table_place_of(table, qo_row_cell(&table->row, column).start),
+                              error));
         }
     }
 }
@@ -115,10 +116,10 @@ static void drop_labels(qo_matrix *matrix) {
 
 static qosopt_status read_file(const qo_data_file *file, qo_matrix *matrix, qo_error *error) {
     const qo_request request = {.file = *file, .roles = &ROLE, .count = 1, .whole_rows = true};
-    qo_table *table = NULL;
-    QO_TRY(qo_table_open(&request, &table, error));
+    qo_data_table *table = NULL;
+    QO_TRY(qo_data_table_open(&request, &table, error));
     const qosopt_status status = read_table(table, matrix, error);
-    qo_table_close(table);
+    qo_data_table_close(table);
     if (status == QOSOPT_OK)
         drop_labels(matrix);
     return status;

@@ -3,8 +3,8 @@
 static qosopt_status open_table(qo_pairs *pairs, const qo_role *roles) {
     const qo_source *const source = pairs->source;
     const qo_request request = {.file = pairs->file, .roles = roles, .count = 2};
-    QO_TRY(qo_table_open(&request, &pairs->table, source->error));
-    return qo_table_check_unit(pairs->table, source->warnings, source->error);
+    QO_TRY(qo_data_table_open(&request, &pairs->table, source->error));
+    return qo_data_table_check_unit(pairs->table, source->warnings, source->error);
 }
 
 qosopt_status qo_pairs_open(qo_pairs *pairs, const qo_source *source, const qo_role roles[2]) {
@@ -38,7 +38,7 @@ static qosopt_status read_item(qo_pairs *pairs, const qo_node *row) {
 qosopt_status qo_pairs_next(qo_pairs *pairs, bool *more) {
     const qo_node *const list = pairs->source->value.node;
     if (pairs->table) {
-        QO_TRY(qo_table_next(pairs->table, pairs->cells, more, pairs->source->error));
+        QO_TRY(qo_data_table_next(pairs->table, pairs->cells, more, pairs->source->error));
     } else {
         *more = pairs->count < list->count;
         if (*more)
@@ -54,11 +54,11 @@ qosopt_status qo_pairs_next(qo_pairs *pairs, bool *more) {
 
 qo_place qo_pairs_place(const qo_pairs *pairs, size_t cell) {
     if (pairs->table)
-        return qo_table_place(pairs->table, cell);
+        return qo_data_table_place(pairs->table, cell);
     return pairs->source->value.node->entries[pairs->count - 1].value->entries[cell].value->place;
 }
 
 void qo_pairs_close(qo_pairs *pairs) {
-    qo_table_close(pairs->table);
+    qo_data_table_close(pairs->table);
     qo_text_clear(&pairs->path);
 }

@@ -13,8 +13,8 @@ typedef struct qo_pairs {
     const qo_source *source;
     qo_text path;
     qo_data_file file;
-    qo_table *table; /* NULL for a list */
-    size_t count;    /* rows so far */
+    qo_data_table *table; /* NULL for a list */
+    size_t count;         /* rows so far */
     qo_cell cells[2];
 } qo_pairs;
 

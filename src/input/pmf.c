@@ -47,7 +47,7 @@ static qosopt_status read_mass(reading *in, double *mass) {
         return qo_bad_input(in->pairs.source->error, qo_pairs_place(&in->pairs, 1),
                             "expected a probability or a count, not a time\n"
                             "  Put the time first, or name a file's columns with %s.",
- qo_file_setting(&in->pairs.file, "columns", NULL).text);
+                            qo_file_setting(&in->pairs.file, "columns", NULL).text);
     if (*mass < 0 || *mass > 1e18)
         return qo_bad_input(in->pairs.source->error, qo_pairs_place(&in->pairs, 1),
                             "a probability or count must be from 0 to 1e18, and this is %g\n"
@@ -94,13 +94,12 @@ static qosopt_status check_probabilities(const reading *in) {
         return fabs(sum - 1) <= QO_VISIBLE_ERROR
                    ? QOSOPT_OK
                    : qo_warn_at(source->warnings, source->error, in->first_mass,
-                                    "the probabilities sum to %.9g, which rounding explains. They "
-                                    "were scaled to sum to 1.",
-                                    sum);
+                                "the probabilities sum to %.9g, which rounding explains. They "
+                                "were scaled to sum to 1.",
+                                sum);
     if (rounds_to(in, 100))
         return qo_warn_at(source->warnings, source->error, in->first_mass,
-                              "the probabilities sum to %.9g, so they were read as percentages.",
-                              sum);
+                          "the probabilities sum to %.9g, so they were read as percentages.", sum);
     const bool cumulative = !in->falls && fabs(in->points[in->count - 1].mass - 1) < 1e-3;
     return qo_bad_input(source->error, in->first_mass,
                         "the probabilities sum to %.9g, not 1, and rounding does not explain it\n"
@@ -118,18 +117,18 @@ static qosopt_status check_counts(const reading *in) {
     if (!in->pairs.table)
         return QOSOPT_OK;
     if (in->count > 1 && in->sum > 1 && fabs(in->first_column_sum - 1) < 1e-3 &&
-        !qo_table_is_named(in->pairs.table))
+        !qo_data_table_is_named(in->pairs.table))
         return qo_bad_input(source->error, in->first_mass,
                             "the times sum to 1, so the columns may be the wrong way round\n"
                             "  Add %s if the time is second, or %s.",
- in->pairs.file.by_options ? "`--columns 2,1`" : "`columns: [2, 1]`",
- in->pairs.file.by_options ? "`--columns 1,2`" : "`columns: [1, 2]`");
+                            in->pairs.file.by_options ? "`--columns 2,1`" : "`columns: [2, 1]`",
+                            in->pairs.file.by_options ? "`--columns 1,2`" : "`columns: [1, 2]`");
     const qo_point last = in->points[in->count - 1];
     if (in->count > 3 && 2 * last.mass == in->sum &&
         fabs(2 * in->last_as_written / in->first_column_sum - 1) < 1e-9)
         return qo_warn_at(source->warnings, source->error, (qo_place){.file = in->first_mass.file},
-                              "the last row is the sum of the others, and was read as data. If it "
-                              "is a total, remove it.");
+                          "the last row is the sum of the others, and was read as data. If it "
+                          "is a total, remove it.");
     return QOSOPT_OK;
 }
 
@@ -147,7 +146,7 @@ static qosopt_status finish(reading *in, qosopt_status opened, qo_distribution *
                             qo_data_account *account) {
     const qosopt_status status = opened == QOSOPT_OK ? read_all(in) : opened;
     if (status == QOSOPT_OK && account)
-        *account = qo_table_account(in->pairs.table);
+        *account = qo_data_table_account(in->pairs.table);
     qo_pairs_close(&in->pairs);
     if (status == QOSOPT_OK)
         qo_distribution_set_points(times, in->points, in->count);

@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-static qosopt_status read_list(const qo_source *source, const qo_data_file *settings, qo_jobs *jobs,
-                               qo_distribution *times) {
+static qosopt_status read_list(const qo_source *source, const qo_data_file *settings,
+                               qo_job_list *jobs, qo_distribution *times) {
     const qo_node *const list = source->value.node;
     for (size_t i = 0; i < list->count; i++) {
         const qo_node *const item = list->entries[i].value;
@@ -16,16 +16,16 @@ static qosopt_status read_list(const qo_source *source, const qo_data_file *sett
         cell.unit = cell.unit != 0 ? cell.unit : settings->unit;
         if (!qo_cell_time(&cell, &time))
             return qo_refuse_time(&cell, NULL, false, item->place, source->error);
-        QO_TRY(qo_jobs_add(jobs, time, list->place.file, source->error));
+        QO_TRY(qo_job_list_add(jobs, time, list->place.file, source->error));
     }
-    return qo_jobs_finish(jobs, settings->skip_at, times, source->error);
+    return qo_job_list_finish(jobs, settings->skip_at, times, source->error);
 }
 
 qosopt_status qo_read_trace(const qo_source *source, qo_distribution *times) {
     qo_text path = {0};
     qo_data_file file;
     qosopt_status status = qo_source_settle(source, "[4ms, 9ms, ...]", &path, &file);
-    qo_jobs jobs = {.skip = file.skip};
+    qo_job_list jobs = {.skip = file.skip};
     if (status == QOSOPT_OK)
         status = file.path ? qo_read_trace_file(&file, times, NULL, source->warnings, source->error)
                            : read_list(source, &file, &jobs, times);

@@ -76,20 +76,20 @@ typedef struct qo_checks {
     size_t count;
 } qo_checks;
 
-typedef struct qo_fit {
+typedef struct qo_fitted_model {
     qo_workload *model; /* NULL until one is fitted */
     bool chosen;        /* the number of modes was not given */
     uint64_t seed;
     double factor;    /* the furthest that it is from the replay, either way */
     double shortfall; /* the same on the side of too few misses alone */
-} qo_fit;
+} qo_fitted_model;
 
 struct qosopt_inspection {
     const qosopt_sample *sample;
     qo_summary summary;
     qo_patterns patterns;
     qo_checks checks;
-    qo_fit fit;
+    qo_fitted_model fit;
     double rarest_miss; /* that a trace of this length supports */
     qo_notes advice;
 };

@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct row_record {
-    qo_field fields[ROW_FIELDS];
+    qo_record_field fields[ROW_FIELDS];
 } row_record;
 
 const char *qo_solver_kind_name(qosopt_solver_kind kind) {

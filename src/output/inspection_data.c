@@ -11,18 +11,19 @@ static double microseconds(double time) {
     return time / (double)QO_US;
 }
 
-static void write_object(qo_json *json, const char *key, const qo_field *fields, size_t count) {
+static void write_object(qo_json *json, const char *key, const qo_record_field *fields,
+                         size_t count) {
     qo_json_begin_object(json, key);
     qo_write_members(json, fields, count);
     qo_json_end_object(json);
 }
 
-#define NUMBER(name, value) ((qo_field){name, QO_NUMBER, .number = (double)(value)})
+#define NUMBER(name, value) ((qo_record_field){name, QO_NUMBER, .number = (double)(value)})
 #define WRITE_OBJECT(json, key, ...)                                                               \
-    write_object(json, key, (const qo_field[]){__VA_ARGS__},                                       \
-                 sizeof((const qo_field[]){__VA_ARGS__}) / sizeof(qo_field))
+    write_object(json, key, (const qo_record_field[]){__VA_ARGS__},                                \
+                 sizeof((const qo_record_field[]){__VA_ARGS__}) / sizeof(qo_record_field))
 
-static void bin_fields(const qosopt_inspection *inspection, size_t index, qo_field *fields) {
+static void bin_fields(const qosopt_inspection *inspection, size_t index, qo_record_field *fields) {
     const qo_distribution *const times = &inspection->sample->workload->times;
     const qo_bin *const bin = &inspection->summary.bins[index];
     fields[0] = NUMBER("from_us", microseconds(bin->low));
@@ -31,7 +32,7 @@ static void bin_fields(const qosopt_inspection *inspection, size_t index, qo_fie
 }
 
 void qo_write_inspection_rows(qo_csv *csv, const qosopt_inspection *inspection) {
-    qo_field fields[BIN_FIELDS];
+    qo_record_field fields[BIN_FIELDS];
     bin_fields(inspection, 0, fields);
     qo_write_headings(csv, fields, BIN_FIELDS);
     qo_csv_end_row(csv);
@@ -57,7 +58,7 @@ static void write_summary(qo_json *json, const qosopt_inspection *inspection) {
     qo_json_end_array(json);
     qo_json_begin_array(json, "histogram");
     for (size_t i = 0; i < summary->bin_count; i++) {
-        qo_field fields[BIN_FIELDS];
+        qo_record_field fields[BIN_FIELDS];
         bin_fields(inspection, i, fields);
         write_object(json, NULL, fields, BIN_FIELDS);
     }
@@ -121,7 +122,7 @@ void qo_write_model_member(qo_json *json, const qo_modes *modes) {
     qo_json_end_object(json);
 }
 
-static void write_fit(qo_json *json, const qo_fit *fit, bool with_model) {
+static void write_fit(qo_json *json, const qo_fitted_model *fit, bool with_model) {
     const qo_modes *const modes = &fit->model->modes;
     qo_json_begin_object(json, "fit");
     qo_json_integer(json, "seed", (int64_t)fit->seed);

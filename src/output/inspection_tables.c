@@ -144,7 +144,7 @@ static void write_patterns(qo_text *text, const qo_patterns *found) {
     qo_text_printf(text, "%s\n", found->drifts ? "" : "none found");
 }
 
-static void write_modes(qo_text *text, const qo_fit *fit) {
+static void write_modes(qo_text *text, const qo_fitted_model *fit) {
     static const qo_column columns[] = {{"Mode", QO_RIGHT},
                                         {"Share", QO_RIGHT},
                                         {"Mean time", QO_RIGHT},

@@ -1,12 +1,12 @@
 #include "output/record.h"
 
-static bool is_absent(const qo_field *field) {
+static bool is_absent(const qo_record_field *field) {
     return (field->kind == QO_STRING && !field->string) ||
            (field->kind == QO_OPTIONAL_TIME && field->time == 0);
 }
 
-void qo_write_members(qo_json *json, const qo_field *fields, size_t count) {
-    for (const qo_field *field = fields; field < fields + count; field++) {
+void qo_write_members(qo_json *json, const qo_record_field *fields, size_t count) {
+    for (const qo_record_field *field = fields; field < fields + count; field++) {
         if (is_absent(field))
             continue;
         if (field->kind == QO_STRING)
@@ -20,13 +20,13 @@ void qo_write_members(qo_json *json, const qo_field *fields, size_t count) {
     }
 }
 
-void qo_write_headings(qo_csv *csv, const qo_field *fields, size_t count) {
+void qo_write_headings(qo_csv *csv, const qo_record_field *fields, size_t count) {
     for (size_t i = 0; i < count; i++)
         qo_csv_string(csv, fields[i].name);
 }
 
-void qo_write_cells(qo_csv *csv, const qo_field *fields, size_t count) {
-    for (const qo_field *field = fields; field < fields + count; field++) {
+void qo_write_cells(qo_csv *csv, const qo_record_field *fields, size_t count) {
+    for (const qo_record_field *field = fields; field < fields + count; field++) {
         if (is_absent(field))
             qo_csv_string(csv, "");
         else if (field->kind == QO_STRING)

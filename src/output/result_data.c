@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct task_record {
-    qo_field fields[TASK_FIELDS];
+    qo_record_field fields[TASK_FIELDS];
 } task_record;
 
 const char *qo_verdict_name(qosopt_verdict verdict) {
@@ -50,7 +50,7 @@ static task_record record_of(const qo_reservation *held) {
 }
 
 typedef struct trace_record {
-    qo_field fields[TRACE_FIELDS];
+    qo_record_field fields[TRACE_FIELDS];
 } trace_record;
 
 static trace_record trace_record_of(const qo_trace_evidence *trace, qo_order order) {

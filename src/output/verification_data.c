@@ -9,11 +9,11 @@ enum {
 };
 
 typedef struct trial_record {
-    qo_field fields[TRIAL_FIELDS];
+    qo_record_field fields[TRIAL_FIELDS];
 } trial_record;
 
 typedef struct run_record {
-    qo_field fields[RUN_FIELDS];
+    qo_record_field fields[RUN_FIELDS];
 } run_record;
 
 static trial_record trial_record_of(const qosopt_result *result, size_t index) {

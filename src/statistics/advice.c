@@ -61,7 +61,7 @@ static qosopt_status advise_on_order(const qosopt_inspection *inspection, qo_not
                         "The jobs are not independent, so keep the default, `order: both`.%s", fit);
 }
 
-static qosopt_status advise_on_fit(const qo_fit *fit, qo_notes *advice, qo_error *error) {
+static qosopt_status advise_on_fit(const qo_fitted_model *fit, qo_notes *advice, qo_error *error) {
     if (!fit->model || isnan(fit->factor))
         return QOSOPT_OK;
     const bool hopeful = fit->shortfall > QO_GOOD_FACTOR;

@@ -87,8 +87,8 @@ double qo_replay_ratio(const qo_check_row *row, double other, size_t jobs) {
     return (row->recorded * (double)jobs + HANDFUL) / (other * (double)jobs + HANDFUL);
 }
 
-qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summary, qo_fit *fit,
-                           qo_checks *checks, qo_error *error) {
+qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summary,
+                           qo_fitted_model *fit, qo_checks *checks, qo_error *error) {
     qosopt_problem problem;
     qosopt_status status = pose(fit->model, step_for(trace, summary), &problem, error);
     if (status == QOSOPT_OK)

@@ -10,8 +10,8 @@ qosopt_status qo_check_trace(qo_workload *trace, const qo_summary *summary, qo_c
                              qo_error *error);
 
 /* Fills in `model` in the rows of the same trace, and the fit's factor. */
-qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summary, qo_fit *fit,
-                           qo_checks *checks, qo_error *error);
+qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summary,
+                           qo_fitted_model *fit, qo_checks *checks, qo_error *error);
 
 /* How many times as often the replay misses as `other` predicts. A few misses are added to both, so
  * that a handful proves nothing. */

@@ -94,7 +94,7 @@ static qosopt_status check_request(const qosopt_sample *sample, size_t modes, qo
 static qosopt_status try_fit(qosopt_context *context, qo_fit_request request,
                              qosopt_inspection *best) {
     const qo_distribution *const trace = &best->sample->workload->times;
-    qo_fit fit = {.chosen = request.modes == 0, .seed = request.seed};
+    qo_fitted_model fit = {.chosen = request.modes == 0, .seed = request.seed};
     qo_checks checks = best->checks;
     QO_TRY(qo_fit_markov(trace, request, context->pool, &fit.model, &context->error));
     const qosopt_status status =
@@ -124,7 +124,7 @@ qosopt_status qosopt_inspection_fit(qosopt_context *context, qosopt_inspection *
                                     size_t modes, uint64_t seed) {
     QO_TRY(check_request(inspection->sample, modes, &context->error));
     qosopt_inspection made = *inspection;
-    made.fit = (qo_fit){0};
+    made.fit = (qo_fitted_model){0};
     made.advice = (qo_notes){0};
     const qo_fit_request request = {.modes = modes, .period = made.patterns.period, .seed = seed};
     const qosopt_status status = fit_and_advise(context, request, &made);

@@ -202,16 +202,16 @@ Test(input_data, one_column_streams) {
         }
         qo_scratch_write("d", text.data);
         qo_text_clear(&text);
-        qo_table *table = NULL;
+        qo_data_table *table = NULL;
         qo_error error;
-        cr_assert_eq(qo_table_open(&request, &table, &error), QOSOPT_OK, "%s", error.message);
+        cr_assert_eq(qo_data_table_open(&request, &table, &error), QOSOPT_OK, "%s", error.message);
         int rows = 0;
         qo_cell cell;
         bool more = true;
-        while (qo_table_next(table, &cell, &more, &error) == QOSOPT_OK && more &&
+        while (qo_data_table_next(table, &cell, &more, &error) == QOSOPT_OK && more &&
                cell.number.value == rows * 7919 % 1000 + 0.5)
             rows++;
         cr_expect(rows == 5000 && !more, "form %zu stopped at row %d", i, rows);
-        qo_table_close(table);
+        qo_data_table_close(table);
     }
 }

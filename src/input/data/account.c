@@ -21,7 +21,7 @@ static const char *separator_name(const qo_layout *layout) {
     }
 }
 
-static void account_for_unit(const qo_table *table, qo_data_account *account) {
+static void account_for_unit(const qo_data_table *table, qo_data_account *account) {
     const double units[] = {[QO_UNIT_GIVEN] = table->request.file.unit,
                             [QO_UNIT_OF_HEADER] = table->units[0],
                             [QO_UNIT_OF_COMMENT] = table->stated_unit};
@@ -33,7 +33,7 @@ static void account_for_unit(const qo_table *table, qo_data_account *account) {
     }
 }
 
-qo_data_account qo_table_account(const qo_table *table) {
+qo_data_account qo_data_table_account(const qo_data_table *table) {
     const qo_layout *const layout = &table->layout;
     qo_data_account account = {.encoding = qo_lines_encoding(table->lines),
                                .separator = separator_name(layout),
@@ -50,9 +50,10 @@ qo_data_account qo_table_account(const qo_table *table) {
     return account;
 }
 
-qosopt_status qo_table_check_unit(const qo_table *table, qo_notes *warnings, qo_error *error) {
+qosopt_status qo_data_table_check_unit(const qo_data_table *table, qo_notes *warnings,
+                                       qo_error *error) {
     const qo_data_file *const file = &table->request.file;
-    const double stated = qo_table_unit(table, 0);
+    const double stated = qo_data_table_unit(table, 0);
     if (file->unit == 0 || stated == 0 || stated == file->unit)
         return QOSOPT_OK;
     qo_label given = qo_show_time(llround(file->unit));

@@ -6,7 +6,7 @@
 /* What stays the same from row to row. */
 typedef struct format {
     char separator;
-    char mark; /* 0 when only whole numbers are beyond doubt */
+    char mark;            /* 0 when only whole numbers are beyond doubt */
     size_t before, after; /* cells beside the time */
     double unit;
 } format;
@@ -66,14 +66,14 @@ static const char *take_row(const format *form, qo_span text, double *time) {
     return *at == '\n' ? at + 1 : NULL;
 }
 
-size_t qo_table_read_times(qo_table *table, double *times, size_t room) {
+size_t qo_data_table_read_times(qo_data_table *table, double *times, size_t room) {
     const qo_layout *const layout = &table->layout;
     const double given = table->request.file.unit;
     const format form = {.separator = layout->separator,
                          .mark = (char)(layout->mark == layout->separator ? 0 : layout->mark),
                          .before = layout->columns[0],
                          .after = layout->width - layout->columns[0] - 1,
-                         .unit = given != 0 ? given : qo_table_unit(table, 0)};
+                         .unit = given != 0 ? given : qo_data_table_unit(table, 0)};
     if (table->replayed < table->sample.count || form.before >= layout->width || form.unit == 0)
         return 0;
     qo_span rest = qo_lines_ahead(table->lines);

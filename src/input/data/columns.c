@@ -13,7 +13,7 @@ enum {
 
 typedef struct choice {
     const qo_request *request;
-    const qo_sample *sample;
+    const qo_first_lines *sample;
     qo_layout *layout;
     bool available[QO_MAX_COLUMNS];
     qo_error *error;
@@ -51,7 +51,7 @@ static bool starts_with_index(const choice *in, bool beyond_doubt) {
            (!proportional && (rises + 1 == rows || falls + 1 == rows));
 }
 
-bool qo_layout_counts_rows(const qo_layout *layout, const qo_sample *sample, size_t column) {
+bool qo_layout_counts_rows(const qo_layout *layout, const qo_first_lines *sample, size_t column) {
     size_t rows = 0;
     double before = 0;
     qo_row row;
@@ -313,7 +313,7 @@ static char find_mark(const choice *in) {
     return (char)(lead > 0 ? '.' : (lead < 0 ? ',' : '\0'));
 }
 
-qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sample,
+qosopt_status qo_layout_choose(const qo_request *request, const qo_first_lines *sample,
                                qo_layout *layout, qo_error *error) {
     choice in = {.request = request, .sample = sample, .layout = layout, .error = error};
     align_header(&in);

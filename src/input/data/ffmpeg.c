@@ -32,8 +32,8 @@ typedef struct call {
 } call;
 
 typedef struct reading {
-    qo_table *table;
-    qo_jobs *jobs;
+    qo_data_table *table;
+    qo_job_list *jobs;
     int clock;
     qo_excerpt stream;
     double run[FIRST_RUN]; /* the calls since the last picture */
@@ -70,7 +70,7 @@ static bool parse_call(qo_span line, call *parsed) {
     return true;
 }
 
-bool qo_is_ffmpeg_log(const qo_table *table) {
+bool qo_is_ffmpeg_log(const qo_data_table *table) {
     call parsed;
     for (size_t i = 0; i < table->sample.count; i++) {
         const qo_span text = table->sample.lines[i].text;
@@ -86,14 +86,14 @@ static qosopt_status refuse(const reading *in, const char *fault) {
 }
 
 static qosopt_status end_run(reading *in) {
-    qo_jobs *const jobs = in->jobs;
+    qo_job_list *const jobs = in->jobs;
     const size_t length = in->run_length;
     in->run_length = 0;
     if (length == 1 && jobs->count > 0)
         jobs->times[jobs->count - 1] += in->run[0];
     for (size_t i = 0; i + 1 < length; i++)
-        QO_TRY(qo_jobs_add(jobs, in->run[i] + (i + 2 == length ? in->run[i + 1] : 0),
-                           in->table->request.file.path, in->error));
+        QO_TRY(qo_job_list_add(jobs, in->run[i] + (i + 2 == length ? in->run[i + 1] : 0),
+                               in->table->request.file.path, in->error));
     return QOSOPT_OK;
 }
 
@@ -163,13 +163,13 @@ static qosopt_status explain(const reading *in, qo_notes *warnings) {
                       in->frames, MEND);
 }
 
-qosopt_status qo_read_ffmpeg_log(qo_table *table, qo_jobs *jobs, qo_data_account *account,
+qosopt_status qo_read_ffmpeg_log(qo_data_table *table, qo_job_list *jobs, qo_data_account *account,
                                  qo_notes *warnings, qo_error *error) {
     static const char *const names[] = {"user", "sys", "real", "user + sys"};
     reading in = {.table = table, .jobs = jobs, .error = error};
     QO_TRY(check_settings(&in));
     do {
-        QO_TRY(qo_table_next_line(table, error));
+        QO_TRY(qo_data_table_next_line(table, error));
         if (table->line.text.start)
             QO_TRY(read_line(&in, table->line.text));
     } while (table->line.text.start);

@@ -6,8 +6,8 @@
 #include "input/data/table.h"
 
 /* Both take a table that has only been begun. */
-bool qo_is_ffmpeg_log(const qo_table *table);
-qosopt_status qo_read_ffmpeg_log(qo_table *table, qo_jobs *jobs, qo_data_account *account,
+bool qo_is_ffmpeg_log(const qo_data_table *table);
+qosopt_status qo_read_ffmpeg_log(qo_data_table *table, qo_job_list *jobs, qo_data_account *account,
                                  qo_notes *warnings, qo_error *error);
 
 #endif

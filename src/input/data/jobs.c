@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-qosopt_status qo_jobs_make_room(qo_jobs *jobs, const char *path, qo_error *error) {
+qosopt_status qo_job_list_make_room(qo_job_list *jobs, const char *path, qo_error *error) {
     if (jobs->count == QO_MAX_JOBS)
         return qo_bad_input(error, (qo_place){.file = path},
                             "the trace has more than %d jobs\n  Keep a part of it.", QO_MAX_JOBS);
@@ -14,8 +14,8 @@ qosopt_status qo_jobs_make_room(qo_jobs *jobs, const char *path, qo_error *error
     return QOSOPT_OK;
 }
 
-qosopt_status qo_jobs_finish(qo_jobs *jobs, qo_place skip_at, qo_distribution *times,
-                             qo_error *error) {
+qosopt_status qo_job_list_finish(qo_job_list *jobs, qo_place skip_at, qo_distribution *times,
+                                 qo_error *error) {
     if (jobs->count == 0)
         return qo_bad_input(error, skip_at,
                             "skipping %zu jobs leaves none, as the trace has %zu\n  Skip fewer.",

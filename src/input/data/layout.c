@@ -45,7 +45,7 @@ static bool cuts_across(const qo_row *row) {
     return false;
 }
 
-static fit try_separator(const qo_sample *sample, char separator, size_t wanted) {
+static fit try_separator(const qo_first_lines *sample, char separator, size_t wanted) {
     fit result = {0};
     size_t width_above = 0;
     size_t first_width = 0;
@@ -91,14 +91,15 @@ static bool is_better(fit a, fit b) {
     return a.ragged != b.ragged ? b.ragged : a.splits && !b.splits;
 }
 
-static bool sample_holds(const qo_sample *sample, char c) {
+static bool sample_holds(const qo_first_lines *sample, char c) {
     for (size_t i = 0; i < sample->count; i++)
         if (holds(sample->lines[i].text, c))
             return true;
     return false;
 }
 
-static fit find_separator(const qo_request *request, const qo_sample *sample, char *separator) {
+static fit find_separator(const qo_request *request, const qo_first_lines *sample,
+                          char *separator) {
     static const char candidates[] = {'\t', ';', '|', ',', QO_BLANKS};
     fit best = {0};
     for (size_t i = 0; i < sizeof candidates; i++) {
@@ -179,7 +180,7 @@ static bool is_rule(qo_span text) {
 
 /* In a single column any words could be a header, but not "timeout" or "about 800" under
  * "time_us". */
-static bool is_under_header(const qo_layout *layout, const qo_sample *sample, size_t index) {
+static bool is_under_header(const qo_layout *layout, const qo_first_lines *sample, size_t index) {
     qo_span text;
     if (layout->width > 1 || index == 0 || qo_is_comment(sample->lines[index].text, &text) ||
         qo_is_comment(sample->lines[index - 1].text, &text))
@@ -221,7 +222,7 @@ static bool take_header(qo_layout *layout, const qo_line *line, size_t wanted) {
 }
 
 /* The nearest line of text above the data or, when there is none, the nearest comment that fits. */
-static void find_header(const qo_sample *sample, qo_layout *layout, size_t wanted) {
+static void find_header(const qo_first_lines *sample, qo_layout *layout, size_t wanted) {
     qo_row row;
     qo_span unit;
     for (size_t i = layout->first; i-- > 0;) {
@@ -243,7 +244,7 @@ static void find_header(const qo_sample *sample, qo_layout *layout, size_t wante
             return;
 }
 
-static void find_first_row(const qo_sample *sample, qo_layout *layout) {
+static void find_first_row(const qo_first_lines *sample, qo_layout *layout) {
     qo_row row;
     while (!qo_layout_is_typical(layout, &sample->lines[layout->first], &row) ||
            is_numbered_header(&row))
@@ -258,7 +259,8 @@ static void find_first_row(const qo_sample *sample, qo_layout *layout) {
     }
 }
 
-static qosopt_status no_rows(const qo_request *request, const qo_sample *sample, qo_error *error) {
+static qosopt_status no_rows(const qo_request *request, const qo_first_lines *sample,
+                             qo_error *error) {
     size_t line = sample->count ? sample->lines[0].number : 1;
     for (size_t i = sample->count; i-- > 0;)
         if (qo_is_digit(*qo_trim(sample->lines[i].text).start))
@@ -277,8 +279,8 @@ static qosopt_status no_rows(const qo_request *request, const qo_sample *sample,
                         request->roles[0].name, request->roles[1].name);
 }
 
-qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample, qo_layout *layout,
-                             qo_error *error) {
+qosopt_status qo_layout_find(const qo_request *request, const qo_first_lines *sample,
+                             qo_layout *layout, qo_error *error) {
     const fit best = find_separator(request, sample, &layout->separator);
     if (best.rows == 0)
         return no_rows(request, sample, error);

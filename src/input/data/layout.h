@@ -7,10 +7,10 @@
 #include "input/lines.h"
 
 /* The first lines that are not blank. */
-typedef struct qo_sample {
+typedef struct qo_first_lines {
     qo_line *lines;
     size_t count;
-} qo_sample;
+} qo_first_lines;
 
 typedef struct qo_layout {
     char separator;
@@ -30,15 +30,15 @@ typedef struct qo_layout {
 } qo_layout;
 
 /* Sets the separator, the width, the numeric columns, the first line and the header. */
-qosopt_status qo_layout_find(const qo_request *request, const qo_sample *sample, qo_layout *layout,
-                             qo_error *error);
+qosopt_status qo_layout_find(const qo_request *request, const qo_first_lines *sample,
+                             qo_layout *layout, qo_error *error);
 
 /* Then sets the rest. */
-qosopt_status qo_layout_choose(const qo_request *request, const qo_sample *sample,
+qosopt_status qo_layout_choose(const qo_request *request, const qo_first_lines *sample,
                                qo_layout *layout, qo_error *error);
 
 /* Whether a column counts at least three rows, from 0 or 1. */
-bool qo_layout_counts_rows(const qo_layout *layout, const qo_sample *sample, size_t column);
+bool qo_layout_counts_rows(const qo_layout *layout, const qo_first_lines *sample, size_t column);
 
 /* Splits a line of the sample, and says whether it has numbers where a typical row has. */
 bool qo_layout_is_typical(const qo_layout *layout, const qo_line *line, qo_row *row);

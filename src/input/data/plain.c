@@ -35,7 +35,7 @@ static const char *skip_cell(char separator, qo_span text, bool is_first) {
     return at;
 }
 
-bool qo_table_read_plain(qo_table *table, qo_cell *cells) {
+bool qo_data_table_read_plain(qo_data_table *table, qo_cell *cells) {
     const qo_layout *const layout = &table->layout;
     const char separator = layout->separator;
     const size_t last_role = table->request.count - 1;

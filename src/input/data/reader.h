@@ -5,15 +5,15 @@
 #include "base/arena.h"
 #include "input/data/layout.h"
 
-struct qo_table {
+struct qo_data_table {
     qo_request request;
     qo_lines *lines;
     qo_arena arena;
-    qo_sample sample;
+    qo_first_lines sample;
     size_t replayed;
     qo_layout layout;
 
-    double stated_unit; /* by a comment */
+    double stated_unit;    /* by a comment */
     double first_own_unit; /* after the first time itself */
     double units[QO_MAX_ROLES];
     bool percent[QO_MAX_ROLES];
@@ -29,21 +29,22 @@ struct qo_table {
     qo_error fault;
 };
 
-static inline qo_span qo_table_cell(const qo_table *table, size_t role) {
+static inline qo_span qo_data_table_cell(const qo_data_table *table, size_t role) {
     return qo_row_cell(&table->row, table->layout.columns[role]);
 }
 
-static inline qo_place qo_table_place_of(const qo_table *table, const char *at) {
+static inline qo_place qo_data_table_place_of(const qo_data_table *table, const char *at) {
     return qo_line_place(table->request.file.path, &table->line, at);
 }
 
-/* The two halves of qo_table_open: reading the sample, and working out the layout. Close the table
- * whether or not they succeed. */
-qosopt_status qo_table_begin(const qo_request *request, qo_table **table, qo_error *error);
-qosopt_status qo_table_lay_out(qo_table *table, qo_error *error);
+/* The two halves of qo_data_table_open: reading the sample, and working out the layout. Close the
+ * table whether or not they succeed. */
+qosopt_status qo_data_table_begin(const qo_request *request, qo_data_table **table,
+                                  qo_error *error);
+qosopt_status qo_data_table_lay_out(qo_data_table *table, qo_error *error);
 
 /* Sets `line`, from the sample while that lasts. */
-static inline qosopt_status qo_table_next_line(qo_table *table, qo_error *error) {
+static inline qosopt_status qo_data_table_next_line(qo_data_table *table, qo_error *error) {
     if (table->replayed == table->sample.count)
         return qo_lines_next(table->lines, &table->line, error);
     table->line = table->sample.lines[table->replayed++];
@@ -51,18 +52,19 @@ static inline qosopt_status qo_table_next_line(qo_table *table, qo_error *error)
 }
 
 /* Any number of the present row, for a request of whole rows. */
-qosopt_status qo_table_read_column(qo_table *table, size_t column, qo_cell *cell, qo_error *error);
+qosopt_status qo_data_table_read_column(qo_data_table *table, size_t column, qo_cell *cell,
+                                        qo_error *error);
 
 /* Takes the unit that `text` may state. It may be stated again, as in joined files, but not
  * changed. */
-qosopt_status qo_table_note_unit(qo_table *table, qo_span text, qo_error *error);
+qosopt_status qo_data_table_note_unit(qo_data_table *table, qo_span text, qo_error *error);
 
 /* Reads the present line in one pass if it has nothing but bare numbers in the wanted columns and
  * no quote, comment or gap in the others. Nearly all rows are like that. */
-bool qo_table_read_plain(qo_table *table, qo_cell *cells);
+bool qo_data_table_read_plain(qo_data_table *table, qo_cell *cells);
 
 /* Takes as many of the next lines as have already been read in and are plain, up to `room`, for a
  * request of one time. Gives their times in nanoseconds and returns how many there are. */
-size_t qo_table_read_times(qo_table *table, double *times, size_t room);
+size_t qo_data_table_read_times(qo_data_table *table, double *times, size_t room);
 
 #endif

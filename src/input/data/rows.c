@@ -5,10 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span text,
+static qosopt_status not_a_number(const qo_data_table *table, size_t role, qo_span text,
                                   qo_error *error) {
     const qo_data_file *const file = &table->request.file;
-    const qo_place place = qo_table_place_of(table, text.start);
+    const qo_place place = qo_data_table_place_of(table, text.start);
     const char *const name = table->request.roles[role].name;
     if (text.start == text.end)
         return qo_bad_input(error, place, "the %s is missing\n  Fill it in, or remove the row.",
@@ -27,7 +27,7 @@ static qosopt_status not_a_number(const qo_table *table, size_t role, qo_span te
 
 /* The first number that shows the decimal mark fixes it. "1.250" shows a point, except between the
  * semicolons that go with decimal commas. */
-static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, qo_cell *cell,
+static qosopt_status read_unmarked(qo_data_table *table, size_t role, qo_span text, qo_cell *cell,
                                    qo_error *error) {
     const qo_data_file *const file = &table->request.file;
     const qo_cell_kind kind = qo_cell_classify(text, cell);
@@ -35,7 +35,7 @@ static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, q
         return not_a_number(table, role, text, error);
     if (kind == QO_CELL_AMBIGUOUS &&
         (table->layout.separator == ';' || memchr(text.start, ',', qo_span_length(text))))
-        return qo_bad_input(error, qo_table_place_of(table, text.start),
+        return qo_bad_input(error, qo_data_table_place_of(table, text.start),
                             "`%s` may have decimals or a separator between thousands\n"
                             "  Add %s or %s to %s, to say "
                             "which mark comes before decimals.",
@@ -46,7 +46,7 @@ static qosopt_status read_unmarked(qo_table *table, size_t role, qo_span text, q
     return QOSOPT_OK;
 }
 
-static qosopt_status read_cell(qo_table *table, size_t role, qo_span text, qo_cell *cell,
+static qosopt_status read_cell(qo_data_table *table, size_t role, qo_span text, qo_cell *cell,
                                qo_error *error) {
     if (!table->layout.mark)
         QO_TRY(read_unmarked(table, role, text, cell, error));
@@ -55,13 +55,14 @@ static qosopt_status read_cell(qo_table *table, size_t role, qo_span text, qo_ce
     return QOSOPT_OK;
 }
 
-qosopt_status qo_table_read_column(qo_table *table, size_t column, qo_cell *cell, qo_error *error) {
+qosopt_status qo_data_table_read_column(qo_data_table *table, size_t column, qo_cell *cell,
+                                        qo_error *error) {
     return read_cell(table, 0, qo_trim(qo_row_cell(&table->row, column)), cell, error);
 }
 
 /* A row with a cell too many, or between blanks with one too few, may have its numbers in the
  * wrong columns. */
-static qosopt_status check_width(const qo_table *table, qo_error *error) {
+static qosopt_status check_width(const qo_data_table *table, qo_error *error) {
     const qo_layout *const layout = &table->layout;
     const size_t count = table->row.count;
     const bool extra = count > layout->width && count > layout->names.count;
@@ -69,11 +70,11 @@ static qosopt_status check_width(const qo_table *table, qo_error *error) {
         count < layout->width && layout->separator == QO_BLANKS && layout->numeric[count];
     if (!extra && !lacking)
         return QOSOPT_OK;
-    return qo_bad_input(error,
-                        qo_table_place_of(table, qo_row_cell(&table->row, layout->width).start),
-                        "this row has %zu values where the others have %zu\n"
-                        "  Look for a separator inside a number, and start any note with ` #`.",
-                        count, layout->width);
+    return qo_bad_input(
+        error, qo_data_table_place_of(table, qo_row_cell(&table->row, layout->width).start),
+        "this row has %zu values where the others have %zu\n"
+        "  Look for a separator inside a number, and start any note with ` #`.",
+        count, layout->width);
 }
 
 static size_t first_filled(const qo_row *row) {
@@ -84,7 +85,7 @@ static size_t first_filled(const qo_row *row) {
 }
 
 /* In a column of text, few words are sure not to be an ordinary row's own. */
-static bool has_summary_label(const qo_table *table, size_t column) {
+static bool has_summary_label(const qo_data_table *table, size_t column) {
     const qo_span label = table->row.cells[column];
     if (column >= table->layout.columns[0] || qo_is_digit(*label.start))
         return false;
@@ -95,23 +96,23 @@ static bool has_summary_label(const qo_table *table, size_t column) {
             qo_word_index(label, "mean mean: average average: avg median") >= 0);
 }
 
-static qosopt_status read_row(qo_table *table, qo_cell *cells, qo_error *error) {
+static qosopt_status read_row(qo_data_table *table, qo_cell *cells, qo_error *error) {
     const size_t first = first_filled(&table->row);
     const qo_span label = table->row.cells[first];
     if (has_summary_label(table, first))
-        return qo_bad_input(error, qo_table_place_of(table, label.start),
+        return qo_bad_input(error, qo_data_table_place_of(table, label.start),
                             "a summary stands among the rows\n"
                             "  Move it to the end, or start the line with `#`.");
     for (size_t role = 0; role < table->request.count; role++)
-        QO_TRY(read_cell(table, role, qo_table_cell(table, role), &cells[role], error));
+        QO_TRY(read_cell(table, role, qo_data_table_cell(table, role), &cells[role], error));
     return check_width(table, error);
 }
 
 /* A spreadsheet's sum under the second column, with nothing in the first. */
-static bool is_bare_total(const qo_table *table) {
+static bool is_bare_total(const qo_data_table *table) {
     qo_cell cell;
-    if (table->request.count < 2 || qo_span_length(qo_table_cell(table, 0)) > 0 ||
-        !qo_cell_read(qo_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', &cell))
+    if (table->request.count < 2 || qo_span_length(qo_data_table_cell(table, 0)) > 0 ||
+        !qo_cell_read(qo_data_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', &cell))
         return false;
     const double total = cell.number.value / (table->percent[1] && !cell.percent ? 100 : 1);
     return fabs(total / table->sums[1] - 1) < 1e-3;
@@ -119,21 +120,21 @@ static bool is_bare_total(const qo_table *table) {
 
 /* Whether a line that is no row of numbers can be passed over without losing one: it is labelled
  * as a summary, holds the sum of a column, or is just words. */
-static bool is_summary(const qo_table *table) {
+static bool is_summary(const qo_data_table *table) {
     const qo_span label = table->row.cells[first_filled(&table->row)];
     const bool is_label = !qo_begins_like_number(label) || qo_name_rank(label, "rows records") >= 0;
     if ((is_label && qo_name_is_summary(label)) || is_bare_total(table))
         return true;
     const bool is_sentence = table->row.count > table->layout.width;
     for (size_t role = 0; role < table->request.count; role++) {
-        const qo_span text = qo_table_cell(table, role);
+        const qo_span text = qo_data_table_cell(table, role);
         if (qo_cell_is_missing(text) || (qo_begins_like_number(text) && !(is_sentence && role > 0)))
             return false;
     }
     return is_label;
 }
 
-static bool repeats_header(const qo_table *table) {
+static bool repeats_header(const qo_data_table *table) {
     const qo_line *const header = table->layout.header;
     const size_t length = qo_span_length(table->line.text);
     return header && qo_span_length(header->text) == length &&
@@ -141,7 +142,7 @@ static bool repeats_header(const qo_table *table) {
 }
 
 /* Columns aligned by hand mix tabs and spaces. */
-static void split_line(qo_table *table) {
+static void split_line(qo_data_table *table) {
     const qo_layout *const layout = &table->layout;
     qo_row_split(table->line.text, layout->separator, &table->row);
     if (layout->separator != '\t' || table->row.count == layout->width ||
@@ -153,14 +154,15 @@ static void split_line(qo_table *table) {
 }
 
 /* pandas writes `""` for a missing value in a single column, so as not to leave a blank line. */
-static bool is_empty_cell(const qo_table *table) {
+static bool is_empty_cell(const qo_data_table *table) {
     return table->layout.width == 1 && qo_word_index(table->line.text, "\"\"") == 0;
 }
 
-static qosopt_status read_line(qo_table *table, qo_cell *cells, bool *is_row, qo_error *error) {
+static qosopt_status read_line(qo_data_table *table, qo_cell *cells, bool *is_row,
+                               qo_error *error) {
     qo_span comment;
     if (qo_is_comment(table->line.text, &comment))
-        return qo_table_note_unit(table, comment, error);
+        return qo_data_table_note_unit(table, comment, error);
     split_line(table);
     if (is_empty_cell(table))
         return not_a_number(table, 0, (qo_span){table->line.text.start, table->line.text.start},
@@ -182,23 +184,24 @@ static qosopt_status read_line(qo_table *table, qo_cell *cells, bool *is_row, qo
 }
 
 /* Gives a cell the unit or the percent sign of its column. */
-static void complete(qo_table *table, size_t role, qo_cell *cell) {
+static void complete(qo_data_table *table, size_t role, qo_cell *cell) {
     if (table->percent[role] && !cell->percent) {
         qo_decimal_shift(&cell->number, -2);
         cell->percent = true;
     }
     if (cell->unit == 0 && table->request.roles[role].is_time)
-        cell->unit =
-            table->request.file.unit != 0 ? table->request.file.unit : qo_table_unit(table, role);
+        cell->unit = table->request.file.unit != 0 ? table->request.file.unit
+                                                   : qo_data_table_unit(table, role);
     table->sums[role] += cell->number.value;
 }
 
-qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error) {
+qosopt_status qo_data_table_next(qo_data_table *table, qo_cell *cells, bool *more,
+                                 qo_error *error) {
     for (*more = false; !*more;) {
-        QO_TRY(qo_table_next_line(table, error));
+        QO_TRY(qo_data_table_next_line(table, error));
         if (!table->line.text.start)
             return QOSOPT_OK;
-        *more = qo_table_read_plain(table, cells);
+        *more = qo_data_table_read_plain(table, cells);
         if (!*more)
             QO_TRY(read_line(table, cells, more, error));
         table->notes += !*more && qo_span_length(qo_trim(table->line.text)) > 0;

@@ -14,8 +14,8 @@ enum {
     SAMPLE_BYTES = 1 << 20
 };
 
-static qosopt_status read_sample(qo_table *table, qo_error *error) {
-    qo_sample *const sample = &table->sample;
+static qosopt_status read_sample(qo_data_table *table, qo_error *error) {
+    qo_first_lines *const sample = &table->sample;
     size_t capacity = 0;
     for (size_t rows = 0, bytes = 0;
          rows < SAMPLE_ROWS && sample->count < SAMPLE_LINES && bytes < SAMPLE_BYTES;) {
@@ -30,35 +30,39 @@ static qosopt_status read_sample(qo_table *table, qo_error *error) {
         if (!copy || !qo_reserve(&sample->lines, &capacity, sample->count + 1, sizeof line))
             return qo_no_memory(error);
         memcpy(copy, line.text.start, length);
-        sample->lines[sample->count++] = (qo_line){.text = {copy, copy + length}, .number = line.number};
+        sample->lines[sample->count++] =
+            (qo_line){.text = {copy, copy + length}, .number = line.number};
         rows += qo_begins_like_number(line.text);
         bytes += length;
     }
     return QOSOPT_OK;
 }
 
-qosopt_status qo_table_note_unit(qo_table *table, qo_span text, qo_error *error) {
+qosopt_status qo_data_table_note_unit(qo_data_table *table, qo_span text, qo_error *error) {
     const qo_data_file *const file = &table->request.file;
     qo_span value;
     if (!table->request.roles[0].is_time || !qo_unit_statement(text, &value))
         return QOSOPT_OK;
     const double unit = qo_unit_length(value);
     if (unit == 0 && file->unit == 0)
-        return qo_bad_input(error, qo_table_place_of(table, value.start),
+        return qo_bad_input(error, qo_data_table_place_of(table, value.start),
                             "`%s` is not a unit of time\n"
                             "  Use ns, us, ms, s or a multiple such as `10us`, or add %s to %s.",
- qo_quote(value).text, qo_file_setting(file, "unit", NULL).text, qo_file_settler(file));
+                            qo_quote(value).text, qo_file_setting(file, "unit", NULL).text,
+                            qo_file_settler(file));
     const double before = table->stated_unit != 0 ? table->stated_unit : table->units[0];
     const bool overruled = table->stated_unit == 0 && file->unit != 0;
     if (unit != 0 && before != 0 && unit != before && !overruled)
-        return qo_bad_input(error, qo_table_place_of(table, value.start),
+        return qo_bad_input(error, qo_data_table_place_of(table, value.start),
                             "the file gives two different units\n  Keep one of them%s.",
-                            table->stated_unit != 0 ? "" : file->by_options ? ", or add `--unit` to the command" : ", or add `unit` to the scenario");
+                            table->stated_unit != 0 ? ""
+                            : file->by_options      ? ", or add `--unit` to the command"
+                                                    : ", or add `unit` to the scenario");
     table->stated_unit = unit != 0 ? unit : table->stated_unit;
     return QOSOPT_OK;
 }
 
-qosopt_status qo_table_lay_out(qo_table *table, qo_error *error) {
+qosopt_status qo_data_table_lay_out(qo_data_table *table, qo_error *error) {
     const qo_request *const request = &table->request;
     qo_layout *const layout = &table->layout;
     QO_TRY(qo_layout_find(request, &table->sample, layout, error));
@@ -73,12 +77,13 @@ qosopt_status qo_table_lay_out(qo_table *table, qo_error *error) {
     }
     for (; table->replayed < layout->first; table->replayed++) {
         table->line = table->sample.lines[table->replayed];
-        QO_TRY(qo_table_note_unit(table, table->line.text, error));
+        QO_TRY(qo_data_table_note_unit(table, table->line.text, error));
     }
     return QOSOPT_OK;
 }
 
-qosopt_status qo_table_begin(const qo_request *request, qo_table **table, qo_error *error) {
+qosopt_status qo_data_table_begin(const qo_request *request, qo_data_table **table,
+                                  qo_error *error) {
     *table = calloc(1, sizeof **table);
     if (!*table)
         return qo_no_memory(error);
@@ -87,18 +92,19 @@ qosopt_status qo_table_begin(const qo_request *request, qo_table **table, qo_err
     return read_sample(*table, error);
 }
 
-qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error) {
-    qosopt_status status = qo_table_begin(request, table, error);
+qosopt_status qo_data_table_open(const qo_request *request, qo_data_table **table,
+                                 qo_error *error) {
+    qosopt_status status = qo_data_table_begin(request, table, error);
     if (status == QOSOPT_OK)
-        status = qo_table_lay_out(*table, error);
+        status = qo_data_table_lay_out(*table, error);
     if (status != QOSOPT_OK) {
-        qo_table_close(*table);
+        qo_data_table_close(*table);
         *table = NULL;
     }
     return status;
 }
 
-void qo_table_close(qo_table *table) {
+void qo_data_table_close(qo_data_table *table) {
     if (!table)
         return;
     qo_lines_close(table->lines);
@@ -107,16 +113,16 @@ void qo_table_close(qo_table *table) {
     free(table);
 }
 
-qo_place qo_table_place(const qo_table *table, size_t role) {
-    return qo_table_place_of(table, qo_table_cell(table, role).start);
+qo_place qo_data_table_place(const qo_data_table *table, size_t role) {
+    return qo_data_table_place_of(table, qo_data_table_cell(table, role).start);
 }
 
-double qo_table_unit(const qo_table *table, size_t role) {
+double qo_data_table_unit(const qo_data_table *table, size_t role) {
     if (!table->request.roles[role].is_time)
         return 0;
     return table->units[role] != 0 ? table->units[role] : table->stated_unit;
 }
 
-bool qo_table_is_named(const qo_table *table) {
+bool qo_data_table_is_named(const qo_data_table *table) {
     return table->layout.named;
 }

@@ -24,28 +24,29 @@ typedef struct qo_request {
     bool whole_rows; /* every numeric column is wanted, and the one role takes the first */
 } qo_request;
 
-typedef struct qo_table qo_table;
+typedef struct qo_data_table qo_data_table;
 
 /* A file with no row of numbers is an error. */
-qosopt_status qo_table_open(const qo_request *request, qo_table **table, qo_error *error);
+qosopt_status qo_data_table_open(const qo_request *request, qo_data_table **table, qo_error *error);
 
 /* Fills one cell for each role, or sets `*more` to false. */
-qosopt_status qo_table_next(qo_table *table, qo_cell *cells, bool *more, qo_error *error);
+qosopt_status qo_data_table_next(qo_data_table *table, qo_cell *cells, bool *more, qo_error *error);
 
 /* Of a cell of the row just delivered. */
-qo_place qo_table_place(const qo_table *table, size_t role);
+qo_place qo_data_table_place(const qo_data_table *table, size_t role);
 
 /* The unit that the file itself gives a time, or 0. */
-double qo_table_unit(const qo_table *table, size_t role);
+double qo_data_table_unit(const qo_data_table *table, size_t role);
 
 /* Whether names or the request chose the columns, and not just their order. */
-bool qo_table_is_named(const qo_table *table);
+bool qo_data_table_is_named(const qo_data_table *table);
 
 /* Warns when the unit that was given is not the file's own. */
-qosopt_status qo_table_check_unit(const qo_table *table, qo_notes *warnings, qo_error *error);
+qosopt_status qo_data_table_check_unit(const qo_data_table *table, qo_notes *warnings,
+                                       qo_error *error);
 
 /* After the last row. */
-qo_data_account qo_table_account(const qo_table *table);
-void qo_table_close(qo_table *table);
+qo_data_account qo_data_table_account(const qo_data_table *table);
+void qo_data_table_close(qo_data_table *table);
 
 #endif

@@ -18,15 +18,15 @@ static const qo_role ROLE = {.name = "time",
 
 typedef struct reading {
     const qo_data_file *file;
-    qo_table *table;
-    qo_jobs jobs;
+    qo_data_table *table;
+    qo_job_list jobs;
     size_t gaps, first_gap; /* rows that follow a blank line, and the line of the first */
     qo_data_account account;
     qo_notes *warnings;
     qo_error *error;
 } reading;
 
-static bool is_rt_app(const qo_sample *sample) {
+static bool is_rt_app(const qo_first_lines *sample) {
     qo_row row;
     qo_span text;
     for (size_t i = 0; i < sample->count && qo_is_comment(sample->lines[i].text, &text); i++) {
@@ -40,10 +40,10 @@ static bool is_rt_app(const qo_sample *sample) {
 
 /* rt-app logs every time in microseconds, and does not say so. */
 static qosopt_status lay_out_rt_app(reading *in) {
-    qo_table *const table = in->table;
+    qo_data_table *const table = in->table;
     if (!in->file->columns[0])
         table->request.file.columns[0] = "run";
-    QO_TRY(qo_table_lay_out(table, in->error));
+    QO_TRY(qo_data_table_lay_out(table, in->error));
     table->units[0] = (double)QO_US;
     if (!qo_same_name(qo_row_cell(&table->layout.names, table->layout.columns[0]), "run"))
         return QOSOPT_OK;
@@ -53,11 +53,11 @@ static qosopt_status lay_out_rt_app(reading *in) {
 }
 
 static void read_plain_rows(reading *in, double *sum) {
-    qo_jobs *const jobs = &in->jobs;
+    qo_job_list *const jobs = &in->jobs;
     if (jobs->count == 0)
         return;
     double *const times = jobs->times + jobs->count;
-    const size_t count = qo_table_read_times(in->table, times, jobs->capacity - jobs->count);
+    const size_t count = qo_data_table_read_times(in->table, times, jobs->capacity - jobs->count);
     double part = 0;
 #pragma omp simd reduction(+ : part)
     for (size_t i = 0; i < count; i++)
@@ -67,25 +67,25 @@ static void read_plain_rows(reading *in, double *sum) {
 }
 
 /* Lines that are neither rows nor notes. */
-static size_t blanks_so_far(const qo_table *table) {
+static size_t blanks_so_far(const qo_data_table *table) {
     return table->line.number - table->rows - table->notes;
 }
 
 static qosopt_status read_rows(reading *in, double *sum) {
-    qo_table *const table = in->table;
+    qo_data_table *const table = in->table;
     for (size_t blanks = 0;;) {
         qo_cell cell;
         double time = 0;
         bool more = true;
-        QO_TRY(qo_table_next(table, &cell, &more, in->error));
+        QO_TRY(qo_data_table_next(table, &cell, &more, in->error));
         if (!more)
             return QOSOPT_OK;
         if (!qo_cell_time(&cell, &time))
-            return qo_refuse_time(&cell, in->file, false, qo_table_place(table, 0), in->error);
+            return qo_refuse_time(&cell, in->file, false, qo_data_table_place(table, 0), in->error);
         if (table->rows > 1 && blanks_so_far(table) > blanks && in->gaps++ == 0)
             in->first_gap = table->line.number;
         blanks = blanks_so_far(table);
-        QO_TRY(qo_jobs_add(&in->jobs, time, in->file->path, in->error));
+        QO_TRY(qo_job_list_add(&in->jobs, time, in->file->path, in->error));
         *sum += time;
         read_plain_rows(in, sum);
     }
@@ -103,7 +103,7 @@ static qosopt_status doubt_gaps(const reading *in) {
 /* A spreadsheet's sum, with no label. One that is only near the sum stays, which is the safe
  * side. */
 static qosopt_status doubt_last(reading *in, double sum) {
-    qo_jobs *const jobs = &in->jobs;
+    qo_job_list *const jobs = &in->jobs;
     if (jobs->count < 2 || jobs->count + jobs->skipped < 4 || sum == 0)
         return QOSOPT_OK;
     const double gap = fabs(2 * jobs->times[jobs->count - 1] / sum - 1);
@@ -120,7 +120,7 @@ static qosopt_status doubt_last(reading *in, double sum) {
 }
 
 static qosopt_status doubt_order(const reading *in) {
-    const qo_jobs *const jobs = &in->jobs;
+    const qo_job_list *const jobs = &in->jobs;
     if (jobs->count < FEWEST_RISING || jobs->times[0] == jobs->times[jobs->count - 1])
         return QOSOPT_OK;
     size_t rises = 0;
@@ -138,7 +138,7 @@ static qosopt_status doubt_order(const reading *in) {
 
 /* pandas heads a series that has no name with `0`. */
 static qosopt_status doubt_first(const reading *in) {
-    const qo_jobs *const jobs = &in->jobs;
+    const qo_job_list *const jobs = &in->jobs;
     if (in->account.header_line || in->account.width > 1 || jobs->skipped || jobs->count < 2 ||
         jobs->times[0] != 0)
         return QOSOPT_OK;
@@ -154,10 +154,10 @@ static qosopt_status doubt_first(const reading *in) {
 static qosopt_status read_table(reading *in) {
     const bool by_rt_app = is_rt_app(&in->table->sample);
     double sum = 0;
-    QO_TRY(by_rt_app ? lay_out_rt_app(in) : qo_table_lay_out(in->table, in->error));
-    QO_TRY(qo_table_check_unit(in->table, in->warnings, in->error));
+    QO_TRY(by_rt_app ? lay_out_rt_app(in) : qo_data_table_lay_out(in->table, in->error));
+    QO_TRY(qo_data_table_check_unit(in->table, in->warnings, in->error));
     QO_TRY(read_rows(in, &sum));
-    in->account = qo_table_account(in->table);
+    in->account = qo_data_table_account(in->table);
     if (qo_same_name(qo_row_cell(&in->table->layout.names, 0), "Encode Order"))
         in->account.tool = "x265";
     if (by_rt_app)
@@ -172,12 +172,13 @@ static qosopt_status read_table(reading *in) {
 
 static qosopt_status read_all(reading *in, qo_distribution *times) {
     const qo_request request = {.file = *in->file, .roles = &ROLE, .count = 1};
-    QO_TRY(qo_table_begin(&request, &in->table, in->error));
+    QO_TRY(qo_data_table_begin(&request, &in->table, in->error));
     QO_TRY(qo_is_ffmpeg_log(in->table)
                ? qo_read_ffmpeg_log(in->table, &in->jobs, &in->account, in->warnings, in->error)
                : read_table(in));
     in->account.skipped = in->jobs.skipped;
-    return qo_jobs_finish(&in->jobs, qo_file_place(in->file, in->file->skip_at), times, in->error);
+    return qo_job_list_finish(&in->jobs, qo_file_place(in->file, in->file->skip_at), times,
+                              in->error);
 }
 
 qosopt_status qo_read_trace_file(const qo_data_file *file, qo_distribution *times,
@@ -186,7 +187,7 @@ qosopt_status qo_read_trace_file(const qo_data_file *file, qo_distribution *time
     const qosopt_status status = read_all(&in, times);
     if (account)
         *account = in.account;
-    qo_table_close(in.table);
+    qo_data_table_close(in.table);
     free(in.jobs.times);
     return status;
 }

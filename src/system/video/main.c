@@ -51,16 +51,16 @@ static qosopt_status prepare(qo_profile *profile, const qo_settings *settings,
 }
 
 static qosopt_status profile_all(qo_profile *profiles, size_t count, const qo_settings *settings,
-                                 qo_progress *progress, qo_spool *spool, qo_error *error) {
+                                 qo_stages *progress, qo_spool *spool, qo_error *error) {
     QO_TRY(qo_spool_check(spool, QO_SCENARIO_FILE, "", error));
     for (size_t i = 0; i < count; i++)
         QO_TRY(prepare(&profiles[i], settings, spool, error));
     for (size_t i = 0; i < count; i++) {
         qo_profile *const profile = &profiles[i];
         /* Quality comes first, which also brings the decoder's code and the file into memory. */
-        qo_progress_stage(progress, "%zu/%zu %s: measuring quality", i + 1, count, profile->name);
+        qo_stages_begin(progress, "%zu/%zu %s: measuring quality", i + 1, count, profile->name);
         QO_TRY(qo_measure_quality(profile, settings, progress, spool, error));
-        qo_progress_stage(progress, "%zu/%zu %s: timing frames", i + 1, count, profile->name);
+        qo_stages_begin(progress, "%zu/%zu %s: timing frames", i + 1, count, profile->name);
         QO_TRY(qo_spool_begin(spool, profile->name, QO_TRACE_SUFFIX, error));
         QO_TRY(qo_measure_times(profile, settings->passes, progress, spool->stream, error));
     }
@@ -71,12 +71,12 @@ static qosopt_status profile_all(qo_profile *profiles, size_t count, const qo_se
 
 static qosopt_status run(qo_profile *profiles, size_t count, const qo_settings *settings,
                          qo_error *error) {
-    qo_progress progress = {.quiet = settings->quiet};
+    qo_stages progress = {.quiet = settings->quiet};
     qo_spool spool = {.folder = settings->folder};
     const qosopt_status status = profile_all(profiles, count, settings, &progress, &spool, error);
     const unsigned backup = spool.backup;
     qo_spool_clear(&spool);
-    qo_progress_clear(&progress);
+    qo_stages_clear(&progress);
     QO_TRY(status);
     for (size_t i = 0; i < count && !settings->quiet; i++)
         qo_write_warnings(&profiles[i], stderr);

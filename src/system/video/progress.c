@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-void qo_progress_stage(qo_progress *progress, const char *format, ...) {
+void qo_stages_begin(qo_stages *progress, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     qo_vformat(progress->stage, sizeof progress->stage, format, arguments);
@@ -15,7 +15,7 @@ void qo_progress_stage(qo_progress *progress, const char *format, ...) {
         fprintf(stderr, "%s\n", progress->stage);
 }
 
-void qo_progress_show(qo_progress *progress, double share) {
+void qo_stages_show(qo_stages *progress, double share) {
     static const char bar[] = "####################";
     const int width = (int)sizeof bar - 1;
     const int percent = (int)(100 * share);
@@ -30,7 +30,7 @@ void qo_progress_show(qo_progress *progress, double share) {
     progress->drawn = true;
 }
 
-void qo_progress_clear(qo_progress *progress) {
+void qo_stages_clear(qo_stages *progress) {
     if (progress->drawn)
         fputs("\r\033[K", stderr);
     progress->drawn = false;

@@ -4,17 +4,17 @@
 
 #include "base/error.h"
 
-typedef struct qo_progress {
+typedef struct qo_stages {
     bool quiet;
     bool drawn;
     int percent;
     char stage[200];
-} qo_progress;
+} qo_stages;
 
-void qo_progress_stage(qo_progress *progress, const char *format, ...) QO_PRINTF(2, 3);
-void qo_progress_show(qo_progress *progress, double share);
+void qo_stages_begin(qo_stages *progress, const char *format, ...) QO_PRINTF(2, 3);
+void qo_stages_show(qo_stages *progress, double share);
 
 /* Wipes the bar, so that something else can be printed. */
-void qo_progress_clear(qo_progress *progress);
+void qo_stages_clear(qo_stages *progress);
 
 #endif

@@ -55,7 +55,7 @@ static qosopt_status follow(qo_clip *video, qo_clip *reference, qo_error *error)
 }
 
 /* `reference` is `video` itself when there is no other. */
-static qosopt_status play(feed *video, feed *reference, qo_screens *screens, qo_progress *progress,
+static qosopt_status play(feed *video, feed *reference, qo_screens *screens, qo_stages *progress,
                           qo_error *error) {
     for (;;) {
         bool received = false;
@@ -69,7 +69,7 @@ static qosopt_status play(feed *video, feed *reference, qo_screens *screens, qo_
         if (reference != video)
             QO_TRY(convert(reference, format, error));
         QO_TRY(qo_screens_play(screens, video->picture, reference->picture, error));
-        qo_progress_show(progress, qo_clip_position(&video->clip));
+        qo_stages_show(progress, qo_clip_position(&video->clip));
     }
     if (video->clip.pictures > 1)
         return QOSOPT_OK;
@@ -91,7 +91,7 @@ static qosopt_status write_table(qo_profile *profile, const qo_settings *setting
 }
 
 qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *settings,
-                                 qo_progress *progress, qo_spool *spool, qo_error *error) {
+                                 qo_stages *progress, qo_spool *spool, qo_error *error) {
     if (settings->show_drops)
         QO_TRY(qo_spool_begin(spool, profile->name, QO_DROPS_SUFFIX, error));
     qo_screens *const screens =

@@ -10,6 +10,6 @@
 
 /* Decodes the clip once, beside its reference, and spools its quality table and drop patterns. */
 qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *settings,
-                                 qo_progress *progress, qo_spool *spool, qo_error *error);
+                                 qo_stages *progress, qo_spool *spool, qo_error *error);
 
 #endif

@@ -73,12 +73,12 @@ static qosopt_status time_packet(qo_clip *clip, const ledger *book, int64_t inde
 }
 
 static qosopt_status time_pass(qo_clip *clip, ledger *book, int pass, int passes,
-                               qo_progress *progress, qo_error *error) {
+                               qo_stages *progress, qo_error *error) {
     int64_t index = 0;
     do {
         QO_TRY(qo_clip_read(clip, error));
         QO_TRY(time_packet(clip, book, index++, error));
-        qo_progress_show(progress, (pass + qo_clip_position(clip)) / passes);
+        qo_stages_show(progress, (pass + qo_clip_position(clip)) / passes);
     } while (clip->packet->size > 0);
     if (pass > 0 && index != book->packets)
         return qo_bad_input(error, qo_clip_place(clip),
@@ -121,7 +121,7 @@ static qosopt_status write_trace(qo_profile *profile, const ledger *book, int pa
     return QOSOPT_OK;
 }
 
-qosopt_status qo_measure_times(qo_profile *profile, int passes, qo_progress *progress, FILE *trace,
+qosopt_status qo_measure_times(qo_profile *profile, int passes, qo_stages *progress, FILE *trace,
                                qo_error *error) {
     FILE *scratch = NULL;
     QO_TRY(qo_open_scratch(&scratch, error));
