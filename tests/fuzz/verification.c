@@ -4,7 +4,7 @@
 #include "model/result.h"
 
 static qosopt_scenario *scenario;
-static char fingerprint[QOSOPT_CHECKSUM_SIZE];
+static qo_trial trials[2];
 
 void fuzz_prepare(void) {
     qosopt_document *const document = fuzz_document(
@@ -12,7 +12,11 @@ void fuzz_prepare(void) {
     fuzz_require(qosopt_scenario_build(fuzz_context, document, &scenario) == QOSOPT_OK,
                  qosopt_context_error(fuzz_context));
     qosopt_document_free(document);
-    qo_task_fingerprint(&scenario->tasks[0], fingerprint);
+    qosopt_result *result = NULL;
+    fuzz_require(qosopt_analyse(fuzz_context, scenario, &result) == QOSOPT_OK,
+                 qosopt_context_error(fuzz_context));
+    qo_fingerprint_trials(result, trials);
+    qosopt_result_free(result);
 }
 
 static void render(const qosopt_result *result) {
@@ -30,7 +34,7 @@ void fuzz_one(qo_span input) {
     while (input.start < input.end) {
         const qo_span part = fuzz_take(&input, '@');
         qo_text_append(&json, part.start, qo_span_length(part));
-        qo_text_puts(&json, part.end < input.end ? fingerprint : "");
+        qo_text_puts(&json, part.end < input.end ? trials[0].fingerprint : "");
     }
     const char *const bytes = qo_text_string(&json);
     const fuzz_path path = fuzz_write("run.json", (qo_span){bytes, bytes + json.length});
