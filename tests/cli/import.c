@@ -121,6 +121,17 @@ Test(import, gives_the_probabilities_of_prosit) {
     json_decref(result);
 }
 
+/* PROSIT 2 is wrong on both. These are from three million simulated jobs, which near overload
+ * give two or three digits. */
+Test(import, agrees_with_simulation_on_the_files_of_prosit_2) {
+    json_t *const periodic = run_imported(DATA "prosit/xml_test_periodic_cyclic.xml");
+    json_t *const aperiodic = run_imported(DATA "prosit/xml_test_aperiodic_cyclic.xml");
+    cr_expect_float_eq(probability(periodic, 0), 0.098, 0.002);
+    cr_expect_float_eq(probability(aperiodic, 0), 0.968, 0.001);
+    json_decref(periodic);
+    json_decref(aperiodic);
+}
+
 static void expect_at_least(const char *path, double reached, double cap) {
     json_t *const result = run_imported(path);
     cr_expect_geq(figure(json_object_get(result, "objective"), "value"), reached, "%s", path);
