@@ -1,4 +1,5 @@
-/* Which files a scenario reads, and what is in them. Nothing here is worked out unless asked for. */
+/* Which files a scenario reads, and what is in them. Nothing here is worked out unless asked for.
+ */
 #ifndef QOSOPT_CHECKSUM_H
 #define QOSOPT_CHECKSUM_H
 

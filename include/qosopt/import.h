@@ -1,4 +1,5 @@
-/* Turning the XML of PROSIT 1 or 2 into a scenario. No data file is read, and nothing is written. */
+/* Turning the XML of PROSIT 1 or 2 into a scenario. No data file is read, and nothing is written.
+ */
 #ifndef QOSOPT_IMPORT_H
 #define QOSOPT_IMPORT_H
 

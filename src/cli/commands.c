@@ -15,11 +15,16 @@ extern const qo_command qo_command_import;
 
 const qo_command *const qo_commands[] = {
     &qo_command_optimise, /* in the order of the help */
-    &qo_command_analyse,  &qo_command_capacity,
-    &qo_command_sweep,    &qo_command_merge,
-    &qo_command_report,   &qo_command_verify,
-    &qo_command_export,   &qo_command_profile,
-    &qo_command_inspect,  &qo_command_import,
+    &qo_command_analyse,
+    &qo_command_capacity,
+    &qo_command_sweep,
+    &qo_command_merge,
+    &qo_command_report,
+    &qo_command_verify,
+    &qo_command_export,
+    &qo_command_profile,
+    &qo_command_inspect,
+    &qo_command_import,
     NULL,
 };
 

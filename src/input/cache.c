@@ -105,7 +105,8 @@ qo_cached *qo_cache_source(qo_cache *cache, const char *directory, const qo_fiel
     return entry;
 }
 
-qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead, qo_order order) {
+qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead,
+                             qo_order order) {
     if (scale == 1 && overhead == 0 && order == source->order)
         return source;
     uint64_t key[4] = {(uintptr_t)source, [3] = order};

@@ -40,8 +40,9 @@ void qo_cache_clear(qo_cache *cache);
 qo_cached *qo_cache_source(qo_cache *cache, const char *directory, const qo_field *fields,
                            size_t count);
 
-/* A cached workload with another scale, overhead and order. The cache holds the reference. NULL when out
- * of memory. */
-qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead, qo_order order);
+/* A cached workload with another scale, overhead and order. The cache holds the reference. NULL
+ * when out of memory. */
+qo_workload *qo_cache_scaled(qo_cache *cache, qo_workload *source, double scale, double overhead,
+                             qo_order order);
 
 #endif

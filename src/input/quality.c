@@ -1,6 +1,6 @@
 /* A task's `quality`: a formula or a table. */
-#include "input/build.h"
 #include "base/array.h"
+#include "input/build.h"
 #include "input/pairs.h"
 #include "input/schema.h"
 #include "input/values.h"

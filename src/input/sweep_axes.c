@@ -64,7 +64,8 @@ static qosopt_status read_entry(const qo_entry *entry, qo_axes *axes, qo_error *
     QO_TRY(begin_axis(axes, qo_span_of(entry->key->text), option.message, place, error));
     qo_varied *const varied = &axes->at[axes->count];
     if (values->kind == QO_SCALAR)
-        QO_TRY(qo_read_values(qo_span_of(values->text), values->place, &axes->arena, varied, error));
+        QO_TRY(
+            qo_read_values(qo_span_of(values->text), values->place, &axes->arena, varied, error));
     else if (values->kind == QO_LIST && values->count > 0)
         QO_TRY(qo_read_listed_values(values, &axes->arena, varied, error));
     else

@@ -194,7 +194,8 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     QO_TRY(settle_server(fields, task, build->error));
     QO_TRY(check_limits(fields, task, build->scenario->cpus, build->error));
     QO_TRY(keep_texts(build, fields, place, task));
-    QO_TRY(qo_read_execution(build, fields[EXECUTION].node, task->arrivals != NULL, &task->execution));
+    QO_TRY(
+        qo_read_execution(build, fields[EXECUTION].node, task->arrivals != NULL, &task->execution));
     return fields[QUALITY].node ? qo_read_quality(build, fields[QUALITY].node, &task->quality)
                                 : QOSOPT_OK;
 }

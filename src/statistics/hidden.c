@@ -53,8 +53,7 @@ QO_INLINE void multiply(const lanes *row, const double *matrix, size_t width, la
         for (size_t u = 0; u < width; u++) {
             const lanes *const part = (const lanes *)&matrix[u * LANES * QO_MAX_MODES] + v;
             sum += (row[u][0] * part[0] + row[u][1] * part[MOST_VECTORS]) +
-                               (row[u][2] * part[2 * MOST_VECTORS] +
-                                row[u][3] * part[3 * MOST_VECTORS]);
+                   (row[u][2] * part[2 * MOST_VECTORS] + row[u][3] * part[3 * MOST_VECTORS]);
         }
         product[v] = sum;
     }

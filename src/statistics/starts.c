@@ -67,7 +67,8 @@ void qo_start_by_time(qo_hidden *model, size_t modes, const qo_levels *levels, q
             model->emits[band][mode] = exp(-distance * distance) + 1e-4;
         }
         for (size_t to = 0; to < modes; to++)
-            model->moves[mode][to] = 0.5 + qo_random_unit(random) + (to == mode ? (double)modes : 0);
+            model->moves[mode][to] =
+                0.5 + qo_random_unit(random) + (to == mode ? (double)modes : 0);
     }
     qo_hidden_normalise(model, levels->bands);
 }

@@ -58,8 +58,8 @@ void qo_sweep_blame(const qosopt_sweep *sweep, size_t point, qo_error *error) {
     const qo_axes *const axes = &sweep->axes;
     const size_t size = sizeof error->message;
     size_t used = strlen(error->message);
-    used += qo_format(error->message + used, size - used, "\n  This is point %zu of %zu:", point + 1,
-                      axes->points);
+    used += qo_format(error->message + used, size - used,
+                      "\n  This is point %zu of %zu:", point + 1, axes->points);
     for (size_t i = 0; i < axes->count && used < size; i++) {
         qo_label room;
         used += qo_format(error->message + used, size - used, " %s=%s", axes->at[i].path,

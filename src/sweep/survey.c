@@ -24,7 +24,8 @@ static qosopt_status note_task(qosopt_sweep *sweep, const qo_task *task, size_t 
             at++;
     if (at == sweep->task_count) {
         const char *const name = qo_arena_copy(&sweep->axes.arena, task->name);
-        if (!name || !qo_reserve(&sweep->tasks, &sweep->task_capacity, at + 1, sizeof *sweep->tasks))
+        if (!name ||
+            !qo_reserve(&sweep->tasks, &sweep->task_capacity, at + 1, sizeof *sweep->tasks))
             return qo_no_memory(error);
         sweep->tasks[sweep->task_count++] = (qo_swept_task){name, task->numbered, 0};
     }
@@ -124,7 +125,8 @@ static const char *widest_value(qo_arena *arena, const qo_varied *varied) {
         const size_t picks[] = {0, stretch->count - 1, 1, stretch->count - 2};
         for (size_t pick = 0; pick < QO_COUNT_OF(picks) && pick < stretch->count; pick++) {
             qo_label room;
-            const size_t width = strlen(qo_varied_value(varied, stretch->start + picks[pick], &room));
+            const size_t width =
+                strlen(qo_varied_value(varied, stretch->start + picks[pick], &room));
             widest = width > widest ? width : widest;
         }
     }

@@ -95,8 +95,9 @@ Test(prosit, converts_a_solve_file) {
 }
 
 Test(prosit, leaves_the_budgets_of_an_optimisation_free) {
-    const char *const xml = "<optimisation method='infinity'><totalBandwidth>.8</totalBandwidth>"
-                            "<epsilon>1e-6</epsilon>" NAMED("t", TIMES PMF LINEAR) "</optimisation>";
+    const char *const xml =
+        "<optimisation method='infinity'><totalBandwidth>.8</totalBandwidth>"
+        "<epsilon>1e-6</epsilon>" NAMED("t", TIMES PMF LINEAR) "</optimisation>";
     expect_remark(xml, "<serverBudget> 20 is left out");
     expect_remark(xml, "<epsilon> 1e-6 is left out");
     expect_yaml(xml, "objective: max-min\nplatform: {bandwidth: .8}\n");
@@ -115,8 +116,10 @@ Test(prosit, gives_the_probabilities_of_direct_elimination) {
     cr_expect_float_eq(probability_of(SOLVE_2("aperiodic", "cyclic", ARRIVALS DEADLINE(1))),
                        1 - reference_miss_with(&bell, &gaps, 2, 2), 1e-9);
     /* 1 - E[(c - S)+] / P(c < S) */
-    cr_expect_float_eq(probability_of(ANALYTIC(TIMES PMF "<Delta>-1</Delta>")), 1 - 0.2 / 0.6, 1e-9);
-    cr_expect_float_eq(probability_of(ANALYTIC(TIMES PMF "<Delta>20</Delta>")), 1 - 0.2 / 0.4, 1e-9);
+    cr_expect_float_eq(probability_of(ANALYTIC(TIMES PMF "<Delta>-1</Delta>")), 1 - 0.2 / 0.6,
+                       1e-9);
+    cr_expect_float_eq(probability_of(ANALYTIC(TIMES PMF "<Delta>20</Delta>")), 1 - 0.2 / 0.4,
+                       1e-9);
     cr_expect_float_eq(probability_of(ANALYTIC(TIMES PMF)), 0, 1e-9);
 }
 
@@ -167,9 +170,10 @@ Test(prosit, names_what_does_not_carry_over) {
                   "more than one CPU");
     expect_remark("<solve><totalBandwidth>0.3</totalBandwidth>" NAMED("t", TIMES PMF) "</solve>",
                   "the budgets take 40% of a CPU");
-    expect_remark("<solve><task name='t' type='periodic' schedule='FP' algorithm='cyclic'>" TIMES
-                      COMPUTATION DEADLINE(1) "</task></solve>",
-                  "schedule=\"FP\" has no equivalent");
+    expect_remark(
+        "<solve><task name='t' type='periodic' schedule='FP' algorithm='cyclic'>" TIMES COMPUTATION
+            DEADLINE(1) "</task></solve>",
+        "schedule=\"FP\" has no equivalent");
 }
 
 Test(prosit, shortens_a_server_period_without_adding_bandwidth) {
@@ -184,8 +188,10 @@ Test(prosit, shortens_a_server_period_without_adding_bandwidth) {
 
 Test(prosit, keeps_names_as_text) {
     static const char *const names[][2] = {
-        {"0.30", "0.30"},     {"null", "null"},
-        {"a: b #c", "a: b #c"}, {"&quot;\\&amp;*", "\"\\&*"},
+        {"0.30", "0.30"},
+        {"null", "null"},
+        {"a: b #c", "a: b #c"},
+        {"&quot;\\&amp;*", "\"\\&*"},
         {"vid\u00E9o\u00A0\u2028\U0001F3AC", "vid\u00E9o\u00A0\u2028\U0001F3AC"}};
     for (size_t i = 0; i < QO_COUNT_OF(names); i++) {
         char xml[512];

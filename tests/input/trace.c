@@ -81,7 +81,8 @@ Test(input_trace, settings_settle_the_rest) {
     expect_clean(us, ROWS, NULL);
     expect_clean(us, ",0\n0,950\n1,1250.5\n2,300\n3,20000\n", NULL);
     expect_clean(us, "1, 950\n2, 1250.5\n3, 300\n4, 20000\n", NULL);
-    expect_clean(us, "time_ms\n" ROWS, "`unit: us` is used, although the file gives its unit as 1ms");
+    expect_clean(us, "time_ms\n" ROWS,
+                 "`unit: us` is used, although the file gives its unit as 1ms");
     expect_clean(us, "950\n\n1250.5\n300\n20000\n", "d:3:1: a blank line");
     expect_clean((qo_data_file){.unit = 1e3, .skip = 2}, "7\n8\n" ROWS, NULL);
     expect_clean((qo_data_file){.unit = 1e3, .mark = ','}, "950,0\n1250,5\n300,0\n20000,0\n", NULL);
@@ -133,7 +134,8 @@ Test(input_trace, nothing_is_misread_in_silence) {
 
 Test(input_trace, messages_can_ask_for_options) {
     static const qo_refusal refusals[] = {
-        {"5\n6\n", "d:1:1: this time has no unit", "`--unit us` (or ns, ms, s, 10us) to the command"},
+        {"5\n6\n", "d:1:1: this time has no unit",
+         "`--unit us` (or ns, ms, s, 10us) to the command"},
         {"a,b\n5,7\n6,2\n", "d:1:1: it is not clear", "`--column 1` to the command"},
         {"t_us\n1,250\n", "d:2:1: `1,250` may have", "`--decimal point` or `--decimal comma`"},
         {"5us\n", "d: skipping 1 jobs leaves none", "fewer"},
@@ -156,10 +158,12 @@ Test(input_trace, the_account_says_how_the_file_was_read) {
 
 /* Long enough for the bulk reader, with odd rows that it must leave to the general one. */
 Test(input_trace, long_files_read_alike_whatever_their_form) {
-    static const char *const forms[][4] = {
-        {"t_us\n", "", ".", "\n"},          {"t_us\r\n", "", ",", "\r\n"},
-        {"i,kind,t_us\n", "7,P,", ".", "\n"}, {"t_us;kind\n", "", ",", ";B\r\n"},
-        {"#idx t_us\n", "  7   ", ".", " \n"},  {"i\tt_us\tkind\n", "7\t", ".", "\tB\r"}};
+    static const char *const forms[][4] = {{"t_us\n", "", ".", "\n"},
+                                           {"t_us\r\n", "", ",", "\r\n"},
+                                           {"i,kind,t_us\n", "7,P,", ".", "\n"},
+                                           {"t_us;kind\n", "", ",", ";B\r\n"},
+                                           {"#idx t_us\n", "  7   ", ".", " \n"},
+                                           {"i\tt_us\tkind\n", "7\t", ".", "\tB\r"}};
     static double wanted[9000];
     rng from = {4};
     for (size_t form = 0; form < QO_COUNT_OF(forms); form++) {
@@ -174,7 +178,8 @@ Test(input_trace, long_files_read_alike_whatever_their_form) {
             qo_text_printf(&text, "%s%s%d", oddity == 1 ? "# 5\n" : "", parts[1], whole);
             if (cents >= 0)
                 qo_text_printf(&text, "%s%02d", parts[2], cents);
-            qo_text_printf(&text, "%s%s", oddity == 0 ? " ms" : (oddity == 2 ? "e0" : ""), parts[3]);
+            qo_text_printf(&text, "%s%s", oddity == 0 ? " ms" : (oddity == 2 ? "e0" : ""),
+                           parts[3]);
         }
         qo_scratch_write("d", text.data);
         const qo_data_account how =
@@ -211,8 +216,8 @@ Test(input_trace, x265_logs) {
         "\" --csv x.csv\", Sun Dec 20, 0.41, 9.7, 52.1, 40.1, 41.2, 3.5\n";
     const qo_data_file file = {.columns = {"Total CTU time (ms)"}};
     cr_expect_str_eq(expect_clean(file, log, NULL).tool, "x265");
-    expect_refused((qo_data_file){0}, &(qo_refusal){log, "d:1:1: it is not clear", "`Wall time (ms)`"},
-                   1);
+    expect_refused((qo_data_file){0},
+                   &(qo_refusal){log, "d:1:1: it is not clear", "`Wall time (ms)`"}, 1);
 }
 
 #define CALL(user, sys, what) "bench: " #user " user " #sys " sys 1000 real " what " \n"
@@ -221,14 +226,14 @@ Test(input_trace, x265_logs) {
 #define FRAME DECODE(70, 0) DECODE(1, 0) ENCODE
 
 Test(input_trace, ffmpeg_calls_are_joined_into_frames) {
-    const char *const log = "ffmpeg version 5.1\nStream mapping:\n"
-        DECODE(600, 100) DECODE(160, 30) DECODE(7, 0) ENCODE
-        "frame=    1 fps=0.0 speed=87x    \r" DECODE(230, 0) DECODE(1, 1)
-        CALL(90, 0, "decode_audio 0.1") ENCODE
-        DECODE(6, 0) ENCODE DECODE(2, 0) "frame=    3 fps=0.0\n";
+    const char *const log = "ffmpeg version 5.1\nStream mapping:\n" DECODE(600, 100) DECODE(160, 30)
+        DECODE(7, 0) ENCODE "frame=    1 fps=0.0 speed=87x    \r" DECODE(230, 0) DECODE(1, 1)
+            CALL(90, 0, "decode_audio 0.1") ENCODE DECODE(6, 0)
+                ENCODE DECODE(2, 0) "frame=    3 fps=0.0\n";
     qo_scratch_write("d", log);
-    const qo_data_account how = expect_times((qo_data_file){0}, (const double[]){700e3, 197e3, 240e3},
-                                             3, "7 decoder calls were joined into 3 frames", log);
+    const qo_data_account how =
+        expect_times((qo_data_file){0}, (const double[]){700e3, 197e3, 240e3}, 3,
+                     "7 decoder calls were joined into 3 frames", log);
     cr_expect(strcmp(how.tool, "ffmpeg") == 0 && how.rows == 7);
     expect_times((qo_data_file){.columns = {"real"}, .skip = 1}, (const double[]){2e6, 4e6}, 2,
                  "-threads 1", log);

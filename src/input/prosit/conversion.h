@@ -27,9 +27,9 @@ typedef struct qo_conversion {
     const char *directory;   /* of the XML */
     const char *destination; /* or NULL */
     bool optimises;
-    size_t task_count; /* so far */
+    size_t task_count;        /* so far */
     qo_formula first_formula; /* PROSIT 2 gives the first task's to all */
-    double bandwidth;      /* of the budgets so far */
+    double bandwidth;         /* of the budgets so far */
     qo_index names;
     qo_remark_tally remarks[QO_MAX_REMARKS];
     size_t remark_count, unlisted;

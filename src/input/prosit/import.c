@@ -24,7 +24,8 @@ static qosopt_status convert_platform(qo_conversion *job, qo_xml *root, double *
     if (total && *cap <= 1)
         qo_text_printf(&job->yaml, "platform: {bandwidth: %s}\n", total->text);
     else
-        qo_text_puts(&job->yaml, "platform: {bandwidth: 100%}  # as in PROSIT; Linux admits less\n");
+        qo_text_puts(&job->yaml,
+                     "platform: {bandwidth: 100%}  # as in PROSIT; Linux admits less\n");
     *cap = qo_least(*cap, 1);
     return QOSOPT_OK;
 }
@@ -92,7 +93,8 @@ static qosopt_status import(qo_lines *lines, const char *name, qo_span directory
     char *const folder = strndup(directory.start, qo_span_length(directory));
     qo_conversion job = {.directory = folder, .destination = destination, .error = error};
     qosopt_import *const made = calloc(1, sizeof *made);
-    const qosopt_status status = made && folder ? fill(&job, lines, name, made) : qo_no_memory(error);
+    const qosopt_status status =
+        made && folder ? fill(&job, lines, name, made) : qo_no_memory(error);
     if (status == QOSOPT_OK)
         *imported = made;
     else

@@ -13,12 +13,30 @@ static const struct {
     {"dump", "no file is written"},
 };
 
-static const char *const ELEMENTS[] = {
-    "task",   "totalBandwidth", "period",         "serverPeriod",    "serverBudget",
-    "pmf",    "qosfun",         "pmfComputation", "pmfInterarrival", "QoSMin",
-    "QoSMax", "Delta",          "maxDeadline",    "fileName",        "file",
-    "cmin",   "cmax",           "step",           "offset",          "scale",
-    "pmin",   "pmax",           "a",              "b"};
+static const char *const ELEMENTS[] = {"task",
+                                       "totalBandwidth",
+                                       "period",
+                                       "serverPeriod",
+                                       "serverBudget",
+                                       "pmf",
+                                       "qosfun",
+                                       "pmfComputation",
+                                       "pmfInterarrival",
+                                       "QoSMin",
+                                       "QoSMax",
+                                       "Delta",
+                                       "maxDeadline",
+                                       "fileName",
+                                       "file",
+                                       "cmin",
+                                       "cmax",
+                                       "step",
+                                       "offset",
+                                       "scale",
+                                       "pmin",
+                                       "pmax",
+                                       "a",
+                                       "b"};
 static const char *const ATTRIBUTES[] = {"name", "type", "method", "schedule", "algorithm"};
 
 static void tally(qo_conversion *job, qo_place place, const char *text) {
@@ -84,7 +102,8 @@ static void remark_on_one(qo_conversion *job, const qo_xml *parent, const qo_xml
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than QO_XML_MAX_DEPTH
 void qo_remark_on_unused(qo_conversion *job, const qo_xml *parent) {
     if (*parent->text && !parent->text_used)
-        qo_remark_on(job, parent, "the text `%s` in <%s> is left out: it is in no element of its own",
+        qo_remark_on(job, parent,
+                     "the text `%s` in <%s> is left out: it is in no element of its own",
                      qo_quote(qo_span_of(parent->text)).text, parent->name);
     for (const qo_xml *node = parent->first; node; node = node->next) {
         if (!node->used)

@@ -49,7 +49,8 @@ static qosopt_status convert_name(qo_conversion *job, qo_xml *task) {
     qo_write_quoted(&job->yaml, unique);
     qo_text_puts(&job->yaml, "\n");
     if (length > strlen(name->text))
-        qo_remark_on(job, task, "an earlier task is called `%s` too, so this one has a number added",
+        qo_remark_on(job, task,
+                     "an earlier task is called `%s` too, so this one has a number added",
                      qo_quote(qo_span_of(name->text)).text);
     return QOSOPT_OK;
 }
@@ -87,7 +88,8 @@ static qosopt_status read_releases(qo_conversion *job, qo_xml *task, int type, i
         (algorithm >= COMPANION || !qo_xml_peek(task, "pmfInterarrival")))
         return qo_need_whole(job, task, "period", 1, &wanted->period);
     /* Its example file spells the element thus. */
-    wanted->arrivals = qo_xml_peek(task, "pmfInterarrival") ? NULL : qo_xml_take(task, "pmfArrival");
+    wanted->arrivals =
+        qo_xml_peek(task, "pmfInterarrival") ? NULL : qo_xml_take(task, "pmfArrival");
     if (!wanted->arrivals)
         QO_TRY(qo_need_element(job, task, "pmfInterarrival", "<file>gaps.txt</file>",
                                &wanted->arrivals));

@@ -75,10 +75,10 @@ static qosopt_status open_element(reader *in, const char *name, const char **att
 static qosopt_status close_element(reader *in) {
     level *const closed = &in->open[in->depth--];
     const qosopt_status status =
-        closed->text.failed ? qo_no_memory(in->error)
-                            : keep_text(in, closed->element,
-                                        qo_span_of(qo_text_string(&closed->text)),
-                                        &closed->element->text);
+        closed->text.failed
+            ? qo_no_memory(in->error)
+            : keep_text(in, closed->element, qo_span_of(qo_text_string(&closed->text)),
+                        &closed->element->text);
     qo_text_clear(&closed->text);
     return status;
 }
