@@ -10,11 +10,6 @@ enum {
     MOST_NAMED = 8
 };
 
-/* Rounded up, so that what is over the cap shows as over it. */
-static qo_label show_bandwidth(double share) {
-    return qo_show_percent((double)qo_round_up(share * 1e6) / 1e6, 4);
-}
-
 static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *held,
                                    qo_error *error) {
     const qo_task *const task = held->task;
@@ -91,15 +86,15 @@ static qosopt_status explain_load(qosopt_result *result, int cpu, qo_error *erro
     qo_text text = {0};
     if (cpus == 1)
         qo_text_printf(&text, "%s %s of the CPU and the cap is %s: ", who,
-                       show_bandwidth(result->used).text, cap.text);
+                       qo_show_percent_up(result->used, 4).text, cap.text);
     else if (cpu == QO_ANY_CPU)
         qo_text_printf(&text, "%s %s of one CPU, and %d CPUs capped at %s give %s: ", who,
-                       show_bandwidth(result->used).text, cpus, cap.text,
+                       qo_show_percent_up(result->used, 4).text, cpus, cap.text,
                        qo_show_percent(result->cap * cpus, 8).text);
     else
         qo_text_printf(&text,
                        "%s %s of CPU %d in the best placement found, and the cap is %s: ", who,
-                       show_bandwidth(result->loads[cpu].used).text, cpu, cap.text);
+                       qo_show_percent_up(result->loads[cpu].used, 4).text, cpu, cap.text);
     list_users(result, cpu, &text);
     const qosopt_status status =
         text.failed ? qo_no_memory(error)

@@ -2,6 +2,7 @@
  * holds every column at its usual width. */
 #include "output/table.h"
 #include "base/number.h"
+#include "output/goal.h"
 #include "output/result.h"
 #include "sweep/render.h"
 
@@ -85,7 +86,7 @@ static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt
                   isnan(result->value)
                       ? "-"
                       : qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
-    qo_table_cell(table, qo_show_share(result->used, 2, QO_UPWARD).text);
+    qo_table_cell(table, qo_show_load(result->used, result->cap, QO_UPWARD).text);
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         const qo_reservation *const latest = latest_of(result->reservations, result->count);
         qo_table_cell(table, qo_show_probability(latest->probability, 4).text);
