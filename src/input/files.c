@@ -8,7 +8,7 @@
 
 static bool names_a_file(const qo_entry *entry) {
     static const char *const keys[] = {"pmf", "trace", "transitions", "table", "model"};
-    for (size_t i = 0; i < QO_COUNT_OF(keys) && entry->key && entry->value->kind == QO_SCALAR; i++)
+    for (size_t i = 0; i < QO_COUNT_OF(keys) && entry->value->kind == QO_SCALAR; i++)
         if (qo_same_name(qo_span_of(entry->key->text), keys[i]))
             return true;
     return false;
@@ -49,10 +49,11 @@ static bool add_within(qosopt_files *files, const char *directory, const qo_node
         if (!entry->key && entry->value->kind != QO_MAP)
             break;
         const size_t next = files->count;
-        if (!(names_a_file(entry) ? add_path(files, directory, entry->value->text)
-                                  : add_within(files, directory, entry->value, in_model)))
+        const bool is_file = entry->key && names_a_file(entry);
+        if (!(is_file ? add_path(files, directory, entry->value->text)
+                      : add_within(files, directory, entry->value, in_model)))
             return false;
-        if (!in_model && files->count > next && names_a_file(entry) &&
+        if (!in_model && files->count > next && is_file &&
             qo_same_name(qo_span_of(entry->key->text), "model") &&
             !add_within_model(files, files->paths[next]))
             return false;

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#define PAPER_CASE SHARED_DIR "/cases/paper.yaml"
+#define PAPER_CASE (SHARED_DIR "/cases/paper.yaml")
 
 typedef struct usage {
     double seconds;

@@ -3,8 +3,7 @@
 
 #include <sched.h>
 
-#define SWEEP                                                                                      \
-    "sweep", (PAPER_CASE), "--vary=platform.bandwidth=50.005%..100%:0.005%", "--format=csv"
+#define SWEEP "sweep", PAPER_CASE, "--vary=platform.bandwidth=50.005%..100%:0.005%", "--format=csv"
 
 void benchmark_sweep(void) {
     begin_table("Sweeps", "`qosopt sweep` of the paper's two streams over 10,000 caps from 50% to "

@@ -43,6 +43,8 @@ static qo_offer best_offer(const qo_knapsack *sack, const qo_demand *demand, boo
             best = offer;
         }
     }
+    if (!best.sample)
+        __builtin_unreachable(); /* every demand has been sampled at its floor */
     return best;
 }
 

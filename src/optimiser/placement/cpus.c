@@ -8,6 +8,7 @@ qo_item qo_item_of(const qo_claim *claim) {
 }
 
 qosopt_status qo_place_claims(const qo_lane *lane, qo_plan *plan, qo_packing_aim aim, qo_fit *fit) {
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): a scenario has at least one task
     const qo_packing packing = {malloc(plan->count * sizeof(qo_item)), plan->count,
                                 plan->scenario->cpus, plan->scale.cap};
     if (!packing.items)

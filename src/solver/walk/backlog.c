@@ -134,10 +134,13 @@ bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_worksp
     const size_t first = qo_power_of_two_from(fmax(3 * (double)qo_walk_reach(walk), FEWEST_POINTS));
     const size_t taken = workspace->taken;
     qo_backlog backlog = {.aliasing = 1};
-    for (size_t size = first; size <= 64 * first && backlog.aliasing > 0.05; size *= 4) {
+    for (size_t growth = 1; growth <= 64; growth *= 4) {
+        const size_t size = growth * first;
         workspace->taken = taken;
         if (!qo_factorise(walk, size, walk->theta * (double)size < 30, workspace, &backlog))
             return false;
+        if (!(backlog.aliasing > 0.05))
+            break;
     }
     *miss = miss_under(&backlog, walk->theta, lateness);
     return true;
