@@ -85,8 +85,8 @@ static qo_exit run(const qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_output, &qo_option_stats, &qo_option_quiet,
-                                           NULL};
+static const qo_option *const OPTIONS[] = {&qo_option_output, &qo_option_jobs, &qo_option_stats,
+                                           &qo_option_quiet, NULL};
 
 const qo_command qo_command_import = {
     .name = "import",

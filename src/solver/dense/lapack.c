@@ -1,12 +1,11 @@
 #include "solver/dense/lapack.h"
 
+#include "base/symbol.h"
 #include "base/text.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -14,23 +13,17 @@ enum {
     BLAS_BUFFER_BYTES = 136 << 20
 };
 
-static bool find(void *library, const char *name, void *function) {
-    void *const address = dlsym(library, name);
-    memcpy(function, &address, sizeof address);
-    return address != NULL;
-}
-
 qo_lapack *qo_lapack_open(const char *file) {
     qo_lapack *const lapack = calloc(1, sizeof *lapack);
     if (!lapack)
         return NULL;
     /* It stays loaded for the next task, and brings the system's choice of BLAS with it. */
     void *const library = lapack->library = dlopen(file, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
-    if (!library || !find(library, "cblas_dgemm", &lapack->multiply) ||
-        !find(library, "LAPACKE_dgetrf_work", &lapack->factor) ||
-        !find(library, "LAPACKE_dgetrs_work", &lapack->solve) ||
-        !find(library, "LAPACKE_dgebal_work", &lapack->balance) ||
-        !find(library, "LAPACKE_dhseqr_work", &lapack->eigenvalues))
+    if (!library || !qo_find_function(library, "cblas_dgemm", &lapack->multiply) ||
+        !qo_find_function(library, "LAPACKE_dgetrf_work", &lapack->factor) ||
+        !qo_find_function(library, "LAPACKE_dgetrs_work", &lapack->solve) ||
+        !qo_find_function(library, "LAPACKE_dgebal_work", &lapack->balance) ||
+        !qo_find_function(library, "LAPACKE_dhseqr_work", &lapack->eigenvalues))
         qo_format(lapack->failure, sizeof lapack->failure,
                   "it needs LAPACKE and BLAS, which did not load (%.300s)\n"
                   "  Install the packages liblapacke and libopenblas0-serial, or use the solver "
