@@ -4,7 +4,7 @@ set(root ${PROJECT_SOURCE_DIR})
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${root}/src/*.c)
 list(FILTER sources EXCLUDE REGEX "/src/(cli/main.c|system/video/)")
 set(readers ${sources})
-list(FILTER readers INCLUDE REGEX "/src/(base/|input/|import/|model/|sweep/|cli/(merge|sweep))")
+list(FILTER readers INCLUDE REGEX "/src/(base/|input/|model/|sweep/|cli/(merge|sweep))")
 
 set(checks -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 set_source_files_properties(${readers} PROPERTIES COMPILE_OPTIONS "${checks};-fsanitize=fuzzer-no-link")
@@ -14,7 +14,7 @@ target_include_directories(fuzz_support PUBLIC ${root}/include ${root}/src)
 target_compile_definitions(fuzz_support PRIVATE QOSOPT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(fuzz_support PUBLIC qosopt_dependencies)
 target_link_options(fuzz_support INTERFACE ${checks} -fsanitize=fuzzer
-                    LINKER:--wrap=open,--wrap=stat,--wrap=fdatasync)
+                    LINKER:--wrap=open,--wrap=stat,--wrap=access,--wrap=fdatasync)
 
 add_custom_target(fuzzers)
 file(GLOB targets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/seeds LIST_DIRECTORIES true seeds/*)

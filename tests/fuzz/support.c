@@ -30,6 +30,7 @@ static bool may_touch(const char *path) {
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
 int __real_open(const char *path, int flags, ...);
+int __real_access(const char *path, int mode);
 int __real_stat(const char *path, struct stat *facts);
 
 int __wrap_open(const char *path, int flags, ...) {
@@ -38,6 +39,10 @@ int __wrap_open(const char *path, int flags, ...) {
 
 int __wrap_stat(const char *path, struct stat *facts) {
     return may_touch(path) ? __real_stat(path, facts) : -1;
+}
+
+int __wrap_access(const char *path, int mode) {
+    return may_touch(path) ? __real_access(path, mode) : -1;
 }
 
 int __wrap_fdatasync(int descriptor) {
