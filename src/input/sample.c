@@ -101,8 +101,7 @@ static qosopt_status settle_kind(request *in, qo_error *error) {
         return qo_bad_input(error, (qo_place){0},
                             "the options are partly for a trace and partly for a PMF\n"
                             "  A trace takes --column and --skip, and a PMF takes --columns.");
-    in->pmf |= !trace && qo_is_plainly_pmf(&in->file);
-    return QOSOPT_OK;
+    return trace || in->pmf ? QOSOPT_OK : qo_is_plainly_pmf(&in->file, &in->pmf, error);
 }
 
 static void describe_columns(const qo_data_account *account, bool pmf, qo_text *text) {

@@ -250,6 +250,13 @@ Test(input_trace, ffmpeg_calls_are_joined_into_frames) {
     expect_refused((qo_data_file){0}, refusals, QO_COUNT_OF(refusals));
 }
 
+static bool is_plainly_pmf(const qo_data_file *file) {
+    bool is_pmf = false;
+    qo_error error;
+    cr_assert_eq(qo_is_plainly_pmf(file, &is_pmf, &error), QOSOPT_OK);
+    return is_pmf;
+}
+
 Test(input_trace, a_pmf_is_told_from_a_trace) {
     static const char *const pmfs[] = {"time_us,count\n5,70\n9,30\n", "15 0.25\n16 0.75\n",
                                        "# Histogram\n0 5\n1 9\n2 4\n", "1 .5\n2 .25\n3 .25\n"};
@@ -258,9 +265,9 @@ Test(input_trace, a_pmf_is_told_from_a_trace) {
     const qo_data_file file = {.path = "d", .unit = 1e3};
     for (size_t i = 0; i < QO_COUNT_OF(pmfs); i++) {
         qo_scratch_write("d", traces[i]);
-        cr_expect_not(qo_is_plainly_pmf(&file), "%s", traces[i]);
+        cr_expect_not(is_plainly_pmf(&file), "%s", traces[i]);
         qo_scratch_write("d", pmfs[i]);
-        cr_expect(qo_is_plainly_pmf(&file), "%s", pmfs[i]);
+        cr_expect(is_plainly_pmf(&file), "%s", pmfs[i]);
     }
     qo_distribution times = qo_distribution_new(QO_POINTS);
     qo_data_account how;

@@ -15,37 +15,44 @@ static bool is_titled_as_pmf(const qo_data_table *table) {
 }
 
 /* Beside a row number, times in seconds may come near 1 by chance. */
-static bool sums_to_one(qo_data_table *table) {
+static qosopt_status sums_to_one(qo_data_table *table, bool *sums, qo_error *error) {
     const bool numbered = qo_layout_counts_rows(&table->layout, &table->sample, 0);
     qo_cell cells[QO_MAX_ROLES];
-    qo_error unused;
-    for (bool more = true; more;)
-        if (qo_data_table_next(table, cells, &more, &unused) != QOSOPT_OK || table->sums[1] > 2 ||
-            (more && (cells[1].unit != 0 || cells[1].number.negative)))
-            return false;
-    return fabs(table->sums[1] - 1) <= (numbered ? 1e-4 : 0.02);
+    *sums = false;
+    for (bool more = true; more;) {
+        QO_TRY(qo_data_table_next(table, cells, &more, error));
+        if (table->sums[1] > 2 || (more && (cells[1].unit != 0 || cells[1].number.negative)))
+            return QOSOPT_OK;
+    }
+    *sums = fabs(table->sums[1] - 1) <= (numbered ? 1e-4 : 0.02);
+    return QOSOPT_OK;
 }
 
-static bool holds_pmf(qo_data_table *table) {
+static qosopt_status holds_pmf(qo_data_table *table, bool *holds, qo_error *error) {
     const qo_layout *const layout = &table->layout;
     const qo_span name = qo_row_cell(&layout->names, layout->columns[1]);
     if (qo_name_unit(name) != 0)
-        return false;
-    if (qo_name_rank(name, qo_pmf_roles[1].words) >= 0)
-        return layout->width <= 3 &&
-               !qo_layout_counts_rows(layout, &table->sample, layout->columns[1]);
-    return is_titled_as_pmf(table) || sums_to_one(table);
+        *holds = false;
+    else if (qo_name_rank(name, qo_pmf_roles[1].words) >= 0)
+        *holds = layout->width <= 3 &&
+                 !qo_layout_counts_rows(layout, &table->sample, layout->columns[1]);
+    else if (is_titled_as_pmf(table))
+        *holds = true;
+    else
+        return sums_to_one(table, holds, error);
+    return QOSOPT_OK;
 }
 
-bool qo_is_plainly_pmf(const qo_data_file *file) {
+qosopt_status qo_is_plainly_pmf(const qo_data_file *file, bool *is_pmf, qo_error *error) {
     struct stat facts;
+    *is_pmf = file->columns[1] != NULL;
     if (file->columns[0] || file->skip || stat(file->path, &facts) != 0 || !S_ISREG(facts.st_mode))
-        return file->columns[1] != NULL;
+        return QOSOPT_OK;
     const qo_request request = {.file = *file, .roles = qo_pmf_roles, .count = 2};
     qo_data_table *table = NULL;
-    qo_error unused;
-    const bool is_pmf =
-        qo_data_table_open(&request, &table, &unused) == QOSOPT_OK && holds_pmf(table);
+    qosopt_status status = qo_data_table_open(&request, &table, error);
+    if (status == QOSOPT_OK)
+        status = holds_pmf(table, is_pmf, error);
     qo_data_table_close(table);
-    return is_pmf;
+    return status == QOSOPT_BAD_INPUT ? QOSOPT_OK : status;
 }

@@ -19,6 +19,6 @@ qosopt_status qo_read_pmf_file(const qo_data_file *file, qo_distribution *times,
 /* Whether the settings, the header, a title or the sum of a column shows the file to be a PMF.
  * Anything else is best tried as a trace, whose reader says what is wrong with it. A pipe, which
  * cannot be read twice, is judged by the settings alone. */
-bool qo_is_plainly_pmf(const qo_data_file *file);
+qosopt_status qo_is_plainly_pmf(const qo_data_file *file, bool *is_pmf, qo_error *error);
 
 #endif
