@@ -186,14 +186,19 @@ static qosopt_status read_wide(qo_lines *lines, qo_error *error) {
     return QOSOPT_OK;
 }
 
+static qosopt_status check_length(const qo_lines *lines, size_t length, qo_error *error) {
+    if (length <= QO_LONGEST_LINE)
+        return QOSOPT_OK;
+    return qo_bad_input(error, ((qo_place){lines->name, lines->number + 1, 1}),
+                        "this line is longer than %d MB\n  Write one row on each line.",
+                        QO_LONGEST_LINE >> 20);
+}
+
 static qosopt_status refill(qo_lines *lines, qo_error *error) {
     lines->end -= lines->start;
     memmove(lines->buffer, lines->buffer + lines->start, lines->end);
     lines->start = 0;
-    if (lines->end > QO_LONGEST_LINE)
-        return qo_bad_input(error, ((qo_place){lines->name, lines->number + 1, 1}),
-                            "this line is longer than %d MB\n  Write one row on each line.",
-                            QO_LONGEST_LINE >> 20);
+    QO_TRY(check_length(lines, lines->end, error));
     if (lines->capacity - lines->end < CHUNK) {
         char *const larger = realloc(lines->buffer, 2 * lines->capacity + 1);
         if (!larger)
@@ -257,7 +262,7 @@ static qosopt_status measure(qo_lines *lines, size_t *length, bool *ascii, qo_er
         } else if (*at == '\n' || *at == '\r' || (drained && lines->ended)) {
             lines->after_return = *at == '\r';
             *length = known;
-            return QOSOPT_OK;
+            return check_length(lines, known, error);
         } else if (drained) {
             QO_TRY(refill(lines, error));
         } else if (*at == '\0') {
