@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 __attribute__((format(printf, 2, 0))) static void vsay(const char *prefix, const char *format,
                                                        va_list arguments) {
@@ -58,9 +59,20 @@ qo_exit qo_system_error(const char *action, const char *name) {
     return QO_EXIT_FAILED;
 }
 
+static const char OUT_OF_MEMORY[] = "qosopt: out of memory\n";
+
 qo_exit qo_out_of_memory(void) {
-    fputs("qosopt: out of memory\n", stderr);
+    fputs(OUT_OF_MEMORY, stderr);
     return QO_EXIT_FAILED;
+}
+
+void qo_on_abort(int number) {
+    (void)number;
+    if (errno != ENOMEM)
+        return;
+    const ssize_t ignored = write(STDERR_FILENO, OUT_OF_MEMORY, sizeof OUT_OF_MEMORY - 1);
+    (void)ignored;
+    _exit(QO_EXIT_FAILED);
 }
 
 /* The library knows these options only as the settings that they stand for. */

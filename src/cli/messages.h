@@ -16,6 +16,10 @@ qo_exit qo_refuse_file(const char *name, const char *format, ...)
 qo_exit qo_system_error(const char *action, const char *name);
 qo_exit qo_out_of_memory(void);
 
+/* For SIGABRT. FFTW aborts when an allocation fails, and another thread can take the room that was
+ * found for it. That becomes exit 1; any other abort takes its course. */
+void qo_on_abort(int number);
+
 /* The exit code for a library call's status. A failure prints the context's error. */
 qo_exit qo_check(const qo_call *call, qosopt_status status);
 
