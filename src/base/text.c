@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/array.h"
+
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -92,6 +94,30 @@ void qo_text_clear(qo_text *text) {
     *text = (qo_text){0};
 }
 
+enum {
+    SEARCHED_NOTES = 64
+};
+
+static bool has_note(const qo_notes *notes, const char *note) {
+    for (size_t i = 0; i < notes->count && i < SEARCHED_NOTES; i++)
+        if (strcmp(notes->items[i], note) == 0)
+            return true;
+    return qo_index_find(&notes->later, note, strlen(note)) != NULL;
+}
+
+static bool keep_note(qo_notes *notes, char *note) {
+    if (!qo_reserve(&notes->items, &notes->capacity, notes->count + 1, sizeof note))
+        return false;
+    if (notes->count >= SEARCHED_NOTES) {
+        const void **const slot = qo_index_slot(&notes->later, note, strlen(note));
+        if (!slot)
+            return false;
+        *slot = note;
+    }
+    notes->items[notes->count++] = note;
+    return true;
+}
+
 qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...) {
     qo_text text = {0};
     va_list arguments;
@@ -101,25 +127,17 @@ qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format,
     char *note = NULL;
     QO_TRY(qo_text_finish(&text, &note, error));
 
-    for (size_t i = 0; i < notes->count; i++) {
-        if (strcmp(notes->items[i], note) == 0) {
-            free(note);
-            return QOSOPT_OK;
-        }
-    }
-    char **const items = realloc(notes->items, (notes->count + 1) * sizeof *items);
-    if (!items) {
-        free(note);
-        return qo_no_memory(error);
-    }
-    items[notes->count++] = note;
-    notes->items = items;
-    return QOSOPT_OK;
+    const bool known = has_note(notes, note);
+    if (!known && keep_note(notes, note))
+        return QOSOPT_OK;
+    free(note);
+    return known ? QOSOPT_OK : qo_no_memory(error);
 }
 
 void qo_notes_clear(qo_notes *notes) {
     for (size_t i = 0; i < notes->count; i++)
         free(notes->items[i]);
     free(notes->items);
+    qo_index_clear(&notes->later);
     *notes = (qo_notes){0};
 }

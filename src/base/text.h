@@ -3,6 +3,7 @@
 #define QO_BASE_TEXT_H
 
 #include "base/error.h"
+#include "base/index.h"
 
 #include <stdarg.h>
 
@@ -34,7 +35,8 @@ void qo_text_clear(qo_text *text);
 /* Sentences for the user, each kept once; start from {0}. */
 typedef struct qo_notes {
     char **items;
-    size_t count;
+    size_t count, capacity;
+    qo_index later; /* those past the first few, so that a long list is not searched */
 } qo_notes;
 
 qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...)

@@ -3,7 +3,9 @@
 #include <string.h>
 
 enum {
-    MAX_WARNINGS = 50
+    MAX_WARNINGS = 50,
+    MAX_TABLE_BYTES = 1 << 30,
+    MAX_JOBS = 1000000000
 };
 
 const void *qo_build_keep(qo_build *build, const void *bytes, size_t size) {
@@ -32,5 +34,39 @@ qosopt_status qo_build_warn(qo_build *build, const qo_notes *warnings) {
                             all->count < MAX_WARNINGS
                                 ? warnings->items[i]
                                 : "Further warnings about the input are left out."));
+    return QOSOPT_OK;
+}
+
+static size_t table_bytes(const qo_cached *entry) {
+    const qo_workload *const workload = entry->workload;
+    if (!workload)
+        return entry->row_count * sizeof *entry->rows;
+    /* A view repeats the times that several modes share; its origin has them once. */
+    const qo_modes *const modes = workload->origin ? &workload->origin->modes : &workload->modes;
+    size_t points = workload->times.trace ? 0 : workload->times.count;
+    for (size_t i = 0; i < modes->count; i++)
+        points += modes->times[i].count;
+    return points * sizeof(qo_point) + modes->count * modes->count * sizeof *modes->transitions;
+}
+
+qosopt_status qo_build_account(qo_build *build, const qo_cached *entry, qo_place place) {
+    const size_t bytes = table_bytes(entry);
+    const size_t jobs =
+        entry->workload && entry->workload->times.trace ? entry->workload->times.count : 0;
+    build->table_bytes += bytes;
+    build->jobs += jobs;
+    if (build->jobs > MAX_JOBS)
+        return qo_bad_input(
+            build->error, place,
+            "with this, the traces have more than %d jobs in all\n"
+            "  Shorten them. Tasks share a trace when they give it the same `skip`.",
+            MAX_JOBS);
+    if (build->table_bytes > MAX_TABLE_BYTES)
+        return qo_bad_input(
+            build->error, place,
+            "with this, the distributions and tables take more than %d GB in all\n"
+            "  Use fewer rows or a longer `step`, or let tasks share one and differ "
+            "in `scale`.",
+            MAX_TABLE_BYTES >> 30);
     return QOSOPT_OK;
 }

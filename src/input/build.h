@@ -23,7 +23,8 @@ typedef struct qo_build {
     qosopt_scenario *scenario;
     const char *directory;
     qo_cache *cache;
-    qo_index copies; /* from an address to the scenario's copy of what is there */
+    qo_index copies;          /* from an address to the scenario's copy of what is there */
+    size_t table_bytes, jobs; /* of the data that this build has read or sampled */
     qo_error *error;
 } qo_build;
 
@@ -34,6 +35,9 @@ qosopt_status qo_build_keep_place(qo_build *build, qo_place place, qo_place *kep
 
 /* Gives the scenario the warnings that came with a cached entry. */
 qosopt_status qo_build_warn(qo_build *build, const qo_notes *warnings);
+
+/* Counts an entry that has just been made against the limits on a scenario's data. */
+qosopt_status qo_build_account(qo_build *build, const qo_cached *entry, qo_place place);
 
 /* `solver` and `resolution` are the top level's; `defaults` may be NULL. */
 qosopt_status qo_read_tasks(qo_build *build, const qo_node *tasks, const qo_node *defaults,

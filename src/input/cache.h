@@ -4,7 +4,7 @@
 #ifndef QO_INPUT_CACHE_H
 #define QO_INPUT_CACHE_H
 
-#include "input/index.h"
+#include "base/index.h"
 #include "input/keys.h"
 #include "model/quality.h"
 #include "model/workload.h"

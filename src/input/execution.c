@@ -133,8 +133,10 @@ static qosopt_status load(qo_build *build, const execution *in, const qo_notes *
     qo_cached *const entry = qo_cache_source(build->cache, build->directory, fields, SCALE);
     if (!entry)
         return qo_no_memory(build->error);
-    if (!entry->workload)
+    if (!entry->workload) {
         QO_TRY(read_source(build, in, entry));
+        QO_TRY(qo_build_account(build, entry, in->node->place));
+    }
     *warnings = &entry->warnings;
     *workload = qo_cache_scaled(build->cache, entry->workload, in->scale, in->overhead, in->order);
     if (!*workload)

@@ -2,8 +2,8 @@
 #ifndef QO_INPUT_FILES_H
 #define QO_INPUT_FILES_H
 
+#include "base/index.h"
 #include "input/document.h"
-#include "input/index.h"
 
 #include <qosopt/checksum.h>
 

@@ -1,6 +1,6 @@
 /* From libyaml's events to a tree, with the checks and limits that libyaml leaves out. */
 #include "base/array.h"
-#include "input/index.h"
+#include "base/index.h"
 #include "input/node.h"
 #include "input/syntax.h"
 

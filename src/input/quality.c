@@ -178,8 +178,10 @@ qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *
     qo_cached *const entry = qo_cache_source(build->cache, build->directory, fields, KEY_COUNT);
     if (!entry)
         return qo_no_memory(build->error);
-    if (!entry->rows)
+    if (!entry->rows) {
         QO_TRY(read_table(build, fields, entry));
+        QO_TRY(qo_build_account(build, entry, node->place));
+    }
     quality->rows = qo_build_keep(build, entry->rows, entry->row_count * sizeof *entry->rows);
     quality->row_count = entry->row_count;
     if (!quality->rows)

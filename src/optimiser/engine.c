@@ -7,7 +7,7 @@
 #include <sys/queue.h>
 
 enum {
-    BUCKETS = 251,
+    FIRST_BUCKETS = 255,
     IDLE_BYTES = 64 << 20, /* of curves that no lane holds, beyond those of two scenarios */
     LEAST_BYTES = 16 << 10
 };
@@ -30,7 +30,8 @@ typedef struct holding {
 
 struct qo_engine {
     pthread_mutex_t lock;
-    struct bucket buckets[BUCKETS];
+    struct bucket *buckets;
+    size_t bucket_count, entry_count;
     TAILQ_HEAD(, entry) idle; /* the longest unused first */
     size_t idle_bytes;
     size_t largest_release;
@@ -43,8 +44,10 @@ qosopt_status qo_engine_start(qosopt_context *context, qo_lane *lane) {
     const size_t workers = qo_pool_workers(context->pool);
     qo_engine *const engine = calloc(1, sizeof *engine + workers * sizeof(qo_workspace));
     holding *const holdings = calloc(workers, sizeof *holdings);
-    if (!engine || !holdings) {
+    struct bucket *const buckets = calloc(FIRST_BUCKETS, sizeof *buckets);
+    if (!engine || !holdings || !buckets) {
         free(engine);
+        free(buckets);
         free(holdings);
         return qo_no_memory(&context->error);
     }
@@ -52,6 +55,8 @@ qosopt_status qo_engine_start(qosopt_context *context, qo_lane *lane) {
     TAILQ_INIT(&engine->idle);
     engine->workers = workers;
     engine->holdings = holdings;
+    engine->buckets = buckets;
+    engine->bucket_count = FIRST_BUCKETS;
     *lane = (qo_lane){engine, context, context->pool, engine->workspaces, &context->error};
     return QOSOPT_OK;
 }
@@ -66,7 +71,7 @@ static void free_entries(const struct bucket *entries) {
 
 void qo_engine_stop(qo_lane *lane) {
     qo_engine *const engine = lane->engine;
-    for (size_t i = 0; i < BUCKETS; i++)
+    for (size_t i = 0; i < engine->bucket_count; i++)
         free_entries(&engine->buckets[i]);
     for (size_t i = 0; i < engine->workers; i++) {
         qo_workspace_clear(&engine->workspaces[i]);
@@ -74,6 +79,7 @@ void qo_engine_stop(qo_lane *lane) {
     }
     pthread_mutex_destroy(&engine->lock);
     free(engine->holdings);
+    free(engine->buckets);
     free(engine);
     lane->engine = NULL;
 }
@@ -105,11 +111,35 @@ static holding *holding_of(const qo_lane *lane) {
     return &lane->engine->holdings[lane->workspace - lane->engine->workspaces];
 }
 
+static struct bucket *bucket_of(const qo_engine *engine, const qo_problem_key *key) {
+    return &engine->buckets[qo_problem_key_hash(key) % engine->bucket_count];
+}
+
+/* Without the memory for more buckets, the lists just grow longer. */
+static void add_buckets(qo_engine *engine) {
+    struct bucket *const old = engine->buckets;
+    const size_t old_count = engine->bucket_count;
+    struct bucket *const more = calloc(8 * old_count, sizeof *more);
+    if (!more)
+        return;
+    engine->buckets = more;
+    engine->bucket_count = 8 * old_count;
+    for (size_t i = 0; i < old_count; i++) {
+        for (entry *each = LIST_FIRST(&old[i]), *next = NULL; each; each = next) {
+            next = LIST_NEXT(each, in_bucket);
+            struct bucket *const bucket = bucket_of(engine, &each->curve->key);
+            LIST_INSERT_HEAD(bucket, each, in_bucket);
+        }
+    }
+    free(old);
+}
+
 static entry *find_or_add(qo_engine *engine, const qo_task *task, const qosopt_solver *solver,
                           qosopt_time resolution) {
     const qo_problem_key key = qo_problem_key_of(task, resolution);
-    const size_t times = (size_t)(key.period + 3 * key.deadline + 7 * key.server_period);
-    struct bucket *const bucket = &engine->buckets[((uintptr_t)key.execution + times) % BUCKETS];
+    if (engine->entry_count > 2 * engine->bucket_count)
+        add_buckets(engine);
+    struct bucket *const bucket = bucket_of(engine, &key);
     entry *found = LIST_FIRST(bucket);
     while (found && !qo_curve_serves(found->curve, task, solver, resolution))
         found = LIST_NEXT(found, in_bucket);
@@ -121,6 +151,7 @@ static entry *find_or_add(qo_engine *engine, const qo_task *task, const qosopt_s
         return NULL;
     }
     LIST_INSERT_HEAD(bucket, found, in_bucket);
+    engine->entry_count++;
     return found;
 }
 
@@ -190,6 +221,7 @@ void qo_engine_release(const qo_lane *lane) {
         entry *const oldest = TAILQ_FIRST(&engine->idle);
         leave_idle(engine, oldest);
         LIST_REMOVE(oldest, in_bucket);
+        engine->entry_count--;
         LIST_INSERT_HEAD(&dropped, oldest, in_bucket);
     }
     pthread_mutex_unlock(&engine->lock);

@@ -1,5 +1,6 @@
 #include "optimiser/plan.h"
 
+#include "optimiser/grids.h"
 #include "optimiser/summary.h"
 
 #include <math.h>
@@ -18,6 +19,7 @@ static qosopt_status start_demand(const qo_lane *lane, void *data, size_t item) 
 
 static qosopt_status start(const qo_lane *lane, qo_plan *plan) {
     const size_t tasks = plan->scenario->task_count;
+    QO_TRY(qo_check_grids(lane->context, plan->scenario, lane->error));
     plan->demands = calloc(tasks, sizeof *plan->demands);
     plan->groups = (qo_groups){calloc(tasks, sizeof(qo_group)), tasks};
     plan->claims = calloc(2 * qo_scenario_copies(plan->scenario), sizeof *plan->claims);

@@ -1,5 +1,6 @@
 #include "solver/problem.h"
 
+#include "base/random.h"
 #include "base/units.h"
 
 #include <math.h>
@@ -16,6 +17,22 @@ bool qo_problem_key_equal(const qo_problem_key *a, const qo_problem_key *b) {
            a->server_period == b->server_period && a->options.delta.kind == b->options.delta.kind &&
            a->options.delta.value == b->options.delta.value && a->options.seed == b->options.seed &&
            a->options.simulated_jobs == b->options.simulated_jobs;
+}
+
+uint64_t qo_problem_key_hash(const qo_problem_key *key) {
+    const uint64_t parts[] = {(uintptr_t)key->execution,
+                              (uintptr_t)key->arrivals,
+                              (uint64_t)key->resolution,
+                              (uint64_t)key->period,
+                              (uint64_t)key->deadline,
+                              (uint64_t)key->server_period,
+                              (uint64_t)key->options.delta.value,
+                              (uint64_t)key->options.seed,
+                              (uint64_t)key->options.simulated_jobs};
+    uint64_t hash = 0;
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+        hash = qo_random_bits(&(qo_random){hash ^ parts[i]});
+    return hash;
 }
 
 static qosopt_status grid_releases(qosopt_problem *problem, qo_error *error) {

@@ -50,6 +50,7 @@ typedef struct qo_estimate {
 
 qo_problem_key qo_problem_key_of(const qo_task *task, qosopt_time resolution);
 bool qo_problem_key_equal(const qo_problem_key *a, const qo_problem_key *b);
+uint64_t qo_problem_key_hash(const qo_problem_key *key);
 
 /* The problem is to be cleared even if this fails. */
 qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,

@@ -2,7 +2,7 @@
 #ifndef QO_INPUT_PROSIT_CONVERSION_H
 #define QO_INPUT_PROSIT_CONVERSION_H
 
-#include "input/index.h"
+#include "base/index.h"
 #include "input/prosit/xml.h"
 
 enum {

@@ -1,6 +1,6 @@
 /* A hash table from bytes to pointers. */
-#ifndef QO_INPUT_INDEX_H
-#define QO_INPUT_INDEX_H
+#ifndef QO_BASE_INDEX_H
+#define QO_BASE_INDEX_H
 
 #include "base/arena.h"
 

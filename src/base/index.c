@@ -1,4 +1,4 @@
-#include "input/index.h"
+#include "base/index.h"
 
 #include <stdbool.h>
 #include <stdint.h>
