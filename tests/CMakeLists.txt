@@ -11,7 +11,8 @@ target_compile_definitions(qosopt_tests PRIVATE
 target_link_libraries(qosopt_tests PRIVATE qosopt_static qosopt_dependencies PkgConfig::TEST_PACKAGES)
 
 # Optimising Criterion's macros takes longer than running them, except around numerical work.
-list(FILTER test_sources INCLUDE REGEX "/tests/(base|cli|export|input|output|report|sweep)/[^/]*$")
+list(FILTER test_sources INCLUDE REGEX "/tests/(base|cli|export|hardening|input|output|report|sweep)/[^/]*$")
 set_source_files_properties(${test_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_test(NAME suite COMMAND qosopt_tests)
+add_subdirectory(hardening)

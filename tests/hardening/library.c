@@ -1,0 +1,47 @@
+/* What the library promises its host: it survives a failed allocation, never prints or exits, and
+ * keeps no state of its own. */
+#include "support/process.h"
+
+#include <criterion/criterion.h>
+#include <regex.h>
+#include <string.h>
+
+Test(hardened_library, survives_each_failed_allocation) {
+    qo_process_expect(
+        qo_process_run((qo_wiring){0}, (const char *[]){BINARY_DIR "/qosopt_allocations", NULL}), 0,
+        "verification: ", "");
+}
+
+/* `present` shows that the tool has listed what it should. */
+static void expect_no_symbol(const char *option, const char *pattern, const char *present) {
+    qo_process listed = qo_process_run(
+        (qo_wiring){0}, (const char *[]){"nm", "--format=sysv", option, (LIBRARY_FILE), NULL});
+    cr_assert(listed.code == 0 && strstr(listed.out, present), "%s", listed.err);
+    regex_t forbidden;
+    cr_assert_eq(regcomp(&forbidden, pattern, REG_EXTENDED | REG_NOSUB), 0);
+    char *rest = NULL;
+    for (char *line = strtok_r(listed.out, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        cr_expect(regexec(&forbidden, line, 0, NULL, 0) != 0, "%s", line);
+    regfree(&forbidden);
+    qo_process_clear(&listed);
+}
+
+Test(hardened_library, imports_nothing_that_prints_or_exits) {
+    expect_no_symbol(
+        "--undefined-only",
+        "^_*(v?[fd]?w?printf|f?putw?[sc]|putchar|fwrite|p?writev?|perror|psignal|"
+        "v?syslog|v?(err|warn)x?|error|stdout|stderr|glp_printf|glp_print_[a-z]*|"
+        "[Ee]xit|quick_exit|pthread_exit|abort|assert_fail|raise|kill|signal|sigaction|"
+        "setlocale|chdir|setenv)(_chk|_unlocked)?[ |]",
+        "calloc");
+}
+
+Test(hardened_library, has_no_writable_data) {
+#ifdef __SANITIZE_ADDRESS__
+    cr_skip_test("the sanitizers add data of their own");
+#endif
+    expect_no_symbol(
+        "--defined-only",
+        "(OBJECT|TLS)\\|.*\\|(\\.t?bss.*|\\.tdata.*|\\.data(\\.rel(\\.local)?)?|\\*COM\\*)$",
+        "|.data.rel.ro");
+}
