@@ -54,6 +54,7 @@ int main(int argc, char **argv) {
     /* A closed pipe or a limit on file size then fails the write, which is reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    // NOLINTNEXTLINE(bugprone-signal-handler): it calls only write and _exit
     signal(SIGABRT, qo_on_abort);
 
     qo_call call = {.context = qosopt_context_new()};
