@@ -6,10 +6,18 @@
 #include <regex.h>
 #include <string.h>
 
+static qo_process run_allocations(const char *word) {
+    return qo_process_run((qo_wiring){0},
+                          (const char *[]){(BINARY_DIR "/qosopt_allocations"), word, NULL});
+}
+
 Test(hardened_library, survives_each_failed_allocation) {
-    qo_process_expect(
-        qo_process_run((qo_wiring){0}, (const char *[]){BINARY_DIR "/qosopt_allocations", NULL}), 0,
-        "verification: ", "");
+    qo_process names = run_allocations("list");
+    cr_assert(names.code == 0 && *names.out, "%s", names.err);
+    char *rest = NULL;
+    for (char *name = strtok_r(names.out, "\n", &rest); name; name = strtok_r(NULL, "\n", &rest))
+        qo_process_expect(run_allocations(name), 0, " allocations\n", "");
+    qo_process_clear(&names);
 }
 
 /* `present` shows that the tool has listed what it should. */

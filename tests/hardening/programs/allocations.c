@@ -1,7 +1,7 @@
 /* Makes each journey once for every allocation in it, with that one failing, and once more with all
- * from there on failing. It must end in an error or in the right result, and hold nothing. Without
- * `all`, an allocation is passed over when an earlier one came by the same chain of calls.
- * usage: qosopt_allocations [all] */
+ * from there on failing. It must end in an error or in the right result, and hold nothing. For one
+ * journey, an allocation is passed over when an earlier one came by the same chain of calls.
+ * usage: qosopt_allocations list | all | JOURNEY */
 #include "journeys.h"
 
 #include <execinfo.h>
@@ -136,11 +136,15 @@ static bool survives(const journey *which, bool all) {
 }
 
 int main(int argc, char **argv) {
-    const bool all = argc == 2 && strcmp(argv[1], "all") == 0;
-    journey_require(all || argc == 1, "usage: qosopt_allocations [all]");
+    journey_require(argc == 2, "usage: qosopt_allocations list | all | JOURNEY");
+    const bool all = strcmp(argv[1], "all") == 0;
     journeys_begin();
     bool sound = true;
-    for (const journey *each = journeys; each->name; each++)
-        sound = survives(each, all) && sound;
+    for (const journey *each = journeys; each->name; each++) {
+        if (strcmp(argv[1], "list") == 0)
+            puts(each->name);
+        else if (all || strcmp(argv[1], each->name) == 0)
+            sound = survives(each, all) && sound;
+    }
     return sound ? 0 : 1;
 }
