@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum {
@@ -61,16 +62,19 @@ static int take_turn(void) {
     return turn;
 }
 
+/* OpenBLAS tries for ever to map its buffer, so first see that the same mapping succeeds. */
+static bool has_room_for_blas(void) {
+    void *const probe =
+        mmap(NULL, BLAS_BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, BLAS_BUFFER_BYTES) == 0;
+}
+
 double *qo_lapack_enter(size_t count, int *turn) {
     *turn = take_turn();
     if (*turn < 0)
         return NULL;
     double *const memory = calloc(count, sizeof *memory);
-    /* OpenBLAS tries for ever to map its buffer, so first see that there is room for it. */
-    void *volatile probe = malloc(BLAS_BUFFER_BYTES);
-    const bool found = memory && probe;
-    free(probe);
-    if (found)
+    if (memory && has_room_for_blas())
         return memory;
     qo_lapack_leave(memory, *turn);
     return NULL;
