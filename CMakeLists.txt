@@ -36,6 +36,7 @@ if(QOSOPT_PROGRAMS OR QOSOPT_TESTS OR QOSOPT_BENCHMARKS)
   set_target_properties(qosopt_cli PROPERTIES OUTPUT_NAME qosopt)
   target_link_libraries(qosopt_cli PRIVATE qosopt_static)
   qosopt_strict(qosopt_cli)
+  include(tools/cmake/StartUp.cmake)
   include(tools/cmake/Video.cmake)
 endif()
 

@@ -1,6 +1,7 @@
 #include "optimiser/engine.h"
 
 #include "base/array.h"
+#include "base/clock.h"
 #include "optimiser/curve.h"
 
 #include <stdlib.h>
@@ -36,6 +37,7 @@ struct qo_engine {
     size_t idle_bytes;
     size_t largest_release;
     size_t workers;
+    qosopt_time worked_alone; /* only the lane that has the pool touches it */
     holding *holdings;
     qo_workspace workspaces[];
 };
@@ -88,6 +90,7 @@ typedef struct fan_out {
     const qo_lane *lane;
     qo_lane_job job;
     void *data;
+    size_t first;
 } fan_out;
 
 static qosopt_status run_item(void *data, size_t item, size_t worker, qo_error *error) {
@@ -96,15 +99,31 @@ static qosopt_status run_item(void *data, size_t item, size_t worker, qo_error *
     lane.pool = NULL;
     lane.workspace += worker;
     lane.error = error;
-    return from->job(&lane, from->data, item);
+    return from->job(&lane, from->data, from->first + item);
 }
 
 qosopt_status qo_lane_run(const qo_lane *lane, size_t items, qo_lane_job job, void *data) {
     /* A single item keeps the threads for its own use. */
     if (items == 1)
         return job(lane, data, 0);
-    fan_out from = {lane, job, data};
+    fan_out from = {lane, job, data, 0};
     return qo_pool_run(lane->pool, items, run_item, &from, lane->error);
+}
+
+qosopt_status qo_lane_run_brief(const qo_lane *lane, size_t items, qo_lane_job job, void *data) {
+    enum {
+        SMALL_BATCH = 4,
+        PATIENCE_NS = 5000000
+    };
+    if (!lane->pool || items == 1 || items > SMALL_BATCH)
+        return qo_lane_run(lane, items, job, data);
+    fan_out from = {lane, job, data, 0};
+    for (; from.first < items && lane->engine->worked_alone < PATIENCE_NS; from.first++) {
+        const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
+        QO_TRY(run_item(&from, 0, 0, lane->error));
+        lane->engine->worked_alone += qo_read_clock(CLOCK_MONOTONIC) - start;
+    }
+    return qo_pool_run(lane->pool, items - from.first, run_item, &from, lane->error);
 }
 
 static holding *holding_of(const qo_lane *lane) {

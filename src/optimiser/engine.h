@@ -30,6 +30,11 @@ typedef qosopt_status (*qo_lane_job)(const qo_lane *lane, void *data, size_t ite
 /* In parallel where the lane allows it. */
 qosopt_status qo_lane_run(const qo_lane *lane, size_t items, qo_lane_job job, void *data);
 
+/* The same for items that are usually brief. Starting and stopping a thread costs more than it
+ * saves on a few milliseconds of work, so small batches run here until they have taken that long.
+ */
+qosopt_status qo_lane_run_brief(const qo_lane *lane, size_t items, qo_lane_job job, void *data);
+
 /* Tasks that pose the same problem to the same solver get the same curve. It lives until the
  * engine stops or the lane releases it. */
 qosopt_status qo_engine_curve(const qo_lane *lane, const qo_task *task, const qosopt_solver *solver,

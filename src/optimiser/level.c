@@ -136,7 +136,7 @@ static qosopt_status run_probe(const qo_lane *lane, void *data, size_t item) {
 }
 
 qosopt_status qo_run_probes(const qo_lane *lane, qo_probe *probes, size_t count, qo_layer layer) {
-    QO_TRY(qo_lane_run(lane, count, run_probe, &(search){.layer = layer, .probes = probes}));
+    QO_TRY(qo_lane_run_brief(lane, count, run_probe, &(search){.layer = layer, .probes = probes}));
     for (size_t i = 0; i < count; i++)
         QO_TRY(qo_demand_learn(probes[i].demand, layer, probes[i].answer, lane->error));
     return QOSOPT_OK;

@@ -26,7 +26,7 @@ static qosopt_status start(const qo_lane *lane, qo_plan *plan) {
     if (!plan->demands || !plan->groups.at || !plan->claims)
         return qo_no_memory(lane->error);
     QO_TRY(qo_result_new(plan->scenario, &plan->result, lane->error));
-    QO_TRY(qo_lane_run(lane, tasks, start_demand, plan));
+    QO_TRY(qo_lane_run_brief(lane, tasks, start_demand, plan));
     for (size_t i = 0; i < tasks; i++) {
         qo_demand *const demand = &plan->demands[i];
         plan->groups.at[i] = (qo_group){demand, demand->task->count};

@@ -90,7 +90,7 @@ static int in_reading_order(const void *left, const void *right) {
 qosopt_status qo_summarise(const qo_lane *lane, qo_plan *plan) {
     qosopt_result *const result = plan->result;
     qsort(plan->claims, plan->count, sizeof *plan->claims, in_reading_order);
-    QO_TRY(qo_lane_run(lane, plan->count, fill_reservation, plan));
+    QO_TRY(qo_lane_run_brief(lane, plan->count, fill_reservation, plan));
     QO_TRY(fill_loads(plan, lane->error));
     result->value = qo_plan_value(plan);
     for (size_t i = 0; i < plan->count; i++) {

@@ -32,7 +32,7 @@ double *qo_scratch(qo_workspace *workspace, size_t count) {
 
 /* FFTW aborts when an allocation fails, so first see that there is more than it will ask for. */
 static bool memory_for_plan(size_t size) {
-    void *volatile probe = malloc(sizeof(fftw_complex) * size + 100000);
+    void *volatile probe = malloc(sizeof(fftw_complex) * size + (1 << 20));
     const bool found = probe != NULL;
     free(probe);
     return found;

@@ -147,7 +147,7 @@ qosopt_status qo_relax_max_min(const qo_lane *lane, const qo_plan *plan, double 
     if (state.span > 0) {
         state.value = state.price = NAN;
         state.hulls = calloc(plan->groups.count + 1, sizeof *state.hulls);
-        status = state.hulls ? qo_lane_run(lane, plan->groups.count, build_hull, &state)
+        status = state.hulls ? qo_lane_run_brief(lane, plan->groups.count, build_hull, &state)
                              : qo_no_memory(lane->error);
         if (status == QOSOPT_OK)
             status = qo_with_glpk(lane, solve, &state);
