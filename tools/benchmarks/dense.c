@@ -39,7 +39,8 @@ static double time_prosit(const char *program, const char *option) {
     return time_process(scratch_folder(),
                         (const char *const[]){program, option, "--reservation_based", "-T", "30000",
                                               "-t", "10000", "-q", "3000", "-g", "50", "-d", "3",
-                                              "-C", "bridge", NULL})
+                                              "-C", "bridge", NULL},
+                        0)
         .seconds;
 }
 

@@ -47,6 +47,7 @@ double time_call(void (*call)(void *), void *data) {
 typedef struct process {
     const char *directory;
     const char *const *words;
+    int code;
     usage total;
     int runs;
 } process;
@@ -63,7 +64,8 @@ static void run_process(void *data) {
     int status = 0;
     struct rusage used;
     if (posix_spawn(&child, job->words[0], &actions, NULL, (char *const *)job->words, environ) ||
-        wait4(child, &status, 0, &used) != child || status != 0)
+        wait4(child, &status, 0, &used) != child || !WIFEXITED(status) ||
+        WEXITSTATUS(status) != job->code)
         give_up("%s %s failed", job->words[0], job->words[1]);
     posix_spawn_file_actions_destroy(&actions);
     job->runs++;
@@ -72,8 +74,8 @@ static void run_process(void *data) {
     job->total.megabytes = fmax(job->total.megabytes, (double)used.ru_maxrss * 1024 / 1e6);
 }
 
-usage time_process(const char *directory, const char *const *words) {
-    process job = {.directory = directory, .words = words};
+usage time_process(const char *directory, const char *const *words, int code) {
+    process job = {.directory = directory, .words = words, .code = code};
     const double seconds = time_call(run_process, &job);
     return (usage){seconds, job.total.cpu_seconds / job.runs, job.total.megabytes};
 }

@@ -18,10 +18,10 @@ typedef struct usage {
 double time_call(void (*call)(void *), void *data);
 
 /* The same for a whole process, with its output discarded. `words` ends with NULL. It runs in
- * `directory` unless that is NULL. Exits unless the process ends with code 0. */
-usage time_process(const char *directory, const char *const *words);
+ * `directory` unless that is NULL. Exits unless the process ends with `code`. */
+usage time_process(const char *directory, const char *const *words, int code);
 
-#define TIME_QOSOPT(...) time_process(NULL, (const char *const[]){PROGRAM, __VA_ARGS__, NULL})
+#define TIME_QOSOPT(...) time_process(NULL, (const char *const[]){PROGRAM, __VA_ARGS__, NULL}, 0)
 
 /* A folder for generated inputs, removed with all that it holds when the benchmark ends. */
 const char *scratch_folder(void);

@@ -1,8 +1,9 @@
 #include "harness.h"
 #include "suites.h"
 
+/* PROSIT 1 exits with 1 when it succeeds. */
 static double time_prosit(const char *program, const char *file) {
-    return time_process(SHARED_DIR "/data/paper", (const char *const[]){program, file, NULL})
+    return time_process(SHARED_DIR "/data/paper", (const char *const[]){program, file, NULL}, 1)
         .seconds;
 }
 

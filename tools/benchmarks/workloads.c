@@ -55,8 +55,8 @@ static void compare_modes(void) {
                                  "-q",   "6",         "-d", "10",          "-m", "6",
                                  "-C",   "em_distr6", "-M", "tr_mat6.txt", NULL};
     if (prosit)
-        report_ratio("Six modes: PROSIT 3 against `exact`", time_process(CONTROLLER, words).seconds,
-                     ours, AT_LEAST, 10);
+        report_ratio("Six modes: PROSIT 3 against `exact`",
+                     time_process(CONTROLLER, words, 0).seconds, ours, AT_LEAST, 10);
     else
         report_ratio("Six modes: `cyclic-reduction` against `exact`",
                      TIME_QOSOPT("analyse", scenario.text, "--solver", "cyclic-reduction").seconds,
