@@ -15,12 +15,13 @@ enum {
     MOST_COMBS = 1 << 13,
     MOST_POINTS = 1 << 27,
     MOST_ROWS = 12,
-    RUN = 64
+    RUN = 128
 };
 
 /* How to take the logarithm. */
 typedef enum method {
-    BY_SERIES,
+    SHORT_SERIES,
+    LONG_SERIES,
     SMALL,
     LARGE,
     DEFLATED
@@ -105,6 +106,7 @@ QO_INLINE void add_run(const circle *on, comb_place at, size_t from, method how,
     const double *const half_sin = on->half_sin + from;
     const double radius = at.above + 1;
     const double shrink = 1 / (radius * radius);
+    const int terms = how == SHORT_SERIES ? QO_FEW_TERMS : QO_MANY_TERMS;
     double sum_re = 0;
     double sum_im = 0;
     double noise = 0;
@@ -117,11 +119,11 @@ QO_INLINE void add_run(const circle *on, comb_place at, size_t from, method how,
         const double x = at.above - 2 * radius * s * s;
         const double y = 2 * radius * s * c;
         const double distance = x * x + y * y;
-        const double g_re = how == BY_SERIES ? qo_series_re(re, im)
+        const double g_re = how <= LONG_SERIES ? qo_series_re(re, im, terms)
                             : how == SMALL
                                 ? qo_log_small(re, im)
                                 : qo_log_divided(re, im, how == DEFLATED ? distance * shrink : 1);
-        const double g_im = how == BY_SERIES ? qo_series_im(re, im) : qo_log_angle(re, im);
+        const double g_im = how <= LONG_SERIES ? qo_series_im(re, im, terms) : qo_log_angle(re, im);
         const double sensitivity = 1 / (distance * qo_gap(re, im));
         const double weight = sensitivity * qo_gap(re, im);
         sum_re += (g_re * x + g_im * y) * weight;
@@ -131,13 +133,15 @@ QO_INLINE void add_run(const circle *on, comb_place at, size_t from, method how,
     *total = (comb_sum){total->re + sum_re, total->im + sum_im, total->noise + noise};
 }
 
-QO_INLINE bool suits_series(const double *phi) {
-    int64_t outside = 0;
-#pragma omp simd reduction(+ : outside)
-    for (size_t m = 0; m < RUN; m++)
-        outside += phi[2 * m] * phi[2 * m] + phi[2 * m + 1] * phi[2 * m + 1] >
-                   QO_SERIES_RADIUS * QO_SERIES_RADIUS;
-    return outside == 0;
+/* Of the squared moduli. */
+QO_INLINE double largest_in_run(const double *phi) {
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (size_t m = 0; m < RUN; m++) {
+        const double square = phi[2 * m] * phi[2 * m] + phi[2 * m + 1] * phi[2 * m + 1];
+        largest = square > largest ? square : largest;
+    }
+    return largest;
 }
 
 QO_VECTORISED static comb_sum sum_comb(const circle *on, double shift, bool deflate) {
@@ -145,10 +149,13 @@ QO_VECTORISED static comb_sum sum_comb(const circle *on, double shift, bool defl
     const comb_place at = {expm1(on->walk->theta / 2), cos(angle), sin(angle)};
     comb_sum total = {0, 0, 0};
     for (size_t from = 0; from < on->teeth; from += RUN) {
+        const double largest = deflate ? 1 : largest_in_run(on->phi + 2 * from);
         if (deflate)
             add_run(on, at, from, DEFLATED, &total);
-        else if (suits_series(on->phi + 2 * from))
-            add_run(on, at, from, BY_SERIES, &total);
+        else if (largest <= QO_FEW_TERMS_RADIUS * QO_FEW_TERMS_RADIUS)
+            add_run(on, at, from, SHORT_SERIES, &total);
+        else if (largest <= QO_MANY_TERMS_RADIUS * QO_MANY_TERMS_RADIUS)
+            add_run(on, at, from, LONG_SERIES, &total);
         else if (on->walk->tilted_sum < 0.75)
             add_run(on, at, from, SMALL, &total);
         else

@@ -30,16 +30,21 @@ QO_INLINE double qo_log_angle(double re, double im) {
     return atan(im / (1 - re));
 }
 
-/* Most of the circle has a small phi, and within this radius the series phi + phi^2 / 2 + ... is
- * faster than the functions, and as precise with 16 terms. */
-#define QO_SERIES_RADIUS 0.135
+/* Most of the circle has a small phi, and there the series phi + phi^2 / 2 + ... is faster than the
+ * functions. Within each radius, that many terms are as precise. */
+enum {
+    QO_FEW_TERMS = 10,
+    QO_MANY_TERMS = 16
+};
+#define QO_FEW_TERMS_RADIUS 0.04
+#define QO_MANY_TERMS_RADIUS 0.135
 
 /* Real coefficients allow a real recurrence: the sum is first * phi - second * |phi|^2. */
-QO_INLINE double qo_series_term(double re, double im, bool first) {
+QO_INLINE double qo_series_term(double re, double im, int terms, bool first) {
     double next = 0;
-    double current = 1.0 / 16;
+    double current = 1.0 / terms;
 #pragma GCC unroll 16
-    for (int n = 15; n > 0; n--) {
+    for (int n = terms - 1; n > 0; n--) {
         const double term = 1.0 / n - (re * re + im * im) * next + 2 * re * current;
         next = current;
         current = term;
@@ -47,12 +52,13 @@ QO_INLINE double qo_series_term(double re, double im, bool first) {
     return first ? current : next;
 }
 
-QO_INLINE double qo_series_re(double re, double im) {
-    return qo_series_term(re, im, true) * re - qo_series_term(re, im, false) * (re * re + im * im);
+QO_INLINE double qo_series_re(double re, double im, int terms) {
+    return qo_series_term(re, im, terms, true) * re -
+           qo_series_term(re, im, terms, false) * (re * re + im * im);
 }
 
-QO_INLINE double qo_series_im(double re, double im) {
-    return qo_series_term(re, im, true) * im;
+QO_INLINE double qo_series_im(double re, double im, int terms) {
+    return qo_series_term(re, im, terms, true) * im;
 }
 
 #endif

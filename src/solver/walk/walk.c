@@ -8,7 +8,8 @@
 #include <string.h>
 
 enum {
-    BLOCK = 256
+    BLOCK = 256,
+    GROUP = 8
 };
 
 /* The steps on one side of 0. */
@@ -49,8 +50,14 @@ QO_VECTORISED static moments moments_by_block(steps of, double s) {
         weight[i] = (growth[i] + 1) * i;
     }
     moments total = {0, 0};
+    double starts[GROUP] = {0};
     for (size_t done = 0; done < of.count; done += BLOCK) {
         const double step = of.first + (double)done;
+        if (done / BLOCK % GROUP == 0) {
+#pragma omp simd
+            for (int i = 0; i < GROUP; i++)
+                starts[i] = expm1(s * (step + i * BLOCK));
+        }
         const size_t length = of.count - done < BLOCK ? of.count - done : BLOCK;
         const double *const mass = of.mass + done;
         double plain = 0;
@@ -62,7 +69,7 @@ QO_VECTORISED static moments moments_by_block(steps of, double s) {
             grown += mass[i] * growth[i];
             weighted += mass[i] * weight[i];
         }
-        const double start = expm1(s * step);
+        const double start = starts[done / BLOCK % GROUP];
         total.excess += (start + 1) * grown + start * plain;
         total.slope += (start + 1) * (weighted + step * (plain + grown));
     }
@@ -106,21 +113,25 @@ typedef struct side {
 } side;
 
 QO_VECTORISED static side side_of(const double *mass, double first, size_t count) {
+    long double total = 0;
     long double mean = 0;
     double square = 0;
     for (size_t done = 0; done < count; done += BLOCK) {
         const int length = (int)(count - done < BLOCK ? count - done : BLOCK);
         const double start = first + (double)done;
         const double *const block = mass + done;
+        double sum = 0;
         double part = 0;
-#pragma omp simd reduction(+ : part, square)
+#pragma omp simd reduction(+ : sum, part, square)
         for (int i = 0; i < length; i++) {
+            sum += block[i];
             part += block[i] * (start + i);
             square += block[i] * (start + i) * (start + i);
         }
+        total += sum;
         mean += part;
     }
-    return (side){qo_sum(mass, count), (double)mean, square};
+    return (side){(double)total, (double)mean, square};
 }
 
 void qo_walk_measure(qo_walk *walk) {
