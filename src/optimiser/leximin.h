@@ -21,6 +21,11 @@ qosopt_status qo_leximin(const qo_lane *lane, qo_claim *claims, size_t count, qo
 /* Gives the claim the least budget known to reach the level. */
 void qo_claim_level(qo_claim *claim, qo_layer layer, double level);
 
+/* Copies of one task that hold the same budget. */
+static inline bool qo_claims_alike(const qo_claim *a, const qo_claim *b) {
+    return a->demand == b->demand && a->budget == b->budget;
+}
+
 /* The weighted sum of the ranks, and the bandwidth. */
 double qo_claims_value(const qo_claim *claims, size_t count);
 qo_share qo_claims_cost(const qo_claim *claims, size_t count);

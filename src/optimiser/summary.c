@@ -28,7 +28,7 @@ static qosopt_status exact_probability(const qo_lane *lane, qo_reservation *held
 
 static bool repeats_previous(const qo_plan *plan, size_t item) {
     const qo_claim *const claim = &plan->claims[item];
-    return item > 0 && claim->demand == claim[-1].demand && claim->budget == claim[-1].budget;
+    return item > 0 && qo_claims_alike(claim, claim - 1);
 }
 
 static qosopt_status fill_reservation(const qo_lane *lane, void *data, size_t item) {

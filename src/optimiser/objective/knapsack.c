@@ -100,10 +100,6 @@ void qo_knapsack_price(qo_knapsack *sack) {
     sack->slack = 16 * DBL_EPSILON * size;
 }
 
-static bool is_same(const qo_claim *a, const qo_claim *b) {
-    return a->demand == b->demand && a->budget == b->budget;
-}
-
 /* Spends some of `*spare` where it gains most for its cost. False when it gains nothing. */
 static bool upgrade(const qo_knapsack *sack, qo_claim *claims, qo_share *spare) {
     const qo_sample *best = NULL;
@@ -111,7 +107,7 @@ static bool upgrade(const qo_knapsack *sack, qo_claim *claims, qo_share *spare) 
     double best_yield = 0;
     for (size_t i = 0; i < sack->count; i++) {
         const qo_claim *const claim = &claims[i];
-        if (i > 0 && is_same(claim, claim - 1))
+        if (i > 0 && qo_claims_alike(claim, claim - 1))
             continue;
         for (qo_offer offer = {0}; qo_next_offer(sack, claim->demand, &offer);) {
             const qo_share cost = qo_demand_cost(claim->demand, offer.sample->budget) -
@@ -132,7 +128,8 @@ static bool upgrade(const qo_knapsack *sack, qo_claim *claims, qo_share *spare) 
     const qo_claim before = claims[owner];
     const qo_share cost =
         qo_demand_cost(before.demand, best->budget) - qo_demand_cost(before.demand, before.budget);
-    for (size_t i = owner; i < sack->count && is_same(&claims[i], &before) && cost <= *spare; i++) {
+    for (size_t i = owner;
+         i < sack->count && qo_claims_alike(&claims[i], &before) && cost <= *spare; i++) {
         claims[i].budget = best->budget;
         claims[i].rank = best->rank;
         *spare -= cost;

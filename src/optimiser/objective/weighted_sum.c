@@ -51,7 +51,7 @@ static qosopt_status confirm(const qo_lane *lane, const qo_knapsack *sack) {
     size_t count = 0;
     for (size_t i = 0; i < sack->count; i++) {
         const qo_claim *const claim = &sack->claims[i];
-        if (i == 0 || claim->demand != claim[-1].demand || claim->budget != claim[-1].budget)
+        if (i == 0 || !qo_claims_alike(claim, claim - 1))
             probes[count++] = (qo_probe){claim->demand, {.budget = claim->budget}};
     }
     const qosopt_status status = qo_run_probes(lane, probes, count, QO_PROVED);
