@@ -1,5 +1,7 @@
 #include "input/support.h"
 
+#include <qosopt/checksum.h>
+
 Test(input_scenario, every_key) {
     qosopt_scenario *const scenario = qo_loaded(
         "version: 1\nName: Box\nplatform: {CPUs: 2, bandwidth: 95.5 %}\nobjective: Weighted Sum\n"
@@ -146,4 +148,16 @@ Test(input_scenario, conflicts_are_refused) {
          "s.yaml:4:3: the scenario has more than 100000 tasks", "count"},
     };
     qo_expect_refused(refusals, QO_COUNT_OF(refusals));
+}
+
+Test(input_scenario, where_names_no_file) {
+    qosopt_context *const context = qosopt_context_new();
+    qosopt_document *const document = qo_parsed(EXECUTION("trace: d, where: {model: resnet}"));
+    qosopt_files *files = NULL;
+    cr_assert_eq(qosopt_document_files(context, document, &files), QOSOPT_OK);
+    cr_expect_str_eq(qosopt_files_path(files, 0), "d");
+    cr_expect_null(qosopt_files_path(files, 1));
+    qosopt_files_free(files);
+    qosopt_document_free(document);
+    qosopt_context_free(context);
 }

@@ -49,6 +49,9 @@ static bool add_within(qosopt_files *files, const char *directory, const qo_node
         /* Files are named only in maps, so a long list of numbers need not be walked. */
         if (!entry->key && entry->value->kind != QO_MAP)
             break;
+        /* The keys of `where` are a data file's columns, which may have any name. */
+        if (entry->key && qo_same_name(qo_span_of(entry->key->text), "where"))
+            continue;
         const size_t next = files->count;
         const bool is_file = entry->key && names_a_file(entry);
         if (!(is_file ? add_path(files, directory, entry->value->text)
