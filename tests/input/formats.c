@@ -67,7 +67,7 @@ Test(formats, histograms_of_tools) {
     expect_reading("files/cyclictest.json", "cyclictest JSON file", 960, 7.4625, 12, "latency");
     expect_reading("files/bpftrace-hist.txt --unit us", "bpftrace histogram", 466, 2121.614, 8192,
                    "wall time");
-    expect_reading("files/bcc-funclatency.txt", "BCC histogram", 400, 2529.56, 16383, "wall time");
+    expect_reading("files/bcc-funclatency.txt", "BCC histogram", 400, 2530.56, 16384, "wall time");
     expect_reading("files/decode.hgrm --unit ms", "HdrHistogram table", 1600, 1873.875, 12500,
                    "wall time");
     expect_reading("files/prometheus.txt --unit s", "Prometheus histogram", 1000, 3885, 25000,
@@ -148,7 +148,7 @@ Test(formats, several_tasks_are_a_question) {
          "name=a", "Chrome trace"},
         {"@us[a]:\n[4, 5) 1 |@|\n[6, 7) 1 |@|\n\n@us[b]:\n[1K, 2K) 9 |@@|\n", "key=a",
          "bpftrace histogram"},
-        {"pid = 7\n usecs : count     distribution\n 4 -> 5 : 1 |*|\n 6 -> 7 : 1 |*|\navg = 5 "
+        {"pid = 7\n usecs : count     distribution\n 3 -> 4 : 1 |*|\n 5 -> 6 : 1 |*|\navg = 5 "
          "usecs, count: 2\n"
          "pid = 8\n usecs : count     distribution\n 8 -> 15 : 1 |*|\n",
          "pid=7", "BCC histogram"},
@@ -199,6 +199,88 @@ Test(formats, ranges_and_units) {
     expect_reading(file_of("[{\"a_ns\":1700000000000000001,\"b_ns\":1700000000000001003}]",
                            "--start a_ns --end b_ns --quiet"),
                    "JSON file", 1, 1.002, 1.002, NULL);
+}
+
+Test(formats, a_bucket_reaches_past_times_that_were_rounded_down) {
+    expect_reading(
+        file_of(" msecs : count     distribution\n 0 -> 1 : 90 |****|\n 2 -> 3 : 10 |*|\n", ""),
+        "BCC histogram", 100, 2200, 4000, "wall time");
+    expect_reading(file_of("# RTLA timerlat histogram\n# Time unit is microseconds (us)\n"
+                           "Index   Thr-000\n0 500\nover: 0\ncount: 500\nmax: 87\n",
+                           ""),
+                   "rtla histogram", 500, 88, 88, "latency");
+}
+
+Test(formats, no_range_is_lost) {
+    static const char *const open[] = {"above 2,20",        "over 2,20", "over 2 ms: 20",
+                                       "more than 2 ms,20", "More,20",   "over 20"};
+    static const char *const unclear[] = {"2 ms or more: 20", "timeout,20", "[2ms, 1min) 20",
+                                          "NaN 20",           "2-3,n/a",    "2-3,"};
+    char text[100];
+    for (size_t i = 0; i < sizeof open / sizeof *open; i++) {
+        snprintf(text, sizeof text, "ms,count\n0-1,50\n1-2,30\n%s\nTotal,100\n", open[i]);
+        expect_reading(file_of(text, "--max 10ms"), "histogram of ranges", 100, 3100, 10000,
+                       "20 jobs are past");
+    }
+    for (size_t i = 0; i < sizeof unclear / sizeof *unclear; i++) {
+        snprintf(text, sizeof text, "ms,count\n0-1,50\n1-2,30\n%s\n", unclear[i]);
+        expect_refusal(file_of(text, ""), "d:4:1: expected a range");
+    }
+    expect_refusal(file_of("ms,count\n4-8,\n0-1,50\n1-2,30\n", ""), "d:2:1: expected a range");
+    static const char *const thousands[][2] = {{"\"0-1 ms\",\"750\"\n\"1-2 ms\",\"1,250\"\n", ""},
+                                               {"0-1 ms: 750\n1-2 ms: 1 250\n", ""},
+                                               {"0-1 ms;750\n1-2 ms;1.250\n", "--decimal comma"}};
+    for (size_t i = 0; i < sizeof thousands / sizeof *thousands; i++)
+        expect_reading(file_of(thousands[i][0], thousands[i][1]), "histogram of ranges", 2000, 1625,
+                       2000, NULL);
+    expect_refusal("d", "`--decimal comma`");
+}
+
+Test(formats, a_unit_belongs_to_its_own_column) {
+    static const char *const files[][3] = {
+        {"wait,wait_unit,cpu,cpu_unit\n3,ns,5,ms\n9,ns,7,ms\n", "--column cpu", "plain table"},
+        {"cpu_ms,wait,wait_unit\n5,3,ns\n7,9,ns\n", "--column cpu_ms", "plain table"},
+        {"cpu,time_unit\n5,ms\n7,ms\n", "", "plain table"},
+        {"[{\"wait\":{\"value\":3,\"unit\":\"ns\"},\"cpu\":{\"value\":5,\"unit\":\"ms\"}},"
+         "{\"wait\":{\"value\":9,\"unit\":\"ns\"},\"cpu\":{\"value\":7,\"unit\":\"ms\"}}]",
+         "--column cpu.value", "JSON file"}};
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++)
+        expect_reading(file_of(files[i][0], files[i][1]), files[i][2], 2, 6000, 7000, NULL);
+    static const char *const scaled[] = {"time (x1000 us)\n5\n7\n", "time (hundreds of ns)\n5\n7\n",
+                                         "bytes_per_us\n5\n7\n"};
+    for (size_t i = 0; i < sizeof scaled / sizeof *scaled; i++)
+        expect_refusal(file_of(scaled[i], ""), "has no unit");
+}
+
+Test(formats, a_name_used_twice_is_a_question) {
+    expect_refusal(file_of("frame,cpu_us,frame,cpu_us\n0,5,0,900\n1,7,1,700\n", "--column cpu_us"),
+                   "columns 2 and 4");
+    expect_reading("d --column 4", "plain table", 2, 800, 900, NULL);
+    expect_refusal(file_of("{\"audio\":[{\"cpu_us\":5},{\"cpu_us\":6},{\"cpu_us\":7}],"
+                           "\"video\":[{\"cpu_us\":900},{\"cpu_us\":700}]}",
+                           "--column cpu_us"),
+                   "`audio.cpu_us`, `video.cpu_us`");
+    expect_reading("d --column video.cpu_us", "JSON file", 2, 800, 900, NULL);
+}
+
+Test(formats, a_damaged_row_does_not_shrink_the_times) {
+    expect_refusal(file_of("frame,cpu_us\n0,11734\n1,980\n2,1250\n3", "--column cpu_us"),
+                   "d:5:2: the time is missing");
+    expect_reading(file_of("frame,cpu_us\n0,900\n,700\n2,800\n", ""), "plain table", 3, 800, 900,
+                   NULL);
+    expect_reading(file_of("Decode time, ms\n1,5\n2\n2,5\n", ""), "plain table", 3, 2000, 2500,
+                   NULL);
+    static const char *const files[][2] = {
+        {"cpu_us,qp\n,22\n,24\n,27\n5000,22\n", "not clear which"},
+        {"cpu_us\n980\n870\n>5000\n", "not `>5000`"},
+        {"~5000\n980\n870\n", "not `~5000`"},
+        {"type,cpu_us\nI,980\nP,870\nI,timeout\n", "not `timeout`"},
+        {"type,cpu_us\nI,980\nP,870\nI,\n", "the time is missing"},
+        {"lower,upper,count\n0,1,3\n1,2,1\n2,,4\n", "the time is missing"},
+        {"cpu_us\n750\n1.250\n", "`1.250` may have decimals"}};
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++)
+        expect_refusal(file_of(files[i][0], "--unit us"), files[i][1]);
+    expect_reading("d --decimal comma", "plain table", 2, 1000, 1250, NULL);
 }
 
 Test(formats, what_is_not_understood_is_refused_by_name) {
@@ -289,6 +371,17 @@ Test(formats, in_a_scenario) {
                       "Use `pmf` in place of `trace`");
     qo_process_expect(analyse("period: 1s, execution: {trace: files/long-format.csv}"), 2, "",
                       "`where: {task: audio}`");
+}
+
+Test(formats, arrivals_are_not_rounded_up_to_buckets) {
+    static const char task[] = "deadline: 20ms, server_period: 1ms, budget: 700us, arrivals: {pmf: "
+                               "d}, execution: {constant: 5ms}";
+    qo_scratch_write("d", "@us:\n[4K, 8K) 90 |@@@|\n[8K, 16K) 9 |@|\n");
+    qo_process_expect(analyse(task), 2, "", "each bucket's lower edge");
+    qo_scratch_write("d", "lower_ms,upper_ms,count\n4,8,90\n8,16,9\n");
+    qo_process_expect(analyse(task), 2, "", "each bucket's lower edge");
+    qo_scratch_write("d", "gap_us,count\n8000,90\n16000,9\n");
+    cr_expect_eq(figure_of(task, "miss_probability"), 0);
 }
 
 /* Runs the tool, and then awk or the like, which prints the jobs, their mean and the longest. */

@@ -96,6 +96,10 @@ bool qo_cell_is_missing(qo_span text) {
     for (size_t i = 0; i < QO_COUNT_OF(errors); i++)
         if (qo_has_prefix(text, errors[i]))
             return true;
+    static const char *const bounds[] = {">", "<", "~", "≥", "≤", "≈"};
+    for (size_t i = 0; i < QO_COUNT_OF(bounds); i++)
+        if (qo_take(&text, bounds[i]))
+            return qo_begins_like_number(text);
     return qo_word_index(text, "nan -nan na n/a inf +inf -inf infinity null none nil ? -") >= 0;
 }
 

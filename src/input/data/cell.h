@@ -29,7 +29,7 @@ bool qo_cell_is_number(qo_span text);
 /* Whether a digit comes first, after any quotes, signs and separators. */
 bool qo_begins_like_number(qo_span text);
 
-/* What programs write for a number that they lack: "NaN", "#DIV/0!". */
+/* What programs write for a number that they lack: "NaN", "#DIV/0!", ">5000". */
 bool qo_cell_is_missing(qo_span text);
 
 #endif

@@ -129,6 +129,19 @@ static name_list list_names(const qo_layout *layout) {
     return list;
 }
 
+static qosopt_status check_named_once(const choice *in, size_t role) {
+    const qo_row *const names = &in->layout->names;
+    const char *const given = in->request->file.columns[role];
+    const size_t first = in->layout->columns[role];
+    for (size_t i = first + 1; i < names->count; i++)
+        if (qo_same_name(names->cells[i], given))
+            return qo_bad_input(in->error, header_place(in, i),
+                                "columns %zu and %zu are both called `%s`\n"
+                                "  Give the number of the one that you want in place of its name.",
+                                first + 1, i + 1, qo_quote(names->cells[i]).text);
+    return QOSOPT_OK;
+}
+
 static qosopt_status take_given(const choice *in) {
     const qo_request *const request = in->request;
     qo_layout *const layout = in->layout;
@@ -141,6 +154,7 @@ static qosopt_status take_given(const choice *in) {
                 request->file.columns_at.file ? request->file.path : "the file",
                 qo_quote(qo_span_of(request->file.columns[role])).text, layout->width,
                 layout->header ? ", or a name from its header: " : ".", list_names(layout).text);
+        QO_TRY(check_named_once(in, role));
         if (role > 0 && layout->columns[role] == layout->columns[0])
             return qo_bad_input(in->error, qo_file_place(&request->file, request->file.columns_at),
                                 "the same column is named twice\n  Name the %s, then the %s.",
@@ -260,6 +274,16 @@ static bool is_label(const choice *in, size_t column) {
     return in->layout->width > 1 && qo_name_is_identity(name) && qo_name_unit(name) == 0;
 }
 
+/* The times may be in a column that is mostly empty, or written in a way that is not understood. */
+static bool has_unread_times(const qo_layout *layout) {
+    if (layout->commented || qo_name_unit(qo_row_cell(&layout->names, layout->columns[0])) != 0)
+        return false;
+    for (size_t i = 0; i < layout->width; i++)
+        if (!layout->numeric[i] && qo_name_unit(qo_row_cell(&layout->names, i)) != 0)
+            return true;
+    return false;
+}
+
 /* A name does not settle it: `time` may be an instant, and `real_us` stand beside `cpu_us`. */
 static qosopt_status assign_one(const choice *in) {
     size_t found = 0;
@@ -275,7 +299,9 @@ static qosopt_status assign_one(const choice *in) {
                             "the only numbers here look like row numbers\n"
                             "  Add a column of times or, if these are times, name them in %s.",
                             qo_file_setting(&in->request->file, "column", NULL).text);
-    return found == 1 || in->request->whole_rows ? QOSOPT_OK : ask_for_one(in);
+    return in->request->whole_rows || (found == 1 && !has_unread_times(in->layout))
+               ? QOSOPT_OK
+               : ask_for_one(in);
 }
 
 /* Names first, where `use_names`; then the roles that remain take the columns that remain. One
@@ -351,10 +377,10 @@ static char find_mark(const choice *in) {
         if (!qo_layout_is_typical(in->layout, &in->sample->lines[i], &row))
             continue;
         for (size_t role = 0; role < in->request->count; role++) {
-            const qo_cell_kind kind =
-                qo_cell_classify(qo_row_cell(&row, in->layout->columns[role]), &cell);
-            lead += (kind == QO_CELL_POINT) - (kind == QO_CELL_COMMA);
             const qo_span text = qo_row_cell(&row, in->layout->columns[role]);
+            const qo_cell_kind kind = qo_cell_classify(text, &cell);
+            lead += (kind == QO_CELL_POINT) - (kind == QO_CELL_COMMA);
+            in->layout->has_hundreds[role] |= kind == QO_CELL_PLAIN && cell.number.value >= 100;
             has_comma |= memchr(text.start, ',', qo_span_length(text)) != NULL;
         }
     }

@@ -98,9 +98,11 @@ qosopt_status qo_read_count_columns(qo_reading *in, qo_count_columns *how) {
     const double known_width = how->bucket;
     in->is_histogram = true;
     QO_TRY(qo_read_each_line(in, read_line, how));
+    /* A lone bucket at 0 does not show its width, but reaches at least to the maximum. */
     const double width = how->labels_upper_edges ? 0
                          : known_width != 0      ? known_width
-                                                 : fmax(how->bucket, 1);
+                         : how->bucket != 0      ? how->bucket
+                                                 : how->longest + 1;
     for (size_t i = 0; i < in->buckets.count; i++)
         in->buckets.points[i].time =
             fmin(in->buckets.points[i].time + width * in->account.unit, (double)QO_MAX_TIME);

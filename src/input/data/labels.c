@@ -33,6 +33,18 @@ static bool holds_names(const qo_data_table *table, size_t column) {
              qo_has_prefix(cell, "run"));
 }
 
+/* `wait_unit` beside `wait` says nothing of the times in `cpu`. */
+static bool holds_units_of_times(const qo_layout *layout, size_t column) {
+    const qo_span name = qo_row_cell(&layout->names, column);
+    if (layout->numeric[column] || !qo_name_is_unit(name))
+        return false;
+    bool is_anothers = false;
+    for (size_t i = 0; i < layout->names.count; i++)
+        is_anothers |= layout->numeric[i] && qo_name_goes_with_unit(layout->names.cells[i], name);
+    return !is_anothers ||
+           qo_name_goes_with_unit(qo_row_cell(&layout->names, layout->columns[0]), name);
+}
+
 qosopt_status qo_data_table_find_labels(qo_data_table *table, qo_error *error) {
     const qo_data_file *const file = &table->request.file;
     const qo_layout *const layout = &table->layout;
@@ -52,7 +64,7 @@ qosopt_status qo_data_table_find_labels(qo_data_table *table, qo_error *error) {
                        table->label_count < QO_COUNT_OF(table->labels);
          i++) {
         const qo_span name = qo_row_cell(&layout->names, i);
-        if (!layout->numeric[i] && qo_name_is_unit(name) && !table->unit_column)
+        if (!table->unit_column && holds_units_of_times(layout, i))
             table->unit_column = i + 1;
         else if (is_taken(table, i))
             continue;

@@ -7,8 +7,9 @@
 
 /* How well one separator explains the sample. Earlier members count for more. */
 typedef struct fit {
-    size_t rows;   /* lines with enough numbers */
-    size_t strays; /* cells of text in those */
+    size_t rows;        /* lines with enough numbers */
+    bool joins_columns; /* it takes "0,980" for one number, under a header such as "frame,cpu_us" */
+    size_t strays;      /* cells of text in the rows */
     bool has_header;
     bool ragged; /* a single column cut at the marks inside its numbers is */
     bool splits;
@@ -45,12 +46,20 @@ static bool cuts_across(const qo_row *row) {
     return false;
 }
 
+/* In prose, as in "Decode time, ms", a space follows a comma. */
+static bool is_csv_header(const qo_line *line) {
+    qo_row names;
+    split(line, ',', &names);
+    return names.count > 1 && !qo_span_after(line->text, ", ");
+}
+
 static fit try_separator(const qo_first_lines *sample, char separator, size_t wanted) {
     fit result = {0};
     size_t width_above = 0;
     size_t first_width = 0;
     size_t leader = 0;
     size_t lead = 0;
+    bool under_csv_header = false;
     qo_row row;
     for (size_t i = 0; i < sample->count; i++) {
         split(&sample->lines[i], separator, &row);
@@ -62,7 +71,10 @@ static fit try_separator(const qo_first_lines *sample, char separator, size_t wa
         if (result.rows++ == 0) {
             result.has_header = width_above == row.count;
             first_width = row.count;
+            under_csv_header = i > 0 && is_csv_header(&sample->lines[i - 1]);
         }
+        result.joins_columns |=
+            under_csv_header && separator != ',' && row.count == 1 && holds(row.cells[0], ',');
         result.ragged |= wanted == 1 && row.count != first_width;
         result.strays += row.count - numbers;
         result.splits |= row.count > 1;
@@ -84,6 +96,8 @@ static fit try_separator(const qo_first_lines *sample, char separator, size_t wa
 static bool is_better(fit a, fit b) {
     if (a.rows != b.rows)
         return a.rows > b.rows;
+    if (a.joins_columns != b.joins_columns)
+        return b.joins_columns;
     if (a.strays != b.strays)
         return a.strays < b.strays;
     if (a.has_header != b.has_header)

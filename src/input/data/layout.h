@@ -27,7 +27,8 @@ typedef struct qo_layout {
 
     size_t columns[QO_MAX_ROLES];
     bool named;
-    char mark; /* 0 while no number has shown it */
+    char mark;                       /* 0 while no number has shown it */
+    bool has_hundreds[QO_MAX_ROLES]; /* as "980", beside which "1.250" may be 1250 */
 } qo_layout;
 
 /* Sets the separator, the width, the numeric columns, the first line and the header. */

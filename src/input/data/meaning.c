@@ -39,6 +39,11 @@ size_t qo_upper_edge_column(const qo_layout *layout) {
                : QO_MAX_COLUMNS;
 }
 
+bool qo_has_upper_edges(const qo_layout *layout) {
+    return !layout->commented &&
+           qo_name_rank(qo_row_cell(&layout->names, layout->columns[0]), UPPER_WORDS) >= 0;
+}
+
 static bool has_bars(const qo_first_lines *sample, size_t first) {
     static const char *const bars[] = {"@@@", "|***", "| ***", "|###", "| ###", "■■", "██", "∎∎"};
     for (size_t line = first; line < sample->count; line++)
@@ -251,12 +256,13 @@ qosopt_status qo_check_pmf_columns(const qo_data_table *table, qo_error *error) 
                             "by the header, `%s` is cumulative\n  Give each row its own count, by "
                             "subtracting the row before.",
                             qo_quote(mass).text);
-    const bool is_upper = qo_name_rank(time, UPPER_WORDS) >= 0;
+
     const bool is_other_edge =
         qo_name_rank(time,
                      "lower low lo from left start begin center centre mid middle midpoint") >= 0;
-    if (!is_upper && (is_other_edge ||
-                      (qo_name_rank(time, "bucket buckets bin bins") >= 0 && !file->columns[0])))
+    if (!qo_has_upper_edges(layout) &&
+        (is_other_edge ||
+         (qo_name_rank(time, "bucket buckets bin bins") >= 0 && !file->columns[0])))
         return qo_bad_input(error, place,
                             "`%s` labels buckets, and may not be their upper edge\n"
                             "  A bucket's jobs count at its upper edge. Give that edge, in a "

@@ -22,6 +22,9 @@ qosopt_status qo_check_order_of_jobs(const qo_reading *in);
  * QO_MAX_COLUMNS. */
 size_t qo_upper_edge_column(const qo_layout *layout);
 
+/* Whether the header calls the chosen column of times the upper edges of buckets. */
+bool qo_has_upper_edges(const qo_layout *layout);
+
 /* After the columns are chosen, for a table that is to be a PMF. */
 qosopt_status qo_check_pmf_columns(const qo_data_table *table, qo_error *error);
 

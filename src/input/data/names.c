@@ -59,13 +59,18 @@ static double suffix_unit(qo_span name) {
     /* In "time_10_us" and "period 30ms" the number may or may not belong to the unit. */
     const bool has_before = before.start < before.end;
     if (last.start == last.end || (has_before && qo_is_digit(*before.start)) ||
+        qo_word_index(before, "per") == 0 ||
         (qo_is_digit(*last.start) && !(has_before && last.start[-1] == '_')))
         return 0;
     return qo_unit_length(last);
 }
 
-/* A lone `s` may mean anything, and MS-SSIM is a measure of quality. */
+/* A lone `s` may mean anything, and MS-SSIM is a measure of quality. In "time (x1000 us)" the
+ * factor may have been applied or be left to the reader. */
 double qo_name_unit(qo_span name) {
+    if (qo_name_rank(
+            name, "x10 x100 x1000 ×10 ×100 ×1000 100s 1000s tens hundreds thousands millions") >= 0)
+        return 0;
     const double suffix = suffix_unit(name);
     const qo_span first = take_word(&name);
     if (suffix != 0 || qo_span_length(first) < 2 || qo_is_digit(*first.start) ||
@@ -94,6 +99,14 @@ bool qo_name_is_identity(qo_span name) {
 
 bool qo_name_is_unit(qo_span name) {
     return qo_word_index(last_word_but(name, ""), "unit units") >= 0;
+}
+
+bool qo_name_goes_with_unit(qo_span name, qo_span unit_name) {
+    qo_span word = take_word(&unit_name);
+    for (qo_span next; qo_span_length(next = take_word(&unit_name)) > 0; word = next)
+        if (!qo_same_name(take_word(&name), qo_quote(word).text))
+            return false;
+    return true;
 }
 
 bool qo_name_is_instant(qo_span name) {

@@ -22,6 +22,10 @@ bool qo_name_is_identity(qo_span name);
 /* Whether its values are units of time. */
 bool qo_name_is_unit(qo_span name);
 
+/* Whether `name` starts with all but the last word of `unit_name`, as "wait" and "wait.value" do
+ * for "wait_unit". */
+bool qo_name_goes_with_unit(qo_span name, qo_span unit_name);
+
 /* Whether it names instants, and not durations. */
 bool qo_name_is_instant(qo_span name);
 

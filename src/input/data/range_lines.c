@@ -10,7 +10,7 @@
 typedef struct range {
     double low, high; /* either may be infinite */
     double unit;      /* written beside them, or 0 */
-    double count;
+    qo_span count;    /* a number */
 } range;
 
 static bool is_letter(char c) {
@@ -45,13 +45,52 @@ static bool take_edge(qo_span *rest, double open, double *edge, double *unit) {
     return true;
 }
 
+static qo_span up_to(qo_span text, const char *stops) {
+    const char *end = text.start;
+    while (end < text.end && !strchr(stops, *end))
+        end++;
+    return qo_trim((qo_span){text.start, end});
+}
+
+static bool is_count(qo_span text) {
+    qo_cell cell;
+    return text.start < text.end && qo_is_digit(*text.start) &&
+           qo_cell_classify(text, &cell) != QO_CELL_TEXT && cell.unit == 0;
+}
+
+/* In what follows the edges. After a separator, a space may stand between thousands. */
+static bool find_count(qo_span rest, qo_span *count) {
+    (void)qo_take(&rest, "\"");
+    const bool by_commas = qo_take(&rest, ",");
+    const bool separated =
+        by_commas || qo_take(&rest, ":") || qo_take(&rest, "|") || qo_take(&rest, ";");
+    const bool quoted = qo_take(&rest, "\"");
+    *count = up_to(rest, quoted ? "\"" : by_commas ? ",\t" : "\t|;");
+    if (!(separated || quoted) || !is_count(*count))
+        *count = up_to(*count, " ");
+    return is_count(*count);
+}
+
+/* The number in "over 2, 20" is an edge, and in "over, 20" the count. */
+static bool take_open_range(qo_span *rest, range *found) {
+    if (qo_take(rest, "overflows") || qo_take(rest, "overflow"))
+        return true;
+    if (!qo_take(rest, "more") && !qo_take(rest, "over") && !qo_take(rest, "above"))
+        return false;
+    const bool compares = qo_take(rest, "than");
+    qo_span after = *rest;
+    if (take_edge(&after, -INFINITY, &found->low, &found->unit) &&
+        (compares || find_count(after, &found->count)))
+        *rest = after;
+    return true;
+}
+
 static bool take_edges(qo_span *rest, range *found) {
     if (qo_take(rest, "<=") || qo_take(rest, "≤") || qo_take(rest, "<"))
         return take_edge(rest, INFINITY, &found->high, &found->unit);
     if (qo_take(rest, ">=") || qo_take(rest, "≥") || qo_take(rest, ">"))
         return take_edge(rest, -INFINITY, &found->low, &found->unit);
-    if (qo_take(rest, "overflows") || qo_take(rest, "overflow") || qo_take(rest, "more") ||
-        qo_take(rest, "over"))
+    if (take_open_range(rest, found))
         return true;
     const bool bracketed = qo_take(rest, "[") || qo_take(rest, "(");
     if (!take_edge(rest, -INFINITY, &found->low, &found->unit))
@@ -74,42 +113,33 @@ static bool take_edges(qo_span *rest, range *found) {
            (!bracketed || qo_take(rest, ")") || qo_take(rest, "]") || qo_take(rest, "["));
 }
 
+/* Without a count, `found` still has the edges that the line starts with. */
 static bool parse_range(qo_span line, range *found) {
-    *found = (range){-INFINITY, INFINITY, 0, 0};
+    const range unbounded = {.low = -INFINITY, .high = INFINITY};
+    *found = unbounded;
     line = qo_trim(line);
     (void)qo_take(&line, "\"");
-    if (!take_edges(&line, found))
-        return false;
-    (void)qo_take(&line, "\"");
-    const bool by_commas = qo_take(&line, ",");
-    (void)(by_commas || qo_take(&line, ":") || qo_take(&line, "|") || qo_take(&line, ";"));
-    const char *end = line.start;
-    while (end < line.end && !strchr(by_commas ? ", \t" : " \t|;", *end))
-        end++;
-    qo_cell cell;
-    const qo_span count = {line.start, end};
-    if (count.start == count.end || !qo_is_digit(*count.start) ||
-        !(qo_cell_read(count, '.', &cell) || qo_cell_read(count, ',', &cell)) || cell.unit != 0)
-        return false;
-    found->count = cell.number.value;
-    return true;
+    if (take_edges(&line, found))
+        return find_count(line, &found->count);
+    *found = unbounded;
+    return false;
+}
+
+static bool is_bounded(const range *found) {
+    return isfinite(found->low) && isfinite(found->high);
 }
 
 size_t qo_count_range_lines(const qo_first_lines *sample) {
     size_t count = 0;
     range found;
     for (size_t i = 0; i < sample->count; i++)
-        count += parse_range(sample->lines[i].text, &found) && isfinite(found.low) &&
-                 isfinite(found.high);
+        count += parse_range(sample->lines[i].text, &found) && is_bounded(&found);
     return count;
 }
 
 static qosopt_status read_text(qo_reading *in, qo_span line, qo_range_lines *how) {
     const bool is_header =
         qo_name_rank(line, "count counts frequency") >= 0 && !qo_span_after(line, "=");
-    if (in->is_histogram && strchr("0123456789[(<>", *line.start) && qo_span_after(line, "|"))
-        return qo_refuse_line(
-            in, "this bucket is damaged, or cut short\n  Keep the histogram as the tool wrote it.");
     if (is_header && qo_name_rank(line, "bytes kbytes") >= 0)
         return qo_refuse_line(
             in, "this histogram is of sizes, not of times\n  Record how long each job takes.");
@@ -120,27 +150,66 @@ static qosopt_status read_text(qo_reading *in, qo_span line, qo_range_lines *how
     if (count > 0)
         qo_format(how->pending, sizeof how->pending, "%.*s", (int)qo_span_length(line), line.start);
     qo_span value;
-    const char *end = line.start;
-    while (end < line.end && !strchr(":,;|\t", *end))
-        end++;
     double unit = qo_unit_statement(line, &value) ? qo_unit_length(value) : qo_sentence_unit(line);
     if (unit == 0 && (is_header || count > 0))
-        unit = qo_name_unit(count > 0 ? labels[0].value : (qo_span){line.start, end});
+        unit = qo_name_unit(count > 0 ? labels[0].value : up_to(line, ":,;|\t"));
     how->unit =
         unit != 0 || (count > 0 && in->is_histogram && *line.start == '@') ? unit : how->unit;
     return QOSOPT_OK;
 }
 
+static bool holds_number(qo_span line) {
+    for (const char *at = line.start; at < line.end; at++)
+        if (qo_is_digit(*at) && (at == line.start || !(is_letter(at[-1]) || qo_is_digit(at[-1]))))
+            return true;
+    return false;
+}
+
+/* Of a line that was not understood. The last bucket has the longest jobs and the most varied
+ * labels, such as "2 ms or more" and "timeout", so it must not pass for a note. */
+static bool may_be_bucket(const qo_reading *in, qo_span line, const qo_range_lines *how) {
+    if (!in->is_histogram || *line.start == '#')
+        return false;
+    const bool starts_with_digit = qo_is_digit(*line.start);
+    if ((starts_with_digit && !how->pending[0] && !qo_span_after(line, ":")) ||
+        (strchr("0123456789[(<>", *line.start) && qo_span_after(line, "|")))
+        return true;
+    const bool is_title = line.end[-1] == ':' || qo_span_after(line, " = ");
+    const bool is_summary = !starts_with_digit && qo_name_is_summary(line) &&
+                            !qo_cell_is_missing(up_to(line, " \t,;:"));
+    return qo_reading_place(in).line == how->bucket_line + 1 && holds_number(line) && !is_title &&
+           !is_summary;
+}
+
+static qosopt_status read_count(const qo_reading *in, qo_span text, qo_range_lines *how,
+                                double *count) {
+    const qo_data_file *const file = in->file;
+    qo_cell cell;
+    const qo_cell_kind kind = qo_cell_classify(text, &cell);
+    if (kind == QO_CELL_AMBIGUOUS && file->mark)
+        (void)qo_cell_read(text, file->mark, &cell);
+    *count = cell.number.value;
+    how->has_whole_count |= kind == QO_CELL_PLAIN && *count > 0;
+    how->has_dotted_count |= kind == QO_CELL_AMBIGUOUS && qo_span_after(text, ".");
+    if (file->mark || !how->has_whole_count || !how->has_dotted_count)
+        return QOSOPT_OK;
+    return qo_refuse_line(in,
+                          "the point in a count may come before decimals or between thousands\n"
+                          "  Add %s or %s to %s, to say which mark comes before decimals.",
+                          qo_file_setting(file, "decimal", "point").text,
+                          qo_file_setting(file, "decimal", "comma").text, qo_file_settler(file));
+}
+
 static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     qo_range_lines *const how = state;
     range found;
-    if (!parse_range(line, &found)) {
-        if (in->is_histogram && qo_is_digit(*line.start) && !how->pending[0] &&
-            !qo_span_after(line, ":"))
-            return qo_refuse_line(
-                in, "expected a range and its count\n  Correct it, or start the line with `#`.");
-        return read_text(in, line, how);
-    }
+    if (!parse_range(line, &found))
+        return is_bounded(&found) || may_be_bucket(in, line, how)
+                   ? qo_refuse_line(in, "expected a range and its count\n"
+                                        "  Write it as `1-2 ms, 30` or `>2 ms, 5`, or start the "
+                                        "line with `#` if it is not a bucket.")
+                   : read_text(in, line, how);
+    how->bucket_line = qo_reading_place(in).line;
     if (how->pending[0] || !how->labelled) {
         qo_named_value labels[2];
         how->dropped = !qo_reading_keeps(
@@ -151,8 +220,10 @@ static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     in->is_histogram = true;
     if (how->dropped)
         return QOSOPT_OK;
+    double count = 0;
+    QO_TRY(read_count(in, found.count, how, &count));
     if (found.high == INFINITY)
-        return qo_add_overflow(in, found.count);
+        return qo_add_overflow(in, count);
     if (found.unit == 0) {
         QO_TRY(qo_settle_unit(in, how->unit, QO_UNIT_OF_HEADER, ""));
     } else if (in->account.unit == 0) {
@@ -163,7 +234,7 @@ static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     const double unit = found.unit == 0                                    ? in->account.unit
                         : how->ms_is_binary && found.unit == (double)QO_MS ? 1024 * (double)QO_US
                                                                            : found.unit;
-    return qo_add_bucket(in, found.high * unit, found.count);
+    return qo_add_bucket(in, (found.high + how->rounded_down) * unit, count);
 }
 
 qosopt_status qo_read_range_lines(qo_reading *in, qo_range_lines *how) {

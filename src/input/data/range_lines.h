@@ -10,10 +10,16 @@ typedef struct qo_range_lines {
      * 0 for a line that is no title. */
     size_t (*title)(qo_span line, qo_named_value *labels);
 
+    /* The times were rounded down to whole units, so "2 -> 3" holds those from 2 to just under 4.
+     */
+    bool rounded_down;
+
     /* Zero at first. */
     double unit; /* from the latest title or header */
     bool dropped, labelled, ms_is_binary;
-    char pending[200]; /* the latest title, until a bucket follows it */
+    bool has_whole_count, has_dotted_count; /* as in "70" and "1.250" */
+    size_t bucket_line;                     /* of the latest bucket */
+    char pending[200];                      /* the latest title, until a bucket follows it */
 } qo_range_lines;
 
 /* How many of the sample's lines are buckets with two edges. */

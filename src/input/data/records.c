@@ -70,11 +70,23 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     return file->start ? QOSOPT_OK : qo_check_time_name(in, name, qo_reading_place(in));
 }
 
+/* `wait.unit` beside `wait.value` says nothing of the time in `cpu.value`. */
+static bool is_unit_of(const qo_named_value *time, qo_span name, const qo_named_value *fields,
+                       size_t count) {
+    if (!qo_name_is_unit(name))
+        return false;
+    bool is_anothers = false;
+    for (size_t i = 0; i < count; i++)
+        is_anothers |=
+            qo_name_goes_with_unit(fields[i].name, name) && qo_cell_is_number(fields[i].value);
+    return !is_anothers || qo_name_goes_with_unit(time->name, name);
+}
+
 static qosopt_status find_unit(qo_reading *in, const qo_records *records,
                                const qo_named_value *fields, size_t count,
                                const qo_named_value *time, double *unit) {
     for (size_t i = 0; i < count; i++) {
-        if (!qo_name_is_unit(fields[i].name))
+        if (!is_unit_of(time, fields[i].name, fields, count))
             continue;
         in->account.unit = *unit = qo_unit_length(fields[i].value);
         in->account.unit_origin = QO_UNIT_OF_COLUMN;

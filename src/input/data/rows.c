@@ -26,8 +26,8 @@ static qosopt_status not_a_number(const qo_data_table *table, size_t role, qo_sp
 }
 
 /* The first number that shows the decimal mark fixes it. Semicolons go with decimal commas, so
- * between them "1,250" shows a comma and "1.250" is in doubt. Elsewhere it is the other way round.
- */
+ * between them "1,250" shows a comma and "1.250" is in doubt. Elsewhere it is the other way round,
+ * but "1.250" is also in doubt in a column of whole numbers such as "980". */
 static qosopt_status read_unmarked(qo_data_table *table, size_t role, qo_span text, qo_cell *cell,
                                    qo_error *error) {
     const qo_data_file *const file = &table->request.file;
@@ -39,7 +39,8 @@ static qosopt_status read_unmarked(qo_data_table *table, size_t role, qo_span te
         table->layout.mark = ',';
         return qo_cell_read(text, ',', cell) ? QOSOPT_OK : not_a_number(table, role, text, error);
     }
-    if (kind == QO_CELL_AMBIGUOUS && (table->layout.separator == ';' || has_comma))
+    if (kind == QO_CELL_AMBIGUOUS &&
+        (table->layout.separator == ';' || has_comma || table->layout.has_hundreds[role]))
         return qo_bad_input(error, qo_data_table_place_of(table, text.start),
                             "`%s` may have decimals or a separator between thousands\n"
                             "  Add %s or %s to %s, to say "
@@ -123,12 +124,28 @@ static bool is_bare_total(const qo_data_table *table) {
     return fabs(total / table->sums[1] - 1) < 1e-3;
 }
 
+/* Where rows start with text, as in "I,5200", so does one that lacks its number. */
+static bool starts_like_row(const qo_data_table *table) {
+    const qo_layout *const layout = &table->layout;
+    if (layout->numeric[0])
+        return false;
+    const qo_excerpt label = qo_quote(table->row.cells[0]);
+    qo_row row;
+    for (size_t i = layout->first; *label.text && i < table->sample.count; i++)
+        if (qo_layout_is_typical(layout, &table->sample.lines[i], &row) &&
+            qo_same_name(row.cells[0], label.text))
+            return true;
+    return false;
+}
+
 /* Whether a line that is no row of numbers can be passed over without losing one: it is labelled
  * as a summary, holds the sum of a column, or is just words. */
 static bool is_summary(const qo_data_table *table) {
-    const qo_span label = table->row.cells[first_filled(&table->row)];
+    const size_t first = first_filled(&table->row);
+    const qo_span label = table->row.cells[first];
     const bool is_label = !qo_begins_like_number(label) || qo_name_rank(label, "rows records") >= 0;
-    if ((is_label && qo_name_is_summary(label)) || is_bare_total(table))
+    if ((is_label && qo_name_is_summary(label)) ||
+        ((is_label || first > 0) && is_bare_total(table)))
         return true;
     const bool is_sentence = table->row.count > table->layout.width;
     for (size_t role = 0; role < table->request.count; role++) {
@@ -136,7 +153,7 @@ static bool is_summary(const qo_data_table *table) {
         if (qo_cell_is_missing(text) || (qo_begins_like_number(text) && !(is_sentence && role > 0)))
             return false;
     }
-    return is_label;
+    return is_label && !starts_like_row(table);
 }
 
 static bool repeats_header(const qo_data_table *table) {

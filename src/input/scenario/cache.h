@@ -12,6 +12,7 @@
 /* What was made from some fields; all zero until then. The cache owns what it points to. */
 typedef struct qo_cached {
     qo_workload *workload;
+    bool in_buckets; /* each of the workload's times is the upper edge of a bucket */
     qo_quality_row *rows;
     size_t row_count;
     qo_notes warnings;

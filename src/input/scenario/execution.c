@@ -121,6 +121,7 @@ static qosopt_status read_source(qo_build *build, const execution *in, qo_cached
                               .end = in->fields[END],
                               .max = in->fields[MAX],
                               .directory = build->directory,
+                              .in_buckets = &entry->in_buckets,
                               .warnings = &entry->warnings,
                               .error = build->error};
     qo_notes_clear(&entry->warnings);
@@ -139,7 +140,7 @@ static qosopt_status read_source(qo_build *build, const execution *in, qo_cached
 }
 
 /* The cache holds both results. */
-static qosopt_status load(qo_build *build, const execution *in, const qo_notes **warnings,
+static qosopt_status load(qo_build *build, const execution *in, const qo_cached **source,
                           qo_workload **workload) {
     const qo_field *const fields = in->fields;
     qo_cached *const entry = qo_cache_source(build->cache, build->directory, fields, SCALE);
@@ -149,7 +150,7 @@ static qosopt_status load(qo_build *build, const execution *in, const qo_notes *
         QO_TRY(read_source(build, in, entry));
         QO_TRY(qo_build_account(build, entry, in->node->place));
     }
-    *warnings = &entry->warnings;
+    *source = entry;
     *workload = qo_cache_scaled(build->cache, entry->workload, in->scale, in->overhead, in->order);
     if (!*workload)
         return qo_no_memory(build->error);
@@ -164,25 +165,23 @@ static qosopt_status load(qo_build *build, const execution *in, const qo_notes *
                         longest / (double)QO_SECOND, qo_show_time(QO_MAX_TIME).text);
 }
 
-static qosopt_status load_for_task(qo_build *build, const execution *in, qo_workload **workload) {
-    const qo_notes *warnings = NULL;
+static qosopt_status load_for_task(qo_build *build, const execution *in, const qo_cached **source,
+                                   qo_workload **workload) {
     qo_workload *loaded = NULL;
-    if (!workload)
-        return QOSOPT_OK;
-    QO_TRY(load(build, in, &warnings, &loaded));
+    QO_TRY(load(build, in, source, &loaded));
     *workload = qo_workload_share(loaded);
-    return qo_build_warn(build, warnings);
+    return qo_build_warn(build, &(*source)->warnings);
 }
 
 qosopt_status qo_read_mode(qo_build *build, const qo_node *node, qo_notes *warnings,
                            qo_workload **workload) {
     execution in;
-    const qo_notes *own = NULL;
+    const qo_cached *source = NULL;
     QO_TRY(read_keys(node, &in, build->error));
     QO_TRY(make_independent(&in, "one mode", build->error));
-    QO_TRY(load(build, &in, &own, workload));
-    for (size_t i = 0; i < own->count; i++)
-        QO_TRY(qo_notes_add(warnings, build->error, "%s", own->items[i]));
+    QO_TRY(load(build, &in, &source, workload));
+    for (size_t i = 0; i < source->warnings.count; i++)
+        QO_TRY(qo_notes_add(warnings, build->error, "%s", source->warnings.items[i]));
     return QOSOPT_OK;
 }
 
@@ -196,7 +195,8 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_a
                             "a trace cannot be replayed in order under random `arrivals`\n"
                             "  Set `order: independent` to take it as a histogram, or give the "
                             "task a period.");
-    return load_for_task(build, &in, workload);
+    const qo_cached *source = NULL;
+    return workload ? load_for_task(build, &in, &source, workload) : QOSOPT_OK;
 }
 
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload) {
@@ -213,8 +213,17 @@ qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload
             "  Add `order: independent` to accept that, or give the shortest gap as "
             "the `period`.");
     QO_TRY(make_independent(&in, "`arrivals`", build->error));
-    QO_TRY(load_for_task(build, &in, workload));
-    if (workload && qo_distribution_rough_mean(&(*workload)->times) < 1)
+    if (!workload)
+        return QOSOPT_OK;
+    const qo_cached *source = NULL;
+    QO_TRY(load_for_task(build, &in, &source, workload));
+    if (source->in_buckets)
+        return qo_bad_input(build->error, in.fields[PMF].node->place,
+                            "this histogram counts each gap at its bucket's upper edge, which "
+                            "would make the arrivals rarer than they are\n"
+                            "  Write each bucket's lower edge and its count as two columns, headed "
+                            "as in `gap_us,count`.");
+    if (qo_distribution_rough_mean(&(*workload)->times) < 1)
         return qo_bad_input(build->error, node->place,
                             "no time passes between these arrivals\n"
                             "  Give the times from one release to the next.");

@@ -154,10 +154,17 @@ static qosopt_status check_counts(const reading *in) {
     return QOSOPT_OK;
 }
 
+static void note_buckets(const qo_source *source, bool in_buckets) {
+    if (source->in_buckets)
+        *source->in_buckets = in_buckets;
+}
+
 static qosopt_status read_all(reading *in) {
     const qo_source *const source = in->pairs.source;
-    if (in->pairs.table)
+    if (in->pairs.table) {
         QO_TRY(qo_check_pmf_columns(in->pairs.table, source->error));
+        note_buckets(source, qo_has_upper_edges(&in->pairs.table->layout));
+    }
     QO_TRY(read_points(in));
     if (in->count == 0 || in->sum == 0)
         return qo_bad_input(source->error, in->first_mass,
@@ -171,6 +178,7 @@ static qosopt_status read_formatted(const reading *in, qo_distribution *times,
                                     qo_data_account *account) {
     const qo_source *const source = in->pairs.source;
     QO_TRY(qo_read_times(in->pairs.table, times, account, source->warnings, source->error));
+    note_buckets(source, times->shape != QO_TRACE);
     if (times->shape != QO_TRACE)
         return QOSOPT_OK;
     const size_t count = times->count;

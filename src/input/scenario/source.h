@@ -11,6 +11,7 @@ typedef struct qo_source {
     qo_field value;
     qo_field unit, columns, column, decimal, skip, where, start, end, max;
     const char *directory;
+    bool *in_buckets; /* unless NULL, set when each time is the upper edge of a bucket */
     qo_notes *warnings;
     qo_error *error;
 } qo_source;

@@ -5,7 +5,7 @@
 #include "input/data/formats.h"
 
 #include "base/units.h"
-#include "input/data/reader.h"
+#include "input/data/meaning.h"
 
 #include <math.h>
 #include <string.h>
@@ -223,7 +223,8 @@ static qosopt_status read_log(qo_reading *of) {
                                     .unit_origin = QO_UNIT_OF_TOOL,
                                     .rows = in.calls,
                                     .ignored = of->table->line.number - in.calls};
-    return explain(&in);
+    QO_TRY(explain(&in));
+    return qo_check_time_name(of, qo_span_of(names[in.clock]), qo_reading_place(of));
 }
 
 const qo_data_format qo_ffmpeg_format = {

@@ -2,24 +2,41 @@
 #include "input/data/formats.h"
 #include "input/data/json_reader.h"
 
+#include <string.h>
+
 static bool matches(const qo_json_reader *json) {
     return json->root != NULL;
 }
 
-/* The lists are the columns of a table. A text beside them, such as a unit, holds for every row. */
-static void add_row(const qo_json_reader *json, size_t row, qo_json_fields *fields) {
+/* The lists are the columns of a table. A text beside them, such as a unit, holds for every row.
+ * With `prefixed`, an object's fields are named "list.field". */
+static void add_row(const qo_json_reader *json, size_t row, bool prefixed, qo_json_fields *fields) {
     for (void *at = json->first(json->root); at; at = json->next(json->root, at)) {
         json_t *const value = json->value(at);
         json_t *const cell = json_is_string(value) ? value : json->item(value, row);
-        qo_json_flatten(json, json_is_object(cell) ? "" : json->key(at), cell, fields);
+        qo_json_flatten(json, json_is_object(cell) && !prefixed ? "" : json->key(at), cell, fields);
     }
 }
 
-static size_t count_rows(const qo_json_reader *json, const char *column) {
+/* As in {"audio": [{"cpu_us": 5}], "video": [{"cpu_us": 900}]}. */
+static bool lists_share_a_number(const qo_json_reader *json) {
+    qo_json_fields fields;
+    fields.count = 0;
+    add_row(json, 0, false, &fields);
+    for (size_t i = 0; i < fields.count; i++)
+        if (qo_cell_is_number(fields.at[i].value) && qo_find_field(fields.at, i, fields.names[i]))
+            return true;
+    return false;
+}
+
+/* The list that `column` names, or starts with, decides; else the longest. */
+static size_t count_rows(const qo_json_reader *json, const char *column, bool prefixed) {
     size_t rows = json->length(json->root);
     for (void *at = json->first(json->root); at; at = json->next(json->root, at)) {
         const size_t length = json->length(json->value(at));
-        if (column && length > 0 && qo_same_name(qo_span_of(json->key(at)), column))
+        if (column && length > 0 &&
+            (qo_same_name(qo_span_of(column), json->key(at)) ||
+             (prefixed && qo_same_name((qo_span){column, strchrnul(column, '.')}, json->key(at)))))
             return length;
         rows = length > rows ? length : rows;
     }
@@ -28,7 +45,9 @@ static size_t count_rows(const qo_json_reader *json, const char *column) {
 
 static qosopt_status read_json(qo_reading *in) {
     const qo_json_reader *const json = in->json;
-    const size_t rows = count_rows(json, in->file->columns[0]);
+    const bool prefixed = lists_share_a_number(json);
+    const size_t rows =
+        count_rows(json, in->file->start ? in->file->start : in->file->columns[0], prefixed);
     qo_records records = {0};
     qo_json_fields fields;
     for (size_t row = 0; row < rows; row++) {
@@ -37,7 +56,7 @@ static qosopt_status read_json(qo_reading *in) {
         if (item)
             qo_json_flatten(json, json_is_object(item) ? "" : "value", item, &fields);
         else
-            add_row(json, row, &fields);
+            add_row(json, row, prefixed, &fields);
         QO_TRY(qo_read_record(in, &records, fields.at, fields.count));
     }
     return rows > 0
