@@ -280,6 +280,7 @@ Test(prosit, counts_the_warnings_that_it_does_not_list) {
     expect_yaml(qo_text_string(&xml), "<y59> is left out");
     cr_expect_str_eq(qosopt_import_warning(imported, 0),
                      "p.xml:1:8: <x> is left out: PROSIT does not know it (2 times)");
-    cr_expect_str_eq(qosopt_import_warning(imported, 50), "11 more are in the scenario's comments");
+    cr_expect_str_eq(qosopt_import_warning(imported, 50),
+                     "11 more warnings are in the scenario's comments");
     qo_text_clear(&xml);
 }

@@ -43,8 +43,10 @@ static qosopt_status choose(qo_reading *in, qo_count_columns *how, size_t width)
     QO_TRY(qo_selection_check(&in->table->selection, in->file, in->error));
     return kept == 1
                ? QOSOPT_OK
-               : qo_refuse_line(in, "the columns of this %s cannot be pooled\n  Choose one %s.",
-                                in->account.format, how->identity);
+               : qo_refuse_line(in,
+                                "the columns of this %s cannot be pooled\n  Choose one %s with %s.",
+                                in->account.format, how->identity,
+                                qo_file_setting(in->file, "where", NULL).text);
 }
 
 /* Returns how many numbers `text` starts with. */

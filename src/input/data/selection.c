@@ -79,11 +79,11 @@ static qosopt_status ask_which(const qo_seen_values *seen, const qo_data_file *f
     const char *const value = seen->texts[seen->texts[0].text[0] ? 0 : 1].text;
     const char *const quote = strpbrk(value, " ,:{}[]#&*!|<>;()$") ? "'" : "";
     return qo_bad_input(error, ((qo_place){file->path, seen->second_line, 1}),
-                        "the times are of several tasks, as `%s` has the values %s\n  Add "
+                        "the times are of several tasks, as %s`%s` has the values %s\n  Add "
                         "`%s%s%s%s%s%s%s` to %s, with the one that you want.",
-                        seen->name.text, list_values(seen).text,
-                        file->by_options ? "--where " : "where: {", seen->name.text,
-                        file->by_options ? "=" : ": ", quote, value, quote,
+                        qo_is_digit(*seen->name.text) ? "column " : "", seen->name.text,
+                        list_values(seen).text, file->by_options ? "--where " : "where: {",
+                        seen->name.text, file->by_options ? "=" : ": ", quote, value, quote,
                         file->by_options ? "" : "}", qo_file_settler(file));
 }
 
@@ -99,7 +99,7 @@ static qosopt_status refuse_conditions(const qo_selection *selection, const qo_d
             error, place,
             "the file has no column `%s` to choose rows by\n  Correct the name, or remove %s.",
             column.text, qo_file_setting(file, "where", NULL).text);
-    return qo_bad_input(error, place, "no row is left by %s\n  The column `%s` has the values %s.",
+    return qo_bad_input(error, place, "no row matches %s\n  The column `%s` has the values %s.",
                         qo_file_setting(file, "where", NULL).text, column.text,
                         list_values(&selection->asked[c]).text);
 }

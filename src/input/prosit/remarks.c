@@ -124,6 +124,6 @@ qosopt_status qo_list_remarks(const qo_conversion *job, qo_notes *warnings) {
     }
     return job->unlisted == 0
                ? QOSOPT_OK
-               : qo_notes_add(warnings, job->error, "%zu more are in the scenario's comments",
-                              job->unlisted);
+               : qo_notes_add(warnings, job->error,
+                              "%zu more warnings are in the scenario's comments", job->unlisted);
 }

@@ -113,8 +113,10 @@ static qosopt_status read_deadline(qo_conversion *job, qo_xml *task, plan *wante
                             qo_show_time(QO_MAX_TIME).text);
     if (periods > 1)
         qo_remark_on(job, node,
-                     "the deadline is <maxDeadline>, %" PRId64 " server periods; PROSIT 2's table "
-                     "is for 1, and --response-times shows the shorter ones",
+                     "the deadline is <maxDeadline>, %" PRId64
+                     " server periods. PROSIT 2 prints its table "
+                     "for a deadline of one server period; add --response-times to see the shorter "
+                     "deadlines here",
                      periods);
     return QOSOPT_OK;
 }

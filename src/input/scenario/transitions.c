@@ -80,10 +80,11 @@ static qosopt_status check_counts(const reading *in) {
     const size_t count = in->matrix.rows;
     if (first_amiss(in, false, 100) < count || first_amiss(in, true, 100) == count)
         return QOSOPT_OK;
-    return qo_bad_input(in->source->error, in->matrix.places[0],
-                        "the columns of this matrix sum to 100, and its rows do not\n"
-                        "  Transpose it: row i gives the chances of going from mode i to each "
-                        "mode. If these are counts, double them all.");
+    return qo_bad_input(
+        in->source->error, in->matrix.places[0],
+        "the columns of this matrix sum to 100, and its rows do not\n"
+        "  Transpose it: row i gives the chances of going from mode i to each "
+        "mode. If these are counts, double them all, which changes no probability.");
 }
 
 static qosopt_status check_reach(const reading *in, const double *transitions) {

@@ -40,8 +40,8 @@ static qosopt_status add_line(qo_reading *in, series *before, qo_span bound, dou
     if (before->edge == INFINITY)
         *before = (series){-INFINITY, 0};
     if (edge <= before->edge || total < before->counted)
-        return qo_refuse_line(in, "the buckets are out of order, or their cumulative counts fall\n "
-                                  " Keep one whole scrape, as it was served.");
+        return qo_refuse_line(in, "the buckets are out of order, or their cumulative counts fall\n"
+                                  "  Keep one whole scrape, as it was served.");
     const double count = total - before->counted;
     *before = (series){edge, total};
     return edge == INFINITY ? qo_add_overflow(in, count)
