@@ -1,5 +1,5 @@
-/* The length of a run, and the JSON of an earlier one. Verdicts follow from the counts, so those in
- * the file are not read. */
+/* The JSON of an earlier run. Verdicts follow from the counts, so those in the file are not read.
+ */
 #include "base/context.h"
 #include "base/units.h"
 #include "input/scenario/values.h"
@@ -10,34 +10,9 @@
 
 #include <limits.h>
 #include <math.h>
-#include <qosopt/record.h>
 #include <string.h>
 
 #define RUN_AGAIN "\n  Run `qosopt verify -o FILE.json` with this scenario and the same options."
-
-qosopt_status qosopt_duration_parse(qosopt_context *context, const char *text, const char *name,
-                                    qosopt_time *duration) {
-    const qo_node node = {.kind = QO_SCALAR, .place = {.file = name}, .text = text};
-    if (*text && !text[strspn(text, "0123456789")])
-        return qo_bad_input(&context->error, node.place,
-                            "`duration` has no unit\n  Write `%ss` if you mean seconds.",
-                            qo_quote(qo_span_of(text)).text);
-    qosopt_time time = 0;
-    QO_TRY(qo_read_time((qo_field){"duration", &node, true}, &time, &context->error));
-    if (time > QOSOPT_LONGEST_DURATION)
-        return qo_bad_input(&context->error, node.place,
-                            "a run may last at most %s, not `%s`\n  Repeat it to see more jobs.",
-                            qo_show_time(QOSOPT_LONGEST_DURATION).text,
-                            qo_quote(qo_span_of(text)).text);
-    *duration = time;
-    return QOSOPT_OK;
-}
-
-qosopt_status qosopt_rate_parse(qosopt_context *context, const char *text, const char *name,
-                                qosopt_time *period) {
-    const qo_node node = {.kind = QO_SCALAR, .place = {.file = name}, .text = text};
-    return qo_read_rate((qo_field){"rate", &node, true}, period, &context->error);
-}
 
 static qosopt_status require(const qo_node *map, const char *key, qo_node_kind kind,
                              qo_field *field, qo_error *error) {

@@ -88,12 +88,12 @@ typedef struct document {
     size_t line;
 } document;
 
-/* Blank lines are put back, so that an error has the right line. */
-static qosopt_status gather(qo_reading *in, qo_span line, void *state) {
+/* Blank lines and indents are put back, so that an error has the right place. */
+static qosopt_status gather(qo_reading *in, qo_span trimmed, void *state) {
     document *const whole = state;
     const size_t number = in->table->line.number;
-    (void)line;
-    line = in->table->line.text;
+    const qo_span line = in->table->line.text;
+    (void)trimmed;
     if (whole->text.length + qo_span_length(line) + (number - whole->line) > LONGEST_DOCUMENT)
         return qo_refuse_line(in,
                               "this JSON document is larger than %d MB\n  Write one record on each "

@@ -26,8 +26,8 @@ typedef struct qo_layout {
     qo_row units;   /* a line of units under the names, or empty */
 
     size_t columns[QO_MAX_ROLES];
-    bool named;
-    char mark;                       /* 0 while no number has shown it */
+    bool named; /* names or the request chose the columns, and not just their order */
+    char mark;  /* 0 while no number has shown it */
     bool has_hundreds[QO_MAX_ROLES]; /* as "980", beside which "1.250" may be 1250 */
 } qo_layout;
 

@@ -9,7 +9,7 @@ typedef struct qo_role {
     const char *name;
     const char *words;   /* that a header may call it; a lone role needs none */
     const char *refused; /* that mark a similar column with another meaning; may be NULL */
-    bool ranked;         /* columns that match different words are as good as each other */
+    bool ranked;         /* a column that matches an earlier word is preferred */
     bool is_time;
     bool is_share; /* a `%` in the header applies to its numbers */
 } qo_role;

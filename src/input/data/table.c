@@ -6,7 +6,6 @@
 #include "input/text/unit.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The sample ends after so many lines that begin like a number, lines of any kind, or bytes. */
 enum {
@@ -27,10 +26,9 @@ static qosopt_status read_sample(qo_data_table *table, qo_error *error) {
         if (qo_span_length(qo_trim(line.text)) == 0)
             continue;
         const size_t length = qo_span_length(line.text);
-        char *const copy = qo_arena_alloc(&table->arena, length, 1);
+        const char *const copy = qo_span_copy(&table->arena, line.text);
         if (!copy || !qo_reserve(&sample->lines, &capacity, sample->count + 1, sizeof line))
             return qo_no_memory(error);
-        memcpy(copy, line.text.start, length);
         sample->lines[sample->count++] =
             (qo_line){.text = {copy, copy + length}, .number = line.number};
         rows += qo_begins_like_number(line.text);
@@ -127,8 +125,4 @@ double qo_data_table_unit(const qo_data_table *table, size_t role) {
     if (table->units[role] != 0)
         return table->units[role];
     return table->stated_unit != 0 ? table->stated_unit : table->sentence_unit;
-}
-
-bool qo_data_table_is_named(const qo_data_table *table) {
-    return table->layout.named;
 }

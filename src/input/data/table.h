@@ -21,9 +21,6 @@ qo_place qo_data_table_place(const qo_data_table *table, size_t role);
 /* The unit that the file itself gives a time, or 0. */
 double qo_data_table_unit(const qo_data_table *table, size_t role);
 
-/* Whether names or the request chose the columns, and not just their order. */
-bool qo_data_table_is_named(const qo_data_table *table);
-
 /* Warns when the unit that was given is not the file's own. */
 qosopt_status qo_data_table_check_unit(const qo_data_table *table, qo_notes *warnings,
                                        qo_error *error);

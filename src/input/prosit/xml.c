@@ -32,11 +32,8 @@ static qosopt_status keep_text(reader *in, const qo_xml *node, qo_span text, con
                             "a name or value here is longer than %d bytes\n"
                             "  Shorten it. A PMF's rows belong in a file of their own.",
                             QO_XML_MAX_TEXT);
-    char *const copy = qo_arena_alloc(in->arena, qo_span_length(text) + 1, 1);
-    if (!copy)
-        return qo_no_memory(in->error);
-    *kept = memcpy(copy, text.start, qo_span_length(text));
-    return QOSOPT_OK;
+    *kept = qo_span_copy(in->arena, text);
+    return *kept ? QOSOPT_OK : qo_no_memory(in->error);
 }
 
 static qosopt_status add_node(reader *in, const char *name, qo_xml **added) {
@@ -195,7 +192,7 @@ static qosopt_status read_text(qo_lines *lines, const char *name, qo_text *text,
     for (qo_line line;;) {
         QO_TRY(qo_lines_next(lines, &line, error));
         if (!line.text.start)
-            return text->failed ? qo_no_memory(error) : QOSOPT_OK;
+            return QOSOPT_OK;
         if (text->length + qo_span_length(line.text) >= QO_XML_MAX_BYTES)
             return qo_bad_input(error, ((qo_place){name, line.number, 1}),
                                 "the file is larger than %d MB\n"

@@ -7,7 +7,6 @@
 #include "model/scenario.h"
 
 enum {
-
     QO_MAX_CPUS = 4096
 };
 

@@ -77,15 +77,18 @@ static qosopt_status drop_rivals(const qo_keys *keys, const qo_entry **found, qo
     return QOSOPT_OK;
 }
 
+qosopt_status qo_keys_check_map(const qo_keys *keys, const qo_node *map, qo_error *error) {
+    if (!qo_node_given(map) || map->kind == QO_MAP)
+        return QOSOPT_OK;
+    return qo_bad_input(error, map->place,
+                        "%s needs keys and values, and this is %s\n  For example: %s", keys->owner,
+                        qo_node_describe(map).text, keys->example);
+}
+
 static qosopt_status match(const qo_keys *keys, const qo_node *map, const qo_entry **found,
                            qo_error *error) {
-    if (!qo_node_given(map))
-        return QOSOPT_OK;
-    if (map->kind != QO_MAP)
-        return qo_bad_input(error, map->place,
-                            "%s needs keys and values, and this is %s\n  For example: %s",
-                            keys->owner, qo_node_describe(map).text, keys->example);
-    for (size_t i = 0; i < map->count; i++) {
+    QO_TRY(qo_keys_check_map(keys, map, error));
+    for (size_t i = 0; map && i < map->count; i++) {
         const qo_entry *const entry = &map->entries[i];
         const qo_span name = qo_span_of(entry->key->text);
         const qo_key *const key = qo_keys_find(keys, name);

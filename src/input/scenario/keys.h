@@ -36,6 +36,9 @@ typedef struct qo_field {
 const qo_key *qo_keys_find(const qo_keys *keys, qo_span name);
 qosopt_status qo_keys_unknown(const qo_keys *keys, qo_span name, qo_place place, qo_error *error);
 
+/* It is an error that `map` holds something other than keys and values. */
+qosopt_status qo_keys_check_map(const qo_keys *keys, const qo_node *map, qo_error *error);
+
 /* Fills one field for each key of the table. A `map` that is NULL or holds nothing has no keys. */
 qosopt_status qo_keys_read(const qo_keys *keys, const qo_node *map, qo_field *fields,
                            qo_error *error);

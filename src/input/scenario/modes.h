@@ -8,11 +8,11 @@
 qosopt_status qo_read_markov(qo_build *build, const qo_node *node, qo_cached *entry);
 qosopt_status qo_read_gop(qo_build *build, const qo_node *node, qo_cached *entry);
 
+/* The same, from the YAML file that `field` names. */
+qosopt_status qo_read_model(qo_build *build, qo_field field, qo_cached *entry);
+
 /* An execution of independent times. The cache holds the reference. */
 qosopt_status qo_read_mode(qo_build *build, const qo_node *node, qo_notes *warnings,
                            qo_workload **workload);
-
-/* The same, from the YAML file that `field` names. */
-qosopt_status qo_read_model(qo_build *build, qo_field field, qo_cached *entry);
 
 #endif

@@ -134,7 +134,7 @@ static qosopt_status check_counts(const reading *in) {
     if (!in->pairs.table)
         return QOSOPT_OK;
     if (in->count > 1 && in->sum > 1 && fabs(in->first_column_sum - 1) < 1e-3 &&
-        !qo_data_table_is_named(in->pairs.table))
+        !in->pairs.table->layout.named)
         return qo_bad_input(source->error, in->first_mass,
                             "the times sum to 1, so the columns may be the wrong way round\n"
                             "  Add %s if the time is second, or %s.",

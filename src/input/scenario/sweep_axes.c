@@ -10,12 +10,11 @@ static qosopt_status begin_axis(qo_axes *axes, qo_span path, const char *option,
         return qo_bad_input(error, place, "a sweep varies at most %d paths\n  Vary fewer.",
                             QO_MAX_AXES);
     path = qo_trim(path);
-    char *const kept = qo_arena_alloc(&axes->arena, qo_span_length(path) + 1, 1);
+    const char *const kept = qo_span_copy(&axes->arena, path);
     qo_varied *const varied = &axes->at[axes->count];
     *varied = (qo_varied){.path = kept, .option = qo_arena_copy(&axes->arena, option)};
     if (!kept || !varied->option)
         return qo_no_memory(error);
-    memcpy(kept, path.start, qo_span_length(path));
     if (qo_same_name(path, "sweep"))
         return qo_bad_input(error, place, "a sweep cannot vary itself\n  Name another path.");
     for (size_t i = 0; i < axes->count; i++)

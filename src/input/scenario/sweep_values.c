@@ -45,11 +45,6 @@ double qo_value_number(const char *text) {
     return read.number.value;
 }
 
-static const char *keep(qo_arena *arena, qo_span text) {
-    char *const copy = qo_arena_alloc(arena, qo_span_length(text) + 1, 1);
-    return copy ? memcpy(copy, text.start, qo_span_length(text)) : NULL;
-}
-
 /* Restates `part` in the unit of `first`, if they measure the same thing. */
 static bool convert(quantity *part, const quantity *first) {
     if (part->power >= 0 && first->power >= 0) {
@@ -129,7 +124,7 @@ static qosopt_status add_stretch(qo_span text, qo_place place, qo_arena *arena, 
                             "`%s` has too many values: a sweep holds at most %d points\n"
                             "  Take a larger step.",
                             qo_quote(text).text, QOSOPT_SWEEP_MAX_POINTS);
-    stretch.text = keep(arena, kept);
+    stretch.text = qo_span_copy(arena, kept);
     varied->stretches[varied->stretch_count++] = stretch;
     varied->count += stretch.count;
     return stretch.text ? QOSOPT_OK : qo_no_memory(error);

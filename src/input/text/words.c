@@ -20,6 +20,11 @@ qo_span qo_span_of(const char *string) {
     return (qo_span){string, string + strlen(string)};
 }
 
+char *qo_span_copy(qo_arena *arena, qo_span span) {
+    char *const copy = qo_arena_alloc(arena, qo_span_length(span) + 1, 1);
+    return copy ? memcpy(copy, span.start, qo_span_length(span)) : NULL;
+}
+
 bool qo_has_prefix(qo_span span, const char *prefix) {
     for (; *prefix; prefix++, span.start++)
         if (span.start == span.end || lower(*span.start) != lower(*prefix))

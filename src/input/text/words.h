@@ -2,6 +2,7 @@
 #ifndef QO_INPUT_TEXT_WORDS_H
 #define QO_INPUT_TEXT_WORDS_H
 
+#include "base/arena.h"
 #include "base/text.h"
 
 #define QO_COUNT_OF(array) (sizeof(array) / sizeof *(array))
@@ -21,6 +22,9 @@ static inline size_t qo_span_length(qo_span span) {
 }
 
 qo_span qo_span_of(const char *string);
+
+/* As a string. NULL when out of memory. */
+char *qo_span_copy(qo_arena *arena, qo_span span);
 
 /* The bytes of the space at the start, which may be a no-break or zero-width one; 0 if none. */
 size_t qo_space_at(qo_span span);

@@ -68,12 +68,10 @@ static qosopt_status parse(const qo_text *text, const char *name, qo_span direct
     if (!made)
         return qo_no_memory(error);
     const qosopt_status status = fill(made, text, name, directory, error);
-    if (status == QOSOPT_OK) {
+    if (status == QOSOPT_OK)
         *document = made;
-    } else {
-        qo_arena_clear(&made->arena);
-        free(made);
-    }
+    else
+        qosopt_document_free(made);
     return status;
 }
 

@@ -68,10 +68,7 @@ static qosopt_status set_in_map(const edit *change, const qo_keys *keys, const q
                                 const qo_node *inherited, const char *path,
                                 const qo_node **result) {
     map = qo_node_given(map) ? map : NULL;
-    if (map && map->kind != QO_MAP)
-        return qo_bad_input(change->error, map->place,
-                            "%s needs keys and values, and this is %s\n  For example: %s",
-                            keys->owner, qo_node_describe(map).text, keys->example);
+    QO_TRY(qo_keys_check_map(keys, map, change->error));
     const qo_span step = first_step(path);
     const qo_key *const key = qo_keys_find(keys, qo_trim(step));
     if (!key)

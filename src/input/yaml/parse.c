@@ -95,10 +95,9 @@ static qosopt_status read_scalar(reader *in, qo_node *node) {
                             "  Check that this is a scenario, and that its quotes are closed.",
                             MAX_SCALAR);
     const qo_span text = qo_trim((qo_span){bytes, bytes + length});
-    char *const copy = qo_arena_alloc(in->arena, qo_span_length(text) + 1, 1);
-    if (!copy)
+    node->text = qo_span_copy(in->arena, text);
+    if (!node->text)
         return qo_no_memory(in->error);
-    node->text = memcpy(copy, text.start, qo_span_length(text));
     node->kind = QO_SCALAR;
     if (in->event.data.scalar.plain_implicit && length == 0)
         node->kind = QO_EMPTY;
