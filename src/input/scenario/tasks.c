@@ -175,7 +175,7 @@ static qosopt_status check_complete(const qo_field *fields, const qo_task *task,
     if (task->deadline == 0 && fields[ARRIVALS].node)
         return qo_bad_input(error, place,
                             "task `%s` has random arrivals, and so no period to serve as its "
-                            "deadline\n  Add a deadline, as in `deadline: 40ms`.",
+                            "deadline\n  Add one, as in `deadline: 40ms`.",
                             task->name);
     if (task->period == 0 && !fields[ARRIVALS].node)
         return qo_bad_input(error, place,
