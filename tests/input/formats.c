@@ -246,6 +246,9 @@ Test(formats, a_unit_belongs_to_its_own_column) {
          "--column cpu.value", "JSON file"}};
     for (size_t i = 0; i < sizeof files / sizeof *files; i++)
         expect_reading(file_of(files[i][0], files[i][1]), files[i][2], 2, 6000, 7000, NULL);
+    expect_refusal(file_of("cpu_ms,wait,unit\n5,3,ns\n7,9,ns\n", "--column cpu_ms"),
+                   "`cpu_ms` gives another");
+    expect_refusal(file_of("[{\"cpu_ms\":5,\"unit\":\"ns\"}]", ""), "`cpu_ms` gives another");
     static const char *const scaled[] = {"time (x1000 us)\n5\n7\n", "time (hundreds of ns)\n5\n7\n",
                                          "bytes_per_us\n5\n7\n"};
     for (size_t i = 0; i < sizeof scaled / sizeof *scaled; i++)
@@ -274,7 +277,7 @@ Test(formats, a_damaged_row_does_not_shrink_the_times) {
         {"cpu_us,qp\n,22\n,24\n,27\n5000,22\n", "not clear which"},
         {"cpu_us\n980\n870\n>5000\n", "not `>5000`"},
         {"~5000\n980\n870\n", "not `~5000`"},
-        {"type,cpu_us\nI,980\nP,870\nI,timeout\n", "not `timeout`"},
+        {"type,cpu_us\nB,980\nP,870\nI,timeout\n", "not `timeout`"},
         {"type,cpu_us\nI,980\nP,870\nI,\n", "the time is missing"},
         {"lower,upper,count\n0,1,3\n1,2,1\n2,,4\n", "the time is missing"},
         {"cpu_us\n750\n1.250\n", "`1.250` may have decimals"}};

@@ -1,7 +1,7 @@
 /* The columns of a table that say whose a row is, and in which unit. */
 #include "input/data/names.h"
 #include "input/data/reader.h"
-#include "input/text/unit.h"
+#include "input/data/time.h"
 
 static void add_label(qo_data_table *table, size_t column, qo_span name, bool identifies) {
     table->label_columns[table->label_count] = column;
@@ -85,11 +85,7 @@ bool qo_data_table_keeps_row(qo_data_table *table) {
 
 qosopt_status qo_data_table_row_unit(const qo_data_table *table, qo_cell *cell, qo_error *error) {
     const qo_span text = qo_row_cell(&table->row, table->unit_column - 1);
-    cell->unit = qo_unit_length(text);
-    if (cell->unit != 0)
-        return QOSOPT_OK;
-    return qo_bad_input(error, qo_data_table_place_of(table, text.start),
-                        "`%s` is not a unit of time\n  Keep only the rows that are times, with %s.",
-                        qo_quote(text).text,
-                        qo_file_setting(&table->request.file, "where", NULL).text);
+    return qo_read_row_unit(&table->request.file, text,
+                            qo_row_cell(&table->layout.names, table->layout.columns[0]),
+                            qo_data_table_place_of(table, text.start), &cell->unit, error);
 }

@@ -3,7 +3,6 @@
 #include "input/data/meaning.h"
 #include "input/data/names.h"
 #include "input/data/time.h"
-#include "input/text/unit.h"
 
 #include <string.h>
 
@@ -88,14 +87,11 @@ static qosopt_status find_unit(qo_reading *in, const qo_records *records,
     for (size_t i = 0; i < count; i++) {
         if (!is_unit_of(time, fields[i].name, fields, count))
             continue;
-        in->account.unit = *unit = qo_unit_length(fields[i].value);
+        QO_TRY(qo_read_row_unit(in->file, fields[i].value, time->name, qo_reading_place(in), unit,
+                                in->error));
+        in->account.unit = *unit;
         in->account.unit_origin = QO_UNIT_OF_COLUMN;
-        return *unit != 0 ? QOSOPT_OK
-                          : qo_refuse_line(in,
-                                           "`%s` is not a unit of time\n  Keep only the records "
-                                           "that are times, with %s.",
-                                           qo_quote(fields[i].value).text,
-                                           qo_file_setting(in->file, "where", NULL).text);
+        return QOSOPT_OK;
     }
     if (in->account.rows == 0 || in->account.unit_origin == QO_UNIT_OF_COLUMN ||
         in->account.unit_origin == QO_UNIT_OF_NUMBERS || in->account.is_difference)

@@ -124,12 +124,16 @@ static bool is_bare_total(const qo_data_table *table) {
     return fabs(total / table->sums[1] - 1) < 1e-3;
 }
 
-/* Where rows start with text, as in "I,5200", so does one that lacks its number. */
+/* Where rows start with text, as in "I,5200", so does one that lacks its number. It has the cells
+ * of a row and one word in the first, or repeats the first cell of an earlier row. */
 static bool starts_like_row(const qo_data_table *table) {
     const qo_layout *const layout = &table->layout;
     if (layout->numeric[0])
         return false;
     const qo_excerpt label = qo_quote(table->row.cells[0]);
+    if (table->row.count == layout->width && *label.text && !strchr(label.text, ' ') &&
+        layout->separator != QO_BLANKS)
+        return true;
     qo_row row;
     for (size_t i = layout->first; *label.text && i < table->sample.count; i++)
         if (qo_layout_is_typical(layout, &table->sample.lines[i], &row) &&

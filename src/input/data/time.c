@@ -1,5 +1,8 @@
 #include "input/data/time.h"
 
+#include "input/data/names.h"
+#include "input/text/unit.h"
+
 #include <stdlib.h>
 
 void qo_cell_subtract(qo_cell *start, const qo_cell *end) {
@@ -18,6 +21,24 @@ void qo_cell_subtract(qo_cell *start, const qo_cell *end) {
     start->percent |= end->percent;
     start->unit = end->unit != 0 ? start->unit : 0;
     start->number = (qo_decimal){.value = difference, .negative = difference < 0};
+}
+
+qosopt_status qo_read_row_unit(const qo_data_file *file, qo_span text, qo_span name, qo_place place,
+                               double *unit, qo_error *error) {
+    *unit = qo_unit_length(text);
+    if (*unit == 0)
+        return qo_bad_input(
+            error, place,
+            "`%s` is not a unit of time\n  Keep only the rows that are times, with %s.",
+            qo_quote(text).text, qo_file_setting(file, "where", NULL).text);
+    const double named = qo_name_unit(name);
+    if (named == 0 || named == *unit)
+        return QOSOPT_OK;
+    return qo_bad_input(
+        error, place,
+        "this row gives the unit `%s`, and the name `%s` gives another\n"
+        "  Take the unit out of that name or, if the name is right, remove the rows' units.",
+        qo_quote(text).text, qo_quote(name).text);
 }
 
 qosopt_status qo_refuse_time(const qo_cell *cell, const qo_data_file *file, bool in_pmf,

@@ -29,6 +29,11 @@ static inline bool qo_cell_time(const qo_cell *cell, double *time) {
  * cannot hold the nanoseconds since 1970. */
 void qo_cell_subtract(qo_cell *start, const qo_cell *end);
 
+/* The unit that a row states for the time called `name`, in nanoseconds. It is an error that `text`
+ * is no unit, or that the name gives another. */
+qosopt_status qo_read_row_unit(const qo_data_file *file, qo_span text, qo_span name, qo_place place,
+                               double *unit, qo_error *error);
+
 /* Says why qo_cell_time is false. `file` is NULL for a list in the scenario. */
 qosopt_status qo_refuse_time(const qo_cell *cell, const qo_data_file *file, bool in_pmf,
                              qo_place place, qo_error *error);
