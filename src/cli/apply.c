@@ -138,7 +138,6 @@ static qo_exit run(const qo_call *call) {
     size_t id = 0;
     qosopt_scenario *scenario = NULL;
     qosopt_result *result = NULL;
-    bool found = false;
     qo_exit code = qo_whole_number_of(call, &PID, INT32_MAX, &id);
     if (code == QO_EXIT_DONE)
         code = check_usage(call, id, first);
@@ -147,7 +146,7 @@ static qo_exit run(const qo_call *call) {
     if (code == QO_EXIT_DONE)
         code = first ? qo_load_scenario(call, &scenario) : build_bare_scenario(call, &scenario);
     if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result, &found);
+        code = qo_allocate(call, scenario, &result);
     if (code == QO_EXIT_DONE && first)
         qo_print_warnings(call, result);
     if (code == QO_EXIT_DONE)

@@ -22,12 +22,11 @@ static qo_exit run(const qo_call *call) {
     qosopt_format format = QOSOPT_FORMAT_TABLE;
     qosopt_scenario *scenario = NULL;
     qosopt_result *result = NULL;
-    bool found = false;
     qo_exit code = qo_choose_format(call, &format);
     if (code == QO_EXIT_DONE && qo_operand(call, 0))
         code = qo_load_scenario(call, &scenario);
     if (code == QO_EXIT_DONE && scenario)
-        code = qo_allocate(call, scenario, &result, &found);
+        code = qo_allocate(call, scenario, &result);
     if (code == QO_EXIT_DONE)
         code = check_host(call, result, format);
     qosopt_result_free(result);

@@ -1,6 +1,5 @@
 #include "destination.h"
 
-#include "arguments.h"
 #include "files.h"
 #include "messages.h"
 

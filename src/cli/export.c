@@ -1,4 +1,3 @@
-#include "arguments.h"
 #include "destination.h"
 #include "files.h"
 #include "messages.h"
@@ -202,7 +201,6 @@ static void warn_of_stale(const qo_call *call, const qosopt_export *bundle, cons
 }
 
 static qo_exit write_folder(const qo_call *call, const qosopt_export *bundle, const char *folder) {
-
     const char *const slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
     qo_exit code = qo_make_folder(folder);
     for (size_t i = 0; i < qosopt_export_file_count(bundle) && code == QO_EXIT_DONE; i++) {
@@ -241,9 +239,8 @@ static qo_exit deliver(const qo_call *call, qosopt_export *bundle) {
     qosopt_scenario *scenario = NULL;
     qosopt_result *result = NULL;
     qo_exit code = qo_load_scenario(call, &scenario);
-    bool found = false;
     if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result, &found);
+        code = qo_allocate(call, scenario, &result);
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_export_build(call->context, bundle, result));
     if (code == QO_EXIT_DONE)

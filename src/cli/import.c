@@ -1,4 +1,3 @@
-#include "arguments.h"
 #include "destination.h"
 #include "files.h"
 #include "messages.h"

@@ -1,4 +1,3 @@
-#include "arguments.h"
 #include "destination.h"
 #include "messages.h"
 

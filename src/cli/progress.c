@@ -1,12 +1,9 @@
 #include "progress.h"
 
-#include "arguments.h"
 #include "ticker.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum {

@@ -1,4 +1,3 @@
-#include "arguments.h"
 #include "destination.h"
 #include "files.h"
 #include "messages.h"
@@ -97,7 +96,6 @@ static qo_exit report_scenario(const qo_call *call, const qosopt_document *docum
     qosopt_files *files = NULL;
     qosopt_result *result = NULL;
     qosopt_run *settings = NULL;
-    bool has_budgets = false;
     qo_exit code = qo_choose_run(call, &settings);
     if (code == QO_EXIT_DONE)
         code = qo_check(call, qosopt_scenario_build(call->context, document, &scenario));
@@ -106,9 +104,9 @@ static qo_exit report_scenario(const qo_call *call, const qosopt_document *docum
     if (code == QO_EXIT_DONE)
         code = add_inputs(call, report, files);
     if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result, &has_budgets);
+        code = qo_allocate(call, scenario, &result);
     if (code == QO_EXIT_DONE)
-        code = add_run(call, report, result, has_budgets, settings);
+        code = add_run(call, report, result, qo_has_budgets(scenario, result), settings);
     if (code == QO_EXIT_DONE)
         code = report_result(call, report, result);
     qosopt_result_free(result);

@@ -1,6 +1,5 @@
 #include "scenario.h"
 
-#include "arguments.h"
 #include "destination.h"
 #include "details.h"
 #include "files.h"
@@ -118,13 +117,14 @@ qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario) {
     return code;
 }
 
-qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result,
-                    bool *found) {
-    const bool given = qosopt_scenario_has_budgets(scenario);
-    const qosopt_status status =
-        (given ? qosopt_analyse : qosopt_optimise)(call->context, scenario, result);
-    *found = status == QOSOPT_OK && (given || qosopt_result_verdict(*result) != QOSOPT_INFEASIBLE);
-    return qo_check(call, status);
+qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result) {
+    const qo_solve solve = qosopt_scenario_has_budgets(scenario) ? qosopt_analyse : qosopt_optimise;
+    return qo_check(call, solve(call->context, scenario, result));
+}
+
+bool qo_has_budgets(const qosopt_scenario *scenario, const qosopt_result *result) {
+    return qosopt_scenario_has_budgets(scenario) ||
+           qosopt_result_verdict(result) != QOSOPT_INFEASIBLE;
 }
 
 void qo_print_warnings(const qo_call *call, const qosopt_result *result) {

@@ -8,10 +8,11 @@
 qo_exit qo_load_document(const qo_call *call, qosopt_document **document);
 qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario);
 
-/* Evaluates the budgets when every task has one, and otherwise optimises. `*found` is false when
- * that finds the scenario infeasible, so that there are no budgets to use. */
-qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result,
-                    bool *found);
+/* Evaluates the budgets when every task has one, and otherwise optimises. */
+qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result);
+
+/* False when that optimised and found the scenario infeasible. */
+bool qo_has_budgets(const qosopt_scenario *scenario, const qosopt_result *result);
 
 void qo_print_warnings(const qo_call *call, const qosopt_result *result);
 void qo_print_reasons(const qo_call *call, const qosopt_result *result);

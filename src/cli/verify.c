@@ -4,10 +4,7 @@
 #include "destination.h"
 #include "files.h"
 #include "messages.h"
-
 #include "scenario.h"
-
-#include <stdio.h>
 
 const qo_option qo_option_duration = {"--duration", NULL, "TIME",
                                       "Run the tasks this long; 10s by default, 3600s at most"};
@@ -92,11 +89,10 @@ static qo_exit write_run(const qo_call *call, const qosopt_result *result, qosop
 static qo_exit solve_and_verify(const qo_call *call, const qosopt_scenario *scenario,
                                 qosopt_format format, qosopt_run *settings) {
     qosopt_result *result = NULL;
-    bool found = false;
-    qo_exit code = qo_allocate(call, scenario, &result, &found);
+    qo_exit code = qo_allocate(call, scenario, &result);
     if (code != QO_EXIT_DONE)
         return code;
-    if (!found) {
+    if (!qo_has_budgets(scenario, result)) {
         code = qo_write_result(call, result, format);
         qo_remark(call, "Nothing was run: there are no budgets to verify.");
     } else {

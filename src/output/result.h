@@ -19,6 +19,9 @@ void qo_write_result_rows(qo_csv *csv, const qosopt_result *result);
 void qo_write_result_summary(qo_text *text, const qosopt_result *result);
 void qo_write_task_table(qo_text *text, const qosopt_result *result);
 
+/* Why it is infeasible, one reason to a line. */
+void qo_write_reasons(qo_text *text, const qosopt_result *result);
+
 /* Whether every task's quality is just its probability of meeting the deadline. */
 bool qo_qualities_are_probabilities(const qosopt_result *result);
 

@@ -24,16 +24,20 @@ static const char *proviso(const qosopt_result *result) {
     return qo_platform_of(result->scenario)->caveat ? " by estimate" : "";
 }
 
-static void write_refusal(qo_text *text, const qosopt_result *result) {
-    qo_text_printf(text, "Infeasible%s: %s.\n", proviso(result),
-                   result->placement_open ? "no placement was found, though one may exist"
-                   : result->optimised    ? "no budgets on the grid meet every requirement"
-                                          : "these budgets break a requirement");
+void qo_write_reasons(qo_text *text, const qosopt_result *result) {
     for (size_t i = 0; i < result->reasons.count; i++) {
         qo_text_puts(text, "  - ");
         qo_text_printable(text, result->reasons.items[i], false);
         qo_text_puts(text, "\n");
     }
+}
+
+static void write_refusal(qo_text *text, const qosopt_result *result) {
+    qo_text_printf(text, "Infeasible%s: %s.\n", proviso(result),
+                   result->placement_open ? "no placement was found, though one may exist"
+                   : result->optimised    ? "no budgets on the grid meet every requirement"
+                                          : "these budgets break a requirement");
+    qo_write_reasons(text, result);
     if (result->optimised)
         qo_text_puts(text, "\nThe least budgets that meet each floor, or else come closest:\n");
 }

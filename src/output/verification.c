@@ -3,10 +3,8 @@
 
 #include "base/context.h"
 #include "base/number.h"
-#include "base/unicode.h"
 #include "model/platform.h"
 #include "output/format.h"
-#include "output/goal.h"
 #include "output/result.h"
 #include "output/table.h"
 
@@ -67,11 +65,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
                        tasks, QO_FEWEST_JOBS);
     if (result->verdict == QOSOPT_INFEASIBLE)
         qo_text_puts(text, "These budgets break a requirement, whatever the run shows:\n");
-    for (size_t i = 0; i < result->reasons.count; i++) {
-        qo_text_puts(text, "  - ");
-        qo_text_printable(text, result->reasons.items[i], false);
-        qo_text_puts(text, "\n");
-    }
+    qo_write_reasons(text, result);
 }
 
 static void add_misses(qo_table *table, size_t misses, size_t jobs) {

@@ -55,7 +55,6 @@ static qo_record_field figure_field(const char *name, const qosopt_result *resul
 
 /* In CSV these follow the run's own fields, which keeps the earlier columns in their places. */
 static playback_record playback_record_of(const qosopt_result *result, size_t index) {
-
     const qo_trial *const trial = &result->verification->trials[index];
     return (playback_record){{
         figure_field("longest_freeze_us", result, index, QOSOPT_TRIAL_LONGEST_FREEZE, QO_US),

@@ -28,10 +28,6 @@ typedef struct pass {
     size_t room, length;
 } pass;
 
-static const char JSON_LABEL[] = ", \"part\": \"";
-static const char JSON_POINTS[] = ", \"points\": [\n";
-static const char JSON_FOOTER[] = "]}\n";
-
 /* False at the end, and for a torn line. */
 static bool read_line(pass *in) {
     const ssize_t length = getline(&in->line, &in->room, in->stream);
@@ -76,9 +72,9 @@ static size_t read_label(char *line, shard *part) {
     part->format = is_json            ? QOSOPT_FORMAT_JSON
                    : label[-1] == ',' ? QOSOPT_FORMAT_CSV
                                       : QOSOPT_FORMAT_TABLE;
-    const size_t joint = is_json ? strlen(JSON_LABEL) : label[-1] == ',' ? 1 : 2;
+    const size_t joint = is_json ? strlen(QO_JSON_LABEL) : label[-1] == ',' ? 1 : 2;
     const size_t before = (size_t)(label - line);
-    return before > joint && strcmp(at, is_json ? JSON_POINTS : "\n") == 0 ? before - joint : 0;
+    return before > joint && strcmp(at, is_json ? QO_JSON_POINTS : "\n") == 0 ? before - joint : 0;
 }
 
 static qosopt_status unfinished(const pass *in, size_t rows, size_t wanted) {
@@ -115,8 +111,8 @@ static size_t row_length(const pass *in, size_t point, bool last) {
 static qosopt_status pass_rows(pass *in) {
     const shard *const part = in->part;
     const bool is_json = part->format == QOSOPT_FORMAT_JSON;
-    const size_t first = (size_t)((uint64_t)part->points * (part->number - 1) / part->shards);
-    const size_t end = (size_t)((uint64_t)part->points * part->number / part->shards);
+    const size_t first = qo_points_in_shards(part->points, part->number - 1, part->shards);
+    const size_t end = qo_points_in_shards(part->points, part->number, part->shards);
     for (size_t point = first; point < end; point++) {
         if (!read_line(in))
             return unfinished(in, point - first, end - first);
@@ -130,9 +126,9 @@ static qosopt_status pass_rows(pass *in) {
     }
     if (is_json && !read_line(in))
         return unfinished(in, end - first, end - first);
-    if ((is_json && strcmp(in->line, JSON_FOOTER) != 0) || getc(in->stream) != EOF)
+    if ((is_json && strcmp(in->line, QO_JSON_FOOTER) != 0) || getc(in->stream) != EOF)
         return changed(in, end - first + 2);
-    return put(in, 0, is_json && part->number == part->shards ? JSON_FOOTER : "");
+    return put(in, 0, is_json && part->number == part->shards ? QO_JSON_FOOTER : "");
 }
 
 static qosopt_status pass_header(pass *in) {
@@ -152,7 +148,7 @@ static qosopt_status pass_header(pass *in) {
                                     "this is not a shard, or an editor has saved it since\n"
                                     "  Name only files as 'qosopt sweep --shard K/N' wrote them.");
     return part->number == 1
-               ? put(in, kept, part->format == QOSOPT_FORMAT_JSON ? JSON_POINTS : "\n")
+               ? put(in, kept, part->format == QOSOPT_FORMAT_JSON ? QO_JSON_POINTS : "\n")
                : QOSOPT_OK;
 }
 

@@ -3,6 +3,7 @@
 
 #include "output/format.h"
 #include "output/result.h"
+#include "sweep/sweep_file.h"
 
 #include <math.h>
 #include <string.h>
@@ -153,7 +154,7 @@ static qosopt_status check_format(qosopt_context *context, qosopt_format format,
 
 static void write_shard_label(qo_text *text, const qosopt_sweep *sweep, qosopt_format format) {
     static const char *const before[] = {[QOSOPT_FORMAT_TABLE] = "  ",
-                                         [QOSOPT_FORMAT_JSON] = ", \"part\": \"",
+                                         [QOSOPT_FORMAT_JSON] = QO_JSON_LABEL,
                                          [QOSOPT_FORMAT_CSV] = ","};
     char fingerprint[QOSOPT_CHECKSUM_SIZE];
     qo_sweep_fingerprint(sweep, format, fingerprint);
@@ -174,7 +175,7 @@ qosopt_status qosopt_sweep_render_header(qosopt_context *context, const qosopt_s
         qo_write_sweep_headings(&line, sweep);
     if (sweep->shards)
         write_shard_label(&line, sweep, format);
-    qo_text_puts(&line, format == QOSOPT_FORMAT_JSON ? ", \"points\": [\n" : "\n");
+    qo_text_puts(&line, format == QOSOPT_FORMAT_JSON ? QO_JSON_POINTS : "\n");
     return qo_text_finish(&line, text, &context->error);
 }
 
@@ -204,6 +205,6 @@ qosopt_status qosopt_sweep_render_footer(qosopt_context *context, const qosopt_s
     (void)sweep;
     QO_TRY(check_format(context, format, text));
     qo_text line = {0};
-    qo_text_puts(&line, format == QOSOPT_FORMAT_JSON ? "]}\n" : "");
+    qo_text_puts(&line, format == QOSOPT_FORMAT_JSON ? QO_JSON_FOOTER : "");
     return qo_text_finish(&line, text, &context->error);
 }

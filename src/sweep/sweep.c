@@ -1,5 +1,7 @@
 #include "sweep/sweep.h"
 
+#include "sweep/sweep_file.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,16 +106,14 @@ qosopt_status qosopt_sweep_set_shard(qosopt_context *context, qosopt_sweep *swee
     return QOSOPT_OK;
 }
 
-static size_t points_in(const qosopt_sweep *sweep, size_t shards) {
-    return (size_t)((uint64_t)sweep->axes.points * shards / sweep->shards);
-}
-
 size_t qosopt_sweep_first(const qosopt_sweep *sweep) {
-    return sweep->shards ? points_in(sweep, sweep->shard - 1) : 0;
+    return sweep->shards ? qo_points_in_shards(sweep->axes.points, sweep->shard - 1, sweep->shards)
+                         : 0;
 }
 
 size_t qosopt_sweep_end(const qosopt_sweep *sweep) {
-    return sweep->shards ? points_in(sweep, sweep->shard) : sweep->axes.points;
+    return sweep->shards ? qo_points_in_shards(sweep->axes.points, sweep->shard, sweep->shards)
+                         : sweep->axes.points;
 }
 
 const qo_reservation *qo_swept_copies(const qosopt_result *result, const qo_swept_task *task,

@@ -7,6 +7,16 @@
 #include <qosopt/sweep.h>
 #include <sys/types.h>
 
+/* What a sweep in JSON has before a shard's label, before its rows, and after them. */
+#define QO_JSON_LABEL ", \"part\": \""
+#define QO_JSON_POINTS ", \"points\": [\n"
+#define QO_JSON_FOOTER "]}\n"
+
+/* How many points the first `done` of `shards` shards hold between them. */
+static inline size_t qo_points_in_shards(size_t points, size_t done, size_t shards) {
+    return (size_t)((uint64_t)points * done / shards);
+}
+
 struct qosopt_sweep_output {
     int descriptor; /* -1 when `name` is a path to open */
     qosopt_sweep_listener listener;

@@ -90,11 +90,11 @@ void qo_write_sweep_headings(qo_text *text, const qosopt_sweep *sweep) {
     finish(&table, 0, text);
 }
 
-static const qo_reservation *latest_of(const qo_reservation *reservation, size_t count) {
-    const qo_reservation *latest = reservation;
+static const qo_reservation *worst_of(const qo_reservation *reservation, size_t count) {
+    const qo_reservation *worst = reservation;
     for (size_t i = 1; i < count; i++)
-        latest = reservation[i].miss > latest->miss ? &reservation[i] : latest;
-    return latest;
+        worst = reservation[i].miss > worst->miss ? &reservation[i] : worst;
+    return worst;
 }
 
 static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt_result *result) {
@@ -108,14 +108,14 @@ static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt
     if (wants_freezes(sweep))
         qo_table_cell(table, longest_freeze(result).text);
     if (sweep->task_count > MOST_TASKS_SHOWN) {
-        const qo_reservation *const latest = latest_of(result->reservations, result->count);
-        qo_table_cell(table, qo_show_probability(latest->probability, 4).text);
-        qo_table_cell(table, latest->name);
+        const qo_reservation *const worst = worst_of(result->reservations, result->count);
+        qo_table_cell(table, qo_show_probability(worst->probability, 4).text);
+        qo_table_cell(table, worst->name);
         return;
     }
     for (size_t i = 0, cursor = 0; i < sweep->task_count; i++) {
         const qo_reservation *reservation = qo_swept_copies(result, &sweep->tasks[i], &cursor);
-        reservation = reservation ? latest_of(reservation, reservation->task->count) : NULL;
+        reservation = reservation ? worst_of(reservation, reservation->task->count) : NULL;
         qo_table_cell(table, reservation
                                  ? qo_show_allocation(reservation->task, reservation->budget).text
                                  : "");

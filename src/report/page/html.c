@@ -56,6 +56,14 @@ void qo_html_notes(qo_text *page, const qo_notes *notes) {
     qo_html_list(page, (const char *const *)notes->items, notes->count);
 }
 
+void qo_html_box(qo_text *page, const char *style, const char *heading, const qo_notes *notes) {
+    if (notes->count == 0)
+        return;
+    qo_text_printf(page, "<div class=\"%s\">\n<h3>%s</h3>\n", style, heading);
+    qo_html_notes(page, notes);
+    qo_text_puts(page, "</div>\n");
+}
+
 void qo_html_section(qo_text *page, const char *id, const char *heading) {
     qo_text_printf(page, "</section>\n<section id=\"%s\">\n<h2>%s</h2>\n", id, heading);
 }

@@ -14,6 +14,7 @@ void qo_html_element(qo_text *page, const char *tag, const char *format, ...) QO
 /* Nothing when there are no notes. */
 void qo_html_list(qo_text *page, const char *const *notes, size_t count);
 void qo_html_notes(qo_text *page, const qo_notes *notes);
+void qo_html_box(qo_text *page, const char *style, const char *heading, const qo_notes *notes);
 
 /* Ends the section before it. */
 void qo_html_section(qo_text *page, const char *id, const char *heading);

@@ -72,11 +72,7 @@ void qo_page_assumptions(qo_text *page, const qo_platform *platform, const qo_no
         "Figures round toward safety: on-time probability, quality and headroom down, and miss "
         "rates and load up. Lines in plots join computed points."};
     qo_html_section(page, "assumptions", "Assumptions and warnings");
-    if (warnings->count > 0) {
-        qo_text_puts(page, "<div class=warnings>\n<h3>Warnings</h3>\n");
-        qo_html_notes(page, warnings);
-        qo_text_puts(page, "</div>\n");
-    }
+    qo_html_box(page, "warnings", "Warnings", warnings);
     qo_html_element(page, "p class=lead", "%sThe figures rest on these assumptions.",
                     warnings->count > 0 ? "" : "The analysis raised no warnings. ");
     qo_html_list(page, assumptions, sizeof assumptions / sizeof *assumptions);

@@ -82,7 +82,7 @@ qo_label qo_word_total(double share, double cap, int cpus) {
     return label;
 }
 
-qo_label qo_word_cap(double share) {
+qo_label qo_word_percent(double share) {
     return qo_show_percent(share, 10);
 }
 

@@ -150,7 +150,7 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
     qo_html_element(page, "p class=lead",
                     "%d of the %zu CPUs are in use. The fullest carries %s, and the cap is %s.",
                     result->cpus_used, cpus, qo_word_total(fullest, result->cap, 1).text,
-                    qo_word_cap(result->cap).text);
+                    qo_word_percent(result->cap).text);
     qo_text_puts(page, "<div class=plots>\n");
     plot_columns(page, result, loads, true);
     plot_columns(page, result, tasks, false);

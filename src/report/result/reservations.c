@@ -136,18 +136,9 @@ static void write_parameters(qo_text *page, const qo_report_data *report) {
     qo_html_table_end(&table);
 }
 
-static void write_findings(qo_text *page, const char *style, const char *heading,
-                           const qo_notes *notes) {
-    if (notes->count == 0)
-        return;
-    qo_text_printf(page, "<div class=\"%s\">\n<h3>%s</h3>\n", style, heading);
-    qo_html_notes(page, notes);
-    qo_text_puts(page, "</div>\n");
-}
-
 static void write_admission(qo_text *page, const qo_kernel_check *kernel) {
-    write_findings(page, "warnings bad", "Linux would refuse these settings", &kernel->refusals);
-    write_findings(page, "warnings", "Check the target's kernel", &kernel->warnings);
+    qo_html_box(page, "warnings bad", "Linux would refuse these settings", &kernel->refusals);
+    qo_html_box(page, "warnings", "Check the target's kernel", &kernel->warnings);
     if (kernel->refusals.count + kernel->warnings.count == 0)
         qo_html_element(page, "p class=lead",
                         "They are within Linux's default limits, and pass its admission test on "

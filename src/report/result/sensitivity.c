@@ -103,7 +103,8 @@ static void add_choice(qo_html_table *table, const qo_report_data *report, int k
     qo_html_table_open(table);
     qo_html_element(table->page, kind == QO_AS_REPORTED ? "b" : "span", "%s", name);
     if (kind < QO_EQUAL_SHARES || kind >= QO_ALTERNATIVES)
-        qo_html_element(table->page, "small", "cap\u00a0%s", qo_word_cap(key_figures->cap).text);
+        qo_html_element(table->page, "small", "cap\u00a0%s",
+                        qo_word_percent(key_figures->cap).text);
     qo_say_outcome(table->page, key_figures);
     qo_html_table_cell(table, "%s", qo_word_value(goal, key_figures->value, key_figures->cap).text);
     qo_html_table_cell(table, "%s", qo_word_odds(key_figures->worst_miss).text);
@@ -123,7 +124,7 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
     const qo_choice *const more = &report->choices[QO_MORE_CPU];
     if (qo_lacks_budgets(report->result) && more->result && qo_lacks_budgets(more->result)) {
         qo_html_element(page, "p", "The scenario is still infeasible with a cap of %s.",
-                        qo_word_cap(more->key_figures.cap).text);
+                        qo_word_percent(more->key_figures.cap).text);
         return;
     }
     qo_html_element(page, "p class=lead",

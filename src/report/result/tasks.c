@@ -148,12 +148,12 @@ static void write_workload(qo_text *page, const qo_reservation *reservation) {
         qo_html_say(page, "Times are taken to be independent. ");
     if (workload->times.shape == QO_TRACE && task->confidence > 0)
         qo_html_say(page, "The figures hold for the recorded program with %s confidence. ",
-                    qo_word_cap(task->confidence).text);
+                    qo_word_percent(task->confidence).text);
     if (workload->times.scale != 1)
         qo_html_say(page, "Times are scaled by %s. ", qo_show_exact(workload->times.scale).text);
     if (task->wants_freeze)
         qo_html_say(page, "The freeze that %s of jobs stay within: %s. ",
-                    qo_word_cap(1 - task->freeze_tail).text,
+                    qo_word_percent(1 - task->freeze_tail).text,
                     qo_word_freeze(reservation->freeze).text);
     qo_html_say(page, "Solver: %s, on a grid of %s.", reservation->solver,
                 qo_word_time(reservation->resolution).text);

@@ -50,7 +50,7 @@ static void write_remedy(qo_text *page, const qo_report_data *report) {
                             : "");
     else if (more->result && more->key_figures.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p", "With a cap of %s, every requirement could be met.",
-                        qo_word_cap(more->key_figures.cap).text);
+                        qo_word_percent(more->key_figures.cap).text);
     else
         qo_html_element(page, "p",
                         "What can help: lower floors, longer deadlines or a faster CPU; "
@@ -123,7 +123,7 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
     qo_text_puts(page, "<p>");
     qo_html_say(page, "%zu task%s fit%s on %zu CPU%s under a cap of %s, %s. ", result->count,
                 qo_plural(result->count), result->count == 1 ? "s" : "", cpus, qo_plural(cpus),
-                qo_word_cap(result->cap).text,
+                qo_word_percent(result->cap).text,
                 any_reservation(result, has_floor) ? "with every floor met"
                                                    : "and the scenario sets no floors");
     write_proof(page, result);
@@ -139,7 +139,7 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
     const qo_key_figures *const key_figures = &report->choices[QO_AS_REPORTED].key_figures;
     const qo_goal goal = qo_goal_of(result);
     const size_t cpus = (size_t)qo_scenario_total_cpus(result->scenario);
-    const qo_label cap = qo_word_cap(result->cap);
+    const qo_label cap = qo_word_percent(result->cap);
     qo_label room = cap;
     if (cpus > 1)
         qo_format(room.text, sizeof room.text, "%zu × %s", cpus, cap.text);

@@ -5,8 +5,6 @@
 #include "report/page/page.h"
 #include "report/write.h"
 
-#include <math.h>
-
 enum {
     MOST_LISTED = 60,
     MOST_VALUES = 12

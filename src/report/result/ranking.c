@@ -1,3 +1,4 @@
+/* Plots of one figure of every task, in rank order. */
 #include "base/array.h"
 #include "output/result.h"
 #include "report/page/plot.h"
