@@ -44,16 +44,24 @@ qo_exit qo_verify(const qo_call *call, qosopt_result *result, qosopt_run *run) {
     return qo_check(call, status);
 }
 
+static void explain_worse(const qo_call *call, const qosopt_result *result, size_t task) {
+    const char *const name = qosopt_result_task_name(result, task);
+    const double missed = qosopt_result_trial_figure(result, task, QOSOPT_TRIAL_MISSED);
+    const double allowed = qosopt_result_trial_figure(result, task, QOSOPT_TRIAL_ALLOWED);
+    if (missed > allowed)
+        qo_remark(
+            call, "worse than predicted: '%s' missed %.0f of %.0f deadlines, and %.0f are allowed",
+            name, missed, qosopt_result_trial_figure(result, task, QOSOPT_TRIAL_JOBS), allowed);
+    else
+        qo_remark(call,
+                  "worse than predicted: '%s' had a lower PSNR or more long freezes than promised",
+                  name);
+}
+
 qo_exit qo_assess_run(const qo_call *call, const qosopt_result *result, bool aloud) {
     for (size_t i = 0; aloud && i < qosopt_result_task_count(result); i++)
         if (qosopt_result_task_finding(result, i) == QOSOPT_WORSE_THAN_PREDICTED)
-            qo_remark(
-                call,
-                "worse than predicted: '%s' missed %.0f of %.0f deadlines, and %.0f are allowed",
-                qosopt_result_task_name(result, i),
-                qosopt_result_trial_figure(result, i, QOSOPT_TRIAL_MISSED),
-                qosopt_result_trial_figure(result, i, QOSOPT_TRIAL_JOBS),
-                qosopt_result_trial_figure(result, i, QOSOPT_TRIAL_ALLOWED));
+            explain_worse(call, result, i);
     if (aloud && qosopt_result_finding(result) == QOSOPT_TOO_FEW_JOBS)
         qo_remark(call, "warning: the run had too few jobs to tell; use a longer --duration");
     return qosopt_result_finding(result) == QOSOPT_WORSE_THAN_PREDICTED ? QO_EXIT_NO : QO_EXIT_DONE;

@@ -9,6 +9,9 @@
 /* "optimal", "feasible" or "infeasible". */
 const char *qo_verdict_name(qosopt_verdict verdict);
 
+/* " by the solver's bound" or " by estimate" where the verdict is only as good as that; else "". */
+const char *qo_verdict_proviso(const qosopt_result *result);
+
 /* The members of the result's object, which the caller begins and ends. */
 void qo_write_result_members(qo_json *json, const qosopt_result *result);
 

@@ -16,12 +16,13 @@ static qo_label show_load(const qosopt_result *result, double share, qo_directio
     return qo_show_load(share, result->cap, direction);
 }
 
-/* A bound can only judge budgets by what it can prove of them. */
-static const char *proviso(const qosopt_result *result) {
+const char *qo_verdict_proviso(const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++)
         if (!isnan(result->reservations[i].exact_probability))
             return " by the solver's bound";
-    return qo_platform_of(result->scenario)->caveat ? " by estimate" : "";
+    const bool estimated = qo_platform_of(result->scenario)->caveat ||
+                           (result->rests_on_estimates && !result->placement_open);
+    return estimated ? " by estimate" : "";
 }
 
 void qo_write_reasons(qo_text *text, const qosopt_result *result) {
@@ -33,7 +34,7 @@ void qo_write_reasons(qo_text *text, const qosopt_result *result) {
 }
 
 static void write_refusal(qo_text *text, const qosopt_result *result) {
-    qo_text_printf(text, "Infeasible%s: %s.\n", proviso(result),
+    qo_text_printf(text, "Infeasible%s: %s.\n", qo_verdict_proviso(result),
                    result->placement_open ? "no placement was found, though one may exist"
                    : result->optimised    ? "no budgets on the grid meet every requirement"
                                           : "these budgets break a requirement");
@@ -62,13 +63,15 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         write_refusal(text, result);
         return;
     }
+    /* A bound cannot overstate a probability, so it needs no mention beside "feasible". */
+    const char *const estimate = qo_platform_of(result->scenario)->caveat ? " by estimate" : "";
     if (result->verdict == QOSOPT_OPTIMAL)
-        qo_text_printf(text, "Optimal%s: no budgets on the grid do better.", proviso(result));
+        qo_text_printf(text, "Optimal%s: no budgets on the grid do better.",
+                       qo_verdict_proviso(result));
     else if (result->optimised)
-        qo_text_puts(text, "Feasible, but not proved optimal.");
+        qo_text_printf(text, "Feasible%s, but not proved optimal.", estimate);
     else
-        qo_text_printf(text, "Feasible%s: every requirement holds.",
-                       qo_platform_of(result->scenario)->caveat ? " by estimate" : "");
+        qo_text_printf(text, "Feasible%s: every requirement holds.", estimate);
     if (isfinite(result->value))
         qo_text_printf(text, " The %s is %s.", objective_noun(result),
                        qo_show_objective(result).text);

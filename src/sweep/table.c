@@ -34,12 +34,13 @@ static bool wants_freezes(const qosopt_sweep *sweep) {
     return false;
 }
 
+/* Among the tasks that ask for theirs, which at some points may be none. */
 static qo_label longest_freeze(const qosopt_result *result) {
-    qosopt_time longest = 0;
+    qosopt_time longest = QO_FREEZE_UNKNOWN;
     for (size_t i = 0; i < result->count; i++)
-        if (result->reservations[i].freeze > longest)
+        if (result->reservations[i].task->wants_freeze && result->reservations[i].freeze > longest)
             longest = result->reservations[i].freeze;
-    return qo_show_freeze(longest);
+    return longest == QO_FREEZE_UNKNOWN ? (qo_label){"-"} : qo_show_freeze(longest);
 }
 
 static void lay_out(layout *plan, const qosopt_sweep *sweep, bool values_only) {

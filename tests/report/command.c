@@ -203,3 +203,39 @@ Test(report_command, a_load_at_the_cap_does_not_seem_to_pass_it) {
     EXPECT_NOT_IN(report.out, ">66.67%<");
     qo_process_expect(report, 0, ">66.666%<", NULL);
 }
+
+Test(report_command, quotes_only_the_margin_that_every_task_has) {
+    REPORT(0, "bench.yaml", "--set=platform.bandwidth=80%", "--set=tasks.mixed.execution.scale=1.2",
+           "--set=tasks.steady.execution.scale=1.5");
+    EXPECT_IN(page, "at least 1.2 times as long as measured");
+    REPORT(0, "bench.yaml", "--set=platform.bandwidth=80%",
+           "--set=tasks.steady.execution.scale=1.5");
+    EXPECT_IN(page, "There is little headroom");
+    EXPECT_NOT_IN(page, "as long as measured");
+}
+
+Test(report_command, an_estimate_is_not_passed_off_as_proof) {
+    qo_scratch_write("late.yaml",
+                     "tasks: [{name: a, period: 10ms, budget: 3ms, min_probability: 99%,\n"
+                     "  execution: {pmf: [[2, 0.9], [4, 0.1]], unit: ms}}]");
+    qo_process_expect(QO_RUN("analyse", "late.yaml"), 3, "Infeasible: ", NULL);
+    qo_process_expect(QO_RUN("analyse", "late.yaml", "--solver=simulation"), 3,
+                      "Infeasible by estimate: ", NULL);
+    REPORT(3, "late.yaml", "--solver=analytic");
+    EXPECT_IN(page, "Infeasible by the solver&#39;s bound: ");
+    REPORT(0, "bench.yaml", "--set=platform.scheduler=cgroup", "--set=resolution=null",
+           "--set=defaults.deadline=50ms", "--vary=platform.cpus=2");
+    const char *const caveat = strstr(page, "are an estimate");
+    cr_expect(caveat && caveat < strstr(page, "</div>"), "the verdict lacks the caveat");
+}
+
+Test(report_command, a_run_with_a_poor_picture_is_not_blamed_on_misses) {
+    json_t *const run = json_load_file(SOURCE_DIR "/results/video-server.run.json", 0, NULL);
+    json_t *const trials = json_object_get(json_object_get(run, "verification"), "tasks");
+    cr_assert_eq(json_object_set_new(json_array_get(trials, 0), "psnr_db", json_real(40)), 0);
+    cr_assert_eq(json_dump_file(run, "run.json", 0), 0);
+    json_decref(run);
+    qo_process_expect(
+        QO_RUN("report", (SOURCE_DIR "/scenarios/video-server.yaml"), "--verified=run.json"), 3,
+        "The run did worse than predicted", "had a lower PSNR");
+}

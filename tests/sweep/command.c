@@ -167,3 +167,15 @@ Test(sweep_command, a_range_takes_every_unit_of_time) {
         QO_RUN("sweep", "s.yaml", "--vary=tasks.a.deadline=10milliseconds..0.02sec:10ms"), 0,
         "20milliseconds", NULL);
 }
+
+Test(sweep_command, a_freeze_that_was_not_computed_is_not_called_none) {
+    char *const table = output_of(QO_RUN("sweep", "s.yaml", "--set=platform.bandwidth=70%",
+                                         "--vary=tasks.a.freeze_percentile=null,99%"));
+    char freezes[2][16];
+    cr_assert_eq(sscanf(table, "%*[^\n] null %*s %*s %*s %15s %*[^\n] 99%% %*s %*s %*s %15s",
+                        freezes[0], freezes[1]),
+                 2, "%s", table);
+    cr_expect_str_eq(freezes[0], "-");
+    cr_expect(strstr(freezes[1], "ms"), "%s", table);
+    free(table);
+}

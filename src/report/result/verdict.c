@@ -1,5 +1,6 @@
 /* The top of a result's report: the answer, and the figures that back it. */
 #include "model/platform.h"
+#include "output/result.h"
 #include "report/page/html.h"
 #include "report/page/page.h"
 #include "report/page/words.h"
@@ -59,11 +60,12 @@ static void write_remedy(qo_text *page, const qo_report_data *report) {
 
 static void write_refusal(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
-    qo_page_verdict(page, QO_BAD,
-                    result->placement_open
-                        ? "Infeasible: no placement was found, though one may exist"
-                    : result->optimised ? "Infeasible: no budgets meet every requirement"
-                                        : "Infeasible: these budgets break a requirement");
+    char headline[100];
+    qo_format(headline, sizeof headline, "Infeasible%s: %s", qo_verdict_proviso(result),
+              result->placement_open ? "no placement was found, though one may exist"
+              : result->optimised    ? "no budgets meet every requirement"
+                                     : "these budgets break a requirement");
+    qo_page_verdict(page, QO_BAD, headline);
     const size_t shown =
         result->reasons.count > QO_MOST_ROWS ? QO_WORST_ROWS : result->reasons.count;
     qo_html_list(page, (const char *const *)result->reasons.items, shown);
@@ -72,16 +74,18 @@ static void write_refusal(qo_text *page, const qo_report_data *report) {
     write_remedy(page, report);
 }
 
-static void write_thin_headroom(qo_text *page, const qo_reservation *reservation) {
-    const char *const outcome = has_floor(reservation) ? "break a floor" : "overload a task";
-    const double scale = reservation->task->execution->times.scale;
+static void write_thin_headroom(qo_text *page, const qo_report_data *report) {
+    const qosopt_scenario *const scenario = report->result->scenario;
+    qo_html_say(page, " There is little headroom: slightly longer jobs would %s.",
+                has_floor(report->tightest->reservation) ? "break a floor" : "overload a task");
+    double scale = INFINITY;
+    for (size_t i = 0; i < scenario->task_count; i++)
+        scale = fmin(scale, scenario->tasks[i].execution->times.scale);
     if (scale > 1)
         qo_html_say(page,
-                    " The tightest task already allows for jobs %g times as long as measured. Any "
-                    "longer would %s.",
-                    scale, outcome);
-    else
-        qo_html_say(page, " There is little headroom: slightly longer jobs would %s.", outcome);
+                    " But the figures already assume that every job takes at least %s times as "
+                    "long as measured.",
+                    qo_show_digits(scale, 6, QO_DOWNWARD).text);
 }
 
 static void write_proof(qo_text *page, const qosopt_result *result) {
@@ -130,7 +134,7 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
     if (result->verification && result->verification->finding == QOSOPT_AS_PREDICTED)
         qo_html_say(page, " A run on the real kernel bore out the prediction.");
     if (report->tightest && report->tightest->headroom < THIN_HEADROOM)
-        write_thin_headroom(page, report->tightest->reservation);
+        write_thin_headroom(page, report);
     qo_text_puts(page, "</p>\n");
 }
 

@@ -14,8 +14,7 @@ static const struct {
     const char *headline, *tag, *word;
 } FINDINGS[] = {[QOSOPT_AS_PREDICTED] = {QO_GOOD, "The run went as predicted, or better",
                                          "span class=\"tag good\"", "as predicted"},
-                [QOSOPT_WORSE_THAN_PREDICTED] = {QO_BAD,
-                                                 "The run missed more deadlines than predicted",
+                [QOSOPT_WORSE_THAN_PREDICTED] = {QO_BAD, "The run did worse than predicted",
                                                  "span class=\"tag bad\"", "worse"},
                 [QOSOPT_TOO_FEW_JOBS] = {QO_MIXED, "The run was too short to tell",
                                          "span class=\"tag mixed\"", "too few jobs"}};

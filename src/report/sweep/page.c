@@ -70,6 +70,8 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
         qo_text_puts(page, ":</p>\n");
         qo_html_notes(page, &report->reasons);
     }
+    if (qo_platforms[report->scheduler].caveat)
+        qo_html_element(page, "p", "%s", qo_platforms[report->scheduler].caveat);
     qo_text_puts(page, "</div>\n");
 }
 
