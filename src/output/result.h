@@ -37,9 +37,6 @@ bool qo_shows_freezes(const qosopt_result *result);
 /* Its `freeze_us`, as a field of JSON or CSV: NaN unless it is known and bounded. */
 double qo_freeze_microseconds(qosopt_time freeze);
 
-/* "40, 99%, freeze 200ms"; nothing without a floor. */
-void qo_write_floors(qo_text *text, const qo_task *task);
-
 /* Whether all tasks have the same solver, and the same grid step. */
 bool qo_has_one_solver(const qosopt_result *result);
 bool qo_has_one_resolution(const qosopt_result *result);

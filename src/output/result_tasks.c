@@ -103,22 +103,17 @@ static void add_reservation(qo_table *table, const layout *plan, const qo_reserv
     add_if(table, plan->deadlines, qo_show_time(reservation->task->deadline));
 }
 
-void qo_write_floors(qo_text *text, const qo_task *task) {
-    const size_t start = text->length;
-    if (isfinite(task->min_quality))
-        qo_text_printf(text, "%s%s%s", qo_show_exact(task->min_quality).text,
-                       task->quality.unit ? " " : "", task->quality.unit ? task->quality.unit : "");
-    if (task->max_miss < 1)
-        qo_text_printf(text, "%s%s", text->length > start ? ", " : "",
-                       qo_show_percent(1 - task->max_miss, 13).text);
-    if (task->max_freeze != QO_UNBOUNDED)
-        qo_text_printf(text, "%sfreeze %s", text->length > start ? ", " : "",
-                       qo_show_time(task->max_freeze).text);
-}
-
 static void add_floor(qo_table *table, const qo_task *task) {
     qo_text floors = {0};
-    qo_write_floors(&floors, task);
+    if (isfinite(task->min_quality))
+        qo_text_printf(&floors, "%s%s%s", qo_show_exact(task->min_quality).text,
+                       task->quality.unit ? " " : "", task->quality.unit ? task->quality.unit : "");
+    if (task->max_miss < 1)
+        qo_text_printf(&floors, "%s%s", floors.length ? ", " : "",
+                       qo_show_percent(1 - task->max_miss, 13).text);
+    if (task->max_freeze != QO_UNBOUNDED)
+        qo_text_printf(&floors, "%sfreeze %s", floors.length ? ", " : "",
+                       qo_show_time(task->max_freeze).text);
     qo_table_cell(table, qo_text_string(&floors));
     table->cells.failed |= floors.failed;
     qo_text_clear(&floors);

@@ -108,8 +108,8 @@ Test(promise, freezes_show_in_every_format) {
                       "a.quality,a.freeze_us\n4ms,optimal,37.5,0.2,4000,0.75,37.5,40000\n", NULL);
     qo_process_expect(QO_RUN("sweep", "f.yaml", "--vary=tasks.a.budget=4ms,9ms"), 0, "40ms", NULL);
     qo_process_expect(QO_RUN("report", "f.yaml", "-o", "-"), 0, "Quality (dB)", NULL);
-    qo_process_expect(QO_RUN("report", "f.yaml", "-o", "-"), 0, "99.9% of jobs stay within: 40",
-                      NULL);
+    qo_process_expect(QO_RUN("report", "f.yaml", "-o", "-"), 0,
+                      "worst 0.1% of jobs, the longest freeze is 40", NULL);
     qo_process_expect(QO_RUN("analyse", "f.yaml", "--set=tasks.a.max_freeze=39ms"), 3,
                       "its freeze is 40ms", NULL);
 }

@@ -123,13 +123,13 @@ Test(report_command, shows_what_the_kernel_would_say) {
     EXPECT_IN(page, "but Linux would refuse the settings");
     EXPECT_NOT_IN(page, "pass its admission test");
     REPORT(0, "bench.yaml", "--set", "platform.bandwidth=95%", "--set", "tasks.*.budget=4700us");
-    EXPECT_IN(page, "kernel needs a check");
+    EXPECT_IN(page, "kernel before deploying");
 }
 
 Test(report_command, does_not_praise_a_starved_task) {
     REPORT(0, "bench.yaml", "--set", "tasks.*.min_probability=null", "--set",
            "platform.bandwidth=15%");
-    EXPECT_IN(page, "some task is promised no deadline");
+    EXPECT_IN(page, "some task may miss every deadline");
     EXPECT_NOT_IN(page, "verdict good");
 }
 

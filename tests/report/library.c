@@ -47,7 +47,7 @@ Test(report_library, shows_a_verification) {
 
     run.finding = QOSOPT_AS_PREDICTED;
     page = page_with(&run);
-    EXPECT_IN(page, "bore out the prediction");
+    EXPECT_IN(page, "did as well as predicted");
     qosopt_text_free(page);
 
     page = page_with(NULL);

@@ -61,16 +61,18 @@ void qo_page_command(qo_text *page, const qosopt_report *sources, const char *co
 
 void qo_page_assumptions(qo_text *page, const qo_platform *platform, const qo_notes *warnings) {
     const char *const assumptions[] = {
-        "Jobs cost what the scenario says, cache, interrupt and switching costs included. Times "
-        "from another machine, or at another clock speed, do not carry over.",
+        "Each job takes the CPU time that the scenario gives, and that time includes cache misses, "
+        "interrupts and context switches. Times measured on another machine, or at another clock "
+        "speed, do not carry over.",
         platform->task_assumption,
         "A late job still runs to its end, and delays the jobs behind it.",
         platform->supply_assumption,
-        "Unless a trace or a model gives their order, jobs are independent. Runs of slow jobs "
-        "cause far more misses than the same times shuffled.",
-        "Probabilities are long-run averages. Only a freeze says how misses cluster.",
-        "Figures round toward safety: on-time probability, quality and headroom down, and miss "
-        "rates and load up. Lines in plots join computed points."};
+        "Unless a trace or a model gives their order, each job's time is independent of the last. "
+        "Slow jobs that come in bursts cause far more misses than the same jobs in a random order.",
+        "Probabilities are long-run averages, so misses may come in clusters. The freeze, where it "
+        "is shown, says how long a cluster lasts.",
+        "Figures are rounded toward safety: on-time rates, quality and headroom are rounded down, "
+        "and miss rates and loads up. A line in a plot only joins the points that were computed."};
     qo_html_section(page, "assumptions", "Assumptions and warnings");
     qo_html_box(page, "warnings", "Warnings", warnings);
     qo_html_element(page, "p class=lead", "%sThe figures rest on these assumptions.",

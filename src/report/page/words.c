@@ -1,7 +1,7 @@
 #include "report/page/words.h"
 
 #include "model/platform.h"
-#include "output/result.h"
+
 #include "report/page/html.h"
 
 #include <math.h>
@@ -113,11 +113,17 @@ void qo_say_batch(qo_text *page, const qo_batch *batch) {
 }
 
 void qo_say_floor(qo_text *page, const qo_task *task) {
-    qo_text floors = {0};
-    qo_write_floors(&floors, task);
-    qo_html_say(page, "%s", floors.length > 0 ? floors.data : DASH.text);
-    page->failed |= floors.failed;
-    qo_text_clear(&floors);
+
+    if (isfinite(task->min_quality))
+        qo_html_element(page, "div", "≥\u00a0%s",
+                        qo_with_unit(qo_show_exact(task->min_quality), task->quality.unit).text);
+    if (task->max_miss < 1)
+        qo_html_element(page, "div", "≥\u00a0%s on time",
+                        qo_show_percent(1 - task->max_miss, 13).text);
+    if (task->max_freeze != QO_UNBOUNDED)
+        qo_html_element(page, "div", "freeze ≤\u00a0%s", qo_word_time(task->max_freeze).text);
+    if (!qo_task_has_floor(task))
+        qo_html_say(page, "%s", DASH.text);
 }
 
 void qo_say_outcome(qo_text *page, const qo_key_figures *key_figures) {

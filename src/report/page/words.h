@@ -21,7 +21,7 @@ qo_label qo_word_load(double share);
 /* Summed over the CPUs: "90.00%", or "60.80 CPUs" where several hold more than one's worth. */
 qo_label qo_word_total(double share, double cap, int cpus);
 qo_label qo_word_allocation(const qo_task *task, qosopt_time budget);
-qo_label qo_word_percent(double share);
+qo_label qo_word_percent(double share); /* one that the scenario gives, such as the cap */
 qo_label qo_word_headroom(double factor);
 
 const char *qo_plural(size_t count);

@@ -8,6 +8,7 @@
 #include "report/result/sections.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 static void add_name(qo_html_table *table, const qo_report_data *report, const qo_batch *batch) {
@@ -47,6 +48,31 @@ static void add_batch(qo_html_table *table, const qo_report_data *report, const 
         qo_say_floor(table->page, reservation->task);
 }
 
+static void explain_columns(qo_text *page, const qo_report_data *report, bool floors) {
+    const qosopt_result *const result = report->result;
+    qo_text_puts(page, "<p class=note>");
+    qo_html_say(page,
+                "The worst task comes first. A job is one piece of a task's work, such as decoding "
+                "a frame; it is on time if it ends by its deadline, and otherwise it is a miss. %s",
+                qo_platform_of(result->scenario)->pools_cpus
+                    ? "1000 millicores are one CPU."
+                    : "The budget is the CPU time that the kernel reserves for the task in every "
+                      "period shown.");
+    if (report->batch_count < result->count)
+        qo_html_say(page, " A row marked × stands for that many copies of a task, and its figures "
+                          "are for each copy.");
+    double tail = 0;
+    for (size_t i = 0; i < result->count; i++)
+        tail = fmax(tail, result->reservations[i].task->freeze_tail);
+    if (qo_shows_freezes(result))
+        qo_html_say(page,
+                    " A freeze is a run of late jobs, during which a picture would stand still. "
+                    "For at least %s of jobs, it is no longer than the time shown.",
+                    qo_word_percent(1 - tail).text);
+    qo_html_say(page, "%s", floors ? " The floor is what the scenario requires of the task." : "");
+    qo_text_puts(page, "</p>\n");
+}
+
 void qo_report_reservations(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     const bool unmet = qo_lacks_budgets(result);
@@ -74,27 +100,19 @@ void qo_report_reservations(qo_text *page, const qo_report_data *report) {
                                            : "Reservations");
     if (unmet)
         qo_html_element(page, "p class=lead",
-                        "These are the least budgets that meet each floor, "
-                        "or else come closest. They are not for deployment.");
+                        "Each task is shown with the smallest budget that meets its floor, or with "
+                        "the closest one if no budget does. Do not deploy these budgets.");
     if (shown < report->batch_count)
-        qo_html_element(page, "p class=lead", "The worst %zu of %zu distinct reservations.%s",
-                        shown, report->batch_count,
+        qo_html_element(page, "p class=lead",
+                        "These are the worst %zu of %zu distinct reservations.%s", shown,
+                        report->batch_count,
                         result->verdict == QOSOPT_INFEASIBLE ? "" : " The settings list them all.");
     qo_html_table table =
         qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
     for (size_t i = 0; i < shown; i++)
         add_batch(&table, report, &report->batches[i]);
     qo_html_table_end(&table);
-    qo_html_element(
-        page, "p class=note", "The worst comes first. %s%s%s%s",
-        platform->pools_cpus ? "1000 millicores are one CPU."
-                             : "A task may use its budget of CPU time in every period shown.",
-        report->batch_count < result->count ? " Figures are for each copy." : "",
-        freezes ? " A freeze is a run of late jobs; all but the rarest are within the time shown."
-                : "",
-        floors ? " A floor is the least quality or on-time rate that is required, or the longest "
-                 "freeze that is allowed."
-               : "");
+    explain_columns(page, report, floors);
     if (report->batch_count <= QO_MOST_ROWS)
         return;
     qo_text_puts(page, "<div class=plots>\n");
@@ -140,9 +158,10 @@ static void write_admission(qo_text *page, const qo_kernel_check *kernel) {
     qo_html_box(page, "warnings bad", "Linux would refuse these settings", &kernel->refusals);
     qo_html_box(page, "warnings", "Check the target's kernel", &kernel->warnings);
     if (kernel->refusals.count + kernel->warnings.count == 0)
-        qo_html_element(page, "p class=lead",
-                        "They are within Linux's default limits, and pass its admission test on "
-                        "CPUs that hold no other deadline task.");
+        qo_html_element(
+            page, "p class=lead",
+            "These settings are within Linux's default limits, and pass its admission test on "
+            "CPUs that hold no other deadline task.");
 }
 
 static void write_commands(qo_text *page, const qosopt_report *sources, qo_scheduler scheduler) {
@@ -175,7 +194,8 @@ static void introduce_reservations(qo_text *page, const qo_report_data *report) 
     qo_html_element(
         page, "p class=lead",
         "Give each task's worker thread the policy SCHED_DEADLINE with these parameters. The "
-        "deadline here is the reservation's, not the job's.%s%s",
+        "runtime is the budget. The deadline here is when the kernel must have supplied that "
+        "budget, and is not the deadline of a job.%s%s",
         result->scenario->reclaim ? " Set SCHED_FLAG_RECLAIM too, so that it may use idle CPU "
                                     "time; the figures do not count on that."
                                   : "",
@@ -191,11 +211,11 @@ void qo_report_settings(qo_text *page, const qo_report_data *report) {
         return;
     }
     if (qo_platform_of(result->scenario)->pools_cpus)
-        qo_html_element(page, "p class=lead",
-                        "Give each task a container, or another cgroup, with these settings. All "
-                        "the other cgroups beside them may have at most %" PRId64
-                        " millicores between them.",
-                        qo_millicores_left(result));
+        qo_html_element(
+            page, "p class=lead",
+            "Give each task a container, or another cgroup, with these settings. The shares of all "
+            "other cgroups under the same parent must add up to at most %" PRId64 " millicores.",
+            qo_millicores_left(result));
     else
         introduce_reservations(page, report);
     write_parameters(page, report);

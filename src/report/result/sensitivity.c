@@ -57,41 +57,49 @@ void qo_report_headroom(qo_text *page, const qo_report_data *report) {
     qsort(order, count, sizeof *order, tightest_first);
     const size_t shown = count > QO_MOST_ROWS ? QO_WORST_ROWS : count;
     qo_html_section(page, "headroom", "Headroom");
-    qo_html_element(page, "p class=lead",
-                    "How much longer every job of a task may take, with the same budget, before "
-                    "its floor breaks. Quality falls on the way there.%s",
-                    floorless ? " Without a floor the limit is overload, where nearly every job "
-                                "is late."
-                              : "");
+    qo_html_element(
+        page, "p class=lead",
+        "Headroom is how much more CPU time every job of a task could take, with the same budget, "
+        "before the task falls below its floor. It is on top of any scaling in the scenario. "
+        "Misses rise and quality falls as it is used up.%s",
+        floorless
+            ? " For a task with no floor, the limit is overload, where nearly every job is late."
+            : "");
     qo_html_table table =
         qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, false);
     for (size_t i = 0; i < shown; i++)
         add_margin(&table, &order[i], fmax(margin_of(&order[shown - 1]), 0.1));
     qo_html_table_end(&table);
     if (shown < count)
-        qo_html_element(page, "p class=note", "These are the tightest %zu of %zu. The most is %s.",
-                        shown, count, qo_word_headroom(order[count - 1].headroom).text);
+        qo_html_element(
+            page, "p class=note",
+            "These are the %zu with the least headroom, out of %zu. The most that any has is %s.",
+            shown, count, qo_word_headroom(order[count - 1].headroom).text);
     free(order);
 }
 
 static qo_html_table begin_comparison(qo_text *page, qo_goal goal, const char *headings[COMPARED]) {
     headings[0] = "<Choice";
     headings[1] = goal == QO_BANDWIDTH ? NULL : qo_goal_name(goal);
-    headings[2] = "Most misses";
+    headings[2] = "Worst miss rate";
     headings[3] = "CPU taken";
-    headings[4] = "Change";
+    headings[4] = goal == QO_BANDWIDTH           ? "Change in CPU"
+                  : goal == QO_WORST_PROBABILITY ? "Change in on-time rate"
+                                                 : "Change in quality";
     return qo_html_table_begin(page, headings, COMPARED, true);
 }
 
 static void add_difference(qo_html_table *table, qo_goal goal, double difference) {
-    const bool in_points = goal == QO_BANDWIDTH || goal == QO_WORST_PROBABILITY;
+    const bool percent = goal == QO_BANDWIDTH || goal == QO_WORST_PROBABILITY;
     if (!isfinite(difference) || difference == 0)
-        qo_html_table_cell(table, "%s", difference == 0 ? "the same" : "–");
+        qo_html_table_cell(table, "%s", difference == 0 ? "none" : "–");
     else
         qo_html_table_cell(
             table, "%s%s%s", difference > 0 ? "+" : "−",
-            qo_show_digits(fabs(difference) * (in_points ? 100 : 1), 3, QO_DOWNWARD).text,
-            in_points ? " points" : "");
+            qo_show_digits(fabs(difference) * (percent ? 100 : 1), 3, QO_DOWNWARD).text,
+            goal == QO_BANDWIDTH ? "% of a CPU"
+            : percent            ? " points"
+                                 : "");
 }
 
 static void add_choice(qo_html_table *table, const qo_report_data *report, int kind,
@@ -127,9 +135,10 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
                         qo_word_percent(more->key_figures.cap).text);
         return;
     }
-    qo_html_element(page, "p class=lead",
-                    "The cap of each CPU moves by five percentage points, up to the whole CPU, and "
-                    "the budgets are chosen afresh.");
+    qo_html_element(
+        page, "p class=lead",
+        "The cap is the share of each CPU that the tasks may reserve. Here it is five percentage "
+        "points lower, and five higher (at most 100%%), and the budgets are optimised again.");
     qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
     add_choice(&table, report, QO_LESS_CPU, "Less CPU");
     add_choice(&table, report, QO_AS_REPORTED, "This report");
@@ -147,13 +156,13 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
         return;
     const qo_goal goal = qo_goal_of(report->result);
     qo_html_section(page, "gain", "Compared with simple shares");
-    qo_html_element(page, "p class=lead",
-                    "Two rules of thumb divide each CPU's cap among its tasks: equally, or in "
-                    "proportion to their mean load. %s is %s in this report, against %s and %s.",
-                    qo_goal_name(goal),
-                    qo_word_value(goal, results[0]->value, results[0]->cap).text,
-                    qo_word_value(goal, results[1]->value, results[1]->cap).text,
-                    qo_word_value(goal, results[2]->value, results[2]->cap).text);
+    qo_html_element(
+        page, "p class=lead",
+        "Two rules of thumb divide each CPU's cap among its tasks. The %s is %s in this report, %s "
+        "with equal shares, and %s with shares in proportion to each task's mean load.",
+        qo_goal_noun(goal), qo_word_value(goal, results[0]->value, results[0]->cap).text,
+        qo_word_value(goal, results[1]->value, results[1]->cap).text,
+        qo_word_value(goal, results[2]->value, results[2]->cap).text);
     qo_html_table table = begin_comparison(page, goal, headings);
     add_choice(&table, report, QO_AS_REPORTED, names[0]);
     add_choice(&table, report, QO_EQUAL_SHARES, names[1]);
@@ -172,12 +181,12 @@ static void write_rules(qo_text *page, const qo_report_data *report) {
     if (!report->choices[QO_MEAN_RULE].result)
         return;
     qo_html_section(page, "rules", "Compared with the usual sizing rules");
-    qo_html_element(
-        page, "p class=lead",
-        "Containers are often sized by their mean load, by their longest job in one period, or as "
-        "Kubernetes' Vertical Pod Autoscaler (VPA) does: 1.15 times the 90th percentile of "
-        "one-minute means. None of these looks at deadlines. Each row shows the CPU that the rule "
-        "asks for, and the misses that it gives beside busy neighbours.");
+    qo_html_element(page, "p class=lead",
+                    "Containers are often sized by their mean load, by their peak (enough to end "
+                    "the longest job within one period), or as Kubernetes' Vertical Pod Autoscaler "
+                    "(VPA) does: 1.15 times the 90th percentile of one-minute means. None of these "
+                    "looks at deadlines. Each row shows the CPU that the rule asks for, and the "
+                    "miss rate with that much when the other containers are busy.");
     qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
     add_choice(&table, report, QO_AS_REPORTED, "This report");
     add_choice(&table, report, QO_MEAN_RULE, "The mean");
@@ -191,7 +200,8 @@ void qo_report_alternatives(qo_text *page, const qo_report_data *report) {
     write_caps(page, report);
     write_shares(page, report);
     if (report->is_rough)
-        qo_html_element(page, "p",
-                        "The plots and these comparisons use a coarser time grid than the result, "
-                        "which can only understate a probability.");
+        qo_html_element(
+            page, "p",
+            "To save time, the plots and these comparisons use a longer time step than the result "
+            "does. That can only make an on-time rate look lower than it is.");
 }

@@ -74,7 +74,7 @@ static void plot_execution(qo_text *page, const qo_reservation *reservation,
             qo_plot_box(&plot, "fill s0", end - fmax(width * 0.88, thinnest), end, 0,
                         fmax(times->mass[i], times->mass[i] > 1e-6 ? plot.y.high / 120 : 0));
     }
-    qo_plot_limit(&plot, near ? supply : NAN, "reserved per deadline");
+    qo_plot_limit(&plot, near ? supply : NAN, "reserved by the deadline");
     qo_plot_end(&plot);
     qo_html_element(page, "p class=note", "Mean %s; 99%% within %s; longest %s.",
                     qo_word_rough_time(times->mean).text,
@@ -101,7 +101,7 @@ static void plot_response(qo_text *page, const qo_reservation *reservation) {
     const qo_detail *const times = reservation->details[QOSOPT_RESPONSE_TIMES];
     if (!times)
         return;
-    qo_axis x = qo_axis_new(QO_DURATION, "Time since release");
+    qo_axis x = qo_axis_new(QO_DURATION, "Time since arrival");
     qo_axis y = qo_axis_new(QO_LOGARITHMIC, "Jobs unfinished (log scale)");
     qo_axis_hold(&x, 0);
     qo_axis_hold(&x, 1.05 * (double)reservation->task->deadline);
@@ -128,42 +128,49 @@ static void plot_response(qo_text *page, const qo_reservation *reservation) {
 }
 
 static void write_workload(qo_text *page, const qo_reservation *reservation) {
-    static const char *const orders[] = {[QO_BOTH] = "as recorded or shuffled, whichever is worse",
-                                         [QO_RECORDED] = "as recorded",
-                                         [QO_INDEPENDENT] = "shuffled"};
+    static const char *const orders[] = {
+        [QO_BOTH] = "in the recorded order or a random one, whichever misses more",
+        [QO_RECORDED] = "in the recorded order",
+        [QO_INDEPENDENT] = "in a random order"};
     const qo_task *const task = reservation->task;
     const qo_workload *const workload = task->execution;
     qo_text_puts(page, "<p class=note>");
     if (task->arrivals)
-        qo_html_say(page, "Jobs arrive at random");
+        qo_html_say(page, "Each job arrives at a random time");
     else
         qo_html_say(page, "A job arrives every %s", qo_word_time(task->period).text);
-    qo_html_say(page, ", due within %s. ", qo_word_time(task->deadline).text);
+    qo_html_say(page, " and must end within %s. ", qo_word_time(task->deadline).text);
     if (workload->modes.count > 0)
-        qo_html_say(page, "Times follow a model of %zu modes. ", workload->modes.count);
+        qo_html_say(page, "CPU times follow a Markov model of %zu modes. ", workload->modes.count);
     else if (workload->times.shape == QO_TRACE)
-        qo_html_say(page, "Times are a trace of %zu jobs, %s. ", workload->times.count,
-                    orders[workload->order]);
+        qo_html_say(page, "CPU times come from a trace of %zu jobs, taken %s. ",
+                    workload->times.count, orders[workload->order]);
     else
-        qo_html_say(page, "Times are taken to be independent. ");
-    if (workload->times.shape == QO_TRACE && task->confidence > 0)
-        qo_html_say(page, "The figures hold for the recorded program with %s confidence. ",
-                    qo_word_percent(task->confidence).text);
+        qo_html_say(page, "CPU times are assumed to be independent of each other. ");
     if (workload->times.scale != 1)
-        qo_html_say(page, "Times are scaled by %s. ", qo_show_exact(workload->times.scale).text);
-    if (task->wants_freeze)
-        qo_html_say(page, "The freeze that %s of jobs stay within: %s. ",
-                    qo_word_percent(1 - task->freeze_tail).text,
-                    qo_word_freeze(reservation->freeze).text);
-    qo_html_say(page, "Solver: %s, on a grid of %s.", reservation->solver,
-                qo_word_time(reservation->resolution).text);
-    if (!isnan(reservation->exact_probability))
-        qo_html_say(page, " By the exact solver, %s are on time.",
-                    qo_word_value(QO_WORST_PROBABILITY, reservation->exact_probability, 1).text);
+        qo_html_say(page, "Each time is multiplied by %s. ",
+                    qo_show_exact(workload->times.scale).text);
+    if (workload->times.shape == QO_TRACE && task->confidence > 0)
+        qo_html_say(
+            page,
+            "A trace is only a sample, so the figures are bounds that hold with %s confidence. ",
+            qo_word_percent(task->confidence).text);
     if (reservation->trace.jobs > 0 && isfinite(reservation->trace.high))
-        qo_html_say(page, " The trace's own miss rate has a 95%% interval of %s to %s.",
+        qo_html_say(page,
+                    "In the recorded order, the miss rate is between %s and %s (a two-sided 95%% "
+                    "confidence interval). ",
                     qo_show_digits(reservation->trace.low, 3, QO_DOWNWARD).text,
                     qo_word_miss(reservation->trace.high).text);
+    if (task->wants_freeze)
+        qo_html_say(page, "Leaving out the worst %s of jobs, the longest freeze is %s. ",
+                    qo_word_percent(task->freeze_tail).text,
+                    qo_word_freeze(reservation->freeze).text);
+    qo_html_say(page, "The solver is '%s', with a time step of %s.", reservation->solver,
+                qo_word_time(reservation->resolution).text);
+    if (!isnan(reservation->exact_probability))
+        qo_html_say(page, " The exact solver finds that %s of jobs are on time.",
+                    qo_word_value(QO_WORST_PROBABILITY, reservation->exact_probability, 1).text);
+
     qo_text_puts(page, "</p>\n");
 }
 
@@ -201,8 +208,12 @@ void qo_report_tasks(qo_text *page, const qo_report_data *report) {
     if (report->plotted_count < tasks)
         qo_html_say(page, "Plots are limited to the worst %zu of the %zu tasks. ",
                     report->plotted_count, tasks);
-    qo_html_say(page,
-                "The dot marks the task's budget, and the curve shows what another would give.");
+    qo_html_say(
+        page,
+        "In the first two plots of a task, the dot marks its budget, and the curve shows what a "
+        "smaller or larger one would give. A dashed line marks a floor on quality or on-time rate, "
+        "but a limit on freezes is not drawn. The execution time is the CPU time that a job needs. "
+        "The response time runs from the job's arrival to its end, so it includes waiting.");
     qo_text_puts(page, "</p>\n");
     for (size_t i = 0; i < report->plotted_count; i++)
         write_task(page, report, report->plotted[i]);

@@ -93,13 +93,15 @@ static void write_proof(qo_text *page, const qosopt_result *result) {
     if (!result->optimised) {
         qo_html_say(page, "The budgets are the scenario's own.");
     } else if (result->verdict == QOSOPT_OPTIMAL) {
-        qo_html_say(page, "The budgets are proved optimal: none on the time grid do better.");
+        qo_html_say(page, "The budgets are proved optimal, to within the solver's time step.");
     } else if (!isfinite(result->bound)) {
         qo_html_say(page, "The budgets are not proved optimal.");
     } else {
-        qo_html_say(
-            page, "The budgets are not proved optimal: they reach %s, and none can pass %s.",
-            qo_word_value(goal, result->value, result->cap).text, qo_show_bound(result).text);
+        qo_html_say(page,
+                    "The budgets are not proved optimal: the %s is %s, and no budgets can do "
+                    "better than %s.",
+                    qo_goal_noun(goal), qo_word_value(goal, result->value, result->cap).text,
+                    qo_show_bound(result).text);
     }
 }
 
@@ -111,7 +113,7 @@ static const char *caveat_for(const qo_report_data *report) {
     if (report->kernel.refusals.count > 0)
         return "Feasible in the model, but Linux would refuse the settings";
     if (any_reservation(result, is_starved))
-        return "Feasible, but some task is promised no deadline";
+        return "Feasible, but some task may miss every deadline";
     return NULL;
 }
 
@@ -125,14 +127,16 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
                         ? "Feasible by estimate: every requirement holds"
                         : "Feasible: every requirement holds");
     qo_text_puts(page, "<p>");
-    qo_html_say(page, "%zu task%s fit%s on %zu CPU%s under a cap of %s, %s. ", result->count,
-                qo_plural(result->count), result->count == 1 ? "s" : "", cpus, qo_plural(cpus),
-                qo_word_percent(result->cap).text,
-                any_reservation(result, has_floor) ? "with every floor met"
-                                                   : "and the scenario sets no floors");
+    qo_html_say(
+        page, "%zu task%s fit%s on %zu CPU%s, within the cap of %s%s. %s ", result->count,
+        qo_plural(result->count), result->count == 1 ? "s" : "", cpus, qo_plural(cpus),
+        qo_word_percent(result->cap).text, cpus > 1 ? " on each" : "",
+        any_reservation(result, has_floor)
+            ? "No task falls below its floor, the worst service that the scenario accepts for it."
+            : "The scenario sets no floors, so no task is required to be on time.");
     write_proof(page, result);
     if (result->verification && result->verification->finding == QOSOPT_AS_PREDICTED)
-        qo_html_say(page, " A run on the real kernel bore out the prediction.");
+        qo_html_say(page, " A run on the real kernel did as well as predicted.");
     if (report->tightest && report->tightest->headroom < THIN_HEADROOM)
         write_thin_headroom(page, report);
     qo_text_puts(page, "</p>\n");
@@ -160,14 +164,15 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
         if (goal != QO_BANDWIDTH)
             qo_html_tile(page, qo_goal_name(goal), qo_show_objective(result).text, "%s",
                          goal == QO_QUALITY_SUM ? "summed over the tasks" : "no task does worse");
-        qo_html_tile(page, "Most deadlines missed", qo_word_odds(key_figures->worst_miss).text,
-                     "by any task, in the long run");
+        qo_html_tile(page, "Worst miss rate", qo_word_odds(key_figures->worst_miss).text,
+                     "of any task, in the long run");
         qo_html_tile(page, "CPU reserved", qo_word_total(result->used, result->cap, (int)cpus).text,
                      "of the %s allowed", room.text);
         if (report->tightest)
             qo_html_tile(page, "Headroom", qo_word_headroom(report->tightest->headroom).text,
-                         "longer jobs, before %s",
-                         has_floor(report->tightest->reservation) ? "a floor breaks" : "overload");
+                         "more time for each job before %s",
+                         has_floor(report->tightest->reservation) ? "a floor breaks"
+                                                                  : "a task is overloaded");
     }
     qo_text_puts(page, "</div>\n");
 }
@@ -183,14 +188,16 @@ void qo_report_verdict(qo_text *page, const qo_report_data *report) {
         qo_html_element(page, "p", "%s", qo_platform_of(result->scenario)->caveat);
     if (any_reservation(result, is_bounded))
         qo_html_element(page, "p",
-                        "This verdict rests on a solver that gives a cautious bound. "
-                        "The exact solver may find better.");
+                        "This verdict comes from a solver that may overstate the miss rates. With "
+                        "--solver exact, the result may be better.");
     if (report->kernel.refusals.count + report->kernel.warnings.count > 0)
         qo_text_printf(page, "<p>%s: see the <a href=\"#settings\">settings</a>.</p>\n",
-                       report->kernel.refusals.count > 0 ? "A limit of the kernel is broken"
-                                                         : "The target&#39;s kernel needs a check");
+                       report->kernel.refusals.count > 0
+                           ? "The budgets break a limit of the kernel"
+                           : "Check the target machine&#39;s kernel before deploying");
     if (warnings > 0)
-        qo_text_printf(page, "<p>Read the <a href=\"#assumptions\">%zu warning%s</a> too.</p>\n",
+        qo_text_printf(page,
+                       "<p>The analysis raised <a href=\"#assumptions\">%zu warning%s</a>.</p>\n",
                        warnings, qo_plural(warnings));
     qo_text_puts(page, "</div>\n");
     write_tiles(page, report);

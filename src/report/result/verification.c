@@ -33,7 +33,7 @@ static void add_name(qo_html_table *table, const qo_reservation *reservation,
     qo_html_table_open(table);
     qo_html_element(table->page, "bdi", "%s", reservation->name);
     qo_html_element(table->page, FINDINGS[trial->finding].tag, "%s",
-                    kept ? "kept" : FINDINGS[trial->finding].word);
+                    kept ? "as promised" : FINDINGS[trial->finding].word);
 }
 
 static void add_psnr(qo_html_table *table, double psnr) {
@@ -70,13 +70,15 @@ static void write_replayed(qo_text *page, const qosopt_result *result) {
             add_replayed(&table, &result->reservations[i], &result->verification->trials[i]);
     qo_html_table_end(&table);
     qo_html_element(page, "p class=note",
-                    "The interval is for the measured miss rate. Predicted is the model's count of "
-                    "misses for those same jobs, and long run is its steady-state miss rate.");
+                    "The interval is a 95%% confidence interval for the measured miss rate. "
+                    "Predicted is how many of those same jobs the model says would miss. Long run "
+                    "is the model's miss rate over an endless run.");
 }
 
 static void write_decoded(qo_text *page, const qosopt_result *result) {
-    static const char *const headings[] = {"<Stream",        "Frames",   "Missed", "Promised",
-                                           "Longest freeze", "Promised", "PSNR",   "Promised"};
+    static const char *const headings[] = {
+        "<Stream",        "Frames",          "Missed", "Promised miss rate",
+        "Longest freeze", "Promised freeze", "PSNR",   "Promised PSNR"};
     qo_html_table table =
         qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
     for (size_t i = 0; i < result->count; i++) {
@@ -94,9 +96,10 @@ static void write_decoded(qo_text *page, const qosopt_result *result) {
         add_psnr(&table, trial->decoded.promised_psnr);
     }
     qo_html_table_end(&table);
-    qo_html_element(page, "p class=note",
-                    "Each stream decoded its own clip. The promised freeze is a percentile, so a "
-                    "rare one may be longer.");
+    qo_html_element(
+        page, "p class=note",
+        "Each stream decoded its own clip. The promised columns repeat this report's figures. The "
+        "promised freeze is a percentile, so a rare freeze may be longer.");
 }
 
 static void write_unreserved(qo_text *page, const qosopt_result *result) {

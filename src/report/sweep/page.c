@@ -31,7 +31,7 @@ static void say_range(qo_text *page, const qo_sweep_report_data *report) {
     for (size_t i = first; i < first + count; i++)
         if (report->points[i].verdict == QOSOPT_INFEASIBLE)
             return;
-    qo_html_say(page, " They are feasible with %s from %s to %s.", report->across->path,
+    qo_html_say(page, " The scenario is feasible with %s from %s to %s.", report->across->path,
                 report->across->values[first], report->across->values[first + count - 1]);
 }
 
@@ -53,10 +53,11 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
                     : feasible                      ? QO_MIXED
                                                     : QO_BAD,
                     headline);
-    qo_text_puts(page, "<p>The budgets were optimised at each point.");
+    qo_text_puts(page, "<p>A point is one choice of the values that were varied, and the budgets "
+                       "were optimised at each.");
     say_range(page, report);
     if (feasible > 0 && !report->mixed_objectives) {
-        qo_html_say(page, " %s is best at ", qo_goal_name(goal));
+        qo_html_say(page, " The %s is best at ", qo_goal_noun(goal));
         say_point(page, report, report->best);
         qo_html_say(page, ", where it is %s.",
                     qo_word_value(goal, report->points[report->best].value,
@@ -102,12 +103,12 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
     for (size_t k = 0; k < report->axis_count; k++)
         qo_text_printf(&paths, "%s%s", k ? " · " : "<", report->axes[k].path);
     const char *const headings[] = {qo_text_string(&paths), valued ? qo_goal_name(goal) : NULL,
-                                    "Most misses", "CPU needed", "Verdict"};
+                                    "Worst miss rate", "CPU reserved", "Verdict"};
     qo_html_section(page, "points", "Points");
     if (shown < count)
         qo_html_element(page, "p class=lead",
-                        "An even spread of %zu of the %zu points. The command at the end lists "
-                        "them all.",
+                        "These are %zu of the %zu points, evenly spaced. The command at the end of "
+                        "the page lists them all.",
                         shown, count);
     qo_html_table table =
         qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, false);
@@ -124,6 +125,9 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
         qo_say_outcome(page, at);
     }
     qo_html_table_end(&table);
+    if (report->feasible_count < count)
+        qo_html_element(page, "p class=note",
+                        "For an infeasible point, the CPU shown is what the tasks would need.");
     page->failed |= paths.failed;
     qo_text_clear(&paths);
 }
