@@ -17,17 +17,17 @@ static const qo_option PID = {"--pid", NULL, "ID", "A running thread or process"
 static const qo_option THREAD = {"--thread", NULL, "NAME",
                                  "The thread of that process with this name"};
 static const qo_option RESET = {"--reset-on-fork", NULL, NULL,
-                                "Allow children, which run outside the reservation"};
+                                "Allow new threads and children, outside the reservation"};
 static const qo_option UNPINNED = {"--unpinned", NULL, NULL,
-                                   "On several CPUs, go on without partitions"};
+                                   "Go on even if the thread cannot be held to its CPU"};
 static const qo_option PARENT = {"--parent", NULL, "DIR",
-                                 "With cgroups: the one to make the task's under"};
+                                 "With cgroups: make the task's cgroup under DIR"};
 static const qo_option RECLAIM = {"--reclaim", NULL, NULL,
                                   "Let it use idle CPU time, as platform.reclaim does"};
 static const qo_option BUDGET = {"--budget", NULL, "TIME",
-                                 "In place of a scenario: reserve this much"};
+                                 "With no scenario: reserve this much CPU time"};
 static const qo_option EVERY = {"--every", NULL, "TIME",
-                                "In place of a scenario: in every such period"};
+                                "With no scenario: the period in which --budget is given"};
 
 /* A task that is only a reservation. */
 static qo_exit build_bare_scenario(const qo_call *call, qosopt_scenario **scenario) {
@@ -180,14 +180,16 @@ const qo_command qo_command_apply = {
     .many_operands = true,
     .optional_operand = true,
     .summary = "Give a thread or a program its allocation",
-    .description = "Starts a command with a task's allocation, or gives that to a running thread.\n"
-                   "With cgroups it moves the thread's whole process. It reads the setting back,\n"
-                   "and fails if that did not take. It needs root.\n"
-                   "\n"
-                   "Examples:\n"
-                   "  qosopt apply box.yaml --task camera.1 -- ffmpeg -i in.mp4 out.mkv\n"
-                   "  qosopt apply box.yaml --task film --pid 4242 --thread decoder\n"
-                   "  qosopt apply --budget 2ms --every 10ms --reclaim --pid 4243\n",
+    .description =
+        "Gives a task's allocation, its budget or its cgroup share, to the command that\n"
+        "follows --, or to the running thread that --pid names. With cgroups it moves the\n"
+        "thread's whole process. It then reads the setting back, and fails if that\n"
+        "differs. It needs root.\n"
+        "\n"
+        "Examples:\n"
+        "  qosopt apply box.yaml --task camera.1 -- ffmpeg -i in.mp4 out.mkv\n"
+        "  qosopt apply box.yaml --task film --pid 4242 --thread decoder\n"
+        "  qosopt apply --budget 2ms --every 10ms --reclaim --pid 4243\n",
     .options = OPTIONS,
     .run = run,
 };

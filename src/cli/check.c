@@ -41,13 +41,15 @@ const qo_command qo_command_check = {
     .operand = "[SCENARIO]",
     .optional_operand = true,
     .summary = "Say whether this host can run an allocation",
-    .description = "Finds out what this host's kernel admits, and what else here could break the\n"
-                   "promise, and says how to mend each. With a scenario it answers yes or no, and\n"
-                   "exits with 3 for no. It leaves nothing changed.\n"
-                   "\n"
-                   "Examples:\n"
-                   "  sudo qosopt check\n"
-                   "  sudo qosopt check box.yaml\n",
+    .description =
+        "Finds out how much CPU time this host's kernel lets tasks reserve, and which of\n"
+        "its settings could cause more misses than predicted, and says how to mend each.\n"
+        "With a scenario it answers yes or no, and exits with 3 for no. It leaves nothing\n"
+        "changed.\n"
+        "\n"
+        "Examples:\n"
+        "  sudo qosopt check\n"
+        "  sudo qosopt check box.yaml\n",
     .options = OPTIONS,
     .run = run,
 };

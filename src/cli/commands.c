@@ -28,13 +28,13 @@ const qo_command *const qo_commands[] = {
 };
 
 const qo_option qo_option_format = {"--format", NULL, "FORMAT",
-                                    "table, json or csv; by default as -o ends, or else table"};
+                                    "table, json or csv; by default the extension of -o, or table"};
 const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE"};
 const qo_option qo_option_set = {"--set", NULL, "PATH=VALUE",
                                  "Change a value of the scenario; may be repeated"};
 const qo_option qo_option_solver = {"--solver", NULL, "NAME", "Use this solver for every task"};
 const qo_option qo_option_resolution = {"--resolution", NULL, "TIME",
-                                        "Use this grid step for every task, such as 10us"};
+                                        "Solve every task in time steps of TIME, such as 10us"};
 const qo_option qo_option_jobs = {"--jobs", "-j", "N",
                                   "Compute on N threads; by default one for each CPU"};
 const qo_option qo_option_stats = {"--stats", NULL, NULL,

@@ -6,13 +6,14 @@
 #include <stdlib.h>
 
 const qo_option qo_option_response_times = {"--response-times", NULL, NULL,
-                                            "Add the distribution of response times"};
-const qo_option qo_option_curve = {"--curve", NULL, NULL, "Add the probability against the budget"};
-const qo_option qo_option_compare = {"--compare", NULL, NULL, "Add every solver's answer"};
+                                            "Also show how long jobs take from arrival to end"};
+const qo_option qo_option_curve = {"--curve", NULL, NULL,
+                                   "Also show the on-time probability at other budgets"};
+const qo_option qo_option_compare = {"--compare", NULL, NULL, "Also show every solver's answer"};
 const qo_option qo_option_detail_task = {"--task", NULL, "NAME",
-                                         "Add those for this task only; may be repeated"};
+                                         "Show those details for this task only; may be repeated"};
 const qo_option qo_option_points = {"--points", NULL, "N",
-                                    "At most N steps of response time (100) or budget (25)"};
+                                    "At most N rows; by default 100 response times, 25 budgets"};
 
 static const struct {
     const qo_option *option;

@@ -15,16 +15,16 @@ static const qo_option TO = {"--to", NULL, "TARGET",
                              "chrt, systemd, oci, rt-app, docker or kubernetes"};
 static const qo_option TASK = {"--task", NULL, "NAME", "Export only this task; may be repeated"};
 static const qo_option HOST_CPUS = {"--host-cpus", NULL, "LIST",
-                                    "The host's CPUs to partition, such as 2,4-7"};
+                                    "The host's CPUs to set aside for the tasks, such as 2,4-7"};
 static const qo_option RESET = {"--reset-on-fork", NULL, NULL,
-                                "Allow children, which run outside the reservation"};
+                                "Allow new threads and children, outside the reservation"};
 static const qo_option COMMAND = {"--command", NULL, "PROGRAM", "systemd: the program to start"};
 static const qo_option ARGUMENT = {"--arg", NULL, "WORD",
                                    "systemd: one of its arguments; may be repeated"};
 static const qo_option DURATION = {"--duration", NULL, "TIME",
                                    "rt-app: how long to run; 10s by default"};
-static const qo_option CALIBRATION = {"--calibration", NULL, "N",
-                                      "rt-app: its ns per loop, to save measuring them"};
+static const qo_option CALIBRATION = {
+    "--calibration", NULL, "N", "rt-app: its nanoseconds per loop; by default it measures them"};
 
 static const struct {
     const char *name;
@@ -288,7 +288,8 @@ const qo_command qo_command_export = {
                    "  docker      a Compose file, and the flags for docker run\n"
                    "  kubernetes  the resources of each task's container\n"
                    "\n"
-                   "chrt and rt-app are for SCHED_DEADLINE, and the last two for cgroups.\n"
+                   "chrt and rt-app are only for SCHED_DEADLINE. docker and kubernetes need a\n"
+                   "scenario whose platform.scheduler is cgroup.\n"
                    "\n"
                    "For several files, -o names a folder. If a requirement or a rule is broken,\n"
                    "nothing is written and the exit code is 3.\n"

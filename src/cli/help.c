@@ -46,7 +46,12 @@ static void print_command(const qosopt_context *context, const qo_command *comma
 
 static void print_overview(void) {
     puts("Usage: qosopt COMMAND [OPTION...]\n\n"
-         "Shares CPU time among soft real-time tasks as SCHED_DEADLINE budgets.\n\n"
+         "Shares CPU time among soft real-time tasks, such as video streams, as\n"
+         "SCHED_DEADLINE budgets or as cgroup shares.\n\n"
+         "A SCENARIO is a YAML file that describes the CPUs and the tasks. A task's budget\n"
+         "is the CPU time reserved for it in each period. Its floor is the least quality or\n"
+         "on-time rate, or the longest freeze, that is acceptable. The cap is the share of\n"
+         "each CPU that the budgets may add up to.\n\n"
          "Commands:");
     for (const qo_command *const *command = qo_commands; *command; command++)
         explain(printf("  %s %s%s", (*command)->name, (*command)->operand,
@@ -72,7 +77,7 @@ qo_exit qo_print_help(const qo_call *call) {
          "  0  Done, and every requirement holds\n"
          "  1  The run failed\n"
          "  2  Bad usage or input\n"
-         "  3  The answer is no: a floor, the cap or a kernel rule is broken");
+         "  3  A floor, the cap or a kernel rule is broken, or a real run did worse");
     return flush();
 }
 

@@ -8,19 +8,22 @@
 #include <strings.h>
 
 static const qo_option KIND = {"--kind", NULL, "KIND",
-                               "trace or pmf, when the file leaves it open"};
-static const qo_option COLUMN = {"--column", NULL, "NAME", "A trace's times, by name or from 1"};
-static const qo_option COLUMNS = {"--columns", NULL, "A,B", "A PMF's times and probabilities"};
+                               "trace (one time for each job) or pmf (a histogram), if unclear"};
+static const qo_option COLUMN = {"--column", NULL, "NAME",
+                                 "The column of a trace's times: its name, or its number from 1"};
+static const qo_option COLUMNS = {"--columns", NULL, "A,B",
+                                  "The columns of a histogram's times and probabilities"};
 static const qo_option UNIT = {"--unit", NULL, "UNIT",
                                "The unit of the times: ns, us, 10us, ms, s"};
 static const qo_option DECIMAL = {"--decimal", NULL, "MARK",
-                                  "point or comma, when that is unclear"};
+                                  "The decimal mark, point or comma, if unclear"};
 static const qo_option SKIP = {"--skip", NULL, "N", "Leave out a trace's first N jobs"};
 static const qo_option WHERE = {"--where", NULL, "NAME=VALUE",
-                                "Keep only these rows; may be repeated"};
+                                "Keep only rows whose column NAME holds VALUE; may be repeated"};
 static const qo_option START = {"--start", NULL, "NAME", "The column of each job's start"};
 static const qo_option END = {"--end", NULL, "NAME", "The column of each job's end"};
-static const qo_option MAX = {"--max", NULL, "TIME", "The time of the jobs past a histogram's end"};
+static const qo_option MAX = {"--max", NULL, "TIME",
+                              "The time to assume for jobs beyond a histogram's last bin"};
 static const qo_option FIT = {"--fit", NULL, "N|auto", "Fit a Markov model of N modes to a trace"};
 static const qo_option SEED = {"--seed", NULL, "N", "Seed the fit's starting points; by default 1"};
 
@@ -145,7 +148,7 @@ static const qo_option *const OPTIONS[] = {&KIND,
 const qo_command qo_command_inspect = {
     .name = "inspect",
     .operand = "FILE",
-    .summary = "Describe a trace or PMF, and fit a model to it",
+    .summary = "Describe measured CPU times, and fit a model to them",
     .description =
         "Shows how FILE was read, its percentiles and its histogram. For a trace of one\n"
         "time per job it also looks for correlation, a period, warm-up and drift, and\n"

@@ -15,7 +15,7 @@ const qo_command qo_command_optimise = {
     .summary = "Choose the best budgets",
     .description =
         "Chooses the budgets that best serve the scenario's objective, with every floor\n"
-        "met and the bandwidth under its cap. A task that has a budget keeps it.\n"
+        "met and no CPU loaded past the cap. A task that has a budget keeps it.\n"
         "SCENARIO is a YAML file, or - for standard input.\n"
         "\n"
         "Examples:\n"

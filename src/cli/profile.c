@@ -19,13 +19,13 @@ static const qo_option RATE = {"--rate", NULL, "RATE",
 static const qo_option STREAM = {"--stream", NULL, "N",
                                  "Use stream N of each file, counted from 0 as by ffprobe"};
 static const qo_option BACK_TO_BACK = {
-    "--back-to-back", NULL, NULL, "Do not sleep between frames: quick, but below what players pay"};
+    "--back-to-back", NULL, NULL, "Decode without pauses: quick, but understates a player's times"};
 static const qo_option PASSES = {"--passes", NULL, "N",
-                                 "Back to back, keeping each frame's slowest of N; default 3"};
+                                 "Decode back to back N times, keeping the slowest; default 3"};
 static const qo_option REFERENCE = {"--reference", NULL, "FILE",
                                     "The original to compare with; one for each VIDEO, in order"};
 static const qo_option CEILING = {"--ceiling", NULL, "DB",
-                                  "The most PSNR for a frame; default 50, or 100 with a reference"};
+                                  "Cap each frame's PSNR; default 50, or 100 with --reference"};
 static const qo_option PATTERNS = {"--patterns", NULL, "N",
                                    "Average over N patterns of late frames; default 1000"};
 static const qo_option SEED = {"--seed", NULL, "N", "The seed of those patterns; default 1"};

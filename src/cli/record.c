@@ -16,7 +16,7 @@
 static const qo_option FOLDER = {"--output", "-o", "DIR",
                                  "The folder for the trace and the scenario"};
 static const qo_option RATE = {"--rate", NULL, "RATE",
-                               "The program's rate, such as 25fps; by default it is found"};
+                               "The program's frame rate, such as 25fps; by default detected"};
 static const qo_option DURATION = {"--duration", NULL, "TIME",
                                    "Record this long; 60s by default, 3600s at most"};
 static const qo_option PID = {"--pid", NULL, "PID", "Record this running process and its children"};

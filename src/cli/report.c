@@ -11,7 +11,7 @@ static const qo_option VARY = {"--vary", NULL, "PATH=VALUES",
                                "Sweep a,b,c or first..last:step; may be repeated"};
 static const qo_option SWEEP = {"--sweep", NULL, NULL, "Report on the scenario's sweep block"};
 static const qo_option VERIFY = {"--verify", NULL, NULL,
-                                 "Include a run under SCHED_DEADLINE, as verify makes"};
+                                 "Run the tasks on this host, as verify does, and include that"};
 static const qo_option VERIFIED = {"--verified", NULL, "FILE",
                                    "Include an earlier run, from the JSON of verify"};
 

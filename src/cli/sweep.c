@@ -162,11 +162,11 @@ static const qo_option *const OPTIONS[] = {
 const qo_command qo_command_sweep = {
     .name = "sweep",
     .operand = "SCENARIO",
-    .summary = "Optimise at every point of a grid",
+    .summary = "Optimise for every combination of some values",
     .description =
         "Optimises the scenario for every combination of the values that --vary gives,\n"
-        "or else its sweep block, and writes a row for each as soon as it is due. An\n"
-        "infeasible point is a row like any other, and the exit status is still 0.\n"
+        "or else that its `sweep` block gives. Each combination is a point, and gets one\n"
+        "row. An infeasible point gets a row too, and the exit status is still 0.\n"
         "\n"
         "Examples:\n"
         "  qosopt sweep server.yaml --vary platform.bandwidth=70%..95%:5%\n"

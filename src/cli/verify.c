@@ -10,7 +10,7 @@ const qo_option qo_option_duration = {"--duration", NULL, "TIME",
                                       "Run the tasks this long; 10s by default, 3600s at most"};
 
 const qo_option qo_option_load = {"--load", NULL, "N",
-                                  "Keep N ordinary threads busy during the run"};
+                                  "Run N busy threads that compete with the tasks"};
 const qo_option qo_option_unreserved = {"--unreserved", NULL, NULL,
                                         "Then run the same jobs again with no reservations"};
 
@@ -136,13 +136,14 @@ static const qo_option *const OPTIONS[] = {QO_RUN_OPTIONS, &qo_option_format, QO
 const qo_command qo_command_verify = {
     .name = "verify",
     .operand = "SCENARIO",
-    .summary = "Run the allocation under the real SCHED_DEADLINE",
+    .summary = "Run the tasks on this host, and check the prediction",
     .description =
-        "Runs each task as a thread with its reservation. A task with a `video` decodes\n"
-        "it, and its misses, freezes and PSNR are held to the promise. Any other replays\n"
-        "its workload, and is compared with the model's prediction for the same jobs.\n"
+        "Runs each task under the real scheduler, with its budget or its cgroup share. A\n"
+        "task with a `video` decodes it, and its misses, freezes and PSNR are compared\n"
+        "with the predicted ones. Any other task spins for as long as each job takes, and\n"
+        "its misses are compared with the model's prediction for the same jobs.\n"
         "Unless every task has a budget, it optimises first. It needs root or\n"
-        "CAP_SYS_NICE, and changes no system setting. Ctrl-C gives the results so far.\n"
+        "CAP_SYS_NICE, and leaves no setting changed. Ctrl-C gives the results so far.\n"
         "\n"
         "Examples:\n"
         "  sudo qosopt verify box.yaml\n"

@@ -54,7 +54,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
                        tasks);
     else if (finding == QOSOPT_AS_PREDICTED)
         qo_text_printf(text,
-                       "As predicted: under %s every task's misses were within the allowance.\n",
+                       "As predicted: under %s, no task missed more deadlines than allowed.\n",
                        qo_platform_of(result->scenario)->mechanism);
     else if (finding == QOSOPT_WORSE_THAN_PREDICTED)
         qo_text_printf(text, "Worse than predicted: %s missed more deadlines than allowed.\n",
@@ -193,15 +193,14 @@ static void write_circumstances(qo_text *text, const qosopt_result *result) {
                     run->host_cpus == 1 ? "" : "s", run->machine);
     if (qo_decoded_trials(result) > 0)
         add_paragraph(&table, "Rule",
-                      "A stream may miss more than promised by a tenth or by 1% of its jobs, "
-                      "whichever is less, and "
-                      "always by 2. Its PSNR may be 0.3 dB lower. The promised freeze is a "
-                      "percentile, so a rare one may be longer.");
+                      "A stream passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P "
+                      "is the promised number of misses, and if PSNR >= promised PSNR - 0.3 dB. "
+                      "Jobs past `max_freeze` have the same allowance as misses. The promised "
+                      "freeze is a percentile, so a rare freeze may be longer.");
     if (qo_decoded_trials(result) < result->count)
-        add_paragraph(
-            &table, "Rule",
-            "Predicted is the model's count for these same jobs. A task may miss more by a "
-            "tenth of that count or by 1% of its jobs, whichever is less, and always by 2.");
+        add_paragraph(&table, "Rule",
+                      "A task passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P is "
+                      "the number of misses that the model predicts for these same jobs.");
     for (size_t i = 0; i < run->note_count; i++)
         add_paragraph(&table, "Note", run->notes[i]);
     qo_table_finish(&table, text);

@@ -139,9 +139,10 @@ static qosopt_status pass_header(pass *in) {
                                     "this is not a regular file\n"
                                     "  Name the files that the shards wrote.");
     if (!read_line(in))
-        return qo_refuse_sweep_file(in->error, part->path,
-                                    "this has no whole line, so it is unfinished or no shard\n"
-                                    "  Run that shard again with --resume.");
+        return qo_refuse_sweep_file(
+            in->error, part->path,
+            "this file has no complete line, so it is unfinished or is not a shard\n"
+            "  Run that shard again with --resume.");
     const size_t kept = read_label(in->line, part);
     if (kept == 0)
         return qo_refuse_sweep_file(in->error, part->path,

@@ -191,7 +191,8 @@ qosopt_status qosopt_sweep_render_row(qosopt_context *context, const qosopt_swee
     } else if (!write_csv_row(&line, sweep, point, result)) {
         qo_text_clear(&line);
         qo_error_write(&context->error, (qo_place){0},
-                       "a task has no columns, because it is at none of the grid's edges\n"
+                       "the CSV has no columns for a task of this point, because the points that "
+                       "were checked in advance lack that task\n"
                        "  Use JSON, or vary the tasks' names and counts in separate sweeps.");
         qo_sweep_blame(sweep, point, &context->error);
         return QOSOPT_BAD_INPUT;

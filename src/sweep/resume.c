@@ -137,7 +137,8 @@ static qosopt_status recompute(reading *in) {
     const size_t first = vouched ? in->next - 1 : qosopt_sweep_first(job->sweep);
     if (!vouched)
         qo_sweep_note(job->output,
-                      "%s has no note beside it, so its rows are computed again to check them",
+                      "%s has no hidden .sweep file beside it to say which sweep wrote it, so its "
+                      "rows are computed again to check them",
                       job->file.name);
     if (fseeko(in->stream, vouched ? in->last_at : in->rows_at, SEEK_SET) != 0)
         return qo_file_failure(in->error, "read", job->file.name);
