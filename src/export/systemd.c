@@ -34,7 +34,8 @@ static void write_word(qo_text *text, const char *word) {
 }
 
 /* The slice has no dash in its name, which would nest it: a partition's parent must be one too.
- * The kernel accepts any write to the partition file, and says only on reading whether it held. */
+ * The kernel accepts any write to the partition file, and says only on reading whether it held.
+ * The only CPU in isolcpus= needs no partition, but an empty list must not pass for that. */
 static void write_partition(qo_text *text, int cpu) {
     char slice[32];
     qo_format(slice, sizeof slice, "qosopt_cpu%d.slice", cpu);
@@ -44,7 +45,8 @@ static void write_partition(qo_text *text, int cpu) {
                    "ExecStartPre=+systemctl set-property --runtime %s AllowedCPUs=%d\n"
                    "ExecStartPre=+sh -c 'cd /sys/fs/cgroup/%s && for kind in root isolated; do "
                    "echo $$kind >cpuset.cpus.partition; grep -qx $$kind cpuset.cpus.partition && "
-                   "exit; done; grep -qxf cpuset.cpus /sys/devices/system/cpu/isolated || "
+                   "exit; done; grep -q . cpuset.cpus && "
+                   "grep -qxf cpuset.cpus /sys/devices/system/cpu/isolated || "
                    "{ cat cpuset.cpus.partition; exit 1; }'\n",
                    cpu, slice, slice, slice, cpu, slice);
 }

@@ -93,6 +93,27 @@ Test(export_command, a_unit_passes_its_words_unexpanded) {
                       "qosopt_cpu2.slice AllowedCPUs=2\n", "override sets COMMAND");
 }
 
+/* The unit's own test for a partition, on plain files. No partition holds, since what is written to
+ * that file is lost. */
+static qo_process start_without_partition(const char *cpus, const char *isolated) {
+    qo_scratch_write("cpuset.cpus", cpus);
+    qo_scratch_write("isolated", isolated);
+    static const char script[] =
+        "ln -sf /dev/null cpuset.cpus.partition\n"
+        "\"$0\" export wide.yaml -q --to=systemd --task=b --command=true |\n"
+        "sed -n 's|/sys/fs/cgroup/[^ ]*|.|; s|/sys/devices/system/cpu/||; s/[$][$]/$/g; "
+        "s/^ExecStartPre=+sh /sh /p' | sh";
+    return COMMAND("sh", "-c", script, (QO_PROGRAM));
+}
+
+Test(export_command, without_a_partition_a_unit_starts_only_on_the_one_isolated_cpu) {
+    qo_process_expect(start_without_partition("2\n", "2\n"), 0, "", "");
+    qo_process_expect(start_without_partition("2\n", "2-3\n"), 1, "", "");
+    qo_process_expect(start_without_partition("2\n", "\n"), 1, "", "");
+    /* The list stays empty when the host has no such CPU. */
+    qo_process_expect(start_without_partition("\n", "\n"), 1, "", "");
+}
+
 Test(export_command, units_pass_systemd_analyze) {
     need_program("systemd-analyze");
     qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=systemd", "-o", "u", "--reset-on-fork",
