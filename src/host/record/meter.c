@@ -95,7 +95,6 @@ void qo_meter_search(qo_meter *meter) {
         living = true;
         if (state.reaped > meter->processes[i].reaped) {
             qo_meter_read(meter);
-
             meter->unreaped -= state.reaped - meter->processes[i].reaped;
             meter->processes[i].reaped = state.reaped;
         }
@@ -142,11 +141,10 @@ qosopt_time qo_meter_read(qo_meter *meter) {
 /* Under v1, a folder of the `cpu` controller alone has no counter, and its processes are read. */
 static qosopt_status open_cgroup(qo_meter *meter, qo_error *error) {
     const qo_path statistics = qo_path_of("%s/cpu.stat", meter->cgroup);
-    const bool second = qo_find_number(statistics.text, "usage_usec") >= 0;
-    meter->counter_unit = second ? QO_US : 1;
-    meter->counter =
-        open(second ? statistics.text : qo_path_of("%s/cpuacct.usage", meter->cgroup).text,
-             O_RDONLY | O_CLOEXEC);
+    const bool v2 = qo_find_number(statistics.text, "usage_usec") >= 0;
+    meter->counter_unit = v2 ? QO_US : 1;
+    meter->counter = open(v2 ? statistics.text : qo_path_of("%s/cpuacct.usage", meter->cgroup).text,
+                          O_RDONLY | O_CLOEXEC);
     if (meter->counter >= 0 || access(qo_path_of("%s/cgroup.procs", meter->cgroup).text, R_OK) == 0)
         return QOSOPT_OK;
     return qo_bad_input(error, (qo_place){.file = meter->cgroup},
@@ -155,18 +153,22 @@ static qosopt_status open_cgroup(qo_meter *meter, qo_error *error) {
                         strerrordesc_np(errno));
 }
 
+/* A process that has ended but is still listed passes, and gives a recording that is too short. */
+static qosopt_status open_process(qo_meter *meter, qo_error *error) {
+    const process_state state = state_of(meter->root);
+    if (!state.zombie)
+        add_process(meter, meter->root);
+    if (meter->count > 0 || meter->out_of_memory || (state.zombie && state.threads > 0))
+        return QOSOPT_OK;
+    return qo_bad_input(
+        error, (qo_place){0},
+        "there is no process %d\n  Give the id of a running process, not of one of its threads.",
+        meter->root);
+}
+
 qosopt_status qo_meter_open(qo_meter *meter, pid_t process, const char *cgroup, qo_error *error) {
     *meter = (qo_meter){.root = process, .cgroup = cgroup, .counter = -1};
-    if (cgroup)
-        QO_TRY(open_cgroup(meter, error));
-    else if (!state_of(process).zombie)
-        add_process(meter, process);
-    if (!cgroup && meter->count == 0 &&
-        (!state_of(process).zombie || state_of(process).threads == 0))
-        return qo_bad_input(error, (qo_place){0},
-                            "there is no process %d\n  Give the id of a running process, not of "
-                            "one of its threads.",
-                            process);
+    QO_TRY(cgroup ? open_cgroup(meter, error) : open_process(meter, error));
     qo_meter_search(meter);
     meter->started = true;
     return QOSOPT_OK;

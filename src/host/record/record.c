@@ -2,8 +2,8 @@
 #include "base/array.h"
 #include "base/clock.h"
 #include "base/context.h"
-#include "base/number.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "host/machine.h"
 #include "host/record/meter.h"
 #include "host/record/periods.h"
@@ -83,6 +83,13 @@ void qosopt_recording_set_cgroup(qosopt_recording *recording, const char *folder
     recording->cgroup = qo_path_of("%s", folder);
 }
 
+/* The count is lost when the program ends or its cgroup goes, so the highest that was seen stays.
+ */
+static void count_throttlings(const qo_meter *meter, int64_t at_start, readings *taken) {
+    const int64_t since = qo_meter_throttlings(meter) - at_start;
+    taken->throttlings = since > taken->throttlings ? since : taken->throttlings;
+}
+
 static void take_readings(qo_meter *meter, readings *taken, qosopt_verify_watcher watcher,
                           void *user) {
     const int64_t throttlings = qo_meter_throttlings(meter);
@@ -104,13 +111,15 @@ static void take_readings(qo_meter *meter, readings *taken, qosopt_verify_watche
         }
         if (elapsed - searched < SEARCH_STEP)
             continue;
+        if (elapsed / QO_SECOND > searched / QO_SECOND)
+            count_throttlings(meter, throttlings, taken);
         searched = elapsed;
         qo_meter_search(meter);
         if (watcher && !watcher(user, elapsed, (qosopt_time)taken->room * taken->step))
             break;
     }
     taken->ended = meter->ended;
-    taken->throttlings = qo_meter_throttlings(meter) - throttlings;
+    count_throttlings(meter, throttlings, taken);
 }
 
 /* A rate within the measurement's error of a whole number, or of 1000/1001 times one, is that. */
@@ -152,8 +161,7 @@ static qosopt_status choose_period(qosopt_recording *recording, qo_usage usage, 
     if (!qo_find_period(usage, &found))
         return qo_no_memory(error);
     const double given = (double)recording->period / step;
-    /* Starting from the true period lets the phase be followed when the given one is a little off.
-     */
+    /* A given period that is a little off would lose the phase, so the true one is followed. */
     *period = given > 0 && fabs(found / given - 1) > 0.03 ? given : found;
     const double ratio = qo_most(found / given, given / found);
     if (given > 0 && found > 0 && fabs(ratio - round(ratio)) > 0.03 * ratio)
