@@ -10,7 +10,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <sched.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -26,11 +25,6 @@ typedef struct application {
     qo_error *error;
 } application;
 
-static bool is_pinned(pid_t thread) {
-    cpu_set_t allowed;
-    return sched_getaffinity(thread, sizeof allowed, &allowed) == 0 && CPU_COUNT(&allowed) == 1;
-}
-
 /* The only CPU in isolcpus= is already a scheduling domain of its own. */
 static bool is_partition(const char *folder) {
     qo_line state;
@@ -43,29 +37,43 @@ static bool is_partition(const char *folder) {
            (*cpus.text && strcmp(cpus.text, isolated.text) == 0);
 }
 
+static void move_back(pid_t thread, const qo_line *before) {
+    const qo_path home = qo_path_of(ROOT "%s", before->text);
+    if (*before->text && qo_write_setting(home.text, "cgroup.threads", "%d", thread) != 0)
+        qo_write_setting(home.text, "cgroup.procs", "%d", thread);
+}
+
 /* The partitions are those of the chrt script. A thread moves only between cgroups that share its
- * process, so that may have to go to the root first. `*before` is where the thread was. */
+ * process, so that may have to go to the root first. If it moves, `*before` is where it was. */
 static qosopt_status enter_partition(const application *work, qo_line *before) {
     const qo_path folder = qo_path_of(ROOT "/qosopt-cpu%d", work->reservation->cpu);
     if (!is_partition(folder.text)) {
-        if (work->result->cpus_used <= 1 || is_pinned(work->thread) ||
+        if (work->result->cpus_used <= 1 || qo_thread_cpus(work->thread) == 1 ||
             (work->flags & QOSOPT_APPLY_UNPINNED))
             return QOSOPT_OK;
-        return qo_failed(work->error,
-                         "the scenario uses several CPUs, and %s is not a cpuset partition\n  Run "
-                         "`setup` of the script from `qosopt export --to chrt` first. --unpinned "
-                         "goes on without, and without the guarantee.",
-                         folder.text);
+        return qo_failed(
+            work->error,
+            "the scenario uses several CPUs, and %s is not a cpuset partition\n  Make the "
+            "partitions with `setup` of the script from `qosopt export --to chrt`. Or add "
+            "--unpinned, and the probabilities are then not guaranteed.",
+            folder.text);
     }
-    qo_find_line(qo_path_of("/proc/%d/cgroup", work->thread).text, "0::", before);
-    const bool shares_process =
-        strcmp(before->text, "/") == 0 || strstr(before->text, "/qosopt-cpu") == before->text;
-    int failure = shares_process ? 0 : qo_write_setting(ROOT, "cgroup.procs", "%d", work->thread);
+    qo_line home;
+    qo_find_line(qo_path_of("/proc/%d/cgroup", work->thread).text, "0::", &home);
+    const bool in_partition = strstr(home.text, "/qosopt-cpu") == home.text;
+    /* A bare reservation always names CPU 0, and the script has already placed its thread. */
+    if (in_partition && work->result->scenario->cpus == 1)
+        return QOSOPT_OK;
+    *before = home;
+    int failure = in_partition || strcmp(home.text, "/") == 0
+                      ? 0
+                      : qo_write_setting(ROOT, "cgroup.procs", "%d", work->thread);
     if (!failure)
         failure = qo_write_setting(folder.text, "cgroup.threads", "%d", work->thread);
-    return failure
-               ? qo_explain_cgroup(&(qo_cgroups){.version = 2}, folder.text, failure, work->error)
-               : QOSOPT_OK;
+    if (!failure)
+        return QOSOPT_OK;
+    move_back(work->thread, before);
+    return qo_explain_cgroup(&(qo_cgroups){.version = 2}, folder.text, failure, work->error);
 }
 
 static qosopt_status apply_reservation(const application *work) {
@@ -84,13 +92,15 @@ static qosopt_status apply_reservation(const application *work) {
         qo_sleep_until(qo_read_clock(CLOCK_MONOTONIC) + 50 * QO_MS);
     if (!refusal)
         return QOSOPT_OK;
-    const qo_path home = qo_path_of(ROOT "%s", before.text);
-    if (*before.text && qo_write_setting(home.text, "cgroup.threads", "%d", work->thread) != 0)
-        qo_write_setting(home.text, "cgroup.procs", "%d", work->thread);
+    move_back(work->thread, &before);
     qo_host host = qo_host_survey();
-    cpu_set_t allowed;
-    if (sched_getaffinity(work->thread, sizeof allowed, &allowed) == 0)
-        host.cpus = CPU_COUNT(&allowed);
+    if (refusal == EPERM && *before.text && host.privileged)
+        return qo_failed(
+            work->error,
+            "cannot give thread %d its reservation: EPERM: a thread that is asleep does "
+            "not reach its partition until it wakes\n  Apply it while the thread is at work.",
+            work->thread);
+    host.cpus = qo_thread_cpus(work->thread);
     return qo_explain_refusal(&host, work->result,
                               (size_t)(reservation - work->result->reservations), refusal,
                               work->error);
@@ -125,6 +135,7 @@ static qosopt_status apply_share(const application *work) {
         work->parent ? qo_path_of("%s", work->parent) : qo_path_of("%s/qosopt", cgroups.mount.text);
     const qo_task_id id = qo_id_of(work->result, reservation);
     const qo_path folder = qo_path_of("%s/qosopt-%s", parent.text, id.text);
+    const bool had_parent = access(parent.text, F_OK) == 0;
     int failure = cgroups.version ? prepare_parent(work, &cgroups, parent.text) : ENODEV;
     if (!failure)
         failure = make_folder(folder.text);
@@ -141,6 +152,8 @@ static qosopt_status apply_share(const application *work) {
         return QOSOPT_OK;
     if (cgroups.version)
         rmdir(folder.text);
+    if (cgroups.version && !had_parent)
+        rmdir(parent.text);
     return qo_explain_cgroup(&cgroups, folder.text, failure, work->error);
 }
 

@@ -99,16 +99,29 @@ static int set_quota(int version, const char *folder, int64_t quota) {
 
 int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
                         const qosopt_scenario *scenario, int64_t millicores, bool limit) {
-    const bool first = cgroups->version == 1;
+    const bool v1 = cgroups->version == 1;
     char weight[32];
     qo_format(weight, sizeof weight, "%" PRId64,
-              first ? qo_cpu_shares(millicores) : qo_cpu_weight(scenario, millicores));
-    const int failure = set_and_check(folder, first ? "cpu.shares" : "cpu.weight", weight);
+              v1 ? qo_cpu_shares(millicores) : qo_cpu_weight(scenario, millicores));
+    const int failure = set_and_check(folder, v1 ? "cpu.shares" : "cpu.weight", weight);
     if (failure)
         return failure;
     /* A kernel without quotas has none to clear. */
     const int refusal = set_quota(cgroups->version, folder, limit ? qo_cpu_quota(millicores) : -1);
     return refusal == ENOENT && !limit ? 0 : refusal;
+}
+
+static const char *mend_for(int version, int failure) {
+    if (failure == EACCES || failure == EPERM)
+        return "Run it with sudo.";
+    if (failure == EROFS)
+        return "Run it on the host itself: a container's cgroups are read-only.";
+    if (failure == ENOENT && version == 1)
+        return "Its parent must be a cgroup of the cpu controller, which is usually mounted at "
+               "/sys/fs/cgroup/cpu.";
+    if (failure == ENOENT)
+        return "Its parent must be a cgroup with +cpu in its cgroup.subtree_control.";
+    return "Check that no cgroup above it has a smaller quota.";
 }
 
 qosopt_status qo_explain_cgroup(const qo_cgroups *cgroups, const char *folder, int failure,
@@ -118,10 +131,5 @@ qosopt_status qo_explain_cgroup(const qo_cgroups *cgroups, const char *folder, i
                                 "host itself, outside any container.");
     return qo_failed(error, "cannot set up the cgroup %s: %s\n  %s", folder,
                      failure == EIO ? "a value read back differently" : strerrordesc_np(failure),
-                     failure == EACCES || failure == EPERM ? "Run it with sudo."
-                     : failure == EROFS
-                         ? "Run it on the host itself: a container's cgroups are read-only."
-                     : failure == ENOENT && cgroups->version == 2
-                         ? "Give its parent the controller, with +cpu in cgroup.subtree_control."
-                         : "Check that no cgroup above it has a smaller quota.");
+                     mend_for(cgroups->version, failure));
 }

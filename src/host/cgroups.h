@@ -25,8 +25,8 @@ bool qo_cgroup_passes_on(const qo_cgroups *cgroups, const char *folder);
  * one it is the mount. */
 qo_path qo_cgroup_home(const qo_cgroups *cgroups);
 
-/* Gives a cgroup the weight for a share, and its quota when `limit`, and reads both back. These
- * return 0 or an errno, which is EIO when a value did not take. */
+/* Gives a cgroup the weight for a share, and its quota when `limit`, and reads both back. It
+ * returns 0 or an errno, which is EIO when a value did not take. */
 int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
                         const qosopt_scenario *scenario, int64_t millicores, bool limit);
 

@@ -5,16 +5,13 @@
 
 #include <linux/capability.h>
 #include <sched.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/syscall.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
 
 enum {
-
     STEAL_COLUMN = 8,
     CPU_SETS = 8 /* of 1,024 CPUs each */
 };
@@ -25,13 +22,19 @@ static bool has_privilege(void) {
     return syscall(SYS_capget, &header, sets) == 0 && (sets[0].effective >> CAP_SYS_NICE & 1U);
 }
 
-qo_host qo_host_survey(void) {
-    qo_host host = {.online_cpus = (int)sysconf(_SC_NPROCESSORS_ONLN),
-                    .privileged = has_privilege()};
+int qo_thread_cpus(pid_t thread) {
     cpu_set_t allowed[CPU_SETS];
-    host.cpus = sched_getaffinity(0, sizeof allowed, allowed) == 0
-                    ? CPU_COUNT_S(sizeof allowed, allowed)
-                    : host.online_cpus;
+    return sched_getaffinity(thread, sizeof allowed, allowed) == 0
+               ? CPU_COUNT_S(sizeof allowed, allowed)
+               : 0;
+}
+
+qo_host qo_host_survey(void) {
+    qo_host host = {.cpus = qo_thread_cpus(0),
+                    .online_cpus = (int)sysconf(_SC_NPROCESSORS_ONLN),
+                    .privileged = has_privilege()};
+    if (host.cpus == 0)
+        host.cpus = host.online_cpus;
 
     /* The coarse clock moves once a tick. */
     struct timespec tick = {0};

@@ -30,35 +30,36 @@ qosopt_status qo_check_host_size(const qo_host *host, const qosopt_result *resul
                      show_units(units).text, host->online_cpus, host->online_cpus == 1 ? "" : "s");
 }
 
-static void explain_permission(qo_text *text, const qo_host *host) {
+qo_denial qo_explain_denial(const qo_host *host) {
     if (!host->privileged)
-        qo_text_puts(text, "EPERM: SCHED_DEADLINE needs the capability CAP_SYS_NICE\n"
-                           "  Run it with sudo. In Docker, add --cap-add SYS_NICE.");
-    else if (host->cpus < host->online_cpus)
-        qo_text_printf(text,
-                       "EPERM: this process may use only %d of the %d CPUs, and the affinity of a "
-                       "deadline thread must cover its whole root domain\n"
-                       "  Run it without taskset or --cpuset-cpus, or inside a cpuset partition.",
-                       host->cpus, host->online_cpus);
-    else
-        qo_text_puts(text, "EPERM: a sandbox or a setting forbids SCHED_DEADLINE\n"
-                           "  Run it outside any user namespace or seccomp filter, and check that "
-                           "kernel.sched_rt_runtime_us is not 0.");
+        return (qo_denial){"this process lacks the capability CAP_SYS_NICE",
+                           "Run it with sudo. In Docker, add --cap-add SYS_NICE."};
+    if (host->cpus >= host->online_cpus)
+        return (qo_denial){"a sandbox or a kernel setting forbids it",
+                           "Run it outside any user namespace or seccomp filter, and check that "
+                           "kernel.sched_rt_runtime_us is not 0."};
+    qo_denial denial = {
+        .mend = "Run it without taskset or --cpuset-cpus, or inside a cpuset partition."};
+    qo_format(denial.cause, sizeof denial.cause,
+              "this process may use only %d of the %d CPUs, and a deadline thread must be free to "
+              "use every CPU of the host, or of its cpuset partition",
+              host->cpus, host->online_cpus);
+    return denial;
 }
 
-static void explain_admission(qo_text *text, const qo_host *host, const qosopt_result *result) {
-    const int64_t units = booked_by(result);
-    qo_text_printf(text, "EBUSY: the reservations add up to %s of a CPU", show_units(units).text);
-    if (qo_kernel_admission(units, host->cpus) == QO_ADMITTED)
-        qo_text_puts(text, ", and the kernel has too little free\n  `qosopt check` says how much. "
-                           "Other deadline tasks may hold some (DLN in `ps -eLo cls,tid,comm`), or "
-                           "kernel.sched_rt_runtime_us may be low.");
-    else
-        qo_text_printf(text,
-                       ", on a host with %d CPU%s, and " QO_KERNEL_LIMITS
-                       "\n  Lower platform.bandwidth to what `qosopt check` finds, or use a host "
-                       "with more CPUs.",
-                       host->cpus, host->cpus == 1 ? "" : "s");
+static void explain_permission(qo_text *text, const qo_host *host) {
+    const qo_denial denial = qo_explain_denial(host);
+    qo_text_printf(text, "EPERM: %s\n  %s", denial.cause, denial.mend);
+}
+
+/* The total cannot tell the cause: in a partition, one full CPU is enough. */
+static void explain_admission(qo_text *text, const qosopt_result *result) {
+    qo_text_printf(
+        text,
+        "EBUSY: the reservations add up to %s of a CPU, and the kernel has too little free\n"
+        "  Run `qosopt check`, and lower platform.bandwidth to what it finds: " QO_KERNEL_LIMITS
+        ". Other deadline tasks count against that (DLN in `ps -eLo cls,tid,comm`).",
+        show_units(booked_by(result)).text);
 }
 
 static void explain_times(qo_text *text, const qosopt_result *result) {
@@ -80,7 +81,7 @@ qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *resul
     if (refusal == EPERM)
         explain_permission(&cause, host);
     else if (refusal == EBUSY)
-        explain_admission(&cause, host, result);
+        explain_admission(&cause, result);
     else if (refusal == EINVAL)
         explain_times(&cause, result);
     else if (refusal == EIO)

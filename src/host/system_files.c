@@ -14,7 +14,7 @@ qo_path qo_path_of(const char *format, ...) {
     qo_path path;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(path.text, sizeof path.text, format, arguments);
+    qo_vformat(path.text, sizeof path.text, format, arguments);
     va_end(arguments);
     return path;
 }
@@ -52,7 +52,7 @@ int qo_write_setting(const char *folder, const char *name, const char *format, .
     va_list arguments;
     va_start(arguments, format);
     qo_line value;
-    vsnprintf(value.text, sizeof value.text, format, arguments);
+    qo_vformat(value.text, sizeof value.text, format, arguments);
     va_end(arguments);
     const int failure = write(file, value.text, strlen(value.text)) < 0 ? errno : 0;
     close(file);

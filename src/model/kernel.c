@@ -19,12 +19,12 @@ int64_t qo_kernel_units(qosopt_time runtime, qosopt_time period) {
     return (int64_t)((wide)runtime * QO_KERNEL_WHOLE_CPU / period);
 }
 
-qo_admission qo_kernel_admission(int64_t units, int cpus) {
-    if (units <= (int64_t)QO_KERNEL_TWO_SERVERS_LIMIT * cpus)
+qo_admission qo_kernel_admission(int64_t units) {
+    if (units <= QO_KERNEL_TWO_SERVERS_LIMIT)
         return QO_ADMITTED;
-    if (units <= (int64_t)QO_KERNEL_ONE_SERVER_LIMIT * cpus)
+    if (units <= QO_KERNEL_ONE_SERVER_LIMIT)
         return QO_ADMITTED_AT_90;
-    return units <= (int64_t)QO_KERNEL_LIMIT * cpus ? QO_ADMITTED_AT_95 : QO_NOT_ADMITTED;
+    return units <= QO_KERNEL_LIMIT ? QO_ADMITTED_AT_95 : QO_NOT_ADMITTED;
 }
 
 static qosopt_status check_times(const qo_reservation *reservation, qo_notes *refusals,
@@ -53,16 +53,16 @@ static qosopt_status check_times(const qo_reservation *reservation, qo_notes *re
 /* `who` books `units` on one CPU. */
 static qosopt_status check_load(const char *who, int64_t units, qo_kernel_check *check,
                                 qo_error *error) {
-    static const char mend[] = "Set platform.bandwidth to 90% or less";
-    const qo_admission admission = qo_kernel_admission(units, 1);
+    const qo_admission admission = qo_kernel_admission(units);
     const qo_label load = qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 3);
     if (admission == QO_NOT_ADMITTED)
         return qo_notes_add(
             &check->refusals, error,
             "%s %s, and the kernel's admission test allows at most 95%% of each CPU "
             "(EBUSY, kernel.sched_rt_runtime_us): the sum of floor(runtime * 2^20 "
-            "/ period) is %" PRId64 ", over %" PRId64 ". %s.",
-            who, load.text, units, (int64_t)QO_KERNEL_LIMIT, mend);
+            "/ period) is %" PRId64 ", over %" PRId64
+            ". Set platform.bandwidth to what `qosopt check` finds on the host, or to 85%%.",
+            who, load.text, units, (int64_t)QO_KERNEL_LIMIT);
     if (admission != QO_ADMITTED)
         return qo_notes_add(&check->warnings, error,
                             "%s %s, which some kernels refuse (EBUSY): " QO_KERNEL_LIMITS
@@ -78,7 +78,7 @@ static qosopt_status check_cpus(const qosopt_scenario *scenario, const booking *
     for (int cpu = 1; cpu < scenario->cpus; cpu++)
         if (cpus[cpu].units > cpus[fullest].units)
             fullest = cpu;
-    const qo_admission admission = qo_kernel_admission(cpus[fullest].units, 1);
+    const qo_admission admission = qo_kernel_admission(cpus[fullest].units);
     if (admission == QO_ADMITTED && scenario->cap > QO_WHOLE_CPU / 10 * 9)
         return qo_notes_add(
             &check->warnings, error,
@@ -87,7 +87,7 @@ static qosopt_status check_cpus(const qosopt_scenario *scenario, const booking *
             qo_show_percent((double)scenario->cap / (double)QO_WHOLE_CPU, 10).text);
     int alike = 0;
     for (int cpu = 0; cpu < scenario->cpus; cpu++)
-        alike += qo_kernel_admission(cpus[cpu].units, 1) == admission;
+        alike += qo_kernel_admission(cpus[cpu].units) == admission;
     char who[96];
     if (alike > 1)
         qo_format(who, sizeof who, "%d CPUs are too full, and CPU %d is booked to", alike, fullest);

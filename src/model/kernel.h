@@ -34,8 +34,8 @@ typedef enum qo_admission {
     "Linux 7.0 and 7.1 admit 85%% of each CPU, 6.12 and later 6.x admit 90%%, and other versions " \
     "95%%"
 
-/* For a root domain of `cpus` CPUs that holds no other deadline task. */
-qo_admission qo_kernel_admission(int64_t units, int cpus);
+/* For one CPU that holds no other deadline task. */
+qo_admission qo_kernel_admission(int64_t units);
 
 /* Sentences that name the rule and the mend; start from {0}. A load between 85% and 95% is a
  * warning, because the answer depends on the kernel. */

@@ -55,8 +55,8 @@ Test(model_kernel, any_split_of_exactly_the_limit_is_admitted) {
             const int64_t units = qo_kernel_units(first, period);
             const int64_t at_90 = units + qo_kernel_units(period * 9 / 10 - first, period);
             const int64_t at_95 = units + qo_kernel_units(period * 19 / 20 - first, period);
-            cr_assert_eq(qo_kernel_admission(at_90, 1), QO_ADMITTED_AT_90);
-            cr_assert_eq(qo_kernel_admission(at_95, 1), QO_ADMITTED_AT_95);
+            cr_assert_eq(qo_kernel_admission(at_90), QO_ADMITTED_AT_90);
+            cr_assert_eq(qo_kernel_admission(at_95), QO_ADMITTED_AT_95);
         }
     }
     cr_expect_eq(qo_kernel_units(QO_MAX_TIME / 2, QO_MAX_TIME), 1 << 19);

@@ -6,7 +6,6 @@
 #include "output/json.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity severity,
@@ -18,7 +17,7 @@ void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity sev
         .topic = topic, .severity = severity, .mend = severity == QO_FINE ? "" : mend};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(finding->text, sizeof finding->text, format, arguments);
+    qo_vformat(finding->text, sizeof finding->text, format, arguments);
     va_end(arguments);
 }
 

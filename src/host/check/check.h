@@ -37,6 +37,8 @@ void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity sev
 
 /* In each of these, `result` may be NULL. */
 void qo_check_scheduler(qosopt_host_check *check, const qosopt_result *result);
+void qo_check_bandwidth(qosopt_host_check *check,
+                        const qosopt_result *result); /* from `admitted` */
 void qo_check_hardware(qosopt_host_check *check, const qosopt_result *result);
 void qo_check_runtimes(qosopt_host_check *check, const qosopt_result *result);
 

@@ -56,7 +56,7 @@ static void check_tick(qosopt_host_check *check, const qosopt_result *result) {
                    "The scheduler's tick is %s.", qo_show_time(tick).text);
 }
 
-static void check_theft(qosopt_host_check *check) {
+static void check_stolen_time(qosopt_host_check *check) {
     const double seconds = (double)qo_find_number("/proc/uptime", "") + 1;
     const double share = seconds > 0 ? (double)qo_host_stolen_time() / (double)QO_SECOND / seconds /
                                            check->host.online_cpus
@@ -71,10 +71,11 @@ void qo_check_hardware(qosopt_host_check *check, const qosopt_result *result) {
     qo_line isolated;
     qo_find_line(CPUS "isolated", "", &isolated);
     if (*isolated.text)
-        qo_add_finding(check, "isolation", QO_DOUBTFUL,
-                       "They are in no pool, and several of them cannot be partitions. Choose "
-                       "other CPUs, or boot without isolcpus.",
-                       "These CPUs are isolated: %.100s.", isolated.text);
+        qo_add_finding(
+            check, "isolation", QO_DOUBTFUL,
+            "Tasks in cgroups do not use them, and with more than one isolated CPU the kernel may "
+            "refuse to make them partitions. Choose other CPUs, or boot without isolcpus.",
+            "These CPUs are isolated: %.100s.", isolated.text);
     else
         qo_add_finding(check, "isolation", QO_FINE, "", "No CPU is isolated.");
     if (qo_find_number(CPUS "smt/active", "") > 0)
@@ -83,5 +84,5 @@ void qo_check_hardware(qosopt_host_check *check, const qosopt_result *result) {
                        "Some CPUs share a core, so a job is slower while its sibling is busy.");
     check_speeds(check);
     check_tick(check, result);
-    check_theft(check);
+    check_stolen_time(check);
 }

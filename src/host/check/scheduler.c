@@ -10,53 +10,58 @@
 #include <string.h>
 #include <unistd.h>
 
-static void check_fit(qosopt_host_check *check, const qosopt_result *result) {
+/* In doubles 8.1 / 9 is less than 0.9. */
+static bool is_within(double needed, double admitted) {
+    return needed <= admitted + 1e-9;
+}
+
+void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
     const double each = check->admitted / check->host.cpus;
-    double fullest = 0;
-    for (int cpu = 0; result && result->cpus_used > 1 && cpu < result->scenario->cpus; cpu++)
-        fullest = fmax(fullest, result->loads[cpu].used);
-    const qo_label total = qo_show_share(check->admitted, 2, QO_DOWNWARD);
-    const qo_label share = qo_show_share(each, 2, QO_DOWNWARD);
+    char admits[100];
+    qo_format(admits, sizeof admits, "The kernel admits %s of each CPU, or %s in all.",
+              qo_show_share(each, 2, QO_DOWNWARD).text,
+              qo_show_share(check->admitted, 2, QO_DOWNWARD).text);
     if (!result) {
-        qo_add_finding(check, "admission", each < 0.9 ? QO_DOUBTFUL : QO_FINE,
-                       "That is under the default cap of 90%, so lower platform.bandwidth to it.",
-                       "The kernel admits %s of a CPU in all, which is %s of each.", total.text,
-                       share.text);
+        qo_add_finding(check, "admission", is_within(0.9, each) ? QO_FINE : QO_DOUBTFUL,
+                       "The default cap is 90% of each CPU. Lower platform.bandwidth to what the "
+                       "kernel admits.",
+                       "%s", admits);
         return;
     }
-    const bool fits = result->used <= check->admitted + 1e-9 && fullest <= each + 1e-9;
+    /* Tasks that fit on one CPU are not pinned, so only their total counts. */
+    double fullest = 0;
+    for (int cpu = 0; result->cpus_used > 1 && cpu < result->scenario->cpus; cpu++)
+        fullest = fmax(fullest, result->loads[cpu].used);
+    char on_fullest[64] = "";
+    if (fullest > 0)
+        qo_format(on_fullest, sizeof on_fullest, "%s of their fullest CPU, and ",
+                  qo_show_share(fullest, 2, QO_UPWARD).text);
+    const bool fits = is_within(result->used, check->admitted) && is_within(fullest, each);
     qo_add_finding(
         check, "admission", fits ? QO_FINE : QO_FATAL,
         "Lower platform.bandwidth to what each CPU admits, or use more CPUs. Deadline tasks that "
-        "already run (DLN in `ps -eLo cls,comm`) count against it.",
-        "The kernel admits %s of a CPU in all, which is %s of each. The tasks need %s in all.",
-        total.text, share.text, qo_show_share(result->used, 2, QO_UPWARD).text);
+        "already run (DLN in `ps -eLo cls,comm`) count against it, and CPUs that are already "
+        "partitions are left out.",
+        "%s The tasks need %s%s in all.", admits, on_fullest,
+        qo_show_share(result->used, 2, QO_UPWARD).text);
 }
 
 static void check_admission(qosopt_host_check *check, const qosopt_result *result) {
-    const qo_severity bad = result ? QO_FATAL : QO_DOUBTFUL;
     double admitted = 0;
     const int refusal = qo_probe_admission(check->host.cpus, &admitted);
-    if (refusal == EPERM && !check->host.privileged)
-        qo_add_finding(check, "privilege", bad,
-                       "Run it with sudo. In Docker, add --cap-add SYS_NICE.",
-                       "SCHED_DEADLINE needs the capability CAP_SYS_NICE.");
-    else if (refusal == EPERM && check->host.cpus < check->host.online_cpus)
-        qo_add_finding(
-            check, "privilege", bad,
-            "Run it without taskset or --cpuset-cpus, or inside a cpuset partition.",
-            "SCHED_DEADLINE is refused, because this process may use only %d of the %d CPUs.",
-            check->host.cpus, check->host.online_cpus);
-    else if (refusal)
-        qo_add_finding(check, "privilege", bad,
-                       "Run it outside any sandbox or user namespace, and check that "
-                       "kernel.sched_rt_runtime_us is not 0.",
-                       "SCHED_DEADLINE is refused: %s.", strerrordesc_np(refusal));
-    if (refusal)
+    if (refusal) {
+        const qo_denial denial = qo_explain_denial(&check->host);
+        qo_add_finding(check, "privilege", result ? QO_FATAL : QO_DOUBTFUL,
+                       refusal == EPERM
+                           ? denial.mend
+                           : "Run it on Linux itself, outside any sandbox or emulator.",
+                       "SCHED_DEADLINE is refused: %s.",
+                       refusal == EPERM ? denial.cause : strerrordesc_np(refusal));
         return;
+    }
     qo_add_finding(check, "privilege", QO_FINE, "", "SCHED_DEADLINE is allowed.");
     check->admitted = admitted;
-    check_fit(check, result);
+    qo_check_bandwidth(check, result);
 }
 
 static void check_times(qosopt_host_check *check, const qosopt_result *result) {
@@ -89,14 +94,15 @@ static void check_partitions(qosopt_host_check *check, const qosopt_result *resu
         possible ? QO_FINE
         : needed ? QO_FATAL
                  : QO_DOUBTFUL,
-        "Reservations on several CPUs need them. Boot with systemd.unified_cgroup_hierarchy=1.",
+        "That matters only for reservations on several CPUs. For those, boot with "
+        "systemd.unified_cgroup_hierarchy=1.",
         possible ? "cgroup v2 has the cpuset controller, which pins deadline threads."
                  : "There is no cgroup v2 with the cpuset controller, so deadline threads cannot "
                    "be pinned.");
     if (needed >= check->host.online_cpus)
         qo_add_finding(
             check, "cpus", QO_FATAL, "Use a larger host, or lower platform.cpus.",
-            "The tasks need %d CPUs to themselves and the host must keep one, but it has %d.",
+            "The tasks need %d CPUs to themselves and the host needs one more, but it has only %d.",
             needed, check->host.online_cpus);
 }
 
@@ -109,7 +115,7 @@ static void check_cgroups(qosopt_host_check *check, const qosopt_result *result)
     else if (access(qo_cgroup_home(&cgroups).text, W_OK) != 0)
         qo_add_finding(
             check, "cgroups", QO_DOUBTFUL,
-            "`verify` and `apply` need sudo. A container's own daemon does not.",
+            "Run `verify` and `apply` with sudo. Docker and Kubernetes make their own cgroups.",
             "The cpu controller is in cgroup v%d, but this process may not make cgroups.",
             cgroups.version);
     else

@@ -1,0 +1,40 @@
+/* Where `apply` puts a thread. Plain files, which only the test sees, stand for the partitions. */
+#include "export/fixture.h"
+#include "host/cgroups.h"
+
+TestSuite(host_apply, .init = enter_export, .fini = qo_scratch_leave, .timeout = 60);
+
+/* Applies a bare reservation to a shell that seems to be in the cgroup `home`, and prints whether
+ * that moved it into the partition of CPU 0. */
+static qo_process apply_from(const char *home) {
+    qo_process probe = COMMAND("sh", "-c", "unshare -m mount --bind . /sys/fs/cgroup");
+    const int code = probe.code;
+    qo_process_clear(&probe);
+    if (code != 0)
+        cr_skip_test("it needs a mount namespace of its own");
+    need_deadline();
+    static const char script[] =
+        "set -e; mkdir -p groups/qosopt-cpu0; echo \"0::$1\" >cgroup\n"
+        "echo root >groups/qosopt-cpu0/cpuset.cpus.partition; : "
+        ">groups/qosopt-cpu0/cgroup.threads\n"
+        "mount --bind groups /sys/fs/cgroup; mount --bind cgroup /proc/$$/cgroup\n"
+        "\"$0\" apply -q --budget 1ms --every 50ms --reclaim --pid $$\n"
+        "if [ -s groups/qosopt-cpu0/cgroup.threads ]; then echo moved; else echo stayed; fi";
+    return COMMAND("unshare", "-m", "sh", "-c", script, (QO_PROGRAM), home);
+}
+
+/* The chrt script places a thread first, and then calls `apply` to make it reclaim. */
+Test(host_apply, a_bare_reservation_leaves_a_thread_in_its_partition) {
+    qo_process_expect(apply_from("/qosopt-cpu1"), 0, "stayed", "");
+    qo_process_expect(apply_from("/"), 0, "moved", "");
+}
+
+Test(host_apply, a_parent_that_is_no_cgroup_is_named_and_not_left_behind) {
+    if (!qo_find_cgroups().version)
+        cr_skip_test("it needs the cpu controller");
+    qo_scratch_write("pool.yaml", "{platform: {scheduler: cgroup}, tasks: [{name: a, period: 1s, "
+                                  "millicores: 250, execution: {constant: 1ms}}]}");
+    qo_process_expect(QO_RUN("apply", "pool.yaml", "--task=a", "--parent=plain", "--", "true"), 1,
+                      "", "Its parent must be a cgroup");
+    cr_expect_neq(access("plain", F_OK), 0);
+}
