@@ -15,8 +15,9 @@ static void write_tasks(const qo_exporter *exporter, qo_text *text) {
     for (size_t i = 0; i < exporter->count; i++) {
         const qo_export_item *const item = &exporter->items[i];
         qo_text_printf(text, "%d %" PRId64 " %" PRId64 " %s", item->reservation->cpu,
-                       item->reservation->budget, item->reservation->task->server_period, item->id);
-        if (strcmp(item->id, item->reservation->name) != 0) {
+                       item->reservation->budget, item->reservation->task->server_period,
+                       item->id.text);
+        if (strcmp(item->id.text, item->reservation->name) != 0) {
             qo_text_puts(text, " ");
             qo_text_printable(text, item->reservation->name, false);
         }

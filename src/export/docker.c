@@ -16,7 +16,7 @@ qosopt_status qo_export_docker(const qo_exporter *exporter) {
         const int64_t shares = qo_cpu_shares(millicores);
         const int64_t quota = qo_cpu_quota(millicores);
         qo_text_printf(&text, "  \"%s\":\n    # docker run --cpu-shares %" PRId64,
-                       exporter->items[i].id, shares);
+                       exporter->items[i].id.text, shares);
         if (limit)
             qo_text_printf(&text, " --cpu-period %" PRId64 " --cpu-quota %" PRId64, period, quota);
         qo_text_printf(&text, "\n    cpu_shares: %" PRId64 "\n", shares);

@@ -62,16 +62,6 @@ qosopt_status qo_export_needs_qosopt(const qo_exporter *exporter) {
                         "export calls `qosopt apply`. Install qosopt on the host.");
 }
 
-qosopt_status qo_export_lacks_reclaim(const qo_exporter *exporter, const char *tool) {
-    if (!exporter->result->scenario->reclaim)
-        return QOSOPT_OK;
-    return qo_notes_add(&exporter->bundle->notes.warnings, exporter->error,
-                        "The scenario asks for `platform.reclaim`, which %s cannot set. The "
-                        "probabilities still hold, but a task will not "
-                        "use idle CPU time beyond its budget.",
-                        tool);
-}
-
 static qosopt_status build(qo_exporter *exporter) {
     static qosopt_status (*const all[QO_SCHEDULERS][QOSOPT_TARGET_KUBERNETES + 1])(
         const qo_exporter *) = {[QO_DEADLINE] = {[QOSOPT_TARGET_CHRT] = qo_export_chrt,

@@ -36,7 +36,7 @@ struct qosopt_export {
 typedef struct qo_export_item {
     const qo_reservation *reservation;
     size_t index; /* in the result */
-    char id[72];  /* its name if that is safe everywhere, else a distinct one that is */
+    qo_task_id id;
     int host_cpu;
 } qo_export_item;
 
@@ -60,12 +60,8 @@ qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, co
 /* A comment line, for a script or a unit, that says where the file comes from. */
 void qo_export_write_origin(const qo_exporter *exporter, qo_text *text);
 
-/* Warns, if the scenario asks for reclaiming, that chrt cannot set it, so qosopt itself is needed.
- */
+/* If the scenario asks for reclaiming, warns that the export needs qosopt on the host. */
 qosopt_status qo_export_needs_qosopt(const qo_exporter *exporter);
-
-/* Warns in that case that `tool` cannot set it. */
-qosopt_status qo_export_lacks_reclaim(const qo_exporter *exporter, const char *tool);
 
 /* For a result that the kernel admits. Each adds its files, or refusals of its own. */
 qosopt_status qo_export_chrt(const qo_exporter *exporter);

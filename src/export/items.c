@@ -1,10 +1,7 @@
 /* Which reservations to export, under what names, and on which of the host's CPUs. */
 #include "export/export.h"
 
-#include <qosopt/output.h>
-
 #include <stdlib.h>
-#include <string.h>
 
 static bool is_wanted(const qo_words *wanted, const qo_reservation *reservation) {
     for (size_t i = 0; i < wanted->count; i++)
@@ -44,7 +41,7 @@ qosopt_status qo_export_choose(qo_exporter *exporter) {
             continue;
         qo_export_item *const item = &exporter->items[exporter->count++];
         *item = (qo_export_item){.reservation = &result->reservations[i], .index = i};
-        qo_format(item->id, sizeof item->id, "%s", qo_id_of(result, item->reservation).text);
+        item->id = qo_id_of(result, item->reservation);
         QO_TRY(choose_host_cpu(exporter, item));
     }
     return QOSOPT_OK;

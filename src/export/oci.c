@@ -60,7 +60,7 @@ qosopt_status qo_export_oci(const qo_exporter *exporter) {
         qo_json_string(&json, "qosopt.task", item->reservation->name);
         qo_json_end_object(&json);
         qo_json_end_object(&json);
-        QO_TRY(qo_export_add_file(exporter, item->id, "json", &text));
+        QO_TRY(qo_export_add_file(exporter, item->id.text, "json", &text));
     }
     if (scenario->scheduler == QO_DEADLINE)
         QO_TRY(qo_notes_add(

@@ -43,7 +43,7 @@ static void write_job(qo_json *json, size_t number, qo_drawn_job job) {
 static void write_thread(const qo_exporter *exporter, qo_json *json, const qo_export_item *item,
                          const qo_jobs *jobs, qo_job_cursor *cursor) {
     const qo_task *const task = item->reservation->task;
-    qo_json_begin_object(json, item->id);
+    qo_json_begin_object(json, item->id.text);
     qo_json_string(json, "policy", "SCHED_DEADLINE");
     qo_json_integer(json, "dl-runtime", qo_microseconds_above(item->reservation->budget));
     qo_json_integer(json, "dl-deadline", qo_microseconds_below(task->server_period));
@@ -103,7 +103,11 @@ qosopt_status qo_export_rt_app(const qo_exporter *exporter) {
     QO_TRY(qo_check_rt_app_times(exporter));
     if (exporter->bundle->notes.refusals.count > 0)
         return QOSOPT_OK;
-    QO_TRY(qo_export_lacks_reclaim(exporter, "rt-app"));
+    if (exporter->result->scenario->reclaim)
+        QO_TRY(qo_notes_add(
+            &exporter->bundle->notes.warnings, exporter->error,
+            "The scenario asks for `platform.reclaim`, which rt-app cannot set. The probabilities "
+            "still hold, but a task will not use idle CPU time beyond its budget."));
     if (exporter->result->cpus_used > 1)
         QO_TRY(qo_notes_add(&exporter->bundle->notes.warnings, exporter->error,
                             "rt-app cannot pin deadline threads, so they run under global EDF, "

@@ -16,14 +16,15 @@ static qosopt_status check_overflow(const qo_task *task, qo_notes *refusals, qo_
                             "Give it a shorter server_period.",
                             task->name, qo_show_time(task->server_period).text));
     if (qo_workload_longest(task->execution) > (double)LONGEST_SCALED)
-        QO_TRY(qo_notes_add(refusals, error,
-                            "'%s' has jobs longer than 2147483us, where rt-app's run event "
-                            "overflows. Export the other tasks, or cut its times with `max`.",
-                            task->name));
+        QO_TRY(qo_notes_add(
+            refusals, error,
+            "'%s' has jobs longer than 2147483us, where rt-app's run event "
+            "overflows. Export only the other tasks with --task, or cut its times with `max`.",
+            task->name));
     if (gap > (double)LONGEST_TIMER)
         return qo_notes_add(refusals, error,
                             "'%s' has releases more than 2147s apart, where rt-app's timer "
-                            "overflows. Export the other tasks.",
+                            "overflows. Export only the other tasks with --task.",
                             task->name);
     return QOSOPT_OK;
 }

@@ -92,7 +92,7 @@ static void write_start(qo_text *text, const qo_exporter *exporter, const qo_exp
                        "#   Environment=\"COMMAND=/usr/bin/program --option\"\n"
                        "ExecStartPre=sh -c 'test -n \"$$COMMAND\" || "
                        "{ echo \"Set COMMAND with: systemctl edit %%n\"; exit 1; }'\n",
-                       item->id);
+                       item->id.text);
     if (item->reservation->task->scheduler == QO_DEADLINE)
         write_reservation(text, exporter, item);
     else
@@ -126,7 +126,7 @@ qosopt_status qo_export_systemd(const qo_exporter *exporter) {
                             "RestartSec=1\n"
                             "\n[Install]\n"
                             "WantedBy=multi-user.target\n");
-        QO_TRY(qo_export_add_file(exporter, item->id, "service", &text));
+        QO_TRY(qo_export_add_file(exporter, item->id.text, "service", &text));
     }
     if (exporter->bundle->command.count > 0)
         return QOSOPT_OK;

@@ -1,7 +1,8 @@
 #include "model/result.h"
 
-#include <math.h>
 #include <qosopt/settings.h>
+
+#include <math.h>
 
 const qosopt_scenario *qosopt_result_scenario(const qosopt_result *result) {
     return result->scenario;

@@ -6,7 +6,7 @@
 
 #include <stdatomic.h>
 
-/* A chain may have this many modes; a cycle, which is cheaper to solve, that many. */
+/* A cycle may have more modes than another chain, because it is cheaper to solve. */
 enum {
     QO_MAX_MODES = 32,
     QO_MAX_CYCLE = 300
@@ -16,9 +16,9 @@ enum {
 typedef struct qo_modes {
     size_t count; /* 0 when jobs are independent */
     qo_distribution *times;
-    double
-        *transitions; /* [from * count + to]; rows sum to 1, and every mode reaches every other */
-    double *shares;   /* the long-run share of jobs in each mode */
+    /* [from * count + to]; rows sum to 1, and every mode reaches every other. */
+    double *transitions;
+    double *shares; /* the long-run share of jobs in each mode */
 } qo_modes;
 
 /* How to read a trace: replayed for ever, as a histogram, or by the worse of the two. */

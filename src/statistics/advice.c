@@ -67,11 +67,12 @@ static qosopt_status advise_on_fit(const qo_fitted_model *fit, qo_notes *advice,
     const bool optimistic = fit->shortfall > QO_GOOD_FACTOR;
     const double factor = ceil((optimistic ? fit->shortfall : fit->factor) * 10) / 10;
     if (fit->factor <= QO_GOOD_FACTOR)
-        return qo_notes_add(advice, error,
-                            "The model is within a factor of %.1f of the replay wherever that has "
-                            "enough misses to tell. Rarer misses are its estimate, not a "
-                            "measurement, and it has no job slower than the trace's slowest.",
-                            factor);
+        return qo_notes_add(
+            advice, error,
+            "The model's miss rates are within a factor of %.1f of the replayed trace's, wherever "
+            "the trace has enough misses to tell. Rarer misses are an estimate, not a measurement, "
+            "and the model has no job slower than the trace's slowest.",
+            factor);
     return qo_notes_add(advice, error,
                         "The model predicts up to %.1f times too %s misses, so %s. Try %s or "
                         "another --seed, or use the trace itself.",

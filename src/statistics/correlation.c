@@ -1,3 +1,5 @@
+/* For values x about their mean, the correlation at lag k is sum x[i] x[i-k] / sum x[i]^2. A sum of
+ * terms y[i] is sum y[i] / sqrt(sum y[i]^2) standard errors from zero. */
 #include "statistics/correlation.h"
 
 #include "base/vector.h"
@@ -85,7 +87,7 @@ static size_t find_period(const centred *in) {
     return best;
 }
 
-/* Times show a rare, slow frame best; ranks are not deafened by outliers. */
+/* Times show a rare, slow frame best; ranks are not dominated by outliers. */
 static void load(const qo_series *series, size_t start, bool ranks, centred *in) {
     const double cap = series->knots[QO_RANKS - 2];
     for (size_t i = 0; i < in->count; i++)

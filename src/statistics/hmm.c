@@ -1,3 +1,12 @@
+/* The Baum-Welch algorithm, with the forward and backward passes scaled at each job. With the moves
+ * A[i][j], and e[t][j] the probability that mode j emits the band of job t:
+ *
+ *     forward    f[t][j] = e[t][j] sum_i f[t-1][i] A[i][j]
+ *     backward   b[t][i] = sum_j A[i][j] e[t+1][j] b[t+1][j]
+ *
+ * Job t is in mode i with a probability in proportion to f[t][i] b[t][i], and then moves to j in
+ * proportion to f[t][i] A[i][j] e[t+1][j] b[t+1][j]. Summed over the jobs these are the expected
+ * counts, and normalising the counts gives the next model. */
 #include "statistics/hmm.h"
 
 #include "base/vector.h"

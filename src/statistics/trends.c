@@ -19,7 +19,8 @@ static double mean_of(const double *times, size_t count, double cap) {
 }
 
 /* The scores are exponential with mean 1, so the likelihood that the first jobs have a greater mean
- * has a closed form. */
+ * has a closed form: for n jobs whose scores exceed the mean by s in all, the logarithm of its
+ * ratio is s - n log(1 + s / n). */
 static size_t likeliest_start(const qo_series *series, const double *scores) {
     double mean = 0;
     for (size_t job = 0; job < series->count; job++)
@@ -57,7 +58,7 @@ static bool recurs(const qo_series *series, size_t length) {
 }
 
 /* Ranks cannot tell that a job or two took many times as long as all the others. */
-static size_t giants_at_start(const qo_series *series) {
+static size_t outliers_at_start(const qo_series *series) {
     const size_t most = series->count / 10 < 8 ? series->count / 10 : 8;
     double later = 0;
     for (size_t job = series->count; job-- > most;)
@@ -74,7 +75,7 @@ void qo_find_warm_up(const qo_series *series, qo_patterns *patterns) {
         scores[rank] = -log1p(-(double)rank / QO_RANKS);
     size_t length = likeliest_start(series, scores);
     if (length == 0 || length > series->count / 5 || recurs(series, length))
-        length = giants_at_start(series);
+        length = outliers_at_start(series);
     if (length == 0)
         return;
     patterns->warm_up_mean = mean_of(series->times, length, INFINITY);

@@ -1,9 +1,7 @@
 #include "video/clip.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <libavutil/avstring.h>
-#include <libavutil/pixdesc.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>

@@ -55,3 +55,16 @@ qosopt_status qo_codec_receive(qo_codec *codec, bool *received, qo_error *error)
         avcodec_flush_buffers(codec->context);
     return code == AVERROR(ENOMEM) ? qo_no_memory(error) : QOSOPT_OK;
 }
+
+qosopt_status qo_codec_decode(qo_codec *codec, const AVPacket *packet, qo_picture_visitor visit,
+                              void *data, qo_error *error) {
+    QO_TRY(qo_codec_send(codec, packet, error));
+    for (;;) {
+        bool received = false;
+        QO_TRY(qo_codec_receive(codec, &received, error));
+        if (!received)
+            return QOSOPT_OK;
+        if (visit)
+            QO_TRY(visit(data, codec->picture, error));
+    }
+}

@@ -25,4 +25,10 @@ qosopt_status qo_codec_send(qo_codec *codec, const AVPacket *packet, qo_error *e
 /* Fills `picture`, if the decoder has another to give. */
 qosopt_status qo_codec_receive(qo_codec *codec, bool *received, qo_error *error);
 
+typedef qosopt_status (*qo_picture_visitor)(void *data, const AVFrame *picture, qo_error *error);
+
+/* Sends the packet, and hands every picture that comes out to `visit` unless that is NULL. */
+qosopt_status qo_codec_decode(qo_codec *codec, const AVPacket *packet, qo_picture_visitor visit,
+                              void *data, qo_error *error);
+
 #endif

@@ -14,34 +14,22 @@ void qo_decoder_close(qo_decoder *decoder) {
     qo_codec_close(&decoder->codec);
 }
 
-static qosopt_status decode(qo_codec *codec, const AVPacket *packet, qo_picture_visitor visit,
-                            void *data, qo_error *error) {
-    QO_TRY(qo_codec_send(codec, packet, error));
-    for (;;) {
-        bool received = false;
-        QO_TRY(qo_codec_receive(codec, &received, error));
-        if (!received)
-            return QOSOPT_OK;
-        if (visit && !qo_label_is_hidden(codec->picture->pts))
-            QO_TRY(visit(data, codec->picture, error));
-    }
-}
-
 qosopt_status qo_decoder_next(qo_decoder *decoder, qo_picture_visitor visit, void *data,
                               qo_error *error) {
     const qo_video_sequence *const sequence = decoder->sequence;
     const qo_video_job *const job = &sequence->jobs[decoder->job];
     decoder->job = (decoder->job + 1) % sequence->count;
     for (size_t i = 0; i < job->packets; i++)
-        QO_TRY(decode(&decoder->codec, sequence->packets[job->first_packet + i].packet, visit, data,
-                      error));
-    return job->ends_stretch ? decode(&decoder->codec, NULL, visit, data, error) : QOSOPT_OK;
+        QO_TRY(qo_codec_decode(&decoder->codec, sequence->packets[job->first_packet + i].packet,
+                               visit, data, error));
+    return job->ends_stretch ? qo_codec_decode(&decoder->codec, NULL, visit, data, error)
+                             : QOSOPT_OK;
 }
 
 qosopt_status qo_decoder_prepare(qo_decoder *decoder, size_t job, qo_error *error) {
     for (size_t i = 0; i < WARM_UP_JOBS; i++)
         QO_TRY(qo_decoder_next(decoder, NULL, NULL, error));
-    QO_TRY(decode(&decoder->codec, NULL, NULL, NULL, error));
+    QO_TRY(qo_codec_decode(&decoder->codec, NULL, NULL, NULL, error));
     for (decoder->job = job;
          decoder->job > 0 && !decoder->sequence->jobs[decoder->job - 1].ends_stretch;)
         decoder->job--;

@@ -10,8 +10,6 @@ typedef struct qo_decoder {
     size_t job; /* the next */
 } qo_decoder;
 
-typedef qosopt_status (*qo_picture_visitor)(void *data, const AVFrame *picture, qo_error *error);
-
 /* Close it even after a failure. Any number of decoders may share a sequence. */
 qosopt_status qo_decoder_open(qo_decoder *decoder, const qo_video_sequence *sequence,
                               qo_error *error);
@@ -20,7 +18,7 @@ void qo_decoder_close(qo_decoder *decoder);
 /* Decodes a few frames, so that the buffers exist, and then everything that `job` depends on. */
 qosopt_status qo_decoder_prepare(qo_decoder *decoder, size_t job, qo_error *error);
 
-/* Does the next job, and hands its pictures to `visit` unless that is NULL. */
+/* Does the next job, and hands its pictures, hidden ones too, to `visit` unless that is NULL. */
 qosopt_status qo_decoder_next(qo_decoder *decoder, qo_picture_visitor visit, void *data,
                               qo_error *error);
 

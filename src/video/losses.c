@@ -100,6 +100,8 @@ static qosopt_status hold(measurement *work, qo_error *error) {
 }
 
 static qosopt_status score_picture(void *data, const AVFrame *picture, qo_error *error) {
+    if (qo_label_is_hidden(picture->pts))
+        return QOSOPT_OK;
     measurement *const work = data;
     qo_losses *const losses = work->losses;
     const size_t count = losses->sequence->pictures;

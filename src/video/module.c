@@ -1,5 +1,5 @@
+/* The module that `verify` loads to play a task's `video`. */
 #include "host/verify/video_module.h"
-
 #include "video/decoder.h"
 #include "video/losses.h"
 

@@ -30,7 +30,6 @@ typedef struct qo_profile {
      * sequence took. Job i is job i % sequence.count of the sequence. */
     int32_t *times, *fastest;
     size_t jobs;
-    size_t neighbours; /* clips that played beside it */
 
     double drift;  /* the slowest few seconds over the mean of the same frames; 0 when not seen */
     double margin; /* the scenario's `scale` */

@@ -1,6 +1,5 @@
 #include "video/progress.h"
 
-#include "base/text.h"
 #include "base/units.h"
 
 #include <stdio.h>

@@ -8,7 +8,7 @@
 #define QO_QUALITY_SUFFIX ".quality.csv"
 #define QO_DROPS_SUFFIX ".drops.csv"
 
-/* For a clip whose times are known. Spools the table, and the drop patterns if they are wanted. */
+/* For a clip whose times are known. Writes the table, and the drop patterns if they are wanted. */
 qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *settings,
                                  qo_staged_files *staged, qo_error *error);
 

@@ -11,7 +11,6 @@ static qo_place place_of(const qo_video_sequence *sequence) {
 
 static qosopt_status hold_packets(qo_video_sequence *sequence, qo_clip *clip,
                                   qo_stretches stretches, qo_error *error) {
-    sequence->packet_count = 0;
     sequence->parameters = avcodec_parameters_alloc();
     sequence->packets = calloc(stretches.count * stretches.length + 1, sizeof *sequence->packets);
     if (!sequence->parameters || !sequence->packets ||
@@ -65,22 +64,22 @@ static qo_held_packet *maker_of(qo_video_sequence *sequence, int64_t label, size
     return &sequence->packets[at];
 }
 
-static qosopt_status note_pictures(qo_video_sequence *sequence, qo_codec *codec,
-                                   const AVPacket *packet, size_t at, qo_error *error) {
-    QO_TRY(qo_codec_send(codec, packet, error));
-    for (;;) {
-        bool received = false;
-        QO_TRY(qo_codec_receive(codec, &received, error));
-        if (!received)
-            return QOSOPT_OK;
-        const AVFrame *const picture = codec->picture;
-        maker_of(sequence, picture->pts, at)->type = av_get_picture_type_char(picture->pict_type);
-        if (qo_label_is_hidden(picture->pts))
-            continue;
-        QO_TRY(check_shape(sequence, picture, error));
-        sequence->packets[at].pictures++;
-        sequence->pictures++;
-    }
+typedef struct position {
+    qo_video_sequence *sequence;
+    size_t packet; /* the last that was sent */
+} position;
+
+static qosopt_status note_picture(void *data, const AVFrame *picture, qo_error *error) {
+    const position *const at = data;
+    qo_video_sequence *const sequence = at->sequence;
+    maker_of(sequence, picture->pts, at->packet)->type =
+        av_get_picture_type_char(picture->pict_type);
+    if (qo_label_is_hidden(picture->pts))
+        return QOSOPT_OK;
+    QO_TRY(check_shape(sequence, picture, error));
+    sequence->packets[at->packet].pictures++;
+    sequence->pictures++;
+    return QOSOPT_OK;
 }
 
 /* Decodes every packet once, to learn which make pictures and when those come out. */
@@ -93,9 +92,10 @@ static qosopt_status survey(qo_video_sequence *sequence, qo_error *error) {
         qo_held_packet *const held = &sequence->packets[i];
         held->type = 0;
         held->pictures = 0;
-        status = note_pictures(sequence, &codec, held->packet, i, error);
+        position at = {sequence, i};
+        status = qo_codec_decode(&codec, held->packet, note_picture, &at, error);
         if (status == QOSOPT_OK && held->ends_stretch)
-            status = note_pictures(sequence, &codec, NULL, i, error);
+            status = qo_codec_decode(&codec, NULL, note_picture, &at, error);
     }
     if (status == QOSOPT_OK) {
         sequence->cpu_time = qo_read_clock(CLOCK_THREAD_CPUTIME_ID) - start;

@@ -1,5 +1,4 @@
-/* The part of a clip that is played, held in memory and divided into jobs. It is played in a loop.
- */
+/* The part of a clip that is played in a loop, held in memory and divided into jobs. */
 #ifndef QO_VIDEO_SEQUENCE_H
 #define QO_VIDEO_SEQUENCE_H
 
@@ -36,7 +35,7 @@ typedef struct qo_video_sequence {
     bool states_rate;     /* in the codec's own headers */
     qosopt_time cpu_time; /* of decoding it once */
     size_t stretches;     /* 0 when it is the whole clip */
-    size_t left_out;      /* packets that make no picture */
+    size_t left_out;      /* packets that came before the first picture of a stretch */
     size_t faults;
 } qo_video_sequence;
 

@@ -1,7 +1,6 @@
 #include "video/staged_files.h"
 
 #include "base/array.h"
-#include "base/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -31,7 +30,8 @@ static qosopt_status join(char *path, const char *folder, const char *name, cons
     return cannot_write(folder, error);
 }
 
-qosopt_status qo_open_scratch(FILE **stream, qo_error *error) {
+/* A file without a name, for reading and writing. */
+static qosopt_status open_scratch(FILE **stream, qo_error *error) {
     const char *const given = getenv("TMPDIR");
     const char *const folder = given && *given ? given : P_tmpdir;
     char path[PATH_MAX];
@@ -88,7 +88,7 @@ qosopt_status qo_staged_files_check(const qo_staged_files *staged, const char *n
 qosopt_status qo_staged_files_begin(qo_staged_files *staged, const char *name, const char *suffix,
                                     qo_error *error) {
     if (!staged->stream)
-        QO_TRY(qo_open_scratch(&staged->stream, error));
+        QO_TRY(open_scratch(&staged->stream, error));
     if (!qo_reserve(&staged->files, &staged->capacity, staged->count + 1, sizeof *staged->files))
         return qo_no_memory(error);
     qo_staged_file *const file = &staged->files[staged->count++];
@@ -113,7 +113,7 @@ static bool copy(int from, off_t start, off_t end, int to) {
     char block[65536];
     while (start < end) {
         const size_t left = (size_t)(end - start);
-        const ssize_t got = pread(from, block, left < sizeof block ? left : sizeof block, start);
+        const ssize_t got = pread(from, block, qo_fewer(left, sizeof block), start);
         const ssize_t written = got > 0 ? write(to, block, (size_t)got) : -1;
         if (written < 0)
             return false;

@@ -14,9 +14,6 @@ typedef struct qo_staged_files {
     unsigned backup; /* the N of the NAME.N.bak that publishing made, or 0 */
 } qo_staged_files;
 
-/* A file without a name in TMPDIR, for reading and writing. */
-qosopt_status qo_open_scratch(FILE **stream, qo_error *error);
-
 /* Refuses, before any work is done, a file that could not be written or that is not ours. */
 qosopt_status qo_staged_files_check(const qo_staged_files *staged, const char *name,
                                     const char *suffix, qo_error *error);

@@ -9,7 +9,6 @@
 #include "statistics/margin.h"
 #include "video/decoder.h"
 
-#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,8 +63,7 @@ static qosopt_status prepare(player *self, qo_profile *profile, size_t most_jobs
     return qo_decoder_prepare(&self->decoder, 0, error);
 }
 
-/* `*used` is the thread's CPU clock after the job before. A row that has a time keeps the longer.
- */
+/* `*used` is the thread's CPU clock after the job before. A row keeps its longest time. */
 static qosopt_status time_job(player *self, size_t row, qosopt_time *used) {
     qo_profile *const profile = self->profile;
     int32_t *const fastest = &profile->fastest[self->decoder.job];
@@ -129,11 +127,9 @@ static qosopt_status play_turn(qo_profile *profiles, size_t count, qosopt_time l
     if (!players)
         return qo_no_memory(error);
     qosopt_status status = QOSOPT_OK;
-    for (size_t i = 0; i < count && status == QOSOPT_OK; i++) {
-        profiles[i].neighbours = count - 1;
+    for (size_t i = 0; i < count && status == QOSOPT_OK; i++)
         status = prepare(&players[i], &profiles[i], (size_t)FFMAX(length / profiles[i].period, 1),
                          error);
-    }
     if (status == QOSOPT_OK)
         status = run_players(players, count, length, later, whole, progress, error);
     for (size_t i = 0; i < count; i++)

@@ -192,8 +192,8 @@ static void write_task(const qo_profile *profile, const qo_settings *settings, F
                 "    # The margin: its slowest seconds took %.2f times as long as usual.\n",
                 profile->drift);
     else
-        fputs("    # The margin is the least: this run could not show how the machine's speed "
-              "drifts.\n",
+        fputs("    # The margin is the smallest allowed, as this run could not measure the "
+              "machine's drift.\n",
               scenario);
     fprintf(scenario,
             "    execution: {trace: \"%s" QO_TRACE_SUFFIX "\", column: cpu_us, scale: %.2f}\n"
@@ -309,8 +309,8 @@ void qo_write_warnings(const qo_profile *profile, const qo_settings *settings, F
     if (profile->drift > NOISY_DRIFT)
         fprintf(warnings,
                 "warning: For some seconds the frames of '%s' took %.1f times as long as usual. "
-                "The margin covers that; an idle "
-                "machine gives tighter budgets.\n",
+                "The scenario's `scale` covers that, but profiling on an idle machine gives "
+                "smaller budgets.\n",
                 profile->name, profile->drift);
     if (load(profile) > 1)
         fprintf(warnings, "warning: One thread of this CPU cannot decode '%s' in real time.\n",

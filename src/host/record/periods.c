@@ -1,3 +1,7 @@
+/* With u[i] the CPU time in step i, the activity is a[i] = sqrt(min(u[i], 1)). The period is that
+ * of the fundamental line in the periodogram |FFT(a - mean a)|^2. Cuts are then made where the
+ * activity rises most, and that phase is found again every BLOCK periods, to follow the program's
+ * clock. */
 #include "host/record/periods.h"
 
 #include "base/array.h"

@@ -1,5 +1,4 @@
-/* Cutting evenly spaced readings of a CPU clock into periods. Times are in steps of that spacing.
- */
+/* Cutting evenly spaced readings of a CPU clock into periods. Times are counted in readings. */
 #ifndef QO_HOST_RECORD_PERIODS_H
 #define QO_HOST_RECORD_PERIODS_H
 

@@ -77,7 +77,7 @@ static qosopt_time least_budget(const qo_schedule *schedule, size_t jobs, size_t
 /* Times that are f times as long get a budget f times as large for the same promise. Misses that
  * the scheduler added come off those that the jobs may make, and so do all of them when the trouble
  * was not their number. */
-static void add_hindsight(const qo_schedule *schedule, qo_trial *trial) {
+static void add_needed_budget(const qo_schedule *schedule, qo_trial *trial) {
     const qo_reservation *const reservation = schedule->reservation;
     qo_decoded_trial *const decoded = &trial->decoded;
     const size_t count = jobs_decoded(schedule);
@@ -118,7 +118,10 @@ static double clustering(const qo_schedule *schedule, size_t jobs, double rate) 
     return fmax(fmax(by_batches, by_runs), 1);
 }
 
-/* Wilson's interval, for as many independent jobs as would say the same. */
+/* Wilson's score interval for the measured rate p, with the number of jobs n divided by their
+ * clustering k, and Student's t in place of the normal quantile:
+ *
+ *     (p + w/2 -+ sqrt(w (p (1 - p) + w/4))) / (1 + w),   where w = t^2 k / n. */
 static void add_interval(const qo_schedule *schedule, qo_trial *trial) {
     trial->high = 1;
     if (trial->jobs == 0)
@@ -144,7 +147,7 @@ qo_trial qo_assess_schedule(const qo_schedule *schedule, qosopt_time elapsed) {
     add_interval(schedule, &trial);
     if (trial.is_decoded) {
         qo_trial_set_promise(&trial, reservation);
-        add_hindsight(schedule, &trial);
+        add_needed_budget(schedule, &trial);
     }
     return trial;
 }

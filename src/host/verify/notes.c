@@ -1,6 +1,5 @@
 #include "host/verify/notes.h"
 
-#include "base/number.h"
 #include "base/units.h"
 #include "model/cgroup.h"
 #include "model/platform.h"
@@ -62,8 +61,8 @@ static qosopt_status note_tick(qo_notes *notes, const qosopt_result *result, con
                         qo_show_time(host->tick).text, qo_show_time(shortest).text);
 }
 
-static qosopt_status note_theft(qo_notes *notes, const qo_host *host, qosopt_time stolen,
-                                qosopt_time elapsed, qo_error *error) {
+static qosopt_status note_stolen_time(qo_notes *notes, const qo_host *host, qosopt_time stolen,
+                                      qosopt_time elapsed, qo_error *error) {
     if (elapsed == 0 || stolen * 1000 < elapsed * host->online_cpus)
         return QOSOPT_OK;
     const double share = (double)stolen / (double)(elapsed * host->online_cpus);
@@ -77,23 +76,21 @@ static qosopt_status note_theft(qo_notes *notes, const qo_host *host, qosopt_tim
 static void explain_cause(qo_text *text, const qo_trial *trial) {
     const qo_cause cause = qo_trial_cause(trial);
     if (cause == QO_COSTLY_MISSES) {
-        qo_text_puts(text, "It missed no more deadlines than promised, but in longer runs or on "
-                           "frames that show more.");
+        qo_text_puts(text, "It missed no more deadlines than promised, but the misses came in "
+                           "longer runs, or on frames whose loss is more visible.");
         return;
     }
     if (cause & QO_SLOW_JOBS)
         qo_text_printf(
             text,
             "Its jobs were slower than the scenario says: on average they took %.2f times as long, "
-            "and with "
-            "those times the model itself misses %zu deadlines where %zu were promised.%s",
+            "and with those times the model itself misses %zu deadlines where %zu were promised.%s",
             trial->decoded.slowdown, trial->predicted, trial->decoded.promised,
             cause & QO_SCHEDULER ? " " : "");
     if (cause & QO_SCHEDULER)
         qo_text_printf(text,
                        "The scheduler fell short: with the times that its jobs really took, the "
-                       "model misses %zu "
-                       "deadlines, and the run missed %zu.",
+                       "model misses %zu deadlines, and the run missed %zu.",
                        trial->predicted, trial->missed);
 }
 
@@ -110,9 +107,8 @@ static qosopt_status note_failure(qo_notes *notes, const qo_reservation *reserva
     else if (qo_trial_cause(trial) == QO_SLOW_JOBS)
         qo_text_puts(&text, " No `scale` would have held: even a whole CPU is too slow.");
     else
-        qo_text_puts(
-            &text,
-            " No `scale` is known to mend that; a longer `deadline` rides out late wake-ups.");
+        qo_text_puts(&text, " A larger `scale` may not help. A longer `deadline` gives a thread "
+                            "that is woken late the time to catch up.");
     const qosopt_status status =
         text.failed ? qo_no_memory(error) : qo_notes_add(notes, error, "%s", text.data);
     qo_text_clear(&text);
@@ -141,7 +137,7 @@ static qosopt_status note_failures(qo_notes *notes, const qosopt_result *result,
 qosopt_status qo_note_run(qo_notes *notes, const qosopt_result *result, const qo_verification *run,
                           const qo_host *host, qosopt_time stolen, qo_error *error) {
     QO_TRY(note_failures(notes, result, run->trials, error));
-    QO_TRY(note_theft(notes, host, stolen, run->duration, error));
+    QO_TRY(note_stolen_time(notes, host, stolen, run->duration, error));
     if (qo_platform_of(result->scenario)->pools_cpus)
         return note_pool(notes, result, host, error);
     QO_TRY(note_placement(notes, result, host, error));

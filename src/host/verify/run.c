@@ -9,11 +9,8 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #define WATCH_STEP (100 * QO_MS)
-
 #define LEAD (50 * QO_MS) /* for every thread to be asleep before the first release */
 
 enum {
@@ -22,12 +19,12 @@ enum {
 };
 
 /* The threads of a run: those of each task in turn, and then the busy ones. */
-typedef struct crew {
+typedef struct thread_set {
     qo_run_control control;
     qo_job_thread *threads;
     size_t count;
     qo_scratch_cgroups scratch;
-} crew;
+} thread_set;
 
 static bool may_go_on(const qo_run *run) {
     const qosopt_run *const settings = run->settings;
@@ -61,7 +58,7 @@ static bool reserve_all(qo_run *run, const qo_job_thread *job_threads, size_t co
 }
 
 /* The pool is the first of this thread's CPUs. */
-static void keep_to_pool(const crew *all, int width) {
+static void keep_to_pool(const thread_set *all, int width) {
     cpu_set_t pool;
     if (sched_getaffinity(0, sizeof pool, &pool) != 0)
         return;
@@ -73,7 +70,7 @@ static void keep_to_pool(const crew *all, int width) {
         sched_setaffinity(all->threads[i].id, sizeof pool, &pool);
 }
 
-static qosopt_status weigh_all(const qo_run *run, crew *all, qo_error *error) {
+static qosopt_status enter_pool(const qo_run *run, thread_set *all, qo_error *error) {
     const qosopt_result *const result = run->result;
     keep_to_pool(all, result->scenario->width);
     if (run->reserved)
@@ -122,7 +119,7 @@ static void watch(qo_run *run, const qo_run_control *control) {
 
 /* A thread that is still there when every sleep has ended is throttled, perhaps for many seconds.
  * Taking its reservation away lets it finish. */
-static void dismiss(const qo_job_thread *job_threads, size_t count) {
+static void join_all(const qo_job_thread *job_threads, size_t count) {
     const struct timespec limit =
         qo_timespec(qo_read_clock(CLOCK_MONOTONIC) + QO_LONGEST_SLEEP + WATCH_STEP);
     for (size_t i = 0; i < count; i++) {
@@ -133,8 +130,8 @@ static void dismiss(const qo_job_thread *job_threads, size_t count) {
     }
 }
 
-static qosopt_status perform(qo_run *run, const qo_schedules *schedules, crew *all,
-                             qo_error *error) {
+static qosopt_status run_threads(qo_run *run, const qo_schedules *schedules, thread_set *all,
+                                 qo_error *error) {
     qo_run_control *const control = &all->control;
     size_t started = 0;
     int failure = 0;
@@ -153,7 +150,7 @@ static qosopt_status perform(qo_run *run, const qo_schedules *schedules, crew *a
                            "-u), or verify fewer copies.",
                            all->count, strerrordesc_np(failure));
     else if (pool)
-        status = weigh_all(run, all, error);
+        status = enter_pool(run, all, error);
     const bool ready = status == QOSOPT_OK &&
                        (pool || !run->reserved || reserve_all(run, all->threads, schedules->count));
     if (ready) {
@@ -166,7 +163,7 @@ static qosopt_status perform(qo_run *run, const qo_schedules *schedules, crew *a
         watch(run, control);
     atomic_store(&control->over, true);
     qo_scratch_cgroups_release(&all->scratch, run->result);
-    dismiss(all->threads, started);
+    join_all(all->threads, started);
     return status;
 }
 
@@ -174,7 +171,7 @@ qosopt_status qo_run_schedules(qo_run *run, const qo_schedules *schedules, qo_er
     const qosopt_scenario *const scenario = run->result->scenario;
     const size_t neighbours =
         qo_platform_of(scenario)->pools_cpus ? 2 * (size_t)scenario->width : 0;
-    crew all = {.count = (size_t)run->settings->busy_threads + neighbours};
+    thread_set all = {.count = (size_t)run->settings->busy_threads + neighbours};
     for (size_t i = 0; i < schedules->count; i++)
         all.count += schedules->at[i].parts;
     all.threads = calloc(all.count + 1, sizeof *all.threads);
@@ -191,7 +188,7 @@ qosopt_status qo_run_schedules(qo_run *run, const qo_schedules *schedules, qo_er
     }
     sem_init(&all.control.ready, 0, 0);
     sem_init(&all.control.go, 0, 0);
-    const qosopt_status status = perform(run, schedules, &all, error);
+    const qosopt_status status = run_threads(run, schedules, &all, error);
     qo_scratch_cgroups_remove(&all.scratch);
     sem_destroy(&all.control.ready);
     sem_destroy(&all.control.go);

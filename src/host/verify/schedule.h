@@ -12,8 +12,8 @@ typedef struct qo_schedule {
     qo_job_cursor first;
     size_t count; /* of the jobs released during the run */
     size_t parts; /* threads that share each job equally */
-    unsigned char
-        *on_time; /* for each part a bit for each job, so that one that never ends is late */
+    /* For each part a bit for each job, so that a job that never ends is late. */
+    unsigned char *on_time;
 
     /* For a task that decodes its video. */
     const qo_video_module *module; /* NULL for one that spins */

@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-
 #include <spawn.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -34,7 +33,7 @@ static int start_cleaner(qo_scratch_cgroups *scratch) {
     /* In a session of its own, no signal to this program's group reaches it. */
     posix_spawnattr_setflags(&options, POSIX_SPAWN_SETSID);
     pid_t child = 0;
-    const char *const words[] = {"sh", "-c", CLEANER, scratch->parent.text, scratch->lender.text,
+    const char *const words[] = {"sh", "-c", CLEANER, scratch->parent.text, scratch->enabled.text,
                                  NULL};
     const char *const environment[] = {"PATH=/usr/bin:/bin", NULL};
     int failure = posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
@@ -72,21 +71,21 @@ static int make_child(const qo_scratch_cgroups *scratch, const qosopt_result *re
 
 static int make_all(qo_scratch_cgroups *scratch, const qosopt_result *result) {
     const char *const parent = scratch->parent.text;
-    const bool second = scratch->cgroups.version == 2;
+    const bool v2 = scratch->cgroups.version == 2;
     int failure = start_cleaner(scratch);
-    if (!failure && *scratch->lender.text)
-        failure = qo_write_setting(scratch->lender.text, "cgroup.subtree_control", "+cpu");
+    if (!failure && *scratch->enabled.text)
+        failure = qo_write_setting(scratch->enabled.text, "cgroup.subtree_control", "+cpu");
     if (!failure && mkdir(parent, 0755) != 0)
         failure = errno;
     /* The pool should have the CPUs, whatever else this host is doing. */
     if (!failure)
-        failure = second ? qo_write_setting(parent, "cpu.weight", "2000")
-                         : qo_write_setting(parent, "cpu.shares", "20480");
-    if (!failure && second)
+        failure = v2 ? qo_write_setting(parent, "cpu.weight", "2000")
+                     : qo_write_setting(parent, "cpu.shares", "20480");
+    if (!failure && v2)
         failure = qo_write_setting(parent, "cgroup.subtree_control", "+cpu");
     for (size_t task = 0; !failure && task <= result->count; task++)
         failure = make_child(scratch, result, task);
-    if (failure || !second)
+    if (failure || !v2)
         return failure;
     scratch->origin = qo_cgroup_of(&scratch->cgroups, getpid());
     return qo_write_setting(parent, "cgroup.procs", "%d", getpid());
@@ -95,10 +94,9 @@ static int make_all(qo_scratch_cgroups *scratch, const qosopt_result *result) {
 qosopt_status qo_scratch_cgroups_make(qo_scratch_cgroups *scratch, const qosopt_result *result,
                                       qo_error *error) {
     scratch->cgroups = qo_find_cgroups();
-    scratch->tasks = result->count;
     const qo_path home = qo_cgroup_home(&scratch->cgroups);
     if (!qo_cgroup_passes_on(&scratch->cgroups, home.text))
-        scratch->lender = home;
+        scratch->enabled = home;
     scratch->parent = qo_path_of("%s/qosopt-verify-%d", home.text, gettid());
     const int failure = scratch->cgroups.version ? make_all(scratch, result) : ENODEV;
     return failure ? qo_explain_cgroup(&scratch->cgroups, scratch->parent.text, failure, error)
@@ -114,7 +112,7 @@ qosopt_status qo_scratch_cgroups_enter(const qo_scratch_cgroups *scratch, size_t
 }
 
 void qo_scratch_cgroups_release(const qo_scratch_cgroups *scratch, const qosopt_result *result) {
-    for (size_t task = 0; scratch->cleaner && task < scratch->tasks; task++)
+    for (size_t task = 0; scratch->cleaner && task < result->count; task++)
         qo_cgroup_set_share(&scratch->cgroups, folder_of(scratch, task).text, result->scenario,
                             QO_MILLICORES, false);
 }

@@ -9,10 +9,9 @@
 typedef struct qo_scratch_cgroups {
     qo_cgroups cgroups;
     qo_path parent;
-    qo_path origin; /* under v2 the whole process moves in, and afterwards back to here */
-    qo_path lender; /* the top cgroup, if its controller is turned on just for this run */
-    size_t tasks;
-    pid_t cleaner; /* 0 until there is something to remove */
+    qo_path origin;  /* under v2 the whole process moves in, and afterwards back to here */
+    qo_path enabled; /* the top cgroup, if its controller is turned on just for this run */
+    pid_t cleaner;   /* 0 until there is something to remove */
     int cleaner_pipe;
 } qo_scratch_cgroups;
 

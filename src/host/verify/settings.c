@@ -1,7 +1,6 @@
-#include "host/verify/run.h"
-
 #include "base/context.h"
 #include "base/units.h"
+#include "host/verify/run.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,9 @@
 #include "host/verify/streams.h"
 
-#include "base/units.h"
+#include <qosopt/context.h>
 
 #include <dlfcn.h>
 #include <limits.h>
-#include <qosopt/context.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -41,8 +40,7 @@ static qosopt_status load_module(qo_streams *streams, const qo_task *task, qo_er
                      "task '%s' has a `video`, and " QO_VIDEO_MODULE_FILE
                      ", which decodes it, cannot be loaded\n"
                      "  Install libavcodec-dev, libavformat-dev and libswscale-dev and build "
-                     "again, or replay the trace with "
-                     "--set 'tasks.*.video=null'.",
+                     "again, or replay the trace with --set 'tasks.*.video=null'.",
                      task->name);
 }
 
