@@ -127,7 +127,7 @@ static void drop_lead_in(qo_video_sequence *sequence) {
 /* Only one packet without a picture may join a job. Any more, as after a loss, each took a period
  * of their own to arrive, and are jobs of their own. */
 static qosopt_status divide(qo_video_sequence *sequence, qo_error *error) {
-    sequence->jobs = calloc(sequence->packet_count, sizeof *sequence->jobs);
+    sequence->jobs = calloc(sequence->packet_count + 1, sizeof *sequence->jobs);
     if (!sequence->jobs)
         return qo_no_memory(error);
     qo_video_job *job = NULL;

@@ -181,7 +181,9 @@ static void write_task(const qo_profile *profile, const qo_settings *settings, F
     const qo_video_sequence *const sequence = &profile->sequence;
     fprintf(scenario, "\n  # %s, %dx%d, %zu frames", sequence->codec, sequence->width,
             sequence->height, sequence->count);
-    if (sequence->stretches > 0)
+    if (sequence->stretches == 1)
+        fprintf(scenario, " of %zu, from its heaviest stretch", profile->index.count);
+    else if (sequence->stretches > 1)
         fprintf(scenario, " of %zu, from the heaviest stretch of each of %zu parts",
                 profile->index.count, sequence->stretches);
     fprintf(scenario, "\n  - name: \"%s\"\n", profile->name);
