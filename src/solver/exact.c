@@ -1,5 +1,6 @@
 /* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. It chooses among the steps of
  * docs/exact-solver.md. */
+#include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
 #include "solver/registry.h"
 #include "solver/wiener_hopf/backlog.h"
@@ -48,6 +49,17 @@ static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosop
     return true;
 }
 
+/* Next to overload, times that are almost on a lattice cost the logarithm its digits. The method
+ * for modes is slower, and takes none. */
+static qosopt_status solve_as_one_mode(const qosopt_problem *problem, qosopt_query *query) {
+    qosopt_query second = *query;
+    query->workspace->taken = 0;
+    QO_TRY(qo_solve_with_modes(problem, &second));
+    if (second.error < query->error)
+        *query = second;
+    return QOSOPT_OK;
+}
+
 static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
     (void)state;
     if (qo_query_answer_if_plain(problem, query))
@@ -59,11 +71,19 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
         return QOSOPT_NO_MEMORY;
     if (!walk.drains)
         return qosopt_query_answer(query, 1, 0);
+    if (!qo_walk_tilt(&walk, query->workspace))
+        return QOSOPT_NO_MEMORY;
+    /* With the deadline at the period, the circle is quick on any lattice. */
+    if ((query->tested || query->deadline_periods != problem->releases.first) &&
+        qo_is_near_overload_on_lattice(&walk))
+        return qo_solve_with_modes(problem, query);
     qo_estimate found;
-    if (!qo_walk_tilt(&walk, query->workspace) || !solve_walk(problem, &walk, query, &found))
+    if (!solve_walk(problem, &walk, query, &found))
         return QOSOPT_NO_MEMORY;
     /* With a backlog any deadline can be missed, even when the chance underflows. */
-    return qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN));
+    QO_TRY(qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN)));
+    return query->error > fmax(1e-9, query->tolerance) ? solve_as_one_mode(problem, query)
+                                                       : QOSOPT_OK;
 }
 
 const qosopt_solver qo_exact_solver = {

@@ -1,5 +1,6 @@
 #include "solver/responses.h"
 
+#include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
 #include "solver/registry.h"
 #include "solver/wiener_hopf/backlog.h"
@@ -26,15 +27,21 @@ static bool solve(qo_responses *made, int64_t budget) {
                           .deadline_periods = problem->releases.last,
                           .workspace = &made->workspace,
                           .failure = &ignored};
+    made->modes.for_any_deadline = true;
     if (qo_query_answer_if_plain(problem, &query))
         return true;
     if (problem->modes)
         return qo_find_mode_backlog(problem, &query, &made->modes) == QOSOPT_OK;
     if (!qo_walk_for(problem, budget, true, &made->workspace, &made->walk))
         return false;
-    return !made->walk.drains || (qo_walk_tilt(&made->walk, &made->workspace) &&
-                                  qo_find_backlog(&made->walk, &(qo_lateness){.first = 1}, RAREST,
-                                                  &made->workspace, &made->backlog));
+    if (!made->walk.drains)
+        return true;
+    if (!qo_walk_tilt(&made->walk, &made->workspace))
+        return false;
+    if (qo_is_near_overload_on_lattice(&made->walk))
+        return qo_find_mode_backlog(problem, &query, &made->modes) == QOSOPT_OK;
+    return qo_find_backlog(&made->walk, &(qo_lateness){.first = 1}, RAREST, &made->workspace,
+                           &made->backlog);
 }
 
 qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget) {

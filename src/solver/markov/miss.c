@@ -4,7 +4,9 @@
  *   miss = sum over j of ( P(mode j) P(c[j] > L) + sum over t <= L of P(c[j] = t) F[j](L - t) ) */
 #include "solver/markov/miss.h"
 
+#include "base/array.h"
 #include "base/units.h"
+#include "solver/markov/lattice.h"
 #include "solver/markov/symbol.h"
 #include "solver/markov/tails.h"
 #include "solver/wiener_hopf/logarithm.h"
@@ -15,6 +17,8 @@
 /* The doubles that the factors and the tails may take, and the points that may be transformed. */
 enum {
     MOST_VALUES = 1 << 26,
+    MOST_ON_LATTICE = 1 << 29, /* of which few are kept */
+    SPARE_VALUES = 1 << 21,    /* kept there for other deadlines */
     LEAST_WORK = 1 << 29,
     FEWEST_POINTS = 64
 };
@@ -24,25 +28,27 @@ typedef struct request {
     qosopt_query *query;
     const qo_walks *walks;
     const int64_t *worst;
+    size_t stride; /* of the lattice, or 0 to solve on a circle */
 } request;
 
 /* The miss probability is `direct` plus the tails at the backlogs that each job's time leaves room
- * for. An error of 1 in the tails' units adds at most `gain`. */
+ * for. An error of 1 in the tails' units adds at most `gain`, and an error of x adds `moment`. */
 typedef struct late_sum {
-    double direct, queued, gain;
+    double direct, queued, gain, moment;
+    int64_t furthest; /* the largest x */
 } late_sum;
 
 static const qo_grid *tested_times(const request *job, size_t mode) {
-    return &(job->query->tested ? job->query->tested : job->problem->modes)[mode];
+    return job->query->tested ? &job->query->tested[mode] : qo_problem_mode(job->problem, mode);
 }
 
 /* Without tails, only `direct` and `gain`. */
 static late_sum sum_late(const request *job, const qo_tails *tails) {
     const qo_walks *const walks = job->walks;
     const int64_t limit = job->query->deadline_periods * job->query->budget;
-    const double length = tails ? (double)tails->length : INFINITY;
+    const double length = tails && !tails->cut ? (double)tails->length : INFINITY;
     const double growth = exp(walks->tilt);
-    late_sum sum = {0, 0, 0};
+    late_sum sum = {0};
     for (size_t mode = 0; mode < walks->count; mode++) {
         const qo_grid *const times = tested_times(job, mode);
         long double queued = 0;
@@ -59,8 +65,10 @@ static late_sum sum_late(const request *job, const qo_tails *tails) {
                     : x == at                                     ? decay
                                                                   : exp(-walks->tilt * (double)x);
             at = x;
+            sum.furthest = x > sum.furthest ? x : sum.furthest;
             const double weight = qo_most(mass * decay, DBL_MIN);
             queued += tails ? weight * qo_tails_at(tails, mode, x) : 0;
+            sum.moment += weight * walks->scale[mode] * (double)x;
             /* An error in the geometric weight grows with distance, until the decay wins. */
             sum.gain +=
                 weight * walks->scale[mode] * (1 + qo_least((double)x, 2 / walks->tilt) / length);
@@ -70,12 +78,16 @@ static late_sum sum_late(const request *job, const qo_tails *tails) {
     return sum;
 }
 
-static double largest_tail(const qo_tails *tails) {
+QO_VECTORISED static double largest_tail(const qo_tails *tails) {
     double largest = 0;
-    for (size_t mode = 0; mode < tails->walks->count; mode++)
+    for (size_t mode = 0; mode < tails->walks->count; mode++) {
+        const double *const values = tails->tilted + mode * tails->size;
+        double own = 0;
+#pragma omp simd reduction(max : own)
         for (size_t x = 0; x < tails->length; x++)
-            largest =
-                qo_most(largest, tails->tilted[mode * tails->size + x] / tails->walks->scale[mode]);
+            own = values[x] > own ? values[x] : own;
+        largest = qo_most(largest, own / tails->walks->scale[mode]);
+    }
     return largest;
 }
 
@@ -99,26 +111,36 @@ static qo_estimate miss_from(const request *job, const qo_tails *tails) {
     const late_sum sum = sum_late(job, tails);
     const double value = sum.direct + sum.queued;
     const double condition = job->worst ? 1 : job->walks->spread / job->walks->drift;
+
     const double error =
-        LEVERAGE * sum.gain * (noise_of(tails) + tails->leftover) +
+        LEVERAGE * sum.gain * (noise_of(tails) + tails->leftover) + tails->growth * sum.moment +
         TAIL_ROUNDINGS * QO_ROUNDING * (QO_MISS_ROUNDINGS + condition) * fabs(value);
-    return error < 0.5 ? (qo_estimate){value, error} : (qo_estimate){0.5, 0.5};
+    const bool known = !tails->cut || sum.furthest < (int64_t)tails->length;
+    return known && error < 0.5 ? (qo_estimate){value, error} : (qo_estimate){0.5, 0.5};
 }
 
 static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, double likely,
                     double *work, double *sources, qo_estimate *miss, bool *settled) {
     const qo_walks *const walks = job->walks;
-    const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * sum_late(job, NULL).gain);
+    const late_sum plain = sum_late(job, NULL);
+    const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * plain.gain);
+    const size_t furthest =
+        qo_fewer((size_t)plain.furthest + (backlog->for_any_deadline ? SPARE_VALUES : 0),
+                 MOST_VALUES / walks->count);
     qo_tails *const tails = &backlog->tails;
     const double points = (double)(size * walks->count);
-    if (!qo_tails_solve(tails, walks, size, aim, (size_t)(*work / points), sources,
-                        job->query->workspace, &backlog->arena))
+    qo_workspace *const workspace = job->query->workspace;
+    if (job->stride ? !qo_lattice_solve(tails, walks, job->stride, size, furthest, aim, workspace,
+                                        &backlog->arena)
+                    : !qo_tails_solve(tails, walks, size, aim, (size_t)(*work / points), sources,
+                                      workspace, &backlog->arena))
         return false;
     *work -= (double)tails->solves * points;
     tails->largest = largest_tail(tails);
     *miss = miss_from(job, tails);
     *settled = miss->error <= tolerance_at(job, miss->miss) ||
-               (tails->leftover <= 10 * noise_of(tails) && tails->residual > aim);
+               (tails->leftover <= 10 * noise_of(tails) && tails->residual > aim) ||
+               (job->stride && tails->leftover <= aim);
     return true;
 }
 
@@ -127,16 +149,23 @@ static bool converge(const request *job, qo_mode_backlog *backlog, qo_estimate *
     qo_workspace *const workspace = job->query->workspace;
     const size_t taken = workspace->taken;
     const size_t entries = qo_symbol_entries(walks->chain, &backlog->arena);
+    const size_t most =
+        job->stride ? MOST_ON_LATTICE / walks->count : MOST_VALUES / (entries + walks->count);
     double *const sources =
-        qo_arena_alloc(&backlog->arena, walks->count * walks->reach, sizeof(double));
+        qo_arena_alloc(&backlog->arena, walks->count * walks->fall, sizeof(double));
     if (!entries || !sources)
         return false;
-    size_t size = qo_power_of_two_from(fmax(3 * (double)walks->reach, FEWEST_POINTS));
+    size_t size =
+        qo_power_of_two_from(fmax(2 * (double)walks->reach + (double)walks->fall, FEWEST_POINTS));
+    if (job->stride)
+        size = (size_t)fmin(
+            qo_lattice_length(walks, job->stride, tolerance_at(job, 1) / (4 * LEVERAGE)),
+            (double)most);
     double likely = 1;
-    /* Times on a lattice, with the budget off it, can take longer than anyone would wait. */
+    /* Times that are nearly on a lattice can take longer than anyone would wait. */
     double work = fmax(LEAST_WORK, 200 * (double)(size * walks->count));
     *best = (qo_estimate){0.5, 0.5};
-    for (bool settled = false; !settled && size * (entries + walks->count) <= MOST_VALUES;) {
+    for (bool settled = false; !settled && size <= most;) {
         qo_estimate found;
         workspace->taken = taken;
         if (!attempt(job, backlog, size, likely, &work, sources, &found, &settled))
@@ -173,11 +202,12 @@ qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *
         return QOSOPT_NO_MEMORY;
     if (!qo_walks_worst_backlog(walks, backlog->worst))
         backlog->worst = NULL;
-    const request job = {problem, query, walks, backlog->worst};
+    request job = {problem, query, walks, backlog->worst, 0};
     if (!(walks->drift > 1e-12 * walks->spread))
         return qosopt_query_answer(query, job.worst ? miss_at_worst(&job) : 1, 0);
     if (!qo_walks_tilt(walks, &backlog->arena))
         return QOSOPT_NO_MEMORY;
+    job.stride = walks->theta > 0 ? qo_lattice_stride(walks->steps, walks->count) : 0;
     const late_sum plain = sum_late(&job, NULL);
     qo_estimate found = {plain.direct, 0};
     if (plain.gain > 0 && !converge(&job, backlog, &found))
@@ -187,7 +217,7 @@ qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *
 
 qo_estimate qo_mode_backlog_miss(const qosopt_problem *problem, const qo_mode_backlog *backlog,
                                  qosopt_query *query) {
-    const request job = {problem, query, &backlog->walks, backlog->worst};
+    const request job = {problem, query, &backlog->walks, backlog->worst, 0};
     const late_sum plain = sum_late(&job, NULL);
     return plain.gain > 0 ? miss_from(&job, &backlog->tails) : (qo_estimate){plain.direct, 0};
 }

@@ -11,6 +11,7 @@ qosopt_status qo_solve_with_modes(const qosopt_problem *problem, qosopt_query *q
 /* What that works out on the way, from which other deadlines follow. Start from {0}. */
 typedef struct qo_mode_backlog {
     qo_arena arena;
+    bool for_any_deadline; /* for the caller to set */
     qo_walks walks;
     int64_t *worst; /* NULL when the backlog has no limit */
     qo_tails tails; /* in the query's workspace; its size is 0 if it was not needed */

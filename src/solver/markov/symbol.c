@@ -1,6 +1,7 @@
 /* Step 12 of docs/exact-solver.md: y(z) = (I - A(z))^-1 f(z), by Gaussian elimination at each z. */
 #include "solver/markov/symbol.h"
 
+#include "base/array.h"
 #include "base/vector.h"
 
 #include <string.h>
@@ -46,25 +47,33 @@ size_t qo_symbol_entries(const qo_modes *chain, qo_arena *arena) {
     return entries;
 }
 
-static bool evaluate_steps(const qo_walks *walks, size_t mode, const qo_circle *circle,
+/* Of the steps below `end`. */
+static bool evaluate_steps(const qo_walks *walks, size_t mode, int64_t end, const qo_circle *circle,
                            double *phi) {
     const qo_walk *const walk = &walks->steps[mode];
-    qo_tilt(walk->mass, 1, walks->tilt, walk->first, walk->count, circle->spare);
-    qo_circle_wrap(circle, circle->spare, walk->first, walk->count, phi);
+    const size_t count = end > walk->first ? qo_fewer((size_t)(end - walk->first), walk->count) : 0;
+    qo_tilt(walk->mass, 1, walks->tilt, walk->first, count, circle->spare);
+    qo_circle_wrap(circle, circle->spare, walk->first, count, phi);
     return qo_circle_evaluate(circle, phi, phi);
 }
 
-static bool fill_column(qo_symbol *symbol, const qo_walks *walks, size_t from, double *phi) {
+QO_VECTORISED static bool fill_column(qo_symbol *symbol, const qo_walks *walks, size_t from,
+                                      double *phi) {
     const qo_circle *const circle = symbol->circle;
-    if (!evaluate_steps(walks, from, circle, phi))
+    const size_t size = circle->size;
+    if (!evaluate_steps(walks, from, (int64_t)walks->reach + 1, circle, phi))
         return false;
     for (size_t to = 0; to < symbol->count; to++) {
         const double chance = walks->chain->transitions[from * symbol->count + to];
+        const double identity = to == from;
         double *const entry = symbol->entries[to * symbol->count + from];
-        for (size_t k = 0; chance > 0 && k < circle->size; k++)
-            entry[k] = -chance * phi[k];
-        for (size_t k = 0; to == from && k < circle->size; k += 2)
-            entry[k] += 1;
+        if (!entry)
+            continue;
+#pragma omp simd
+        for (size_t j = 0; j < size / 2; j++) {
+            entry[2 * j] = identity - chance * phi[2 * j];
+            entry[2 * j + 1] = -chance * phi[2 * j + 1];
+        }
     }
     return true;
 }
@@ -100,7 +109,7 @@ bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *c
         return false;
     for (size_t at = 0; at < count * count; at++) {
         if (filled[at]) {
-            symbol->entries[at] = memset(room, 0, circle->size * sizeof *room);
+            symbol->entries[at] = room;
             room += circle->size;
         }
     }
@@ -112,26 +121,27 @@ bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *c
 }
 
 bool qo_window_init(qo_window *window, const qo_walks *walks, qo_workspace *workspace) {
-    const size_t size = qo_power_of_two_from(fmax(2 * (double)walks->reach + 1, 16));
+    const size_t size = qo_power_of_two_from(fmax(2 * (double)walks->fall, 16));
     *window =
         (qo_window){.walks = walks, .steps = qo_scratch(workspace, (walks->count + 1) * size)};
     if (!window->steps || !qo_circle_init(&window->circle, workspace, size))
         return false;
     window->terms = window->steps + walks->count * size;
     for (size_t mode = 0; mode < walks->count; mode++)
-        if (!evaluate_steps(walks, mode, &window->circle, window->steps + mode * size))
+        if (!evaluate_steps(walks, mode, (int64_t)walks->fall, &window->circle,
+                            window->steps + mode * size))
             return false;
     return true;
 }
 
 bool qo_window_apply(const qo_window *window, const double *in, double *out) {
     const qo_walks *const walks = window->walks;
-    const size_t reach = walks->reach;
+    const size_t fall = walks->fall;
     const size_t size = window->circle.size;
     double *const terms = window->terms;
-    memcpy(out, in, walks->count * reach * sizeof *out);
+    memcpy(out, in, walks->count * fall * sizeof *out);
     for (size_t from = 0; from < walks->count; from++) {
-        qo_circle_wrap(&window->circle, in + from * reach, 0, reach, terms);
+        qo_circle_wrap(&window->circle, in + from * fall, 0, fall, terms);
         if (!qo_circle_evaluate(&window->circle, terms, terms))
             return false;
         qo_multiply(terms, window->steps + from * size, size / 2);
@@ -140,8 +150,8 @@ bool qo_window_apply(const qo_window *window, const double *in, double *out) {
         for (size_t to = 0; to < walks->count; to++) {
             const double share = walks->chain->transitions[from * walks->count + to] *
                                  walks->scale[from] / walks->scale[to];
-            for (size_t i = 0; share > 0 && i < reach; i++)
-                out[to * reach + i] -= share * terms[i];
+            for (size_t i = 0; share > 0 && i < fall; i++)
+                out[to * fall + i] -= share * terms[i];
         }
     }
     return true;

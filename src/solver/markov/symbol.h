@@ -22,7 +22,7 @@ bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *c
 /* In place, on one run of circle->size tilted terms for each mode, from a scratch buffer. */
 bool qo_symbol_solve(const qo_symbol *symbol, double *terms);
 
-/* Multiplying by I - A within a window of `reach` points, which nearly undoes the solve there. */
+/* Multiplying by I - A within a window of `fall` points, which nearly undoes the solve there. */
 typedef struct qo_window {
     const qo_walks *walks;
     qo_circle circle;
@@ -32,7 +32,7 @@ typedef struct qo_window {
 
 bool qo_window_init(qo_window *window, const qo_walks *walks, qo_workspace *workspace);
 
-/* `reach` values for each mode, in units of its scale. */
+/* `fall` values for each mode, in units of its scale. */
 bool qo_window_apply(const qo_window *window, const double *in, double *out);
 
 #endif

@@ -4,11 +4,12 @@
  *
  * where b is what a job that finds no backlog leaves. On a circle, I - A is inverted point by
  * point, but the result is not 0 below x = 0; what it has there is called the spill. So unknown
- * terms, the sources, are added to b on the `reach` points below 0, and GMRES finds the sources
- * that leave no spill. */
+ * terms, the sources, are added to b on the points that one step can fall to below 0, and GMRES
+ * finds the sources that leave no spill there. Further down, F is then 0 as well. */
 #include "solver/markov/tails.h"
 
 #include "base/units.h"
+#include "base/vector.h"
 #include "solver/markov/gmres.h"
 #include "solver/markov/symbol.h"
 
@@ -32,7 +33,7 @@ typedef struct equations {
     size_t most_solves;
 } equations;
 
-static void fill_forcing(const qo_walks *walks, double *forcing, double *tail) {
+QO_VECTORISED static void fill_forcing(const qo_walks *walks, double *forcing, double *tail) {
     const size_t reach = walks->reach;
     memset(forcing, 0, walks->count * reach * sizeof *forcing);
     for (size_t from = 0; from < walks->count; from++) {
@@ -46,7 +47,10 @@ static void fill_forcing(const qo_walks *walks, double *forcing, double *tail) {
         qo_tilt(tail, walks->chain->shares[from], walks->tilt, 0, reach, tail);
         for (size_t to = 0; to < walks->count; to++) {
             const double chance = walks->chain->transitions[from * walks->count + to];
-            for (size_t x = 0; chance > 0 && x < reach; x++)
+            if (chance == 0)
+                continue;
+#pragma omp simd
+            for (size_t x = 0; x < reach; x++)
                 forcing[to * reach + x] += chance * tail[x];
         }
     }
@@ -63,35 +67,46 @@ static double fit_geometric(const equations *system) {
     return sum / qo_sum(system->geometric, width);
 }
 
-/* What is not geometric at x, in units of the mode's scale. */
-static double remainder_at(const equations *system, size_t mode, size_t x) {
+/* What is not geometric from x = `from` on, in units of the mode's scale. Returns the largest. */
+QO_VECTORISED static double find_remainders(const equations *system, size_t mode, size_t from,
+                                            size_t count, double *remainders) {
     const qo_tails *const tails = system->tails;
-    const qo_walks *const walks = tails->walks;
-    return (tails->tilted[mode * tails->size + x] -
-            tails->geometric * walks->tail[mode] * system->geometric[x - system->watched]) /
-           walks->scale[mode];
+    const double *const values = tails->tilted + mode * tails->size + from;
+    const double *const shape = system->geometric + (from - system->watched);
+    const double weight = tails->geometric * tails->walks->tail[mode];
+    const double unit = 1 / tails->walks->scale[mode];
+    double largest = 0;
+    double sum = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : sum)
+    for (size_t i = 0; i < count; i++) {
+        remainders[i] = (values[i] - weight * shape[i]) * unit;
+        largest = fabs(remainders[i]) > largest ? fabs(remainders[i]) : largest;
+        sum += remainders[i];
+    }
+    return isnan(sum) ? INFINITY : largest;
 }
 
-/* From the sources to the spill that they leave. */
+/* From the sources to the spill that they leave, whose largest term becomes the residual. */
 static bool spill_from(const equations *system, const double *sources, bool forced, double *spill) {
     qo_tails *const tails = system->tails;
     const qo_walks *const walks = tails->walks;
-    const size_t reach = walks->reach;
+    const size_t fall = walks->fall;
     for (size_t mode = 0; mode < walks->count; mode++) {
         double *const terms = tails->tilted + mode * tails->size;
         memset(terms, 0, tails->length * sizeof *terms);
         if (forced)
-            memcpy(terms, system->forcing + mode * reach, reach * sizeof *terms);
-        for (size_t i = 0; i < reach; i++)
-            terms[tails->length + i] = -sources[mode * reach + i] * walks->scale[mode];
+            memcpy(terms, system->forcing + mode * walks->reach, walks->reach * sizeof *terms);
+        for (size_t i = 0; i < fall; i++)
+            terms[tails->length + i] = -sources[mode * fall + i] * walks->scale[mode];
     }
     if (!qo_symbol_solve(&system->symbol, tails->tilted))
         return false;
     tails->solves++;
     tails->geometric = fit_geometric(system);
+    tails->residual = 0;
     for (size_t mode = 0; mode < walks->count; mode++)
-        for (size_t i = 0; i < reach; i++)
-            spill[mode * reach + i] = remainder_at(system, mode, tails->length + i);
+        tails->residual = qo_most(tails->residual, find_remainders(system, mode, tails->length,
+                                                                   fall, spill + mode * fall));
     return true;
 }
 
@@ -104,22 +119,22 @@ static bool apply(void *data, const double *in, double *spill) {
 /* Leaves the tails at the sources, and in `spill` what is still to be cancelled. */
 static bool check(const equations *system, const double *sources, double *spill) {
     qo_tails *const tails = system->tails;
-    const bool done = spill_from(system, sources, true, spill);
-    tails->residual = tails->leftover = 0;
-    for (size_t i = 0; done && i < tails->walks->count * tails->walks->reach; i++) {
+    if (!spill_from(system, sources, true, spill))
+        return false;
+    for (size_t i = 0; i < tails->walks->count * tails->walks->fall; i++)
         spill[i] = -spill[i];
-        tails->residual = fabs(spill[i]) <= tails->residual ? tails->residual : fabs(spill[i]);
-    }
-    for (size_t mode = 0; done && mode < tails->walks->count; mode++)
-        for (size_t x = system->watched; x < tails->length; x++)
-            tails->leftover = qo_most(tails->leftover, fabs(remainder_at(system, mode, x)));
-    return done;
+    tails->leftover = 0;
+    for (size_t mode = 0; mode < tails->walks->count; mode++)
+        tails->leftover = qo_most(tails->leftover, find_remainders(system, mode, system->watched,
+                                                                   tails->length - system->watched,
+                                                                   system->symbol.circle->spare));
+    return true;
 }
 
 static bool cancel_spill(equations *system, double tolerance, double *sources, double *spill,
                          qo_workspace *workspace) {
     const qo_tails *const tails = system->tails;
-    const qo_operator matrix = {tails->walks->count * tails->walks->reach, apply, system};
+    const qo_operator matrix = {tails->walks->count * tails->walks->fall, apply, system};
     const size_t most = (size_t)fmin(fmin(MOST_STEPS, (double)matrix.size + 1),
                                      fmax(MOST_BASIS / (double)matrix.size, 20));
     double before = INFINITY;
@@ -148,18 +163,30 @@ static bool cancel_spill(equations *system, double tolerance, double *sources, d
     }
 }
 
+QO_VECTORISED static void fill_geometric(const equations *system) {
+    const qo_tails *const tails = system->tails;
+    const double rate = fmax(tails->walks->theta - tails->walks->tilt, 0);
+    const double start = (double)(tails->length - system->watched);
+    const int count = (int)(tails->size - system->watched);
+    double *const geometric = system->geometric;
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        geometric[i] = exp(qo_least(rate * (start - i), 600));
+}
+
 bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double tolerance,
                     size_t most_solves, double *sources, qo_workspace *workspace, qo_arena *arena) {
-    const size_t unknowns = walks->count * walks->reach;
-    const size_t length = size - walks->reach;
-    *tails = (qo_tails){.walks = walks, .size = size, .length = length};
+    const size_t unknowns = walks->count * walks->fall;
+    const size_t length = size - walks->fall;
+    *tails = (qo_tails){
+        .walks = walks, .size = size, .length = length, .stride = 1, .turn = (double)size};
     equations system = {.tails = tails,
                         .most_solves = most_solves,
                         .watched =
                             length - (length / 4 > walks->reach ? length / 4 : walks->reach)};
     qo_circle circle;
     tails->tilted = qo_scratch(workspace, walks->count * size);
-    system.forcing = qo_scratch(workspace, unknowns);
+    system.forcing = qo_scratch(workspace, walks->count * walks->reach);
     system.geometric = qo_scratch(workspace, size - system.watched);
     double *const spill = qo_scratch(workspace, unknowns);
     system.trial = qo_scratch(workspace, unknowns);
@@ -168,23 +195,23 @@ bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double 
         !qo_circle_init(&circle, workspace, size) ||
         !qo_symbol_init(&system.symbol, walks, &circle, arena))
         return false;
-    fill_forcing(walks, system.forcing, spill);
-    const double rate = fmax(walks->theta - walks->tilt, 0);
-    for (size_t x = system.watched; x < size; x++)
-        system.geometric[x - system.watched] = exp(fmin(rate * ((double)length - (double)x), 600));
+    fill_forcing(walks, system.forcing, circle.spare);
+    fill_geometric(&system);
     return cancel_spill(&system, tolerance, sources, spill, workspace);
 }
 
 double qo_tails_at(const qo_tails *tails, size_t mode, int64_t x) {
     const qo_walks *const walks = tails->walks;
     const bool inside = x < (int64_t)tails->length;
-    const double value = inside ? tails->tilted[mode * tails->size + (size_t)x] : 0;
+    const size_t stride = tails->stride;
+    const size_t at =
+        stride == 1 ? (size_t)x : (size_t)x % stride * (tails->size / stride) + (size_t)x / stride;
+    const double value = inside ? tails->tilted[mode * tails->size + at] : 0;
     if (walks->theta == 0)
         return value;
     /* Each turn round the circle changes the sign, so the fitted weight lacks one turn's worth. */
     const double rate = walks->theta - walks->tilt;
     const double past = (double)x - (double)tails->length;
-    const double shape =
-        exp(-rate * (past + (double)tails->size)) + (inside ? 0 : exp(-rate * past));
+    const double shape = exp(-rate * (past + tails->turn)) + (inside ? 0 : exp(-rate * past));
     return value + tails->geometric * walks->tail[mode] * shape;
 }

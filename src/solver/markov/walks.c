@@ -9,30 +9,34 @@
 #include <math.h>
 
 bool qo_walks_for(const qosopt_problem *problem, int64_t budget, qo_arena *arena, qo_walks *walks) {
-    const qo_modes *const chain = &problem->key.execution->modes;
+    static const double certain = 1;
+    static const qo_modes one_mode = {
+        .count = 1, .transitions = (double *)&certain, .shares = (double *)&certain};
+    const qo_modes *const chain = problem->modes ? &problem->key.execution->modes : &one_mode;
     *walks = (qo_walks){.chain = chain, .count = chain->count};
     walks->steps = qo_arena_alloc(arena, chain->count, sizeof *walks->steps);
     if (!walks->steps)
         return false;
     for (size_t i = 0; i < chain->count; i++)
-        walks->unit =
-            qo_gcd(walks->unit, qo_walk_lattice(&problem->modes[i], &problem->releases, budget));
+        walks->unit = qo_gcd(
+            walks->unit, qo_walk_lattice(qo_problem_mode(problem, i), &problem->releases, budget));
     for (size_t i = 0; i < chain->count; i++) {
         qo_walk *const walk = &walks->steps[i];
-        *walk = qo_walk_frame(&problem->modes[i], &problem->releases, budget, walks->unit);
+        *walk = qo_walk_frame(qo_problem_mode(problem, i), &problem->releases, budget, walks->unit);
         double *const mass = qo_arena_alloc(arena, walk->count, sizeof *mass);
         if (!mass)
             return false;
-        qo_walk_fill(walk, &problem->modes[i], &problem->releases, budget, mass);
+        qo_walk_fill(walk, qo_problem_mode(problem, i), &problem->releases, budget, mass);
         long double mean = 0;
         for (size_t k = 0; k < walk->count; k++) {
             const double step = (double)(walk->first + (int64_t)k);
             mean += mass[k] * step;
             walks->spread += chain->shares[i] * mass[k] * fabs(step);
         }
-        walks->reach = (size_t)fmax((double)walks->reach,
-                                    fmax(fabs((double)walk->first),
-                                         fabs((double)(walk->first + (int64_t)walk->count - 1))));
+        const int64_t last = walk->first + (int64_t)walk->count - 1;
+        walks->fall = (size_t)qo_most((double)walks->fall, (double)-walk->first);
+        walks->reach =
+            (size_t)qo_most((double)walks->reach, qo_most((double)walks->fall, (double)last));
         walks->drift -= chain->shares[i] * (double)mean;
     }
     return true;
@@ -104,15 +108,41 @@ static void back_substitute(const qo_walks *walks, long double *matrix, double *
         vector[i] = (double)(matrix[i * (count + 1) + count] / total);
 }
 
+/* The last pivot over s falls smoothly through 0 at theta. NaN when an earlier pivot failed. */
+static double last_pivot(const qo_walks *walks, double s, long double *matrix, bool *below_theta) {
+    const size_t count = walks->count;
+    *below_theta = shrinks(walks, s, matrix);
+    for (size_t pivot = 0; pivot + 1 < count; pivot++)
+        if (!(matrix[pivot * (count + 2)] > 0))
+            return NAN;
+    return (double)matrix[(count - 1) * (count + 2)] / s;
+}
+
+/* By false position with the Illinois rule, which halves the value at an end that stays put. */
 static double find_theta(const qo_walks *walks, double high, long double *matrix) {
-    double low = high / 16;
-    while (low > 1e-30 && !shrinks(walks, low, matrix)) {
+    bool below = false;
+    double low = high;
+    double at_low = NAN;
+    double at_high = NAN;
+    while (!below && low > 1e-30) {
         high = low;
-        low /= 16;
+        at_high = at_low;
+        low /= 4;
+        at_low = last_pivot(walks, low, matrix, &below);
     }
-    while (high - low > 2 * DBL_EPSILON * low) {
-        const double middle = (low + high) / 2;
-        *(shrinks(walks, middle, matrix) ? &low : &high) = middle;
+    for (int round = 0; high - low > 4 * DBL_EPSILON * low; round++) {
+        const bool was_below = below;
+        const double share = at_low / (at_low - at_high);
+        const double least = DBL_EPSILON * low;
+        const double next = share >= 0 && share <= 1 && round < 24
+                                ? fmin(fmax(low + share * (high - low), low + least), high - least)
+                                : (low + high) / 2;
+
+        const double value = last_pivot(walks, next, matrix, &below);
+        if (below == was_below)
+            *(below ? &at_high : &at_low) /= 2;
+        *(below ? &low : &high) = next;
+        *(below ? &at_low : &at_high) = value;
     }
     return low;
 }

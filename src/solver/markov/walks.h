@@ -11,6 +11,7 @@ typedef struct qo_walks {
     qo_walk *steps; /* not measured, and not bound to reach either side of 0 */
     int64_t unit;
     size_t reach;  /* the longest step, up or down */
+    size_t fall;   /* the longest step down */
     double drift;  /* minus the mean step */
     double spread; /* the mean size of a step */
 

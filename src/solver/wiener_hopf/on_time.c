@@ -12,7 +12,8 @@
 
 #include <string.h>
 
-/* The first x coefficients err by at most twice what their sum does, and that sum counts once. */
+/* The first x coefficients err by at most twice what their sum does, and that sum counts once. They
+ * are exponents, so their errors are relative to P(w <= x). */
 static const double COEFFICIENT_ERRORS = 3;
 
 static const double LEAST_MISS = 1e-8;
@@ -52,9 +53,12 @@ static bool find_on_time(const qo_walk *walk, const qo_coefficients *found,
         return false;
     terms[0] += 1;
     qo_tilt(terms, 1, damping, 0, count, terms);
+    const double aliasing = 2 * exp(-damping * (double)size);
+    const double carried =
+        fmin(qo_sum(terms, count) + aliasing, 1) * expm1(COEFFICIENT_ERRORS * found->error);
     for (size_t k = 0; k < lateness->count; k++)
         terms[(size_t)lateness->first + k] *= 1 - lateness->chance[k];
-    *on_time = (qo_estimate){qo_sum(terms, count), 2 * exp(-damping * (double)size)};
+    *on_time = (qo_estimate){qo_sum(terms, count), aliasing + carried};
     return true;
 }
 
@@ -76,7 +80,7 @@ bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_w
             !find_on_time(walk, &found, lateness, qo_power_of_two_from(fmax(points, 16)), workspace,
                           &on_time))
             return false;
-        *miss = (qo_estimate){1 - on_time.miss, on_time.error + COEFFICIENT_ERRORS * found.error};
+        *miss = (qo_estimate){1 - on_time.miss, on_time.error};
         *size = found.size;
         if (qo_is_accurate(*miss) || miss->miss > likely)
             break;
