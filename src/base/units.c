@@ -5,16 +5,14 @@
 #include <float.h>
 #include <inttypes.h>
 
-static const double SNAP = 4 * DBL_EPSILON;
-
 int64_t qo_round_up(double value) {
     const int64_t whole = (int64_t)value;
-    return whole + (value - (double)whole > SNAP * value);
+    return whole + (value - (double)whole > QO_SNAP * value);
 }
 
 int64_t qo_round_down(double value) {
     const int64_t whole = (int64_t)value;
-    return whole + (value > (double)whole && (double)(whole + 1) - value <= SNAP * value);
+    return whole + (value > (double)whole && (double)(whole + 1) - value <= QO_SNAP * value);
 }
 
 int64_t qo_gcd(int64_t a, int64_t b) {

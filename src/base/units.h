@@ -4,6 +4,8 @@
 
 #include <qosopt/types.h>
 
+#include <float.h>
+
 #define QO_US ((qosopt_time)1000)
 #define QO_MS ((qosopt_time)1000000)
 #define QO_SECOND ((qosopt_time)1000000000)
@@ -19,6 +21,7 @@
 
 /* Round to a whole number, taking a value within a few ulps of one to be that number: in doubles
  * 1.1 * 1000 is above 1100. `value` is between 0 and 2^62. */
+#define QO_SNAP (4 * DBL_EPSILON)
 int64_t qo_round_up(double value);
 int64_t qo_round_down(double value);
 

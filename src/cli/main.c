@@ -1,5 +1,6 @@
 #include "arguments.h"
 #include "destination.h"
+#include "heap.h"
 #include "help.h"
 #include "messages.h"
 #include "progress.h"
@@ -54,6 +55,7 @@ static qo_exit run(const qo_call *call) {
 }
 
 int main(int argc, char **argv) {
+    qo_prepare_heap();
     /* A closed pipe or a limit on file size then fails the write, which is reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

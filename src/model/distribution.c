@@ -1,6 +1,7 @@
 #include "model/distribution.h"
 
 #include "base/units.h"
+#include "base/vector.h"
 #include "model/density.h"
 
 #include <math.h>
@@ -22,10 +23,12 @@ void qo_distribution_clear(qo_distribution *distribution) {
     distribution->count = 0;
 }
 
-void qo_distribution_set_trace(qo_distribution *distribution, double *times, size_t count) {
+QO_VECTORISED void qo_distribution_set_trace(qo_distribution *distribution, double *times,
+                                             size_t count) {
     qo_distribution_clear(distribution);
     double least = times[0];
     double most = times[0];
+#pragma omp simd reduction(min : least) reduction(max : most)
     for (size_t i = 1; i < count; i++) {
         least = times[i] < least ? times[i] : least;
         most = times[i] > most ? times[i] : most;
@@ -128,9 +131,10 @@ double qo_distribution_rough_mean(const qo_distribution *distribution) {
     if (of->shape == QO_UNIFORM || of->shape == QO_BETA)
         mean =
             of->min + (of->max - of->min) * (of->shape == QO_BETA ? of->a / (of->a + of->b) : 0.5);
-    for (size_t i = 0; i < of->count; i++)
-        mean +=
-            of->trace ? of->trace[i] / (double)of->count : of->points[i].time * of->points[i].mass;
+    if (of->trace)
+        mean = qo_sum(of->trace, of->count) / (double)of->count;
+    for (size_t i = 0; !of->trace && i < of->count; i++)
+        mean += of->points[i].time * of->points[i].mass;
     return mean * of->scale + of->overhead;
 }
 

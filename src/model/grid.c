@@ -8,9 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The explicit fma gives the same last digit in scalar and in vector code. */
+QO_INLINE double in_steps(double time, double scale, double overhead, qosopt_time step) {
+    return fma(time, scale, overhead) / (double)step;
+}
+
 static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_time step,
                        bool up) {
-    const double steps = (time * distribution->scale + distribution->overhead) / (double)step;
+    const double steps = in_steps(time, distribution->scale, distribution->overhead, step);
     return up ? qo_round_up(steps) : qo_round_down(steps);
 }
 
@@ -123,12 +128,35 @@ qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time ste
     return round_to(distribution, step, false, grid, error);
 }
 
-int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step, int32_t *steps) {
-    const int64_t first = cell_of(trace, trace->min, step, true);
+/* As qo_round_up, in a form that vectors have: taking off `first` is exact, and leaves 32 bits. */
+QO_VECTORISED int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step,
+                                    int32_t *steps) {
+    const double first = (double)cell_of(trace, trace->min, step, true);
+    const double *const times = trace->trace;
+    const double scale = trace->scale;
+    const double overhead = trace->overhead;
+    const size_t count = trace->count;
     int64_t total = 0;
-    for (size_t i = 0; i < trace->count; i++)
-        total += steps[i] = (int32_t)(cell_of(trace, trace->trace[i], step, true) - first);
+#pragma omp simd reduction(+ : total)
+    for (size_t i = 0; i < count; i++) {
+        const double value = in_steps(times[i], scale, overhead, step);
+        const int32_t whole = (int32_t)(value - first);
+        steps[i] = whole + (value - first - whole > QO_SNAP * value);
+        total += steps[i];
+    }
     return total;
+}
+
+qosopt_status qo_grid_of_steps(const qo_distribution *trace, qosopt_time step, const int32_t *steps,
+                               qo_grid *grid, qo_error *error) {
+    QO_TRY(allocate(grid, cell_of(trace, trace->min, step, true),
+                    cell_of(trace, trace->max, step, true), error));
+    for (size_t i = 0; i < trace->count; i++)
+        grid->mass[steps[i]]++;
+    for (size_t i = 0; i < grid->count; i++)
+        grid->mass[i] /= (double)trace->count;
+    summarise(grid);
+    return QOSOPT_OK;
 }
 
 qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,

@@ -30,6 +30,10 @@ qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time ste
 /* Each job of a trace, in steps above the first of its grid. Returns their sum. */
 int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step, int32_t *steps);
 
+/* What qo_grid_from gives for the trace, from those steps. */
+qosopt_status qo_grid_of_steps(const qo_distribution *trace, qosopt_time step, const int32_t *steps,
+                               qo_grid *grid, qo_error *error);
+
 /* A time drawn from parts[i] with probability shares[i]. */
 qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,
                           qo_error *error);

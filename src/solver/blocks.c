@@ -1,67 +1,124 @@
 #include "solver/blocks.h"
 
+#include "base/array.h"
 #include "base/vector.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MOST_ROWS = 256, /* at a time */
+    /* A lane holds this much of a backlog, and over those rows it changes by no more than this. */
+    LANE_BACKLOG = 1 << 29
+};
+
+/* A replay of all blocks, up to some row. */
+typedef struct lanes {
+    int64_t backlog[QO_BLOCKS], late[QO_BLOCKS];
+} lanes;
+
 static size_t length_of(const qo_blocks *blocks, size_t block) {
     return qo_block_start(blocks->jobs, block + 1) - qo_block_start(blocks->jobs, block);
 }
 
+QO_VECTORISED static void measure(qo_blocks *blocks, const int32_t *times) {
+    int32_t longest = 0;
+    for (size_t block = 0; block < QO_BLOCKS; block++) {
+        const int32_t *const own = times + qo_block_start(blocks->jobs, block);
+        const size_t length = length_of(blocks, block);
+        int64_t work = 0;
+#pragma omp simd reduction(+ : work) reduction(max : longest)
+        for (size_t i = 0; i < length; i++) {
+            work += own[i];
+            longest = own[i] > longest ? own[i] : longest;
+        }
+        blocks->work[block] = work;
+    }
+    blocks->longest = longest;
+}
+
 qo_blocks *qo_blocks_new(const int32_t *times, size_t jobs) {
-    enum {
-        RUN = 256
-    }; /* rows that stay in the cache while each block fills in its column */
     qo_blocks *const blocks = malloc(sizeof *blocks + (jobs + QO_BLOCKS) * sizeof *times);
     if (!blocks)
         return NULL;
     *blocks = (qo_blocks){.jobs = jobs};
-    for (size_t first = 0; first <= jobs / QO_BLOCKS; first += RUN) {
-        for (size_t block = 0; block < QO_BLOCKS; block++) {
-            const int32_t *const own = times + qo_block_start(jobs, block);
-            const size_t length = length_of(blocks, block);
-            const size_t end = first + RUN < length ? first + RUN : length;
-            int64_t work = 0;
-            for (size_t row = first; row < end; row++)
-                work += blocks->times[row * QO_BLOCKS + block] = own[row];
-            blocks->work[block] += work;
-        }
-    }
+    measure(blocks, times);
+    const size_t rows = jobs / QO_BLOCKS;
+    for (size_t row = 0; row < rows; row++)
+#pragma GCC unroll 16
+        for (size_t block = 0; block < QO_BLOCKS; block++)
+            blocks->times[row * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + row];
+    for (size_t block = 0; block < QO_BLOCKS; block++)
+        if (length_of(blocks, block) > rows)
+            blocks->times[rows * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + rows];
     return blocks;
 }
 
-QO_VECTORISED static void replay(const qo_blocks *blocks, int64_t supply, int64_t limit,
-                                 int64_t *backlogs, int64_t *counts) {
-    const size_t rows = blocks->jobs / QO_BLOCKS;
-    int64_t backlog[QO_BLOCKS];
-    int64_t late[QO_BLOCKS] = {0};
-    memcpy(backlog, backlogs, sizeof backlog);
-    for (size_t row = 0; row < rows; row++) {
-        const int32_t *const times = blocks->times + row * QO_BLOCKS;
+/* In 32 bits, which is twice as fast. The rest of a larger backlog cannot drain within these rows,
+ * so it is set aside and taken off the limit. */
+QO_VECTORISED static void serve_rows(const int32_t *times, size_t rows, int32_t supply,
+                                     int64_t limit, lanes *state) {
+    int32_t backlog[QO_BLOCKS];
+    int32_t limits[QO_BLOCKS];
+    int32_t late[QO_BLOCKS] = {0};
+    for (size_t block = 0; block < QO_BLOCKS; block++) {
+        backlog[block] =
+            state->backlog[block] < LANE_BACKLOG ? (int32_t)state->backlog[block] : LANE_BACKLOG;
+        state->backlog[block] -= backlog[block];
+        const int64_t left = limit - state->backlog[block];
+        limits[block] = (left < -1                   ? -1
+                         : left > 3LL * LANE_BACKLOG ? 3 * LANE_BACKLOG
+                                                     : (int32_t)left) -
+                        supply;
+    }
+    for (size_t row = 0; row < rows; row++, times += QO_BLOCKS) {
 #pragma omp simd
         for (size_t block = 0; block < QO_BLOCKS; block++) {
-            const int64_t pending = backlog[block] + times[block];
-            late[block] += pending > limit;
-            backlog[block] = pending > supply ? pending - supply : 0;
+            const int32_t pending = backlog[block] + (times[block] - supply);
+            late[block] += pending > limits[block];
+            backlog[block] = pending > 0 ? pending : 0;
         }
     }
-    memcpy(backlogs, backlog, sizeof backlog);
-    memcpy(counts, late, sizeof late);
     for (size_t block = 0; block < QO_BLOCKS; block++) {
-        if (length_of(blocks, block) == rows)
-            continue;
-        const int64_t pending = backlogs[block] + blocks->times[rows * QO_BLOCKS + block];
-        counts[block] += pending > limit;
-        backlogs[block] = pending > supply ? pending - supply : 0;
+        state->backlog[block] += backlog[block];
+        state->late[block] += late[block];
     }
 }
 
+/* Serves some rows from this one on, and returns the next. Some blocks have no job in the last row.
+ */
+static size_t advance(const qo_blocks *blocks, size_t row, int64_t supply, int64_t limit,
+                      lanes *state) {
+    const int32_t *const times = blocks->times + row * QO_BLOCKS;
+    const size_t safe = (size_t)((LANE_BACKLOG - 1) / (blocks->longest + llabs(supply) + 1));
+    const size_t rows = qo_fewer(qo_fewer(safe, MOST_ROWS), blocks->jobs / QO_BLOCKS - row);
+    if (rows > 0) {
+        serve_rows(times, rows, (int32_t)supply, limit, state);
+        return row + rows;
+    }
+    for (size_t block = 0; block < QO_BLOCKS; block++) {
+        if (row >= length_of(blocks, block))
+            continue;
+        const int64_t pending = state->backlog[block] + times[block];
+        state->late[block] += pending > limit;
+        state->backlog[block] = pending > supply ? pending - supply : 0;
+    }
+    return row + 1;
+}
+
+static lanes replay_from(const qo_blocks *blocks, int64_t supply, int64_t limit,
+                         const int64_t starts[QO_BLOCKS]) {
+    lanes state = {0};
+    memcpy(state.backlog, starts, sizeof state.backlog);
+    for (size_t row = 0; row <= blocks->jobs / QO_BLOCKS;)
+        row = advance(blocks, row, supply, limit, &state);
+    return state;
+}
+
 /* The first round leaves the backlog that every later one leaves too. */
-void qo_blocks_start(const qo_blocks *blocks, int64_t supply, int64_t starts[QO_BLOCKS]) {
+static void find_starts(const qo_blocks *blocks, int64_t supply, const int64_t ends[QO_BLOCKS],
+                        int64_t starts[QO_BLOCKS]) {
     __extension__ typedef __int128 wide;
-    int64_t ends[QO_BLOCKS] = {0};
-    replay(blocks, supply, INT64_MAX, ends, starts);
     int64_t backlog = 0;
     for (size_t at = 0; at < 2 * QO_BLOCKS; at++) {
         const size_t block = at % QO_BLOCKS;
@@ -72,9 +129,24 @@ void qo_blocks_start(const qo_blocks *blocks, int64_t supply, int64_t starts[QO_
     }
 }
 
+void qo_blocks_replay(const qo_blocks *blocks, int64_t supply, int64_t limit,
+                      int64_t starts[QO_BLOCKS], int64_t late[QO_BLOCKS]) {
+    lanes idle = {0};
+    const lanes whole = replay_from(blocks, supply, limit, idle.backlog);
+    find_starts(blocks, supply, whole.backlog, starts);
+    lanes loaded = {0};
+    memcpy(loaded.backlog, starts, sizeof loaded.backlog);
+    for (size_t row = 0; row <= blocks->jobs / QO_BLOCKS &&
+                         memcmp(idle.backlog, loaded.backlog, sizeof idle.backlog) != 0;) {
+        advance(blocks, row, supply, limit, &idle);
+        row = advance(blocks, row, supply, limit, &loaded);
+    }
+    for (size_t block = 0; block < QO_BLOCKS; block++)
+        late[block] = whole.late[block] + loaded.late[block] - idle.late[block];
+}
+
 void qo_blocks_count_late(const qo_blocks *blocks, int64_t supply, int64_t limit,
                           const int64_t starts[QO_BLOCKS], int64_t late[QO_BLOCKS]) {
-    int64_t backlogs[QO_BLOCKS];
-    memcpy(backlogs, starts, sizeof backlogs);
-    replay(blocks, supply, limit, backlogs, late);
+    const lanes state = replay_from(blocks, supply, limit, starts);
+    memcpy(late, state.late, sizeof state.late);
 }

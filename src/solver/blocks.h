@@ -3,7 +3,8 @@
  *
  *   max(what it ends with from no backlog,  w + its work - its supply)
  *
- * and one pass from no backlog gives every block's true start. */
+ * and one pass from no backlog gives every block's true start. The true backlog soon falls to that
+ * of the first pass, and only the jobs up to there are replayed again. */
 #ifndef QO_SOLVER_BLOCKS_H
 #define QO_SOLVER_BLOCKS_H
 
@@ -17,6 +18,7 @@ enum {
 
 typedef struct qo_blocks {
     size_t jobs;
+    int32_t longest;
     int64_t work[QO_BLOCKS];
     int32_t times[]; /* the first job of each block, then the second, and so on */
 } qo_blocks;
@@ -28,10 +30,12 @@ static inline size_t qo_block_start(size_t jobs, size_t block) {
 /* For the caller to free; NULL when out of memory. */
 qo_blocks *qo_blocks_new(const int32_t *times, size_t jobs);
 
-/* The backlog at the start of each block, in the steady state. The supply must suffice. */
-void qo_blocks_start(const qo_blocks *blocks, int64_t supply, int64_t starts[QO_BLOCKS]);
+/* In the steady state: the backlog at the start of each block, and how many of its jobs have a time
+ * and backlog that pass `limit`. The supply must suffice. */
+void qo_blocks_replay(const qo_blocks *blocks, int64_t supply, int64_t limit,
+                      int64_t starts[QO_BLOCKS], int64_t late[QO_BLOCKS]);
 
-/* Counts each block's jobs whose time and backlog pass `limit`. */
+/* The same counts from given backlogs, for any supply. */
 void qo_blocks_count_late(const qo_blocks *blocks, int64_t supply, int64_t limit,
                           const int64_t starts[QO_BLOCKS], int64_t late[QO_BLOCKS]);
 

@@ -188,8 +188,7 @@ static bool find_shares(const qo_sequence *jobs, int64_t budget, int64_t lost, i
     if (run == 0 && jobs->blocks && jobs->count >= BLOCKS) {
         int64_t starts[BLOCKS];
         int64_t late[2][BLOCKS];
-        qo_blocks_start(jobs->blocks, replay.supply, starts);
-        qo_blocks_count_late(jobs->blocks, replay.supply, replay.limit, starts, late[0]);
+        qo_blocks_replay(jobs->blocks, replay.supply, replay.limit, starts, late[0]);
         if (slower > 0)
             qo_blocks_count_late(jobs->blocks, replay.supply - slower, replay.limit - slower,
                                  starts, late[1]);

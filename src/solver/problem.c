@@ -49,6 +49,7 @@ static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
         problem->trace_total = qo_grid_trace(&workload->times, step, problem->trace);
         if (!(problem->trace_blocks = qo_blocks_new(problem->trace, workload->times.count)))
             return qo_no_memory(error);
+        return qo_grid_of_steps(&workload->times, step, problem->trace, &problem->execution, error);
     }
     if (modes->count == 0)
         return qo_grid_from(&workload->times, step, &problem->execution, error);

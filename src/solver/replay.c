@@ -28,9 +28,10 @@ bool qo_replay_begin(qo_replay *replay, const qo_sequence *jobs, int64_t budget,
 bool qo_replay_start(qo_replay *replay, const qo_sequence *jobs, int64_t budget, int64_t lost) {
     if (!qo_replay_begin(replay, jobs, budget, lost))
         return false;
-    int64_t starts[QO_BLOCKS];
     if (jobs->blocks) {
-        qo_blocks_start(jobs->blocks, replay->supply, starts);
+        int64_t starts[QO_BLOCKS];
+        int64_t late[QO_BLOCKS];
+        qo_blocks_replay(jobs->blocks, replay->supply, replay->limit, starts, late);
         replay->backlog = starts[0];
         return true;
     }
@@ -50,8 +51,7 @@ double qo_replay_miss(const qosopt_problem *problem, int64_t budget) {
         return 0;
     int64_t starts[QO_BLOCKS];
     int64_t late[QO_BLOCKS];
-    qo_blocks_start(jobs.blocks, first.supply, starts);
-    qo_blocks_count_late(jobs.blocks, first.supply, first.limit, starts, late);
+    qo_blocks_replay(jobs.blocks, first.supply, first.limit, starts, late);
     int64_t misses = 0;
     for (size_t block = 0; block < QO_BLOCKS; block++)
         misses += late[block];

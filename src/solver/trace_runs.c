@@ -5,17 +5,43 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* Counts the jobs by their run, unless `jobs_by_run` is NULL, and returns the longest. */
-static int64_t count_runs(qo_replay replay, int64_t run, size_t *jobs_by_run) {
-    int64_t longest = 0;
-    for (size_t job = 0; job < replay.jobs->count; job++) {
-        run = qo_replay_serve(&replay, job) ? run + 1 : 0;
-        longest = run > longest ? run : longest;
-        if (jobs_by_run && run > 0)
-            jobs_by_run[run]++;
+/* The whole runs, by their length. */
+typedef struct run_counts {
+    size_t *of_length;
+    size_t longest;
+} run_counts;
+
+static bool add_run(run_counts *runs, size_t length) {
+    if (length > runs->longest) {
+        size_t *const grown = reallocarray(runs->of_length, length + 1, sizeof *grown);
+        if (!grown)
+            return false;
+        memset(grown + runs->longest + 1, 0, (length - runs->longest) * sizeof *grown);
+        *runs = (run_counts){grown, length};
     }
-    return longest;
+    runs->of_length[length]++;
+    return true;
+}
+
+/* The run at the end of the trace goes on at its start. False when out of memory. */
+static bool count_runs(qo_replay replay, run_counts *runs) {
+    const size_t jobs = replay.jobs->count;
+    size_t first = 0;
+    while (first < jobs && qo_replay_serve(&replay, first))
+        first++;
+    size_t run = 0;
+    for (size_t job = first + 1; job < jobs; job++) {
+        if (qo_replay_serve(&replay, job)) {
+            run++;
+        } else if (run > 0) {
+            if (!add_run(runs, run))
+                return false;
+            run = 0;
+        }
+    }
+    return run + first == 0 || add_run(runs, run + first);
 }
 
 qosopt_status qo_recorded_run(const qosopt_problem *problem, qo_run_query query, int64_t *run,
@@ -25,21 +51,18 @@ qosopt_status qo_recorded_run(const qosopt_problem *problem, qo_run_query query,
     *run = QO_UNBOUNDED;
     if (!qo_replay_start(&replay, &jobs, query.budget, 0))
         return QOSOPT_OK;
-    const int64_t carried = qo_replay_final_run(replay);
-    if (carried == (int64_t)jobs.count)
-        return QOSOPT_OK;
-    int64_t within = count_runs(replay, carried, NULL);
-    size_t *const jobs_by_run = calloc((size_t)within + 1, sizeof *jobs_by_run);
-    if (!jobs_by_run)
-        return qo_no_memory(error);
-    count_runs(replay, carried, jobs_by_run);
+    run_counts runs = {0};
+    const bool counted = count_runs(replay, &runs);
+    /* Each run of at least `within` jobs has one job whose own run is that long. */
     size_t allowed = (size_t)qo_round_down(query.tail * (double)jobs.count);
-    while (within > 0 && jobs_by_run[within] <= allowed)
-        allowed -= jobs_by_run[within--];
-    free(jobs_by_run);
-    if (within <= query.most)
-        *run = within;
-    return QOSOPT_OK;
+    size_t within = runs.longest;
+    for (size_t reaching = 0; within > 0 && (reaching += runs.of_length[within]) <= allowed;
+         within--)
+        allowed -= reaching;
+    free(runs.of_length);
+    if (runs.longest < jobs.count && (int64_t)within <= query.most)
+        *run = (int64_t)within;
+    return counted ? QOSOPT_OK : qo_no_memory(error);
 }
 
 int64_t qo_established_run(const qo_trace_sample *sample, qo_run_query query, double confidence) {

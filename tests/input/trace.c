@@ -4,6 +4,8 @@
 #include "support/outcome.h"
 #include "support/random.h"
 
+#include <math.h>
+
 #include <string.h>
 
 TestSuite(input_trace, .init = qo_scratch_enter, .fini = qo_scratch_leave);
@@ -193,6 +195,20 @@ Test(input_trace, long_files_read_alike_whatever_their_form) {
         expect_refused((qo_data_file){0}, &(qo_refusal){text.data, fault, "negative"}, 1);
         qo_text_clear(&text);
     }
+}
+
+Test(input_trace, whole_numbers_of_every_length_read_alike_in_a_long_file) {
+    static double wanted[9000];
+    rng from = {5};
+    qo_text text = {0};
+    qo_text_puts(&text, "t_ns\n");
+    for (size_t i = 0; i < QO_COUNT_OF(wanted); i++) {
+        wanted[i] = floor(random_unit(&from) * pow(10, random_int(&from, 1, 13)));
+        qo_text_printf(&text, "%.0f\n", wanted[i]);
+    }
+    qo_scratch_write("d", text.data);
+    expect_times((qo_data_file){0}, wanted, QO_COUNT_OF(wanted), NULL, "t_ns");
+    qo_text_clear(&text);
 }
 
 Test(input_trace, rt_app_logs) {

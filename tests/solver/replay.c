@@ -1,5 +1,6 @@
 #include "solver/replay.h"
 #include "base/units.h"
+#include "solver/runs.h"
 #include "support/tasks.h"
 
 #include <criterion/criterion.h>
@@ -50,6 +51,63 @@ Test(replay, gives_the_steady_state_of_the_repeated_trace) {
         for (int budget = 3; budget <= 16; budget++)
             cr_assert_eq(qo_replay_miss(&problem, budget),
                          late_in_the_long_run(&problem.key.execution->times, budget, k));
+        qo_problem_clear(&problem);
+    }
+}
+
+Test(replay, the_recorded_run_is_that_of_the_jobs_counted_one_by_one) {
+    rng from = {12};
+    int with_runs = 0;
+    for (int trial = 0; trial < 200; trial++) {
+        const int jobs = random_int(&from, 1, 400);
+        const int budget = random_int(&from, 7, 12);
+        const double tail = trial % 2 ? random_unit(&from) / 8 : 0;
+        qosopt_problem problem = bursty_problem(&from, jobs, 1 + trial % 3);
+        const double *const times = problem.key.execution->times.trace;
+        int beyond[1201] = {0}; /* jobs whose run is longer than the index */
+        double backlog = 0;
+        for (int job = 0, run = 0; job < 3 * jobs; job++) {
+            backlog += times[job % jobs] / 1e3;
+            run = backlog > (1 + trial % 3) * budget ? run + 1 : 0;
+            backlog = fmax(0, backlog - budget);
+            for (int shorter = 0; job >= 2 * jobs && shorter < run; shorter++)
+                beyond[shorter]++;
+        }
+        int64_t expected = 0;
+        while (beyond[expected] > tail * jobs)
+            expected++;
+        int64_t found = 0;
+        qo_error error;
+        cr_assert_eq(
+            qo_recorded_run(&problem, (qo_run_query){budget, tail, 1000, false}, &found, &error),
+            QOSOPT_OK);
+        cr_expect_eq(found, qo_replay_miss(&problem, budget) == 1 ? QO_UNBOUNDED : expected,
+                     "trial %d", trial);
+        with_runs += found > 1 && found < QO_UNBOUNDED;
+        qo_problem_clear(&problem);
+    }
+    cr_expect_gt(with_runs, 50);
+}
+
+Test(replay, a_trace_has_the_same_grid_as_its_histogram) {
+    rng from = {13};
+    for (int trial = 0; trial < 50; trial++) {
+        qosopt_problem problem = bursty_problem(&from, random_int(&from, 1, 300), 1);
+        qo_distribution trace = problem.key.execution->times;
+        trace.scale = random_int(&from, 1, 30) / 10.0;
+        trace.overhead = random_int(&from, 0, 2) * 500;
+        const qosopt_time step = 100 * (qosopt_time)random_int(&from, 1, 12);
+        int32_t steps[300];
+        qo_grid quick;
+        qo_grid plain;
+        qo_error error;
+        qo_grid_trace(&trace, step, steps);
+        cr_assert_eq(qo_grid_of_steps(&trace, step, steps, &quick, &error), QOSOPT_OK);
+        cr_assert_eq(qo_grid_from(&trace, step, &plain, &error), QOSOPT_OK);
+        cr_assert(quick.first == plain.first && quick.count == plain.count, "trial %d", trial);
+        cr_expect_arr_eq(quick.mass, plain.mass, plain.count * sizeof(double), "trial %d", trial);
+        qo_grid_clear(&quick);
+        qo_grid_clear(&plain);
         qo_problem_clear(&problem);
     }
 }

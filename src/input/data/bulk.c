@@ -3,6 +3,9 @@
 #include "input/data/reader.h"
 #include "input/data/time.h"
 
+#include <endian.h>
+#include <string.h>
+
 /* What stays the same from row to row. */
 typedef struct format {
     char separator;
@@ -32,9 +35,27 @@ static const char *skip_separator(const char *at, char separator) {
     return at && *at == separator ? skip_spaces(at + 1) : NULL;
 }
 
+/* The digits among the next eight bytes, with no branch on how many they are. Adding 0x76 sets the
+ * top bit of a byte over 9, and each multiplication joins neighbouring groups of digits. */
+static const char *take_digits(const char *at, uint64_t *whole) {
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t word = 0;
+    memcpy(&word, at, sizeof word);
+    word = le64toh(word) ^ ones * '0';
+    const uint64_t others = ((word + ones * 0x76) | word) & ones << 7;
+    const int count = others ? __builtin_ctzll(others) / 8 : 8;
+    if (count == 0)
+        return at;
+    word <<= 64 - 8 * count;
+    word = (word * (1 + (10 << 8)) >> 8) & 0x00FF00FF00FF00FF;
+    word = (word * (1 + (100 << 16)) >> 16) & 0x0000FFFF0000FFFF;
+    *whole = word * (1 + (10000ULL << 32)) >> 32;
+    return at + count;
+}
+
 static const char *take_number(qo_span text, char mark, double *value) {
-    const char *at = text.start;
     uint64_t whole = 0;
+    const char *at = text.end - text.start >= 8 ? take_digits(text.start, &whole) : text.start;
     for (; qo_is_digit(*at); at++)
         whole = whole * 10 + (uint64_t)(*at - '0');
     *value = (double)(int64_t)whole;
@@ -61,6 +82,8 @@ static const char *take_row(const format *form, qo_span text, double *time) {
     if (!at || *time * form->unit > (double)QO_MAX_TIME)
         return NULL;
     *time = qo_snap_time(*time * form->unit);
+    if (*at == '\n')
+        return at + 1;
     at = skip_spaces(at);
     at += *at == '\r';
     return *at == '\n' ? at + 1 : NULL;
