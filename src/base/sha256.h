@@ -1,23 +1,27 @@
-/* SHA-256, from libmd. */
+/* SHA-256, from Nettle, which uses the CPU's own instructions for it. */
 #ifndef QO_BASE_SHA256_H
 #define QO_BASE_SHA256_H
 
 #include <qosopt/checksum.h>
 
-#include <sha2.h>
+#include <nettle/base16.h>
+#include <nettle/sha2.h>
 
-typedef SHA2_CTX qo_sha256;
+typedef struct sha256_ctx qo_sha256;
 
 static inline void qo_sha256_start(qo_sha256 *hash) {
-    SHA256Init(hash);
+    sha256_init(hash);
 }
 
 static inline void qo_sha256_add(qo_sha256 *hash, const void *bytes, size_t size) {
-    SHA256Update(hash, bytes, size);
+    sha256_update(hash, size, bytes);
 }
 
 static inline void qo_sha256_finish(qo_sha256 *hash, char digits[QOSOPT_CHECKSUM_SIZE]) {
-    SHA256End(hash, digits);
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    sha256_digest(hash, sizeof digest, digest);
+    base16_encode_update(digits, sizeof digest, digest);
+    digits[2 * sizeof digest] = '\0';
 }
 
 #endif

@@ -1,6 +1,6 @@
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(QOSOPT_PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 fftw3 libmd zlib)
+pkg_check_modules(QOSOPT_PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 fftw3 nettle zlib)
 
 # Neither has a pkg-config file.
 find_library(QOSOPT_GLPK glpk REQUIRED)

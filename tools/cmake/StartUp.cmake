@@ -6,7 +6,7 @@ if(NOT QOSOPT_LINK_ARCHIVES OR QOSOPT_SANITIZE)
 endif()
 
 set(archives "")
-foreach(file libglpk.a libfftw3_threads.a libfftw3.a libyaml.a libmd.a libamd.a libcolamd.a
+foreach(file libglpk.a libfftw3_threads.a libfftw3.a libyaml.a libnettle.a libamd.a libcolamd.a
              libsuitesparseconfig.a libgmp.a libz.a libltdl.so.7)
   string(MAKE_C_IDENTIFIER "QOSOPT_${file}" found)
   find_library(${found} ${file})
