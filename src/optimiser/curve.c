@@ -204,14 +204,25 @@ qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t b
     return QOSOPT_OK;
 }
 
-/* Bursts often make a replay plainly the worse reading, which a bound can show. */
-static qosopt_status replay_prevails(const qo_worker *worker, qo_curve *curve, qo_answer replayed,
-                                     bool *prevails) {
+/* A slightly smaller budget, which is the same for many of them. */
+static int64_t round_budget(const qo_curve *curve, int64_t budget) {
+    const int64_t spare = budget - qo_problem_overloaded_budget(&curve->problem);
+    return spare < 4 ? budget : budget - spare % ((int64_t)1 << (ilogb((double)spare) - 1));
+}
+
+/* Bursts often make a replay plainly the worse reading. A guess at a smaller budget can suggest
+ * that, and a bound can show it. */
+static qosopt_status replay_prevails(const qo_worker *worker, qo_curve *curve, qo_layer layer,
+                                     qo_answer replayed, bool *prevails) {
     qo_answer other;
     *prevails = replayed.miss == 1;
     if (*prevails || replayed.miss == 0)
         return QOSOPT_OK;
-    QO_TRY(qo_curve_solved(worker, curve, QO_GUESSED, replayed.budget, &other));
+    QO_TRY(
+        qo_curve_solved(worker, curve, QO_GUESSED, round_budget(curve, replayed.budget), &other));
+    if (other.miss >= replayed.miss)
+        QO_TRY(qo_curve_solved(worker, curve, QO_GUESSED, replayed.budget, &other));
+    *prevails = layer == QO_GUESSED && other.miss < replayed.miss;
     for (int parts = 128; parts <= 1024 && other.miss < replayed.miss && !*prevails; parts *= 8) {
         double bound = 1;
         QO_TRY(bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, parts),
@@ -230,12 +241,12 @@ qosopt_status qo_curve_at(const qo_worker *worker, qo_curve *curve, qo_layer lay
     bool prevails = order_of(curve) == QO_RECORDED;
     if (prevails)
         return QOSOPT_OK;
-    if (layer == QO_PROVED && curve->is_costly)
-        QO_TRY(replay_prevails(worker, curve, *answer, &prevails));
-    if (prevails) {
+    if (curve->is_costly)
+        QO_TRY(replay_prevails(worker, curve, layer, *answer, &prevails));
+    if (prevails && layer == QO_PROVED)
         remember(curve, &curve->prevailing, *answer);
+    if (prevails)
         return QOSOPT_OK;
-    }
     QO_TRY(qo_curve_solved(worker, curve, layer, budget, answer));
     qo_curve_include_replay(curve, answer);
     return QOSOPT_OK;

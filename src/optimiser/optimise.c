@@ -52,3 +52,8 @@ qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan) {
     plan->only_figures = true;
     return qo_analyse(worker, plan);
 }
+
+qosopt_status qo_optimise_unproved(const qo_worker *worker, qo_plan *plan) {
+    plan->unproved = true;
+    return qo_optimise_for_figures(worker, plan);
+}

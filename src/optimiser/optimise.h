@@ -14,4 +14,7 @@ qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_optimise_for_figures(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan);
 
+/* The same, when it does not matter whether the result is proved to be the best. */
+qosopt_status qo_optimise_unproved(const qo_worker *worker, qo_plan *plan);
+
 #endif

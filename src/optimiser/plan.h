@@ -14,7 +14,8 @@ typedef struct qo_plan {
     qo_allocation *kept;
     size_t count;
     bool brief;               /* the relaxation is not wanted */
-    bool only_figures;        /* no proof, interval or sentence is wanted */
+    bool only_figures;        /* nor is any interval, sentence, or freeze that no task asks for */
+    bool unproved;            /* nor is a proof that takes costly evaluations */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qosopt_result *result;
 } qo_plan;

@@ -200,6 +200,20 @@ qo_bracket qo_search_bracket(const qo_task_search *search, qo_layer layer, doubl
     return (qo_bracket){reached[-1].budget + 1, reached - 1, reached};
 }
 
+qosopt_status qo_search_correct_top(qo_task_search *search, qo_error *error) {
+    const qo_bracket top = qo_search_bracket(search, QO_PROVED, INFINITY);
+    qo_curve_samples *const guesses = &search->samples[QO_GUESSED];
+    if (!top.short_of || qo_search_layer(search, QO_GUESSED) != QO_GUESSED)
+        return QOSOPT_OK;
+    while (guesses->count > 0 && (guesses->at[guesses->count - 1].budget >= top.short_of->budget ||
+                                  guesses->at[guesses->count - 1].score > top.short_of->score))
+        guesses->count--;
+    const qo_curve_samples *const proved = &search->samples[QO_PROVED];
+    for (const qo_curve_sample *at = top.short_of; at < proved->at + proved->count; at++)
+        QO_TRY(insert(guesses, *at, error));
+    return QOSOPT_OK;
+}
+
 /* How far from one sample to the next a score lies. */
 static double fraction_between(const qo_curve_sample *low, const qo_curve_sample *high,
                                double score) {
@@ -237,11 +251,14 @@ int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double lev
     double fraction = fraction_between(low, high, score);
 
     /* The coarse estimate has the curve's shape; stretch it to pass through both ends of the
-     * bracket. */
+     * bracket. An end far out in the tail says little about its error here, so it is then only
+     * shifted. */
     if (layer == QO_PROVED && qo_search_layer(search, QO_GUESSED) == QO_GUESSED) {
         const qo_curve_samples *const estimates = &search->samples[QO_GUESSED];
         const double start = budget_at_score(estimates, low->score);
-        const double length = budget_at_score(estimates, high->score) - start;
+        const bool is_far = search->solver == &qo_exact_solver && high->score > 2 * score + 2;
+        const double length = is_far ? (double)(high->budget - low->budget)
+                                     : budget_at_score(estimates, high->score) - start;
         if (length > 0)
             fraction =
                 qo_least(qo_most((budget_at_score(estimates, score) - start) / length, 0), 1);
@@ -251,18 +268,32 @@ int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double lev
     return guess > bracket.from ? guess : bracket.from;
 }
 
-/* A bound costs about 1 / unit of an evaluation, and is short by about half a unit. */
+/* A bound costs about 1 / unit of an evaluation, and is short by about half a unit. A unit of 1
+ * stands for the evaluation itself, which for a trace is usually a quick replay. */
+static int64_t bound_unit(const qo_task_search *search) {
+    enum {
+        PARTS = 512,
+        FINEST_UNIT = 4
+    };
+    if (!search->curve->is_costly || search->curve->problem.trace)
+        return 1;
+    const int64_t unit = qo_curve_unit(search->curve, PARTS);
+    return unit > FINEST_UNIT ? unit : FINEST_UNIT;
+}
+
+int64_t qo_search_bound_margin(const qo_task_search *search) {
+    return bound_unit(search) * 3 / 4 + 1;
+}
+
 qosopt_status qo_search_least_bound(const qo_worker *worker, qo_task_search *search, double level,
                                     int64_t *least) {
     enum {
-        PARTS = 1024,
-        FINEST_UNIT = 4,
         TRIES = 3
     };
     const double wanted = qo_least(level, qo_search_top(search, QO_PROVED));
-    const int64_t unit = search->curve->is_costly ? qo_curve_unit(search->curve, PARTS) : 1;
-    const bool is_exact = unit < FINEST_UNIT || search->curve->problem.trace;
-    int64_t margin = is_exact ? 1 : unit * 3 / 4 + 1;
+    const int64_t unit = bound_unit(search);
+    const bool is_exact = unit == 1;
+    int64_t margin = qo_search_bound_margin(search);
     for (int tries = 0; tries < TRIES; tries++, margin *= 2) {
         const qo_bracket bracket = qo_search_bracket(search, QO_PROVED, level);
         const int64_t budget = qo_search_guess(search, QO_PROVED, level) - margin;

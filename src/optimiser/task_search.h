@@ -59,10 +59,16 @@ qosopt_status qo_search_seed(const qo_worker *worker, qo_task_search *search, bo
 /* Replaces that bound by the true value. */
 qosopt_status qo_search_settle_top(const qo_worker *worker, qo_task_search *search);
 
+/* Once the least budget for the top is known, makes the guesses agree with it. */
+qosopt_status qo_search_correct_top(qo_task_search *search, qo_error *error);
+
 /* A budget that is proved to be at most the least one for the level, and close to it. The level
  * must be settled on the guessed layer. */
 qosopt_status qo_search_least_bound(const qo_worker *worker, qo_task_search *search, double level,
                                     int64_t *least);
+
+/* About how many grid steps such a bound falls short by. */
+int64_t qo_search_bound_margin(const qo_task_search *search);
 
 /* A task without a coarse estimate, or with only one budget, guesses with its proved samples. */
 qo_layer qo_search_layer(const qo_task_search *search, qo_layer wanted);

@@ -18,8 +18,9 @@ enum {
     FEWEST_CELLS = 160,
     MOST_CELLS = 4096,
     RELEASE_CELLS = 320,
-    NODES = 128,
-    FIRST_NODE = 8 /* nodes closer to overload would not be whole budgets apart */
+    NODES_TO_DOUBLE = 6, /* the distance from overload */
+    NODES = 32 * NODES_TO_DOUBLE,
+    FIRST_NODE = 4 * NODES_TO_DOUBLE /* nodes closer to overload would not be whole budgets apart */
 };
 
 typedef struct coarse_grid {
@@ -38,9 +39,8 @@ static double budget_at_overload(const qosopt_problem *problem) {
     return problem->execution.mean / problem->releases.mean;
 }
 
-/* Each node is 1.41 times as far from overload as the one before. */
 static int64_t node_budget(const qosopt_problem *problem, int node) {
-    return (int64_t)ceil(budget_at_overload(problem) + exp2(node / 2.0));
+    return (int64_t)ceil(budget_at_overload(problem) + exp2((double)node / NODES_TO_DOUBLE));
 }
 
 static qosopt_status log_miss(const qosopt_problem *problem, const coarse_grid *coarse,
@@ -60,7 +60,7 @@ static qosopt_status solve_modes(const qosopt_problem *problem, coarse_grid *coa
                                  qosopt_query *query) {
     const double overload = budget_at_overload(problem);
     const double place = log2(fmax((double)query->budget - overload, 1));
-    const int first = (int)(2 * place) - 1;
+    const int first = (int)(NODES_TO_DOUBLE * place) - 1;
     double value = 0;
     if (first < FIRST_NODE || first + 4 > NODES) {
         QO_TRY(log_miss(problem, coarse, query->budget, query, &value));
@@ -97,7 +97,7 @@ static size_t unit_for(const qosopt_problem *problem) {
         problem->releases.count == 1 && problem->deadline_periods == problem->releases.first;
     const double accurate = sqrt(qo_grid_stddev(&problem->execution));
     if (problem->modes)
-        return (size_t)fmax(fmin(accurate, 12), fmax(accurate / 2, supplies / RELEASE_CELLS));
+        return (size_t)fmax(accurate, supplies / RELEASE_CELLS);
     const double unit =
         fmin(range / FEWEST_CELLS, fmax(fmax(accurate, range / MOST_CELLS), is_quick ? 128 : 16));
     return (size_t)ceil(fmax(unit, supplies / RELEASE_CELLS));
@@ -117,20 +117,7 @@ static qosopt_status prepare(const qosopt_problem *problem, void **state) {
     /* Where that would not be much cheaper than the problem itself, jobs are taken as independent.
      */
     coarse->has_modes = problem->modes && unit >= 3;
-    for (size_t cell = 0; cell + 1 < coarse->count; cell++) {
-        const double *const mass = fine->mass + cell * unit;
-        const size_t left = fine->count - cell * unit;
-        const int length = (int)(left < unit ? left : unit);
-        double total = 0;
-        double moment = 0;
-#pragma omp simd reduction(+ : total, moment)
-        for (int i = 0; i < length; i++) {
-            total += mass[i];
-            moment += mass[i] * i;
-        }
-        coarse->mass[cell] += total - moment / (double)unit;
-        coarse->mass[cell + 1] += moment / (double)unit;
-    }
+    qo_gather_cells(fine, 0, unit, true, coarse->mass);
     *state = coarse;
     return QOSOPT_OK;
 }

@@ -16,9 +16,8 @@ static int64_t divide_down(int64_t a, int64_t b) {
     return a / b - (a % b < 0);
 }
 
-/* Adds the masses to their cells, of which the first begins `offset` points before them. */
-QO_VECTORISED static void gather(const qo_grid *fine, size_t offset, size_t unit, bool shared,
-                                 double *cells) {
+QO_VECTORISED void qo_gather_cells(const qo_grid *fine, size_t offset, size_t unit, bool shared,
+                                   double *cells) {
     for (size_t done = 0; done < fine->count; offset = 0, cells++) {
         const double *const mass = fine->mass + done;
         const int length =
@@ -47,7 +46,8 @@ static qosopt_status regrid(const qo_grid *fine, int64_t factor, int64_t shift, 
     if (!mass)
         return qo_no_memory(error);
     if (factor == 1)
-        gather(fine, (size_t)(fine->first + shift - first * unit), (size_t)unit, shared, mass);
+        qo_gather_cells(fine, (size_t)(fine->first + shift - first * unit), (size_t)unit, shared,
+                        mass);
     for (int64_t x = fine->first; factor != 1 && x <= fine->last; x++) {
         const int64_t place = x * factor + shift - first * unit;
         const double upper = shared ? (double)(place % unit) / (double)unit : 0;

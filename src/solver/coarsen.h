@@ -10,6 +10,10 @@ typedef enum qo_rounding {
     QO_KEEP_MEAN /* each value is shared between its neighbours; the error is of second order */
 } qo_rounding;
 
+/* Adds the masses to cells of `unit` points, of which the first begins `offset` points before them.
+ * A `shared` mass goes partly to the next cell, which keeps the mean. */
+void qo_gather_cells(const qo_grid *fine, size_t offset, size_t unit, bool shared, double *cells);
+
 /* The coarse problem's budget is 1, so its `releases` are the supplies themselves. It is to be
  * cleared even if this fails. */
 qosopt_status qo_coarsen(const qosopt_problem *fine, int64_t budget, int64_t unit,

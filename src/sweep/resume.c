@@ -144,7 +144,7 @@ static qosopt_status recompute(reading *in) {
         return qo_file_failure(in->error, "read", job->file.name);
     qo_sweep_tell(job->output, QOSOPT_SWEEP_CHECKING, in->next - first, NULL);
     const qosopt_status status =
-        qosopt_sweep_run(job->context, job->sweep, first, in->next, compare_row, in);
+        qo_sweep_run_for(job->context, job->sweep, job->format, first, in->next, compare_row, in);
     return in->status == QOSOPT_OK ? status : in->status;
 }
 

@@ -20,6 +20,7 @@ enum {
 
 typedef struct runner {
     qosopt_sweep *sweep;
+    qo_planner planner;
     qosopt_sweep_visitor visit;
     void *data;
     size_t workers;
@@ -36,12 +37,13 @@ typedef struct runner {
     qo_error error;
 } runner;
 
-static qosopt_status solve(const qo_worker *worker, qosopt_sweep *sweep, size_t point,
+static qosopt_status solve(const qo_worker *worker, const runner *run, size_t point,
                            qosopt_result **result) {
+    qosopt_sweep *const sweep = run->sweep;
     qosopt_scenario *scenario = NULL;
     qosopt_status status = qo_sweep_build(sweep, point, NULL, &scenario, worker->error);
     if (status == QOSOPT_OK)
-        status = qo_plan_run(worker, scenario, qo_optimise_briefly, result);
+        status = qo_plan_run(worker, scenario, run->planner, result);
     qosopt_scenario_free(scenario);
     qo_release_curves(worker);
     if (status != QOSOPT_OK)
@@ -94,7 +96,7 @@ static void solve_run(const qo_worker *worker, runner *run, size_t first, size_t
     for (size_t point = first; point < first + length && point < run->end; point++) {
         qosopt_result *result = NULL;
         pthread_mutex_unlock(&run->lock);
-        const qosopt_status status = solve(worker, run->sweep, point, &result);
+        const qosopt_status status = solve(worker, run, point, &result);
         pthread_mutex_lock(&run->lock);
         run->ring[point % run->ring_size] = result;
         if (status != QOSOPT_OK && point < run->end) {
@@ -146,16 +148,22 @@ static qosopt_status run_on_workers(qosopt_context *context, runner *run) {
     return run->status;
 }
 
-qosopt_status qosopt_sweep_run(qosopt_context *context, qosopt_sweep *sweep, size_t first,
-                               size_t end, qosopt_sweep_visitor visit, void *data) {
+qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,
+                               size_t first, size_t end, qosopt_sweep_visitor visit, void *data) {
     if (first > end || end > sweep->axes.points)
         return qo_bad_input(&context->error, (qo_place){0},
                             "a sweep of %zu points has none from %zu up to %zu", sweep->axes.points,
                             first, end);
     if (first == end)
         return QOSOPT_OK;
-    runner run = {
-        .sweep = sweep, .visit = visit, .data = data, .due = first, .next = first, .end = end};
+    runner run = {.sweep = sweep,
+                  .planner =
+                      format == QOSOPT_FORMAT_JSON ? qo_optimise_briefly : qo_optimise_for_figures,
+                  .visit = visit,
+                  .data = data,
+                  .due = first,
+                  .next = first,
+                  .end = end};
     run.workers = qo_fewer(qo_pool_workers(context->pool), end - first);
     run.ring_size = ring_size_for(sweep, run.workers);
     run.ring = calloc(run.ring_size, sizeof(qosopt_result *));
@@ -166,4 +174,9 @@ qosopt_status qosopt_sweep_run(qosopt_context *context, qosopt_sweep *sweep, siz
         qosopt_result_free(run.ring[i]);
     free(run.ring);
     return status;
+}
+
+qosopt_status qosopt_sweep_run(qosopt_context *context, qosopt_sweep *sweep, size_t first,
+                               size_t end, qosopt_sweep_visitor visit, void *data) {
+    return qo_sweep_run_for(context, sweep, QOSOPT_FORMAT_JSON, first, end, visit, data);
 }

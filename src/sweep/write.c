@@ -60,7 +60,7 @@ static qosopt_status write_lines(qo_sweep_job *job, bool resume) {
         QO_TRY(put(job, text));
     }
     writing out = {.job = job};
-    const qosopt_status status = qosopt_sweep_run(job->context, job->sweep, job->next,
+    const qosopt_status status = qo_sweep_run_for(job->context, job->sweep, job->format, job->next,
                                                   qosopt_sweep_end(job->sweep), write_row, &out);
     if (out.stopped || status != QOSOPT_OK)
         return out.stopped ? out.status : status;

@@ -96,8 +96,11 @@ qosopt_status qo_place_level_by_bounds(const qo_worker *worker, qo_plan *plan, d
 static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double *ceiling) {
     qo_plan *const plan = state->plan;
     const qo_share room = qo_plan_room(plan);
-    qo_share extra = room / 1024;
-    for (int tries = 0; tries < 3; tries++, extra *= 3) {
+    qo_share extra = 0;
+    for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
+        if (!at->search->task->budget)
+            extra += qo_search_cost(at->search, qo_search_bound_margin(at->search)) * at->copies;
+    for (int tries = 0; tries < 3; tries++, extra *= 2) {
         QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + extra, &state->level));
         if (!isfinite(state->level))
             break;

@@ -59,8 +59,10 @@ static qosopt_status place_level(const qo_worker *worker, qo_plan *plan, qo_laye
     return qo_place_allocations(worker, plan, aim, fit);
 }
 
-/* When evaluations are costly, all the rounds of placing are made on guesses. */
-static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, double pooled) {
+/* When evaluations are costly, all the rounds of placing are made on guesses. `*undecided` is then
+ * the level for which the last one found neither a placement nor a proof. */
+static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, double pooled,
+                                      double *undecided) {
     const bool thorough = plan->groups.count <= FEW_TASKS && qo_plan_is_costly(plan);
     double best = -INFINITY;
     double target = fmax(pooled, QO_FLOOR_LEVEL);
@@ -70,8 +72,10 @@ static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, do
         QO_TRY(place_level(worker, plan, QO_GUESSED, target,
                            thorough && round > 0 ? QO_EVEN_OR_PROOF : QO_EVEN_LOADS, &fit));
         QO_TRY(qo_for_each_cpu(worker, plan, guess_cpu, &level));
-        if (round > 0 && level <= best)
+        if (round > 0 && level <= best) {
+            *undecided = thorough && fit == QO_UNDECIDED ? target : INFINITY;
             break;
+        }
         qo_plan_keep(plan);
         best = level;
         if (is_near(plan, level, pooled, thorough ? 0 : SMALL_GAP / 4))
@@ -89,12 +93,14 @@ static double lowest_top(const qo_plan *plan) {
     return lowest;
 }
 
-/* As close_gap, for costly evaluations. */
-static qosopt_status close_gap_by_bounds(const qo_worker *worker, qo_plan *plan, double *level,
-                                         double *ceiling) {
+/* As close_gap, for costly evaluations. The same search would fail again next to `undecided`. */
+static qosopt_status close_gap_by_bounds(const qo_worker *worker, qo_plan *plan, double undecided,
+                                         double *level, double *ceiling) {
     const bool few = plan->groups.count <= FEW_TASKS;
     *ceiling = qo_level_ceiling(plan->groups, qo_plan_room(plan));
-    for (int left = few ? PROVED_ROUNDS : 0; left > 0 && *level < fmin(*ceiling, lowest_top(plan));
+    for (int left = few ? PROVED_ROUNDS : 0;
+         left > 0 && *level < fmin(*ceiling, lowest_top(plan)) &&
+         !is_near(plan, *level, undecided, SMALL_GAP / 4);
          left--) {
         qo_fit fit = QO_UNDECIDED;
         double reached = -INFINITY;
@@ -141,8 +147,24 @@ static qosopt_status close_gap(const qo_worker *worker, qo_plan *plan, double *l
     return QOSOPT_OK;
 }
 
+/* A top lies far out in the tail, where guesses are too poor to place a task by. */
+static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double level) {
+    qo_groups below = {malloc(plan->groups.count * sizeof(qo_group)), 0};
+    if (!below.at)
+        return qo_no_memory(worker->error);
+    for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
+        if (at->search->curve->is_costly && !at->search->top_is_bound &&
+            qo_search_top(at->search, QO_PROVED) <= level)
+            below.at[below.count++] = *at;
+    qosopt_status status = qo_settle_level(worker, below, QO_PROVED, INFINITY);
+    for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++)
+        status = qo_search_correct_top(below.at[i].search, worker->error);
+    free(below.at);
+    return status;
+}
+
 /* Tops that are only bounds are made exact where the likely level comes near them. */
-static qosopt_status start(const qo_worker *worker, qo_plan *plan) {
+static qosopt_status start(const qo_worker *worker, qo_plan *plan, double *undecided) {
     const qo_share room = qo_plan_room(plan);
     double pooled = 0;
     bool changed = false;
@@ -153,13 +175,16 @@ static qosopt_status start(const qo_worker *worker, qo_plan *plan) {
     if (plan->scenario->cpus == 1)
         return QOSOPT_OK;
     QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room, &pooled));
-    return place_by_guesses(worker, plan, pooled);
+    QO_TRY(correct_tops(worker, plan, pooled));
+    QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room, &pooled));
+    return place_by_guesses(worker, plan, pooled, undecided);
 }
 
 qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
     const bool several = plan->scenario->cpus > 1;
     double level = 0;
-    QO_TRY(start(worker, plan));
+    double undecided = INFINITY;
+    QO_TRY(start(worker, plan, &undecided));
     QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &level));
     if (level == -INFINITY) {
         qo_fit fit = QO_UNDECIDED;
@@ -169,9 +194,10 @@ qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
         QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &level));
     }
     double bound = level;
-    if (several && !(plan->only_figures && qo_plan_is_costly(plan)))
-        QO_TRY((qo_plan_is_costly(plan) ? close_gap_by_bounds : close_gap)(worker, plan, &level,
-                                                                           &bound));
+    if (several && !qo_plan_is_costly(plan))
+        QO_TRY(close_gap(worker, plan, &level, &bound));
+    else if (several && !plan->unproved)
+        QO_TRY(close_gap_by_bounds(worker, plan, undecided, &level, &bound));
     bound = fmin(bound, lowest_top(plan));
 
     /* A task that has reached a top which is only a bound might go further. */

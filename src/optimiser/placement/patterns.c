@@ -14,6 +14,7 @@ enum {
 /* Items of one size. */
 typedef struct kind {
     qo_share size;
+    qo_share rest; /* of all items of this size or smaller */
     size_t first, count, placed;
 } kind;
 
@@ -25,6 +26,7 @@ typedef struct linear_program {
     int kind_count;
     qo_share rooms[MOST_KINDS];
     int class_count;
+    qo_share slack; /* on all CPUs together, so no pattern in use leaves more */
     size_t taken[MOST_KINDS];
     int rows[MOST_KINDS + 2];
     double counts[MOST_KINDS + 2];
@@ -47,6 +49,15 @@ static bool find_kinds(linear_program *state) {
 
 static qo_share room_of(const linear_program *state, int cpu) {
     return state->bins->packing.cap - state->bins->pinned[cpu];
+}
+
+static void find_slack(linear_program *state) {
+    qo_share rest = 0;
+    for (kind *at = state->kinds + state->kind_count; at-- > state->kinds;)
+        at->rest = rest += at->size * (qo_share)at->count;
+    state->slack = -rest;
+    for (int cpu = 0; cpu < state->bins->packing.cpus; cpu++)
+        state->slack += room_of(state, cpu);
 }
 
 static bool add_rows(linear_program *state) {
@@ -94,6 +105,8 @@ static bool list_patterns(linear_program *state, int sort, int from, qo_share ro
         return false;
     while (from < state->kind_count && state->kinds[from].size > room)
         state->taken[from++] = 0;
+    if (room - (from < state->kind_count ? state->kinds[from].rest : 0) > state->slack)
+        return true;
     if (from == state->kind_count) {
         if (room < passed)
             add_pattern(state, sort);
@@ -133,13 +146,16 @@ static void fill_cpu(linear_program *state, int length, int *next) {
 static void solve(glp_prob *problem, void *data) {
     linear_program *const state = data;
     state->problem = problem;
+    find_slack(state);
     if (!add_rows(state))
         return;
     for (int sort = 0; sort < state->class_count; sort++)
         if (!list_patterns(state, sort, 0, state->rooms[sort], state->bins->packing.cap + 1))
             return;
     const qo_search_end end =
-        qo_branch_and_bound(problem, MOST_WORK / (glp_get_num_cols(problem) + 100), true);
+        glp_get_num_cols(problem) == 0
+            ? QO_NO_SOLUTION
+            : qo_branch_and_bound(problem, MOST_WORK / (glp_get_num_cols(problem) + 100), true);
     state->fit = end == QO_NO_SOLUTION ? QO_CANNOT_FIT : end == QO_GAVE_UP ? QO_UNDECIDED : QO_FITS;
     int next[MOST_KINDS] = {0};
     for (int column = 1; state->fit == QO_FITS && column <= glp_get_num_cols(problem); column++)
