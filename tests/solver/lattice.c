@@ -18,31 +18,41 @@ static chain spread_out(const chain *of, int stride, int offset) {
     return wide;
 }
 
-static void expect_agreement(qosopt_query found, qosopt_query other, int trial) {
-    cr_expect(found.error < 1e-9 && other.error < 1e-9 && found.miss >= other.miss - other.error &&
+/* The first is as accurate as promised, and their intervals meet. */
+static void expect_within(qosopt_query found, qosopt_query other, int trial) {
+    cr_expect(found.error < 1e-9 && found.miss >= other.miss - other.error &&
                   found.miss - found.error <= other.miss,
               "trial %d: %.17g less at most %.3g, against %.17g less %.3g", trial, found.miss,
               found.error, other.miss, other.error);
 }
 
+static void expect_agreement(qosopt_query one, qosopt_query other, int trial) {
+    expect_within(one, other, trial);
+    expect_within(other, one, trial);
+}
+
 Test(lattice, modes_agree_with_cyclic_reduction) {
     rng from = {81};
     int solved = 0;
-    for (int trial = 0; trial < 40; trial++) {
+    for (int trial = 0; trial < 80; trial++) {
         chain narrow = random_chain(&from, trial % 4 == 0, 4);
         while (narrow.count > 3)
             narrow = random_chain(&from, trial % 4 == 0, 4);
+        /* Modes that last for hundreds of jobs. */
+        for (int mode = 0; trial % 4 == 1 && mode < narrow.count; mode++)
+            for (int to = 0; to < narrow.count; to++)
+                narrow.transitions[mode][to] =
+                    0.01 * narrow.transitions[mode][to] + 0.99 * (to == mode);
         const chain of = spread_out(&narrow, random_int(&from, 16, 40), random_int(&from, 0, 9));
         const int budget = (int)chain_mean(&of) + (trial % 2 ? 1 : random_int(&from, 2, 9));
         const qo_task task = task_from_chain(&of, budget, 1, trial % 5 == 4 ? 30 : 1 + trial % 3);
         const qosopt_query found = solve_task(&qo_exact_solver, &task, QO_US, budget);
-        expect_agreement(found, solve_task(&qo_cyclic_reduction_solver, &task, QO_US, budget),
-                         trial);
+        expect_within(found, solve_task(&qo_cyclic_reduction_solver, &task, QO_US, budget), trial);
         solved +=
             (found.transform_size & (found.transform_size - 1)) != 0; /* no circle has this size */
         qo_workload_release(task.execution);
     }
-    cr_expect_gt(solved, 15);
+    cr_expect_gt(solved, 30);
 }
 
 /* Two equally likely times, as one mode or as two. */

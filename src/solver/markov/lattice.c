@@ -27,6 +27,9 @@ enum {
     RUN = 32
 };
 
+/* More than this is not rounding but a failure to converge, whose effect is not known. */
+static const double LARGEST_RESIDUAL = 1e-10;
+
 /* A step of base + g * levels, with its tilted chance. */
 typedef struct move {
     int64_t levels;
@@ -163,9 +166,13 @@ static bool apply(void *data, const double *in, double *out) {
     return true;
 }
 
-/* An error d that enters once a cycle adds up to about d (1 + (x + reach) / (g drift)) at x. */
+/* An error d that enters once a cycle adds up to about d (1 + (x + c) / (g drift)) at x. Here c is
+ * how far the walk goes while a mode lasts: a step, and the variance 2 drift / theta over its size.
+ */
 static double magnification(const cycle *of) {
-    return 1 + (double)of->margin / of->tails->walks->drift;
+    const qo_walks *const walks = of->tails->walks;
+    return 1 + (double)of->margin / walks->drift +
+           2 / (walks->theta * walks->spread * (double)of->tails->stride);
 }
 
 static bool settle(cycle *of, double tolerance, double *values, double *change,
@@ -254,6 +261,8 @@ bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, siz
     tails->growth =
         (tails->residual / magnification(&of) / (double)stride + 2 * DBL_EPSILON) / walks->drift;
     measure_end(&of, values);
+    if (tails->residual > fmax(tolerance, LARGEST_RESIDUAL))
+        tails->residual = INFINITY;
     retilt(&of);
     return true;
 }

@@ -140,7 +140,8 @@ static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, d
     *miss = miss_from(job, tails);
     *settled = miss->error <= tolerance_at(job, miss->miss) ||
                (tails->leftover <= 10 * noise_of(tails) && tails->residual > aim) ||
-               (job->stride && tails->leftover <= aim);
+               (job->stride && tails->leftover <= aim &&
+                tolerance_at(job, miss->miss) >= tolerance_at(job, likely));
     return true;
 }
 
@@ -182,6 +183,25 @@ static bool converge(const request *job, qo_mode_backlog *backlog, qo_estimate *
     return true;
 }
 
+/* A lattice converges badly when modes last for many of its cycles, and a circle then does well. */
+static bool solve_tails(request *job, qo_mode_backlog *backlog, qo_estimate *found) {
+    const qo_walks *const walks = job->walks;
+    qo_workspace *const workspace = job->query->workspace;
+    const size_t taken = workspace->taken;
+    job->stride = walks->theta > 0 ? qo_lattice_stride(walks->steps, walks->count) : 0;
+    if (!converge(job, backlog, found))
+        return false;
+    if (!job->stride || found->error <= 2.5 * tolerance_at(job, found->miss))
+        return true;
+    const qo_estimate first = *found;
+    job->stride = 0;
+    workspace->taken = taken;
+    backlog->tails.size = 0;
+    const bool solved = converge(job, backlog, found);
+    *found = first.error < found->error ? first : *found;
+    return solved;
+}
+
 /* A backlog with a limit but no drift comes from constant times that just fill the supply. Taking
  * it to be always at its worst is safe, and exact for a cycle. */
 static double miss_at_worst(const request *job) {
@@ -207,10 +227,9 @@ qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *
         return qosopt_query_answer(query, job.worst ? miss_at_worst(&job) : 1, 0);
     if (!qo_walks_tilt(walks, &backlog->arena))
         return QOSOPT_NO_MEMORY;
-    job.stride = walks->theta > 0 ? qo_lattice_stride(walks->steps, walks->count) : 0;
     const late_sum plain = sum_late(&job, NULL);
     qo_estimate found = {plain.direct, 0};
-    if (plain.gain > 0 && !converge(&job, backlog, &found))
+    if (plain.gain > 0 && !solve_tails(&job, backlog, &found))
         return QOSOPT_NO_MEMORY;
     return qosopt_query_answer(query, found.miss, plain.gain > 0 ? fmax(found.error, DBL_MIN) : 0);
 }
