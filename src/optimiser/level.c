@@ -132,10 +132,11 @@ static int64_t next_probe(const level_search *state, const qo_task_search *searc
     const int64_t guess = qo_search_guess(search, state->layer, level);
     const double boost = ldexp(1, abs(streak) - 2);
     if (streak < -1 && guess < middle)
-        return (int64_t)qo_least((double)guess + boost * (double)(guess - low), (double)middle);
+        return (int64_t)qo_least((double)guess + boost * (double)(guess - low + 1) - 1,
+                                 (double)middle);
     if (streak > 1 && guess > middle)
         return (int64_t)qo_most(
-            qo_least((double)guess - boost * (double)(high + 1 - guess), (double)high),
+            qo_least((double)guess - boost * (double)(high + 2 - guess) + 1, (double)high),
             (double)middle);
     return guess < high ? guess : high;
 }

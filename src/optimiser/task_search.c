@@ -71,9 +71,6 @@ bool qo_answer_imprecise(const qosopt_solver *solver, qo_answer answer) {
            answer.error > qo_least(1e-9, 1e-3 * qo_most(answer.miss, 1e-12));
 }
 
-/* Below this a probability is 1 in doubles, so quality has reached its top. */
-static const double LEAST_MISS = 1e-16;
-
 static double score_of(double miss) {
     return miss > 1e-29 ? -log(miss) : INFINITY;
 }
@@ -238,16 +235,33 @@ static double budget_at_score(const qo_curve_samples *samples, double score) {
            fraction_between(from, to, score) * (double)(to->budget - from->budget);
 }
 
+/* The score at which a quality is reached. Next to the top, it is rounding that decides. */
+static double score_for(const qo_task_search *search, double quality) {
+    const qo_task *const task = search->task;
+    double miss = qo_most(1 - qo_quality_inverse(&task->quality, quality), 1e-16);
+    if (miss < 1e-13 && search->curve->is_costly) {
+        double reaching = 1e-18;
+        if (qo_task_quality(task, reaching) < quality)
+            return INFINITY;
+        for (miss = 1e-12; miss > 1.001 * reaching;) {
+            const double middle = sqrt(miss * reaching);
+            *(qo_task_quality(task, middle) >= quality ? &reaching : &miss) = middle;
+        }
+    }
+    return score_of(qo_least(miss, task->max_miss));
+}
+
 int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double level) {
     const qo_bracket bracket = qo_search_bracket(search, layer, level);
     const qo_curve_sample *const low = bracket.short_of;
     const qo_curve_sample *const high = bracket.reached;
     if (!low || bracket.from == high->budget)
         return bracket.from;
-    const qo_task *const task = search->task;
-    const double quality = qo_most(qo_least(level, high->capped_quality), task->min_quality);
-    const double score = score_of(qo_least(
-        qo_most(1 - qo_quality_inverse(&task->quality, quality), LEAST_MISS), task->max_miss));
+    const double score = score_for(
+        search, qo_most(qo_least(level, high->capped_quality), search->task->min_quality));
+    /* No job may ever be late, which seldom holds before the budget that is known to give that. */
+    if (isinf(score) && search->curve->is_costly)
+        return high->budget;
     double fraction = fraction_between(low, high, score);
 
     /* The coarse estimate has the curve's shape; stretch it to pass through both ends of the

@@ -59,6 +59,13 @@ static qosopt_status place_level(const qo_worker *worker, qo_plan *plan, qo_laye
     return qo_place_allocations(worker, plan, aim, fit);
 }
 
+static double lowest_top(const qo_plan *plan) {
+    double lowest = INFINITY;
+    for (size_t i = 0; i < plan->groups.count; i++)
+        lowest = fmin(lowest, qo_search_top(&plan->searches[i], QO_PROVED));
+    return lowest;
+}
+
 /* When evaluations are costly, all the rounds of placing are made on guesses. `*undecided` is then
  * the level for which the last one found neither a placement nor a proof. */
 static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, double pooled,
@@ -69,11 +76,13 @@ static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, do
     for (int round = 0; round < (thorough ? PROVED_ROUNDS : GUESSED_ROUNDS); round++) {
         qo_fit fit = QO_UNDECIDED;
         double level = 0;
+        /* Past the lowest top the objective gains nothing, so the quick rules will do. */
+        const bool searches = thorough && round > 0 && best < lowest_top(plan);
         QO_TRY(place_level(worker, plan, QO_GUESSED, target,
-                           thorough && round > 0 ? QO_EVEN_OR_PROOF : QO_EVEN_LOADS, &fit));
+                           searches ? QO_EVEN_OR_PROOF : QO_EVEN_LOADS, &fit));
         QO_TRY(qo_for_each_cpu(worker, plan, guess_cpu, &level));
         if (round > 0 && level <= best) {
-            *undecided = thorough && fit == QO_UNDECIDED ? target : INFINITY;
+            *undecided = searches && fit == QO_UNDECIDED ? target : INFINITY;
             break;
         }
         qo_plan_keep(plan);
@@ -84,13 +93,6 @@ static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, do
     }
     qo_plan_restore(plan);
     return QOSOPT_OK;
-}
-
-static double lowest_top(const qo_plan *plan) {
-    double lowest = INFINITY;
-    for (size_t i = 0; i < plan->groups.count; i++)
-        lowest = fmin(lowest, qo_search_top(&plan->searches[i], QO_PROVED));
-    return lowest;
 }
 
 /* As close_gap, for costly evaluations. The same search would fail again next to `undecided`. */
