@@ -60,7 +60,7 @@ listing { add(item($0)); next }
 
 END {
     print ".TH QOSOPT 1 \"\" \"" version "\" \"User Commands\"\n.nh\n.ad l"
-    print ".SH NAME\nqosopt \\- SCHED_DEADLINE budgets for soft real-time tasks"
+    print ".SH NAME\nqosopt \\- SCHED_DEADLINE budgets and container CPU shares for soft real-time tasks"
     print ".SH SYNOPSIS\n.B " synopsis
     printf ".SH DESCRIPTION\n%s", part["overview"]
     printf ".SH COMMANDS\n%s", part["commands"]

@@ -41,29 +41,33 @@ static void assess_floors(const qo_trace_sample *sample, int64_t budget,
 }
 
 static qosopt_status fill_readings(const qo_worker *worker, qo_curve *curve, int64_t budget,
-                                   qo_trace_findings *trace) {
-    qo_answer independent;
+                                   bool rough, qo_reservation *reservation) {
+    qo_answer independent = {.miss = 1};
     qo_trace_sample sample;
-    QO_TRY(qo_curve_solved(worker, curve, QO_PROVED, budget, &independent));
+    if (rough && curve->is_costly && reservation->miss_error == 0)
+        QO_TRY(qo_curve_bound_solver(worker, curve, budget, qo_curve_unit(curve, 256),
+                                     QO_TOWARD_LATE, &independent.miss));
+    if (independent.miss >= reservation->miss)
+        QO_TRY(qo_curve_solved(worker, curve, QO_PROVED, budget, &independent));
     QO_TRY(qo_trace_sample_init(&sample, &curve->problem, false, worker->error));
     const qo_interval interval = qo_miss_interval(&sample, budget, USUAL_CONFIDENCE);
-    *trace = (qo_trace_findings){.jobs = sample.jobs.count,
-                                 .recorded_miss = qo_curve_replayed(curve, budget),
-                                 .independent_miss = independent.miss,
-                                 .low = interval.low,
-                                 .high = interval.high};
+    reservation->trace = (qo_trace_findings){.jobs = sample.jobs.count,
+                                             .recorded_miss = qo_curve_replayed(curve, budget),
+                                             .independent_miss = independent.miss,
+                                             .low = interval.low,
+                                             .high = interval.high};
     qo_trace_sample_clear(&sample);
     return QOSOPT_OK;
 }
 
 qosopt_status qo_find_trace_interval(const qo_worker *worker, const qo_task_search *search,
-                                     int64_t budget, qo_reservation *reservation) {
+                                     int64_t budget, bool rough, qo_reservation *reservation) {
     const qosopt_problem *const problem = &search->curve->problem;
     const qo_workload *const execution = search->task->execution;
     if (execution->times.shape != QO_TRACE)
         return QOSOPT_OK;
     if (problem->trace)
-        QO_TRY(fill_readings(worker, search->curve, budget, &reservation->trace));
+        QO_TRY(fill_readings(worker, search->curve, budget, rough, reservation));
     if (!qo_task_has_floor(reservation->task) || reservation->task->confidence > 0)
         return QOSOPT_OK;
     qo_trace_sample sample;

@@ -40,6 +40,9 @@ static qo_exit build_bare_scenario(const qo_call *call, qosopt_scenario **scenar
             qosopt_duration_parse(call->context, qo_value_of(call, &EVERY), EVERY.name, &period);
     if (status != QOSOPT_OK)
         return qo_check(call, status);
+    if (budget > period)
+        return qo_usage_error(
+            call, "--budget must be at most --every, since a thread runs on one CPU at a time");
     qosopt_builder *const builder = qosopt_builder_new();
     if (!builder)
         return qo_out_of_memory();
@@ -123,6 +126,10 @@ static qo_exit check_usage(const qo_call *call, size_t id, size_t first) {
         return qo_usage_error(call, "--budget and --every go together");
     if (!bare && (!qo_operand(call, 0) || !qo_value_of(call, &TASK)))
         return qo_usage_error(call, "apply needs a SCENARIO and --task NAME");
+    if (bare && (qo_value_of(call, &TASK) || qo_value_of(call, &qo_option_set) ||
+                 qo_value_of(call, &PARENT)))
+        return qo_usage_error(call, "--budget takes the place of a scenario, so it does not go "
+                                    "with --task, --set or --parent");
     if (!bare && qo_value_of(call, &RECLAIM))
         return qo_usage_error(
             call, "with a scenario, use --set platform.reclaim=true in place of --reclaim");
@@ -186,8 +193,11 @@ const qo_command qo_command_apply = {
         "thread's whole process. It then reads the setting back, and fails if that\n"
         "differs. It needs root.\n"
         "\n"
+        "A thread with a reservation cannot start threads or processes. Start a program\n"
+        "such as ffmpeg as usual, and then name its worker with --pid and --thread.\n"
+        "\n"
         "Examples:\n"
-        "  qosopt apply box.yaml --task camera.1 -- ffmpeg -i in.mp4 out.mkv\n"
+        "  qosopt apply box.yaml --task camera.1 -- ./capture /dev/video0\n"
         "  qosopt apply box.yaml --task film --pid 4242 --thread decoder\n"
         "  qosopt apply --budget 2ms --every 10ms --reclaim --pid 4243\n",
     .options = OPTIONS,

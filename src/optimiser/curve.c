@@ -183,8 +183,8 @@ int64_t qo_curve_unit(const qo_curve *curve, double parts) {
     return (int64_t)fmax(curve->problem.execution.mean / parts, 1);
 }
 
-static qosopt_status bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
-                                  int64_t unit, qo_rounding rounding, double *miss) {
+qosopt_status qo_curve_bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
+                                    int64_t unit, qo_rounding rounding, double *miss) {
     qosopt_query plain = {.budget = budget, .deadline_periods = curve->problem.deadline_periods};
     if (qo_query_answer_if_plain(&curve->problem, &plain)) {
         *miss = plain.miss;
@@ -199,7 +199,7 @@ qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t b
                              qo_rounding rounding, qo_answer *answer) {
     *answer = (qo_answer){.budget = budget, .miss = budget <= 0};
     if (order_of(curve) != QO_RECORDED && budget > 0)
-        QO_TRY(bound_solver(worker, curve, budget, unit, rounding, &answer->miss));
+        QO_TRY(qo_curve_bound_solver(worker, curve, budget, unit, rounding, &answer->miss));
     qo_curve_include_replay(curve, answer);
     return QOSOPT_OK;
 }
@@ -225,8 +225,8 @@ static qosopt_status replay_prevails(const qo_worker *worker, qo_curve *curve, q
     *prevails = layer == QO_GUESSED && other.miss < replayed.miss;
     for (int parts = 128; parts <= 1024 && other.miss < replayed.miss && !*prevails; parts *= 8) {
         double bound = 1;
-        QO_TRY(bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, parts),
-                            QO_TOWARD_LATE, &bound));
+        QO_TRY(qo_curve_bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, parts),
+                                     QO_TOWARD_LATE, &bound));
         *prevails = bound <= replayed.miss;
     }
     return QOSOPT_OK;

@@ -76,16 +76,20 @@ qosopt_status qo_curve_at(const qo_worker *worker, qo_curve *curve, qo_layer lay
 qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t budget, int64_t unit,
                              qo_rounding rounding, qo_answer *answer);
 
+/* The same for the solver's answer alone, with no replay. */
+qosopt_status qo_curve_bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
+                                    int64_t unit, qo_rounding rounding, double *miss);
+
 /* Takes a trace's replay, or its confidence limit, where that is asked for and is the worse. */
 void qo_curve_include_replay(qo_curve *curve, qo_answer *answer);
 
 /* The same at another deadline, in server periods, without keeping anything. */
 void qo_curve_include_replay_at(const qo_curve *curve, int64_t deadline_periods, qo_answer *answer);
 
-/* A step for such bounds that is this many times smaller than the mean time, and at least 1. */
+/* A unit for qo_curve_bound that is this many times smaller than the mean time, and at least 1. */
 int64_t qo_curve_unit(const qo_curve *curve, double parts);
 
-/* The same for a budget in nanoseconds, on a curve that is not kept. */
+/* The proved answer for a budget in nanoseconds, on a curve that is not kept. */
 qosopt_status qo_curve_once(const qo_worker *worker, const qo_task *task,
                             const qosopt_solver *solver, qosopt_time resolution, qosopt_time budget,
                             qo_answer *answer);

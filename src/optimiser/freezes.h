@@ -12,7 +12,8 @@ qosopt_status qo_meets_freeze_floor(const qo_worker *worker, qo_curve *curve, co
 /* Sets the search's freeze_budget. */
 qosopt_status qo_find_freeze_budget(const qo_worker *worker, qo_task_search *search);
 
-/* Sets held->freeze where that is free or asked for. The miss probability is already there. */
+/* Sets the reservation's freeze where that is free or asked for. The miss probability is already
+ * there. */
 qosopt_status qo_find_freeze(const qo_worker *worker, const qo_task_search *search, int64_t budget,
                              qo_reservation *reservation);
 

@@ -46,7 +46,7 @@ double qo_level_above(double level) {
     return qo_most(nextafter(level, INFINITY), QO_FLOOR_LEVEL);
 }
 
-/* The highest level that surely fits or, hopefully, that is not yet ruled out. */
+/* The highest level that surely fits or, with `optimistic`, that is not yet ruled out. */
 static double highest_fitting(const level_search *state, qo_share room, bool optimistic) {
     double low = -INFINITY;
     double high = INFINITY;

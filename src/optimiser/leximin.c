@@ -5,7 +5,8 @@
 #include <string.h>
 
 /* When different tasks tie for worst and only some can rise, the choice matters to the later
- * levels. Small ties are searched; in larger ones the cheapest rise. */
+ * levels. Small ties are searched; in larger ones, the tasks that need least bandwidth are those
+ * that rise. */
 enum {
     MOST_SEARCHED_TIES = 8,
     MOST_BRANCHES = 256

@@ -53,7 +53,7 @@ qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan) {
     return qo_analyse(worker, plan);
 }
 
-qosopt_status qo_optimise_unproved(const qo_worker *worker, qo_plan *plan) {
-    plan->unproved = true;
-    return qo_optimise_for_figures(worker, plan);
+qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan) {
+    plan->rough_readings = true;
+    return qo_optimise_briefly(worker, plan);
 }

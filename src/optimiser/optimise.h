@@ -4,8 +4,7 @@
 
 #include "optimiser/plan.h"
 
-/* The brief one leaves out max-min's relaxation and price, and gives the
- * same result otherwise. */
+/* qo_optimise_briefly leaves out max-min's relaxation and price, and otherwise gives the same. */
 qosopt_status qo_optimise(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_optimise_briefly(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan);
@@ -14,7 +13,7 @@ qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_optimise_for_figures(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan);
 
-/* The same, when it does not matter whether the result is proved to be the best. */
-qosopt_status qo_optimise_unproved(const qo_worker *worker, qo_plan *plan);
+/* For a row of a table, which shows the figures of a trace only in a warning. */
+qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan);
 
 #endif

@@ -13,9 +13,10 @@ typedef struct qo_plan {
     qo_allocation *allocations; /* in the result's order */
     qo_allocation *kept;
     size_t count;
-    bool brief;               /* the relaxation is not wanted */
-    bool only_figures;        /* nor is any interval, sentence, or freeze that no task asks for */
-    bool unproved;            /* nor is a proof that takes costly evaluations */
+    bool brief;        /* the relaxation is not wanted */
+    bool only_figures; /* no proof, interval or sentence is wanted */
+    bool
+        rough_readings; /* a bound will do for a trace's reading that the result does not rest on */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qosopt_result *result;
 } qo_plan;
@@ -33,7 +34,7 @@ void qo_plan_clear(qo_plan *plan);
 qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double level,
                                   bool *changed);
 
-/* Whether any task's evaluations are. */
+/* Whether any task's curve is costly to evaluate. */
 bool qo_plan_is_costly(const qo_plan *plan);
 
 /* False when a solver only estimates, or missed its accuracy where that mattered. */

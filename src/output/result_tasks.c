@@ -124,11 +124,11 @@ static const char *remark_on(const layout *plan, const qo_reservation *reservati
     if (!reservation->meets_floor)
         return pinned ? "<- pinned, below its floor" : "<- below its floor";
     if (plan->cliffs && qo_is_on_cliff(reservation))
-        return plan->limits && reservation->limiting ? "<- limits, on a cliff"
+        return plan->limits && reservation->limiting ? "<- worst, on a cliff"
                : pinned                              ? "<- pinned, on a cliff"
                                                      : "<- on a cliff";
     if (plan->limits && reservation->limiting)
-        return pinned ? "<- pinned, limits" : "<- limits";
+        return pinned ? "<- pinned, worst" : "<- worst";
     return pinned ? "<- pinned" : "";
 }
 

@@ -42,8 +42,8 @@ struct qosopt_query {
     /* For the exact solver only, and usually NULL: a job of mode i is then late when the backlog
      * and a time drawn from tested[i], in place of its own, pass the limit. */
     const qo_grid *tested;
-    double
-        tolerance; /* likewise usually 0: an error, relative to the answer, that is small enough */
+    /* Likewise usually 0: an error, relative to the answer, that is small enough. */
+    double tolerance;
 
     bool answered;
     double miss; /* rounded up */

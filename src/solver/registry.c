@@ -1,5 +1,6 @@
 #include "solver/registry.h"
 
+#include "base/array.h"
 #include "base/context.h"
 #include "base/spelling.h"
 #include "base/units.h"
@@ -17,9 +18,7 @@ static const qosopt_solver *const built_in[] = {&qo_exact_solver,
                                                 &qo_logarithmic_reduction_solver,
                                                 &qo_companion_solver,
                                                 &qo_simulation_solver};
-enum {
-    BUILT_IN = sizeof built_in / sizeof built_in[0]
-}; // NOLINT(bugprone-sizeof-expression)
+static const size_t BUILT_IN = QO_COUNT_OF(built_in); // NOLINT(bugprone-sizeof-expression)
 
 const qosopt_solver *qosopt_solver_at(const qosopt_context *context, size_t index) {
     if (index < BUILT_IN)

@@ -158,7 +158,7 @@ qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qos
         return QOSOPT_OK;
     runner run = {.sweep = sweep,
                   .planner =
-                      format == QOSOPT_FORMAT_JSON ? qo_optimise_briefly : qo_optimise_for_figures,
+                      format == QOSOPT_FORMAT_JSON ? qo_optimise_briefly : qo_optimise_for_row,
                   .visit = visit,
                   .data = data,
                   .due = first,

@@ -68,7 +68,7 @@ void qo_sweep_fingerprint(const qosopt_sweep *sweep, qosopt_format format,
                           char fingerprint[QOSOPT_CHECKSUM_SIZE]);
 qosopt_status qo_sweep_checksum(qosopt_context *context, qosopt_sweep *sweep);
 
-/* As qosopt_sweep_run, but a result holds only what a row in this format shows. */
+/* As qosopt_sweep_run, but only as precise as a row in this format and its warnings need. */
 qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,
                                size_t first, size_t end, qosopt_sweep_visitor visit, void *data);
 

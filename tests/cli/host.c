@@ -8,7 +8,8 @@
 TestSuite(cli_host, .init = enter_export, .fini = qo_scratch_leave, .timeout = 60);
 
 Test(cli_host, check_answers_for_a_scenario) {
-    require_deadline_scheduler();
+    lock_bandwidth(LOCK_EX);
+    skip_without_deadline_scheduler();
     qo_process_expect(QO_RUN("check", "tiny.yaml", "--set=platform.bandwidth=1%"), 3,
                       "infeasible on any host", NULL);
     qo_process_expect(QO_RUN("check", "wide.yaml", "--set=platform.cpus=4096",
@@ -27,6 +28,7 @@ Test(cli_host, check_knows_which_runtimes_fail) {
                                            {"runc", "1.2.0", "runc 1.2.0 applies"},
                                            {"crun", "1.21", "crun 1.21.0 cannot start"},
                                            {"crun", "1.25", "crun 1.25.0 applies"}};
+    lock_bandwidth(LOCK_EX);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         qo_scratch_write(
             cases[i][0],
@@ -71,6 +73,10 @@ Test(cli_host, apply_sets_a_share) {
 
 Test(cli_host, apply_says_what_is_wrong) {
     qo_process_expect(QO_RUN("apply", "tiny.yaml", "--task=a"), 2, "", "either --pid");
+    qo_process_expect(QO_RUN("apply", "--budget=20ms", "--every=10ms", "--", "true"), 2, "",
+                      "--budget must be at most --every");
+    qo_process_expect(QO_RUN("apply", "--budget=2ms", "--every=10ms", "--task=a", "--", "true"), 2,
+                      "", "does not go with --task");
     qo_process_expect(QO_RUN("apply", "tiny.yaml", "--task=a", "--pid=2147483647"), 2, "",
                       "no process or thread");
     qo_process_expect(

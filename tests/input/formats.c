@@ -67,7 +67,7 @@ Test(formats, histograms_of_tools) {
     expect_reading("files/cyclictest.json", "cyclictest JSON file", 960, 7.4625, 12, "latency");
     expect_reading("files/bpftrace-hist.txt --unit us", "bpftrace histogram", 466, 2121.614, 8192,
                    "wall time");
-    expect_reading("files/bcc-funclatency.txt", "BCC histogram", 400, 2530.56, 16384, "wall time");
+    expect_reading("files/bcc-funclatency.txt", "BCC histogram", 400, 2529.56, 16383, "wall time");
     expect_reading("files/decode.hgrm --unit ms", "HdrHistogram table", 1600, 1873.875, 12500,
                    "wall time");
     expect_reading("files/prometheus.txt --unit s", "Prometheus histogram", 1000, 3885, 25000,
@@ -274,7 +274,7 @@ Test(formats, a_damaged_row_does_not_shrink_the_times) {
     expect_reading(file_of("Decode time, ms\n1,5\n2\n2,5\n", ""), "plain table", 3, 2000, 2500,
                    NULL);
     static const char *const files[][2] = {
-        {"cpu_us,qp\n,22\n,24\n,27\n5000,22\n", "not clear which"},
+        {"cpu_us,qp\n,22\n,24\n,27\n5000,22\n", "`cpu_us` is named like a time"},
         {"cpu_us\n980\n870\n>5000\n", "not `>5000`"},
         {"~5000\n980\n870\n", "not `~5000`"},
         {"type,cpu_us\nB,980\nP,870\nI,timeout\n", "not `timeout`"},

@@ -110,6 +110,7 @@ Test(input_trace, doubtful_rows_draw_a_warning) {
 Test(input_trace, nothing_is_misread_in_silence) {
     static const qo_refusal refusals[] = {
         {"time,size\n5,7\n6,2\n4,9\n", "d:1:1: it is not clear which of the 2", "`time`, `size`"},
+        {"cpu_time,size\n1m2s,100\n1m3s,200\n1m1s,300\n", "d:1:1: `cpu_time` is named like", "62s"},
         {"job,cpu_us,size\n0,5,7\n1,6,2\n2,4,9\n", "d:1:1: it is not clear", "`column: N`"},
         {"time_us,size\n1,7\n2,2\n3,9\n", "d:1:1: it is not clear", "`column: N`"},
         {"15 70\n16 25\n17 5\n", "d:1:1: it is not clear", "`column: N`"},

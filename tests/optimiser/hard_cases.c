@@ -59,3 +59,12 @@ Test(hard_cases, a_weighted_sum_with_modes_is_within_one_percent_of_its_bound) {
     cr_expect(value <= bound && bound <= 1.01 * value, "%g and %g", value, bound);
     json_decref(result);
 }
+
+/* Beside the three plain budgets that each task starts from. */
+Test(hard_cases, buffered_streams_with_modes_take_few_evaluations) {
+    qo_process run = QO_RUN("optimise", (CASES "slow-markov-64.yaml"), "--stats");
+    const char *const line = strstr(run.err, "evaluations");
+    cr_assert(line && strstr(run.out, "Optimal"), "%s", run.err);
+    cr_expect_leq(strtol(line + strlen("evaluations"), NULL, 10), 64 * 3 + 160);
+    qo_process_clear(&run);
+}

@@ -80,7 +80,7 @@ Test(output_result, the_table_shows_only_what_matters) {
         "Task  Budget  Every  Bandwidth  On time  Miss rate           Quality  Floor\n"
         "news  3500us   10ms     35.00%   98.75%     0.0125  1 in 80     39.5   35.5\n"
         "film  5500us   10ms     55.00%   95.83%     0.0417  1 in 24   38.335         <- "
-        "limits\n\n"
+        "worst\n\n"
         "Bandwidth  90.00% used, 0.00% spare (cap 90%)\n"
         "Price      1% more of a CPU adds about 0.12 to the worst quality\n"
         "Solver     exact\n"
@@ -146,7 +146,7 @@ Test(output_result, an_infeasible_result_says_why) {
     expect_in_table("Needed", false);
     expect_in_table("90.01% used, 0.01% over (cap 90%)", true);
     expect_in_table("<- below its floor", true);
-    expect_in_table("<- limits", false);
+    expect_in_table("<- worst", false);
 
     json_t *const json = json_loads(render(QOSOPT_FORMAT_JSON), 0, NULL);
     const char *status = NULL;

@@ -179,3 +179,26 @@ Test(sweep_command, a_freeze_that_was_not_computed_is_not_called_none) {
     cr_expect(strstr(freezes[1], "ms"), "%s", table);
     free(table);
 }
+
+/* Its grid is large enough for a row to take a bound on the reading as independent jobs. */
+Test(sweep_command, every_format_warns_of_a_bursty_trace) {
+    qo_text trace = {0};
+    for (int job = 0; job < 2000; job++)
+        qo_text_printf(&trace, "%d\n", (job % 200 < 20 ? 9000 : 2000) + job * 7919 % 3001);
+    qo_scratch_write("t.txt", qo_text_string(&trace));
+    qo_text_clear(&trace);
+    qo_scratch_write(
+        "t.yaml",
+        "tasks: [{name: a, period: 40ms, deadline: 120ms, execution: {trace: t.txt, unit: us}}]");
+    double independent[2];
+    for (size_t json = 0; json < 2; json++) {
+        qo_process run = QO_RUN("sweep", "t.yaml", "--vary=platform.bandwidth=17%",
+                                json ? "--format=json" : "--format=csv");
+        const char *const figure = strstr(run.err, "as recorded and ");
+        cr_assert(figure, "%s", run.err);
+        independent[json] = strtod(figure + strlen("as recorded and "), NULL);
+        qo_process_clear(&run);
+    }
+    cr_expect(independent[0] >= independent[1] && independent[0] < 1.1 * independent[1], "%g, %g",
+              independent[0], independent[1]);
+}

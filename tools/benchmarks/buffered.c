@@ -1,4 +1,5 @@
 /* Streams whose deadlines are several periods, as those of real players are. */
+#include "base/random.h"
 #include "harness.h"
 #include "suites.h"
 
@@ -20,7 +21,27 @@ static double time_command(const char *program, const char *command, const char 
         .seconds;
 }
 
-static scratch_path write_traces(int streams, int cpus) {
+static double draw_normal(qo_random *random) {
+    const double radius = sqrt(-2 * log(1 - qo_random_unit(random)));
+    return radius * cos(2 * M_PI * qo_random_unit(random));
+}
+
+/* As a decoder's: groups of 12 pictures, scenes that drift, and a lognormal tail. */
+static void write_video_trace(FILE *file, size_t jobs, uint64_t seed) {
+    qo_random random = {seed};
+    double scene = 0;
+    fputs("cpu_us\n", file);
+    for (size_t i = 0; i < jobs; i++) {
+        const double picture = i % 12 == 0 ? 2.8 : i % 3 == 0 ? 1.3 : 0.75;
+        scene = 0.98 * scene + 0.04 * draw_normal(&random);
+        fprintf(file, "%.1f\n",
+                (3000 + 20 * (double)seed) * picture * exp(scene + 0.25 * draw_normal(&random)));
+    }
+}
+
+typedef void trace_writer(FILE *file, size_t jobs, uint64_t seed);
+
+static scratch_path write_traces(trace_writer *write_trace, int streams, int cpus) {
     char name[32];
     scratch_path scenario;
     qo_format(name, sizeof name, "traces-%d.yaml", streams);
@@ -30,7 +51,7 @@ static scratch_path write_traces(int streams, int cpus) {
         scratch_path path;
         qo_format(name, sizeof name, "stream-%d.csv", i);
         FILE *const trace = scratch_create(name, &path);
-        write_bursty_trace(trace, TRACE_JOBS, (uint64_t)i + 1);
+        write_trace(trace, TRACE_JOBS, (uint64_t)i + 1);
         scratch_finish(trace, &path);
         fprintf(file,
                 "  - {name: s%d, period: 40ms, deadline: %dms, execution: {trace: %s},\n"
@@ -76,24 +97,35 @@ static void measure(const char *name, const char *scenario, limit kind) {
     report_ratio(label, time_command(baseline, "report", scenario, NULL), page, AT_LEAST, 15);
 }
 
+static void measure_options(const char *name, const char *scenario) {
+    const double once = time_command(PROGRAM, "optimise", scenario, NULL);
+    char label[160];
+    qo_format(label, sizeof label, "%s: a sweep of 26 caps over one `optimise`", name);
+    report_ratio(label,
+                 time_command(PROGRAM, "sweep", scenario, "--vary=platform.bandwidth=70%..95%:1%"),
+                 once, AT_MOST, 8);
+    qo_format(label, sizeof label, "%s: with `confidence` over without", name);
+    report_ratio(label, time_command(PROGRAM, "optimise", scenario, "--set=tasks.*.confidence=95%"),
+                 once, AT_MOST, 5);
+}
+
 void benchmark_buffered(void) {
-    begin_table("Buffered streams", "Deadlines are 2 to 4 periods. Each time is a whole process on "
-                                    "one thread, and each trace has\n100,000 jobs.");
+    begin_table("Buffered streams",
+                "Deadlines are 2 to 4 periods. Each time is a whole process on "
+                "one thread, and each trace has\n100,000 jobs. The traces are synthetic: a bursty "
+                "one switches between two ranges of times, and a\nvideo one has groups of "
+                "pictures, drifting scenes and a long tail.");
     measure("24 streams of 4K video", CASES "slow-4k-24.yaml", AT_LEAST);
     measure("64 streams with a GOP", CASES "slow-gop-64.yaml", AT_LEAST);
     measure("64 streams with modes", CASES "slow-markov-64.yaml", AT_LEAST);
-    measure("64 traces", write_traces(TRACES, 12).text, AT_LEAST);
+    measure("64 bursty traces", write_traces(write_bursty_trace, TRACES, 12).text, AT_LEAST);
+    measure("64 video traces", write_traces(write_video_trace, TRACES, 12).text, AT_LEAST);
     measure("One frame a second", CASES "slow-report-1fps.yaml", NO_TARGET);
 
-    const scratch_path few = write_traces(16, 3);
-    const double once = time_command(PROGRAM, "optimise", few.text, NULL);
-    report_ratio("16 traces: a sweep of 26 caps over one `optimise`",
-                 time_command(PROGRAM, "sweep", few.text, "--vary=platform.bandwidth=70%..95%:1%"),
-                 once, AT_MOST, 8);
-    report_ratio("16 traces: with `confidence` over without",
-                 time_command(PROGRAM, "optimise", few.text, "--set=tasks.*.confidence=95%"), once,
-                 AT_MOST, 5);
+    measure_options("16 bursty traces", write_traces(write_bursty_trace, 16, 3).text);
+    measure_options("16 video traces", write_traces(write_video_trace, 16, 3).text);
     const double six = time_command(PROGRAM, "optimise", write_modes(6).text, NULL);
     report_ratio("With modes: 64 streams over 6",
-                 time_command(PROGRAM, "optimise", write_modes(64).text, NULL), six, AT_MOST, 16);
+                 time_command(PROGRAM, "optimise", write_modes(64).text, NULL), six, AT_MOST,
+                 64.0 / 6);
 }

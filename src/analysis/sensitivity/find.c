@@ -84,7 +84,7 @@ static qosopt_status change_cap(const qo_worker *worker, const qosopt_result *re
             scenario->tasks[at->task - result->scenario->tasks].resolution =
                 qo_rough_resolution(at, QO_FOR_FIGURES);
     scenario->cap = cap + change < QO_WHOLE_CPU ? cap + change : QO_WHOLE_CPU;
-    const qosopt_status status = qo_plan_run(worker, scenario, qo_optimise_unproved, changed);
+    const qosopt_status status = qo_plan_run(worker, scenario, qo_optimise_for_figures, changed);
     qosopt_scenario_free(scenario);
     return status;
 }

@@ -274,14 +274,27 @@ static bool is_label(const choice *in, size_t column) {
     return in->layout->width > 1 && qo_name_is_identity(name) && qo_name_unit(name) == 0;
 }
 
+/* `time` alone is often a date. */
+static bool names_a_time(qo_span name) {
+    return qo_name_unit(name) != 0 || qo_name_rank(name, "duration elapsed runtime") >= 0 ||
+           (qo_name_rank(name, "cpu exec execution decode") >= 0 &&
+            qo_name_rank(name, "time") >= 0);
+}
+
 /* The times may be in a column that is mostly empty, or written in a way that is not understood. */
-static bool has_unread_times(const qo_layout *layout) {
-    if (layout->commented || qo_name_unit(qo_row_cell(&layout->names, layout->columns[0])) != 0)
-        return false;
-    for (size_t i = 0; i < layout->width; i++)
-        if (!layout->numeric[i] && qo_name_unit(qo_row_cell(&layout->names, i)) != 0)
-            return true;
-    return false;
+static qosopt_status check_unread_times(const choice *in) {
+    const qo_layout *const layout = in->layout;
+    const qo_span chosen = qo_row_cell(&layout->names, layout->columns[0]);
+    for (size_t i = 0; i < layout->width && !layout->commented && !names_a_time(chosen); i++)
+        if (!layout->numeric[i] && names_a_time(qo_row_cell(&layout->names, i)))
+            return qo_bad_input(
+                in->error, header_place(in, i),
+                "`%s` is named like a time, but most of its cells cannot be read as one\n"
+                "  Write each as a number with at most one unit, such as 62s. If the times are in "
+                "`%s` after all, name that in %s.",
+                qo_quote(qo_row_cell(&layout->names, i)).text, qo_quote(chosen).text,
+                qo_file_setting(&in->request->file, "column", NULL).text);
+    return QOSOPT_OK;
 }
 
 /* A name does not settle it: `time` may be an instant, and `real_us` stand beside `cpu_us`. */
@@ -299,9 +312,9 @@ static qosopt_status assign_one(const choice *in) {
                             "the only numbers here look like row numbers\n"
                             "  Add a column of times or, if these are times, name them in %s.",
                             qo_file_setting(&in->request->file, "column", NULL).text);
-    return in->request->whole_rows || (found == 1 && !has_unread_times(in->layout))
-               ? QOSOPT_OK
-               : ask_for_one(in);
+    if (in->request->whole_rows)
+        return QOSOPT_OK;
+    return found == 1 ? check_unread_times(in) : ask_for_one(in);
 }
 
 /* Names first, where `use_names`; then the roles that remain take the columns that remain. One

@@ -234,7 +234,10 @@ static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     const double unit = found.unit == 0                                    ? in->account.unit
                         : how->ms_is_binary && found.unit == (double)QO_MS ? 1024 * (double)QO_US
                                                                            : found.unit;
-    return qo_add_bucket(in, (found.high + how->rounded_down) * unit, count);
+    /* From 256 on, what was rounded off is under 0.4% of the edge, in a bucket as wide as its
+     * start. */
+    const bool adds_unit = how->rounded_down && found.high < 256;
+    return qo_add_bucket(in, (found.high + adds_unit) * unit, count);
 }
 
 qosopt_status qo_read_range_lines(qo_reading *in, qo_range_lines *how) {

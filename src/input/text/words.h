@@ -3,9 +3,8 @@
 #define QO_INPUT_TEXT_WORDS_H
 
 #include "base/arena.h"
+#include "base/array.h"
 #include "base/text.h"
-
-#define QO_COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 /* UTF-8 text that need not end in NUL. */
 typedef struct qo_span {

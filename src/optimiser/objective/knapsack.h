@@ -1,9 +1,9 @@
 /* The weighted sum as a multiple-choice knapsack, over the samples of one layer.
  *
- * At a price of bandwidth, a budget's profit is its weighted quality less its cost. Hopefully, each
- * sample's quality starts just above the sample before it. The best optimistic profits and the
- * worth of the room bound the sum, and a budget whose profit is further below its task's best than
- * the bound is above the allocations can be in no better allocation. */
+ * At a price of bandwidth, a budget's profit is its weighted quality less its cost. An optimistic
+ * profit takes a sample's quality to start just above the sample before it. The best optimistic
+ * profits and the worth of the room bound the sum, and a budget whose profit is further below its
+ * task's best than the bound is above the allocations can be in no better allocation. */
 #ifndef QO_OPTIMISER_OBJECTIVE_KNAPSACK_H
 #define QO_OPTIMISER_OBJECTIVE_KNAPSACK_H
 

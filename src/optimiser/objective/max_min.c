@@ -198,7 +198,7 @@ qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
     double bound = level;
     if (several && !qo_plan_is_costly(plan))
         QO_TRY(close_gap(worker, plan, &level, &bound));
-    else if (several && !plan->unproved)
+    else if (several && !plan->only_figures)
         QO_TRY(close_gap_by_bounds(worker, plan, undecided, &level, &bound));
     bound = fmin(bound, lowest_top(plan));
 
