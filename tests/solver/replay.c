@@ -105,7 +105,8 @@ Test(replay, a_trace_has_the_same_grid_as_its_histogram) {
         cr_assert_eq(qo_grid_of_steps(&trace, step, steps, &quick, &error), QOSOPT_OK);
         cr_assert_eq(qo_grid_from(&trace, step, &plain, &error), QOSOPT_OK);
         cr_assert(quick.first == plain.first && quick.count == plain.count, "trial %d", trial);
-        cr_expect_arr_eq(quick.mass, plain.mass, plain.count * sizeof(double), "trial %d", trial);
+        for (size_t i = 0; i < plain.count; i++)
+            cr_expect_eq(quick.mass[i], plain.mass[i], "trial %d", trial);
         qo_grid_clear(&quick);
         qo_grid_clear(&plain);
         qo_problem_clear(&problem);
