@@ -19,14 +19,6 @@ enum {
     LONGEST_JOINED = 1 << 17
 };
 
-/* FFTW aborts when an allocation fails, so first see that there is more than it will ask for. */
-static bool memory_for_plan(size_t size) {
-    void *volatile probe = malloc(sizeof(fftw_complex) * size + (1 << 20));
-    const bool found = probe != NULL;
-    free(probe);
-    return found;
-}
-
 /* The cosines of w^k for k < size / 4, and then the sines. */
 static const double *twiddles_for(qo_workspace *workspace, size_t size) {
     double **const table = &workspace->twiddles[__builtin_ctzll(size)];
@@ -96,7 +88,9 @@ static void deal(const double *in, size_t parts, size_t length, double *out) {
 /* Only complex transforms are planned: that takes microseconds, and real ones milliseconds. */
 static bool transform(qo_workspace *workspace, size_t size, double *in, double *out) {
     fftw_plan *const plan = &workspace->plans[__builtin_ctzll(size)];
-    if (!*plan && memory_for_plan(size)) {
+    /* FFTW aborts when an allocation fails, so first see that there is more than it will ask for.
+     */
+    if (!*plan && qo_has_room(sizeof(fftw_complex) * size + (2 << 20))) {
         fftw_make_planner_thread_safe();
         *plan = fftw_plan_dft_1d((int)size, (fftw_complex *)in, (fftw_complex *)out, FFTW_BACKWARD,
                                  FFTW_ESTIMATE);

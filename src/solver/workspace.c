@@ -2,6 +2,7 @@
 
 #include <fftw3.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 enum {
     ALIGNMENT = 64
@@ -30,6 +31,12 @@ double *qo_scratch(qo_workspace *workspace, size_t count) {
         workspace->scratch[slot].count = workspace->scratch[slot].values ? room : 0;
     }
     return workspace->scratch[slot].values;
+}
+
+bool qo_has_room(size_t bytes) {
+    void *const probe =
+        mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, bytes) == 0;
 }
 
 size_t qo_power_of_two_from(double least) {

@@ -28,6 +28,9 @@ void qo_workspace_clear(qo_workspace *workspace);
 /* Uninitialised and aligned for any vector unit; NULL when out of memory. */
 double *qo_scratch(qo_workspace *workspace, size_t count);
 
+/* Whether the system would now give this much memory, for libraries that cannot do without. */
+bool qo_has_room(size_t bytes);
+
 size_t qo_power_of_two_from(double least);
 
 #endif

@@ -20,13 +20,14 @@ typedef struct kind {
 
 /* The rows are the kinds, and then the classes of CPUs that have equal room. */
 typedef struct linear_program {
+    qo_share slack; /* on all CPUs together, so no pattern in use leaves more */
     const qo_bins *bins;
     glp_prob *problem;
     kind kinds[MOST_KINDS];
     int kind_count;
     qo_share rooms[MOST_KINDS];
     int class_count;
-    qo_share slack; /* on all CPUs together, so no pattern in use leaves more */
+
     size_t taken[MOST_KINDS];
     int rows[MOST_KINDS + 2];
     double counts[MOST_KINDS + 2];

@@ -2,12 +2,10 @@
 
 #include "base/symbol.h"
 #include "base/text.h"
-
-#include <stdlib.h>
-
-#include <sys/mman.h>
+#include "solver/workspace.h"
 
 #include <pthread.h>
+#include <stdlib.h>
 
 enum {
     BLAS_BUFFER_BYTES = 136 << 20
@@ -49,17 +47,11 @@ void qo_lapack_release(void *state) {
  * same one, whichever contexts they belong to. This lock is therefore the library's one global. */
 static pthread_mutex_t blas_lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* OpenBLAS tries for ever to map its buffer, so first see that the same mapping succeeds. */
-static bool has_room_for_blas(void) {
-    void *const probe =
-        mmap(NULL, BLAS_BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return probe != MAP_FAILED && munmap(probe, BLAS_BUFFER_BYTES) == 0;
-}
-
+/* OpenBLAS tries for ever to map its buffer, so first see that there is room for it. */
 double *qo_lapack_enter(size_t count) {
     pthread_mutex_lock(&blas_lock);
     double *const memory = calloc(count, sizeof *memory);
-    if (memory && has_room_for_blas())
+    if (memory && qo_has_room(BLAS_BUFFER_BYTES))
         return memory;
     qo_lapack_leave(memory);
     return NULL;
