@@ -18,8 +18,7 @@ typedef enum qo_layer {
 } qo_layer;
 
 typedef struct qo_curve_layer {
-    const qosopt_solver
-        *solver; /* NULL for the guessed layer of a solver without a coarse estimate */
+    const qosopt_solver *solver; /* NULL for guesses when there is no coarse estimate */
     void *state;
     bool prepared;
     qo_memo memo;

@@ -13,10 +13,9 @@ typedef struct qo_plan {
     qo_allocation *allocations; /* in the result's order */
     qo_allocation *kept;
     size_t count;
-    bool brief;        /* the relaxation is not wanted */
-    bool only_figures; /* no proof, interval or sentence is wanted */
-    bool
-        rough_readings; /* a bound will do for a trace's reading that the result does not rest on */
+    bool brief;               /* the relaxation is not wanted */
+    bool only_figures;        /* no proof, interval or sentence is wanted */
+    bool rough_readings;      /* a bound will do for the better reading of a trace */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qosopt_result *result;
 } qo_plan;

@@ -50,7 +50,7 @@ static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosop
 }
 
 /* Next to overload, times that are almost on a lattice cost the logarithm its digits. The method
- * for modes is slower, and takes none. */
+ * for modes is slower, but takes no logarithm. */
 static qosopt_status solve_as_one_mode(const qosopt_problem *problem, qosopt_query *query) {
     qosopt_query second = *query;
     query->workspace->taken = 0;

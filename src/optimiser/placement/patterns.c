@@ -27,7 +27,6 @@ typedef struct linear_program {
     int kind_count;
     qo_share rooms[MOST_KINDS];
     int class_count;
-
     size_t taken[MOST_KINDS];
     int rows[MOST_KINDS + 2];
     double counts[MOST_KINDS + 2];
@@ -54,8 +53,8 @@ static qo_share room_of(const linear_program *state, int cpu) {
 
 static void find_slack(linear_program *state) {
     qo_share rest = 0;
-    for (kind *at = state->kinds + state->kind_count; at-- > state->kinds;)
-        at->rest = rest += at->size * (qo_share)at->count;
+    for (int i = state->kind_count - 1; i >= 0; i--)
+        state->kinds[i].rest = rest += state->kinds[i].size * (qo_share)state->kinds[i].count;
     state->slack = -rest;
     for (int cpu = 0; cpu < state->bins->packing.cpus; cpu++)
         state->slack += room_of(state, cpu);

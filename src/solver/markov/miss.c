@@ -111,7 +111,6 @@ static qo_estimate miss_from(const request *job, const qo_tails *tails) {
     const late_sum sum = sum_late(job, tails);
     const double value = sum.direct + sum.queued;
     const double condition = job->worst ? 1 : job->walks->spread / job->walks->drift;
-
     const double error =
         LEVERAGE * sum.gain * (noise_of(tails) + tails->leftover) + tails->growth * sum.moment +
         TAIL_ROUNDINGS * QO_ROUNDING * (QO_MISS_ROUNDINGS + condition) * fabs(value);
