@@ -1,7 +1,7 @@
 pkg_check_modules(TEST_PACKAGES REQUIRED IMPORTED_TARGET criterion jansson)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.c)
-list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz|hardening/programs)/")
+list(FILTER test_sources EXCLUDE REGEX "/tests/(fuzz|[a-z]+/programs)/")
 add_executable(qosopt_tests ${test_sources})
 set_target_properties(qosopt_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(qosopt_tests PRIVATE . ../src)
@@ -21,3 +21,6 @@ set_source_files_properties(${test_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_test(NAME suite COMMAND qosopt_tests)
 add_subdirectory(hardening)
+if(TARGET qosopt_profile)
+  add_subdirectory(video)
+endif()

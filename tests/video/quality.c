@@ -147,7 +147,8 @@ Test(video_quality, misses_on_the_costly_frames_count_for_what_they_lose) {
         "-f lavfi -i "
         "\"color=gray:size=320x240,format=gray,noise=alls=90:allf=t:enable='between(n,40,49)'\" "
         "-frames:v 100 -c:v mpeg4 -q:v 1 -g 100 clip.mkv\n"
-        "$0 profile --passes 1 clip.mkv -o out");
+        "cp \"$0\" .; ln -s \"$0_fixed_times\" qosopt-profile\n"
+        "./qosopt profile --passes 1 clip.mkv -o out");
     const table ours = read_table("out/clip.quality.csv");
     enum {
         TENTH = 8
