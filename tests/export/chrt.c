@@ -1,4 +1,5 @@
 #include "export/fixture.h"
+#include "host/fixture.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -41,11 +42,14 @@ Test(export_chrt, explains_itself_and_its_misuse) {
 }
 
 Test(export_chrt, starts_a_command_under_the_real_policy) {
-    need_deadline();
+    require_deadline_scheduler();
     static const char *const wanted = "parameters: 1000000/50000000/50000000";
-    qo_process_expect(ADMITTED("./tiny", "run", "a", "sh", "-c", "exec chrt -p $$"), 0, wanted, "");
-    qo_process_expect(ADMITTED("./tiny", "-R", "run", "a", "sh", "-c", "chrt -p $$; exit 7"), 7,
-                      wanted, "");
+    qo_process_expect(
+        COMMAND("env", "LC_ALL=C", "./tiny", "run", "a", "sh", "-c", "exec chrt -p $$"), 0, wanted,
+        "");
+    qo_process_expect(
+        COMMAND("env", "LC_ALL=C", "./tiny", "-R", "run", "a", "sh", "-c", "chrt -p $$; exit 7"), 7,
+        wanted, "");
 }
 
 static pthread_barrier_t meeting;
@@ -58,7 +62,7 @@ static void *wait_twice(void *id) {
 }
 
 Test(export_chrt, attaches_one_running_thread) {
-    need_deadline();
+    require_deadline_scheduler();
     char worker[16];
     char process[16];
     pthread_t thread;
@@ -66,7 +70,7 @@ Test(export_chrt, attaches_one_running_thread) {
     pthread_barrier_init(&meeting, NULL, 2);
     cr_assert_eq(pthread_create(&thread, NULL, wait_twice, worker), 0);
     pthread_barrier_wait(&meeting);
-    qo_process_expect(ADMITTED("./tiny", "attach", HOSTILE, worker), 0, "", "");
+    qo_process_expect(COMMAND("env", "LC_ALL=C", "./tiny", "attach", HOSTILE, worker), 0, "", "");
     qo_process_expect(COMMAND("env", "LC_ALL=C", "chrt", "-p", worker), 0,
                       "parameters: 500000/50000000/50000000", "");
     qo_process_expect(COMMAND("chrt", "-p", process), 0, "SCHED_OTHER", "");

@@ -39,26 +39,4 @@ static inline void need_program(const char *name) {
         cr_skip_test("%s is not installed", name);
 }
 
-/* Other tests may hold the bandwidth for a while. */
-static inline qo_process run_when_admitted(const char *const *words) {
-    qo_process process = qo_process_run((qo_wiring){0}, words);
-    for (int tries = 0; tries < 60 && process.code != 0 && strstr(process.err, "busy"); tries++) {
-        qo_process_clear(&process);
-        sleep(1);
-        process = qo_process_run((qo_wiring){0}, words);
-    }
-    return process;
-}
-
-#define ADMITTED(...) run_when_admitted((const char *const[]){"env", "LC_ALL=C", __VA_ARGS__, NULL})
-
-static inline void need_deadline(void) {
-    need_program("chrt");
-    qo_process probe = ADMITTED("chrt", "-d", "-T", "500000", "-P", "50000000", "0", "true");
-    const int code = probe.code;
-    qo_process_clear(&probe);
-    if (code != 0)
-        cr_skip_test("SCHED_DEADLINE is not available to this process");
-}
-
 #endif

@@ -1,4 +1,5 @@
 #include "export/fixture.h"
+#include "host/fixture.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -85,12 +86,12 @@ Test(export_rt_app, several_cpus_get_a_warning_and_no_affinity) {
 
 Test(export_rt_app, the_real_program_runs_it_and_logs_each_job) {
     need_program("rt-app");
-    need_deadline();
+    require_deadline_scheduler();
     qo_process_expect(QO_RUN("export", "tiny.yaml", "--to=rt-app", "--duration=1s",
                              "--calibration=100", "-o", "load.json",
                              "--set=tasks.a.execution={uniform: {min: 100us, max: 900us}}"),
                       0, "", "");
-    qo_process_expect(ADMITTED("rt-app", "load.json"), 0, NULL,
+    qo_process_expect(COMMAND("rt-app", "load.json"), 0, NULL,
                       "period: 50000000, exec: 1000000, deadline: 50000000");
     json_t *const workload = json_load_file("load.json", 0, NULL);
     char *const log = qo_scratch_read("qosopt-a-0.log");

@@ -1,6 +1,7 @@
 /* Where `apply` puts a thread. Plain files, which only the test sees, stand for the partitions. */
 #include "export/fixture.h"
 #include "host/cgroups.h"
+#include "host/fixture.h"
 
 TestSuite(host_apply, .init = enter_export, .fini = qo_scratch_leave, .timeout = 60);
 
@@ -12,7 +13,7 @@ static qo_process apply_from(const char *home) {
     qo_process_clear(&probe);
     if (code != 0)
         cr_skip_test("it needs a mount namespace of its own");
-    need_deadline();
+    require_deadline_scheduler();
     static const char script[] =
         "set -e; mkdir -p groups/qosopt-cpu0; echo \"0::$1\" >cgroup\n"
         "echo root >groups/qosopt-cpu0/cpuset.cpus.partition; : "
