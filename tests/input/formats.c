@@ -211,6 +211,36 @@ Test(formats, a_bucket_reaches_past_times_that_were_rounded_down) {
                    "rtla histogram", 500, 88, 88, "latency");
 }
 
+Test(formats, ranges_that_do_not_meet_reach_to_the_next) {
+    static const char *const rounded[] = {"us,count\n0-999,90\n1000-1999,10\n",
+                                          "0-9 ms,90\n10-19 ms,10\n", "10-19 ms,10\n0-9 ms,90\n",
+                                          "ms,count\n0-0.9,90\n1.0-1.9,10\n"};
+    static const double means[] = {1099, 11000, 11000, 1100};
+    static const double longest[] = {1999, 20000, 20000, 2000};
+    for (size_t i = 0; i < sizeof rounded / sizeof *rounded; i++)
+        expect_reading(file_of(rounded[i], ""), "histogram of ranges", 100, means[i], longest[i],
+                       NULL);
+    static const char *const with_empty_buckets[] = {"ms,count\n0-1,80\n1-2,10\n3-4,10\n",
+                                                     "ms,count\n(0; 1] 80\n(3; 4] 10\n(1; 2] 10\n"};
+    for (size_t i = 0; i < 2; i++)
+        expect_reading(file_of(with_empty_buckets[i], ""), "histogram of ranges", 100, 1400, 4000,
+                       NULL);
+    expect_reading(file_of("ms,count\n(0; 1] 90\n(2; 3] 10\n", ""), "histogram of ranges", 100,
+                   1200, 3000, NULL);
+}
+
+Test(formats, a_row_named_max_is_passed_over_only_as_a_true_summary) {
+    static const char *const summaries[] = {"max,70", "Max,16000", "maximum,15832", "max,0"};
+    static const char *const unclear[] = {"max,20", "Max,9000", "max,17000", "Total,100\nmax,3"};
+    char text[100];
+    for (size_t i = 0; i < 4; i++) {
+        snprintf(text, sizeof text, "time_us,count\n4000,70\n16000,5\n9000,25\n%s\n", summaries[i]);
+        expect_reading(file_of(text, ""), "plain table", 100, 5850, 16000, NULL);
+        snprintf(text, sizeof text, "time_us,count\n4000,70\n16000,5\n9000,25\n%s\n", unclear[i]);
+        expect_refusal(file_of(text, ""), "may hold the longest jobs");
+    }
+}
+
 Test(formats, no_range_is_lost) {
     static const char *const open[] = {"above 2,20",        "over 2,20", "over 2 ms: 20",
                                        "more than 2 ms,20", "More,20",   "over 20"};

@@ -11,6 +11,7 @@ typedef struct range {
     double low, high; /* either may be infinite */
     double unit;      /* written beside them, or 0 */
     qo_span count;    /* a number */
+    bool bracketed;
 } range;
 
 static bool is_letter(char c) {
@@ -92,7 +93,7 @@ static bool take_edges(qo_span *rest, range *found) {
         return take_edge(rest, -INFINITY, &found->low, &found->unit);
     if (take_open_range(rest, found))
         return true;
-    const bool bracketed = qo_take(rest, "[") || qo_take(rest, "(");
+    const bool bracketed = found->bracketed = qo_take(rest, "[") || qo_take(rest, "(");
     if (!take_edge(rest, -INFINITY, &found->low, &found->unit))
         return false;
     if (bracketed && qo_take(rest, "]")) {
@@ -135,6 +136,20 @@ size_t qo_count_range_lines(const qo_first_lines *sample) {
     for (size_t i = 0; i < sample->count; i++)
         count += parse_range(sample->lines[i].text, &found) && is_bounded(&found);
     return count;
+}
+
+double qo_step_between_ranges(const qo_first_lines *sample) {
+    double step = INFINITY;
+    range before = {.high = INFINITY};
+    range found;
+    for (size_t i = 0; i < sample->count; i++) {
+        if (!parse_range(sample->lines[i].text, &found) || !is_bounded(&found) || found.bracketed)
+            continue;
+        if (found.unit == before.unit && isfinite(before.high))
+            step = fmin(step, fmax(found.low - before.high, before.low - found.high));
+        before = found;
+    }
+    return step > 0 && step <= 1 ? step : 0;
 }
 
 static qosopt_status read_text(qo_reading *in, qo_span line, qo_range_lines *how) {
@@ -234,10 +249,9 @@ static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     const double unit = found.unit == 0                                    ? in->account.unit
                         : how->ms_is_binary && found.unit == (double)QO_MS ? 1024 * (double)QO_US
                                                                            : found.unit;
-    /* From 256 on, what was rounded off is under 0.4% of the edge, in a bucket as wide as its
-     * start. */
-    const bool adds_unit = how->rounded_down && found.high < 256;
-    return qo_add_bucket(in, (found.high + adds_unit) * unit, count);
+    /* From 256 steps on, what was rounded off is under 0.4% of the edge. */
+    const double rounded_off = found.high < 256 * how->step ? how->step : 0;
+    return qo_add_bucket(in, (found.high + rounded_off) * unit, count);
 }
 
 qosopt_status qo_read_range_lines(qo_reading *in, qo_range_lines *how) {

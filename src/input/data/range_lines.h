@@ -10,9 +10,9 @@ typedef struct qo_range_lines {
      * 0 for a line that is no title. */
     size_t (*title)(qo_span line, qo_named_value *labels);
 
-    /* The times were rounded down to whole units, so "2 -> 3" holds those from 2 to just under 4.
-     */
-    bool rounded_down;
+    /* The step to which the times were rounded down, or 0. With 1, "2 -> 3" holds those from 2 to
+     * just under 4. */
+    double step;
 
     /* Zero at first. */
     double unit; /* from the latest title or header */
@@ -24,6 +24,9 @@ typedef struct qo_range_lines {
 
 /* How many of the sample's lines are buckets with two edges. */
 size_t qo_count_range_lines(const qo_first_lines *sample);
+
+/* The step that the sample's buckets show by not meeting, as "0-9" and "10-19" do; else 0. */
+double qo_step_between_ranges(const qo_first_lines *sample);
 
 qosopt_status qo_read_range_lines(qo_reading *in, qo_range_lines *how);
 

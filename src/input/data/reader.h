@@ -21,6 +21,7 @@ struct qo_data_table {
     double units[QO_MAX_ROLES];
     bool percent[QO_MAX_ROLES];
     double sums[QO_MAX_ROLES];
+    double largest[QO_MAX_ROLES], second_largest[QO_MAX_ROLES];
 
     qo_selection selection;
     qo_named_value labels[QO_MOST_WATCHED + QO_MAX_CONDITIONS]; /* the columns that choose rows */

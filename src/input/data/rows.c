@@ -114,11 +114,29 @@ static qosopt_status read_row(qo_data_table *table, qo_cell *cells, qo_error *er
     return check_width(table, error);
 }
 
+static bool read_second_cell(const qo_data_table *table, qo_cell *cell) {
+    return table->request.count > 1 &&
+           qo_cell_read(qo_data_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', cell);
+}
+
+/* In a histogram, "max,20" may also count the jobs past the last bucket. It is a summary only if it
+ * gives the largest count, or a time in the last bucket. */
+static bool may_count_overflows(const qo_data_table *table, qo_span label) {
+    qo_cell cell;
+    if (!table->request.roles[0].is_time || qo_name_rank(label, "max maximum") < 0 ||
+        qo_begins_like_number(qo_data_table_cell(table, 0)) || !read_second_cell(table, &cell) ||
+        cell.unit != 0)
+        return false;
+    const double value = cell.number.value;
+    const double weight = value / (table->percent[1] && !cell.percent ? 100 : 1);
+    return value > 0 && fabs(weight / table->largest[1] - 1) >= 1e-3 &&
+           !(value > table->second_largest[0] && value <= table->largest[0]);
+}
+
 /* A spreadsheet's sum under the second column, with nothing in the first. */
 static bool is_bare_total(const qo_data_table *table) {
     qo_cell cell;
-    if (table->request.count < 2 || qo_span_length(qo_data_table_cell(table, 0)) > 0 ||
-        !qo_cell_read(qo_data_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', &cell))
+    if (!read_second_cell(table, &cell) || qo_span_length(qo_data_table_cell(table, 0)) > 0)
         return false;
     const double total = cell.number.value / (table->percent[1] && !cell.percent ? 100 : 1);
     return fabs(total / table->sums[1] - 1) < 1e-3;
@@ -217,6 +235,12 @@ static qosopt_status read_line(qo_data_table *table, qo_cell *cells, bool *is_ro
     *is_row = status == QOSOPT_OK;
     if (*is_row || table->rows == 0 || !is_summary(table))
         return status;
+    const qo_span label = table->row.cells[first_filled(&table->row)];
+    if (may_count_overflows(table, label))
+        return qo_bad_input(error, qo_data_table_place_of(table, label.start),
+                            "this row is no summary of the others, and may hold the longest jobs\n"
+                            "  Write it as their time and their count, or start the line with `#` "
+                            "if it holds no jobs.");
     if (!table->past_data)
         table->fault = *error;
     table->past_data = true;
@@ -234,7 +258,12 @@ static void complete(qo_data_table *table, size_t role, qo_cell *cell) {
     if (cell->unit == 0 && table->request.roles[role].is_time)
         cell->unit = table->request.file.unit != 0 ? table->request.file.unit
                                                    : qo_data_table_unit(table, role);
-    table->sums[role] += cell->number.value;
+    const double value = cell->number.value;
+    table->sums[role] += value;
+    if (value > table->second_largest[role] && value != table->largest[role]) {
+        table->second_largest[role] = fmin(value, table->largest[role]);
+        table->largest[role] = fmax(value, table->largest[role]);
+    }
 }
 
 qosopt_status qo_data_table_next(qo_data_table *table, qo_cell *cells, bool *more,

@@ -16,7 +16,7 @@ static bool matches(const qo_first_lines *sample) {
 }
 
 static qosopt_status read_histograms(qo_reading *in) {
-    return qo_read_range_lines(in, &(qo_range_lines){.title = title, .rounded_down = true});
+    return qo_read_range_lines(in, &(qo_range_lines){.title = title, .step = 1});
 }
 
 const qo_data_format qo_bcc_format = {.name = "BCC histogram",

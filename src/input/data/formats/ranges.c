@@ -17,7 +17,7 @@ static bool matches(const qo_first_lines *sample) {
 }
 
 static qosopt_status read_histogram(qo_reading *in) {
-    qo_range_lines how = {.title = title};
+    qo_range_lines how = {.title = title, .step = qo_step_between_ranges(&in->table->sample)};
     QO_TRY(qo_read_range_lines(in, &how));
     return how.ms_is_binary
                ? qo_warn_at(in->warnings, in->error, (qo_place){.file = in->file->path},
