@@ -77,15 +77,20 @@ static qo_share guessed_cost(const level_search *state, double level) {
     return total;
 }
 
-/* The highest level above `proved` that seems to fit, or the least one if none does. */
+/* The highest level above `proved` that seems to fit, or the least one if none does. Where misses
+ * are rare, a grid step is worth very little quality, so the halving ends by cost and not by level.
+ */
 static double likely_level(const level_search *state, qo_share room, double proved,
                            double ceiling) {
     double lowest = INFINITY;
     double highest = -INFINITY;
+    qo_share least_step = room;
     for (size_t i = 0; i < state->groups.count; i++) {
         const qo_task_search *const search = state->groups.at[i].search;
         lowest = qo_least(lowest, qo_quality_at(&search->task->quality, 0));
         highest = qo_most(highest, qo_search_top(search, state->layer));
+        const qo_share step = qo_search_cost(search, 1);
+        least_step = step < least_step ? step : least_step;
     }
     double low = qo_level_above(proved);
     double high = qo_least(ceiling, highest);
@@ -94,7 +99,7 @@ static double likely_level(const level_search *state, qo_share room, double prov
         return low;
     if (guessed_cost(state, high) <= room)
         return high;
-    for (int round = 0; round < 24 && cost < room; round++) {
+    for (int round = 0; round < DBL_MANT_DIG && cost + least_step <= room; round++) {
         const double level = qo_most(low, qo_least(lowest, high)) / 2 + high / 2;
         const qo_share guessed = guessed_cost(state, level);
         if (guessed <= room && level > low) {
