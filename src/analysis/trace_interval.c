@@ -45,8 +45,7 @@ static qosopt_status fill_readings(const qo_worker *worker, qo_curve *curve, int
     qo_answer independent = {.miss = 1};
     qo_trace_sample sample;
     if (rough && curve->is_costly && reservation->miss_error == 0)
-        QO_TRY(qo_curve_bound_solver(worker, curve, budget, qo_curve_unit(curve, 256),
-                                     QO_TOWARD_LATE, &independent.miss));
+        QO_TRY(qo_curve_rough_bound(worker, curve, budget, &independent.miss));
     if (independent.miss >= reservation->miss)
         QO_TRY(qo_curve_solved(worker, curve, QO_PROVED, budget, &independent));
     QO_TRY(qo_trace_sample_init(&sample, &curve->problem, false, worker->error));

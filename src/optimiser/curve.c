@@ -1,14 +1,18 @@
 #include "optimiser/curve.h"
 
 #include "base/array.h"
-
 #include "base/units.h"
 #include "solver/registry.h"
 #include "solver/replay.h"
 
 #include <math.h>
-
 #include <stdlib.h>
+
+/* The parts of the mean time that a bound is worked out in. */
+enum {
+    ROUGH_PARTS = 256,
+    CLOSE_PARTS = 1024
+};
 
 qo_curve *qo_curve_new(const qo_task *task, const qosopt_solver *solver, qosopt_time resolution) {
     qo_curve *const curve = calloc(1, sizeof *curve);
@@ -71,7 +75,8 @@ void qo_curve_free(qo_curve *curve) {
         qo_memo_clear(&source->memo);
     }
     qo_memo_clear(&curve->replays);
-    qo_memo_clear(&curve->prevailing);
+    qo_memo_clear(&curve->answers);
+    qo_memo_clear(&curve->rough_bounds);
     qo_memo_clear(&curve->limits);
     qo_trace_sample_clear(&curve->sample);
     qo_problem_clear(&curve->problem);
@@ -183,7 +188,7 @@ int64_t qo_curve_unit(const qo_curve *curve, double parts) {
     return (int64_t)fmax(curve->problem.execution.mean / parts, 1);
 }
 
-qosopt_status qo_curve_bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
+static qosopt_status bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
                                     int64_t unit, qo_rounding rounding, double *miss) {
     qosopt_query plain = {.budget = budget, .deadline_periods = curve->problem.deadline_periods};
     if (qo_query_answer_if_plain(&curve->problem, &plain)) {
@@ -199,8 +204,20 @@ qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t b
                              qo_rounding rounding, qo_answer *answer) {
     *answer = (qo_answer){.budget = budget, .miss = budget <= 0};
     if (order_of(curve) != QO_RECORDED && budget > 0)
-        QO_TRY(qo_curve_bound_solver(worker, curve, budget, unit, rounding, &answer->miss));
+        QO_TRY(bound_solver(worker, curve, budget, unit, rounding, &answer->miss));
     qo_curve_include_replay(curve, answer);
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_curve_rough_bound(const qo_worker *worker, qo_curve *curve, int64_t budget,
+                                   double *miss) {
+    qo_answer bound;
+    if (!recall(curve, &curve->rough_bounds, budget, &bound)) {
+        QO_TRY(bound_solver(worker, curve, budget, qo_curve_unit(curve, ROUGH_PARTS),
+                            QO_TOWARD_LATE, &bound.miss));
+        remember(curve, &curve->rough_bounds, bound);
+    }
+    *miss = bound.miss;
     return QOSOPT_OK;
 }
 
@@ -223,32 +240,33 @@ static qosopt_status replay_prevails(const qo_worker *worker, qo_curve *curve, q
     if (other.miss >= replayed.miss)
         QO_TRY(qo_curve_solved(worker, curve, QO_GUESSED, replayed.budget, &other));
     *prevails = layer == QO_GUESSED && other.miss < replayed.miss;
-    for (int parts = 128; parts <= 1024 && other.miss < replayed.miss && !*prevails; parts *= 8) {
-        double bound = 1;
-        QO_TRY(qo_curve_bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, parts),
-                                     QO_TOWARD_LATE, &bound));
-        *prevails = bound <= replayed.miss;
-    }
+    if (layer == QO_GUESSED || other.miss >= replayed.miss)
+        return QOSOPT_OK;
+    double bound = 1;
+    QO_TRY(qo_curve_rough_bound(worker, curve, replayed.budget, &bound));
+    if (bound > replayed.miss)
+        QO_TRY(bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, CLOSE_PARTS),
+                            QO_TOWARD_LATE, &bound));
+    *prevails = bound <= replayed.miss;
     return QOSOPT_OK;
 }
 
 qosopt_status qo_curve_at(const qo_worker *worker, qo_curve *curve, qo_layer layer, int64_t budget,
                           qo_answer *answer) {
-    if (layer == QO_PROVED && curve->is_costly && recall(curve, &curve->prevailing, budget, answer))
+    const bool is_kept = layer == QO_PROVED && curve->is_costly && curve->problem.trace;
+    if (is_kept && recall(curve, &curve->answers, budget, answer))
         return QOSOPT_OK;
     *answer = (qo_answer){.budget = budget};
     qo_curve_include_replay(curve, answer);
     bool prevails = order_of(curve) == QO_RECORDED;
-    if (prevails)
-        return QOSOPT_OK;
-    if (curve->is_costly)
+    if (!prevails && curve->is_costly)
         QO_TRY(replay_prevails(worker, curve, layer, *answer, &prevails));
-    if (prevails && layer == QO_PROVED)
-        remember(curve, &curve->prevailing, *answer);
-    if (prevails)
-        return QOSOPT_OK;
-    QO_TRY(qo_curve_solved(worker, curve, layer, budget, answer));
-    qo_curve_include_replay(curve, answer);
+    if (!prevails) {
+        QO_TRY(qo_curve_solved(worker, curve, layer, budget, answer));
+        qo_curve_include_replay(curve, answer);
+    }
+    if (is_kept)
+        remember(curve, &curve->answers, *answer);
     return QOSOPT_OK;
 }
 

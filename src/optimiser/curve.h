@@ -33,7 +33,8 @@ struct qo_curve {
     pthread_mutex_t lock;
     qo_curve_layer sources[QO_LAYERS];
     qo_memo replays;
-    qo_memo prevailing; /* replays that a bound has shown to be the answer */
+    qo_memo answers;      /* of a costly curve: the worse of both readings, proved */
+    qo_memo rough_bounds; /* from qo_curve_rough_bound */
 
     /* Only with a confidence. */
     qo_trace_sample sample;
@@ -75,9 +76,9 @@ qosopt_status qo_curve_at(const qo_worker *worker, qo_curve *curve, qo_layer lay
 qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t budget, int64_t unit,
                              qo_rounding rounding, qo_answer *answer);
 
-/* The same for the solver's answer alone, with no replay. */
-qosopt_status qo_curve_bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
-                                    int64_t unit, qo_rounding rounding, double *miss);
+/* An upper bound of that kind on the solver's answer alone, with no replay. It is kept. */
+qosopt_status qo_curve_rough_bound(const qo_worker *worker, qo_curve *curve, int64_t budget,
+                                   double *miss);
 
 /* Takes a trace's replay, or its confidence limit, where that is asked for and is the worse. */
 void qo_curve_include_replay(qo_curve *curve, qo_answer *answer);

@@ -181,6 +181,7 @@ static size_t bytes_of(const qo_curve *curve) {
     const size_t answers = curve->sources[QO_GUESSED].memo.by_budget.count +
                            curve->sources[QO_PROVED].memo.by_budget.count +
                            curve->replays.by_budget.count + curve->limits.by_budget.count +
+                           curve->answers.by_budget.count + curve->rough_bounds.by_budget.count +
                            curve->record_capacity;
     return LEAST_BYTES +
            (3 * points + execution->times.count + execution->times.count / 2) * sizeof(double) +
