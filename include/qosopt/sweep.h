@@ -100,7 +100,8 @@ typedef enum qosopt_sweep_event {
 /* Called from any of the context's threads, one at a time. `result` and `note` are NULL where they
  * do not apply. Returning false after a row stops the sweep, and leaves the file to be resumed.
  * Unless the format is JSON, a trace's miss probability as independent jobs may be a close upper
- * bound where the recorded order is the worse. */
+ * bound where the recorded order is the worse, and a freeze is known only if its task asks for it.
+ */
 typedef bool (*qosopt_sweep_listener)(void *data, qosopt_sweep_event event, size_t count,
                                       const qosopt_result *result, const char *note);
 QOSOPT_API void qosopt_sweep_output_listen(qosopt_sweep_output *output,

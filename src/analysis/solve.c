@@ -11,7 +11,7 @@ static qosopt_status find_interval(const qo_worker *worker, void *data, size_t i
     return qo_plan_repeats(plan, item)
                ? QOSOPT_OK
                : qo_find_trace_interval(worker, allocation->search, allocation->budget,
-                                        plan->rough_readings, &plan->result->reservations[item]);
+                                        plan->for_row, &plan->result->reservations[item]);
 }
 
 static qosopt_status find_intervals(const qo_worker *worker, qo_plan *plan) {

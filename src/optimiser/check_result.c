@@ -47,7 +47,8 @@ static qosopt_status fill_reservation(const qo_worker *worker, void *data, size_
     allocation->capped_quality = fmin(reservation->quality, task->max_quality);
     reservation->load = search->curve->problem.execution.mean /
                         (search->curve->problem.releases.mean * (double)allocation->budget);
-    if (!qo_plan_repeats(plan, item) && (!plan->only_figures || task->wants_freeze))
+    const bool freeze_is_shown = task->wants_freeze || !(plan->only_figures || plan->for_row);
+    if (!qo_plan_repeats(plan, item) && freeze_is_shown)
         QO_TRY(qo_find_freeze(worker, search, allocation->budget, reservation));
     return search->solver->kind == QOSOPT_SOLVER_BOUND ? exact_probability(worker, reservation)
                                                        : QOSOPT_OK;

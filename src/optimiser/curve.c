@@ -189,7 +189,7 @@ int64_t qo_curve_unit(const qo_curve *curve, double parts) {
 }
 
 static qosopt_status bound_solver(const qo_worker *worker, const qo_curve *curve, int64_t budget,
-                                    int64_t unit, qo_rounding rounding, double *miss) {
+                                  int64_t unit, qo_rounding rounding, double *miss) {
     qosopt_query plain = {.budget = budget, .deadline_periods = curve->problem.deadline_periods};
     if (qo_query_answer_if_plain(&curve->problem, &plain)) {
         *miss = plain.miss;

@@ -54,6 +54,6 @@ qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan) {
 }
 
 qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan) {
-    plan->rough_readings = true;
+    plan->for_row = true;
     return qo_optimise_briefly(worker, plan);
 }

@@ -13,7 +13,8 @@ qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_optimise_for_figures(const qo_worker *worker, qo_plan *plan);
 qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan);
 
-/* For a row of a table, which shows the figures of a trace only in a warning. */
+/* For a row of a table. It shows a freeze only where the task asks for one, and the better reading
+ * of a trace only in a warning, for which a bound will do. */
 qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan);
 
 #endif

@@ -15,7 +15,7 @@ typedef struct qo_plan {
     size_t count;
     bool brief;               /* the relaxation is not wanted */
     bool only_figures;        /* no proof, interval or sentence is wanted */
-    bool rough_readings;      /* a bound will do for the better reading of a trace */
+    bool for_row;             /* see qo_optimise_for_row */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qosopt_result *result;
 } qo_plan;

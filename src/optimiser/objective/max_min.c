@@ -149,20 +149,30 @@ static qosopt_status close_gap(const qo_worker *worker, qo_plan *plan, double *l
     return QOSOPT_OK;
 }
 
-/* A top lies far out in the tail, where guesses are too poor to place a task by. */
-static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double level) {
+/* A top lies far out in the tail, where guesses are too poor to place a task by. `*level` is the
+ * best for the CPUs pooled, and is guessed again where that may have moved it. */
+static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double *level) {
     qo_groups below = {malloc(plan->groups.count * sizeof(qo_group)), 0};
     if (!below.at)
         return qo_no_memory(worker->error);
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
         if (at->search->curve->is_costly && !at->search->top_is_bound &&
-            qo_search_top(at->search, QO_PROVED) <= level)
+            qo_search_top(at->search, QO_PROVED) <= *level)
             below.at[below.count++] = *at;
     qosopt_status status = qo_settle_level(worker, below, QO_PROVED, INFINITY);
     for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++)
         status = qo_search_correct_top(below.at[i].search, worker->error);
     free(below.at);
-    return status;
+    return status == QOSOPT_OK && below.count > 0
+               ? qo_best_level(worker, plan->groups, QO_GUESSED, qo_plan_room(plan), level)
+               : status;
+}
+
+static bool has_bound_top(const qo_plan *plan) {
+    for (size_t i = 0; i < plan->groups.count; i++)
+        if (plan->searches[i].top_is_bound)
+            return true;
+    return false;
 }
 
 /* Tops that are only bounds are made exact where the likely level comes near them. */
@@ -170,15 +180,14 @@ static qosopt_status start(const qo_worker *worker, qo_plan *plan, double *undec
     const qo_share room = qo_plan_room(plan);
     double pooled = 0;
     bool changed = false;
-    if (qo_plan_is_costly(plan)) {
+    if (has_bound_top(plan)) {
         QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + room / 16, &pooled));
         QO_TRY(qo_plan_settle_tops(worker, plan, pooled, &changed));
     }
     if (plan->scenario->cpus == 1)
         return QOSOPT_OK;
     QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room, &pooled));
-    QO_TRY(correct_tops(worker, plan, pooled));
-    QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room, &pooled));
+    QO_TRY(correct_tops(worker, plan, &pooled));
     return place_by_guesses(worker, plan, pooled, undecided);
 }
 
