@@ -244,7 +244,9 @@ static qosopt_status replay_prevails(const qo_worker *worker, qo_curve *curve, q
         return QOSOPT_OK;
     double bound = 1;
     QO_TRY(qo_curve_rough_bound(worker, curve, replayed.budget, &bound));
-    if (bound > replayed.miss)
+    /* What a bound adds to the truth is about in proportion to its unit. */
+    const double likely_bound = other.miss + (bound - other.miss) * ROUGH_PARTS / CLOSE_PARTS;
+    if (bound > replayed.miss && likely_bound <= replayed.miss)
         QO_TRY(bound_solver(worker, curve, replayed.budget, qo_curve_unit(curve, CLOSE_PARTS),
                             QO_TOWARD_LATE, &bound));
     *prevails = bound <= replayed.miss;

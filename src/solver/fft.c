@@ -69,6 +69,23 @@ QO_VECTORISED static void join(const double *in, size_t quarter, const double *t
     }
 }
 
+/* With a fixed stride, the compiler can move whole vectors. */
+QO_VECTORISED static void deal_to_four(const double *in, size_t length, double *out) {
+    double *const first = out;
+    double *const second = first + 2 * length;
+    double *const third = second + 2 * length;
+    double *const fourth = third + 2 * length;
+#pragma omp simd
+    for (size_t n = 0; n < length; n++) {
+        for (size_t i = 0; i < 2; i++) {
+            first[2 * n + i] = in[8 * n + i];
+            second[2 * n + i] = in[8 * n + 2 + i];
+            third[2 * n + i] = in[8 * n + 4 + i];
+            fourth[2 * n + i] = in[8 * n + 6 + i];
+        }
+    }
+}
+
 /* Copies every `parts`-th number into runs of `length`, in the order in which they are joined. */
 static void deal(const double *in, size_t parts, size_t length, double *out) {
     enum {
@@ -120,6 +137,9 @@ bool qo_fft(qo_workspace *workspace, size_t size, double *in, double *out) {
     size_t parts = 4;
     while (size / parts > SHORT)
         parts *= 4;
-    deal(in, parts, size / parts, out);
+    if (parts == 4)
+        deal_to_four(in, size / 4, out);
+    else
+        deal(in, parts, size / parts, out);
     return transform_dealt(workspace, size, out, in, out);
 }
