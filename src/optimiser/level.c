@@ -13,6 +13,9 @@ enum {
     TRUSTED_ROUNDS = 12
 };
 
+/* A guess is rounded by at most one such part of its distance from the nearer end. */
+static const double ROUNDING_PARTS = 4;
+
 typedef struct level_search {
     qo_groups groups;
     qo_layer layer;
@@ -120,6 +123,16 @@ static bool has_open_top(const level_search *state, const qo_task_search *search
            qo_search_top(search, QO_PROVED) <= level && bracket.from < bracket.reached->budget;
 }
 
+/* A guess far from both ends of its bracket is rough anyway, so it may as well be a round number,
+ * which the next point of a sweep will find in the cache. */
+static int64_t round_guess(int64_t guess, int64_t low, int64_t high) {
+    const double most = qo_least((double)(guess - low), (double)(high - guess)) / ROUNDING_PARTS;
+    if (most < 2)
+        return guess;
+    const int64_t step = (int64_t)1 << ilogb(most);
+    return (guess + step / 2) / step * step;
+}
+
 /* Interpolation can creep up on its target from one side, so a run of probes on the same side
  * makes the next overshoot, ever further. Returns 0 when the bracket is closed. */
 static int64_t next_probe(const level_search *state, const qo_task_search *search, double level) {
@@ -143,7 +156,10 @@ static int64_t next_probe(const level_search *state, const qo_task_search *searc
         return (int64_t)qo_most(
             qo_least((double)guess - boost * (double)(high + 2 - guess) + 1, (double)high),
             (double)middle);
-    return guess < high ? guess : high;
+    if (guess >= high)
+        return high;
+    return qo_search_layer(search, state->layer) == QO_GUESSED ? round_guess(guess, low, high)
+                                                               : guess;
 }
 
 static qosopt_status run_probe(const qo_worker *worker, void *data, size_t item) {
