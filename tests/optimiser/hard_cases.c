@@ -60,11 +60,27 @@ Test(hard_cases, a_weighted_sum_with_modes_is_within_one_percent_of_its_bound) {
     json_decref(result);
 }
 
-/* Beside the three plain budgets that each task starts from. */
-Test(hard_cases, buffered_streams_with_modes_take_few_evaluations) {
-    qo_process run = QO_RUN("optimise", (CASES "slow-markov-64.yaml"), "--stats");
+static void expect_evaluations(qo_process run, int most) {
     const char *const line = strstr(run.err, "evaluations");
     cr_assert(line && strstr(run.out, "Optimal"), "%s", run.err);
-    cr_expect_leq(strtol(line + strlen("evaluations"), NULL, 10), 64 * 3 + 160);
+    cr_expect_leq(strtol(line + strlen("evaluations"), NULL, 10), most, "%s", line);
     qo_process_clear(&run);
+}
+
+/* Beside the three plain budgets that each task starts from. */
+Test(hard_cases, buffered_streams_with_modes_take_few_evaluations) {
+    expect_evaluations(QO_RUN("optimise", (CASES "slow-markov-64.yaml"), "--stats"), 64 * 3 + 160);
+}
+
+/* At a miss rate of 1e-9 a grid step is worth 1e-11 of quality, and the qualities span 20. */
+Test(hard_cases, rare_misses_take_no_more_evaluations_than_common_ones) {
+    static const char yaml[] =
+        "platform: {bandwidth: 50%}\n"
+        "defaults: {period: 40ms, deadline: 80ms, quality: {linear: {scale: 10, offset: 30}}}\n"
+        "tasks:\n"
+        "- {name: a, execution: {lognormal: {mean: 3ms, stddev: 1ms, max: 40ms}}}\n"
+        "- {name: b, execution: {lognormal: {mean: 3100us, stddev: 1ms, max: 40ms}}}\n"
+        "- {name: c, execution: {lognormal: {mean: 4ms, stddev: 1ms, max: 40ms}},\n"
+        "   quality: {linear: {scale: 10, offset: 40}}}\n";
+    expect_evaluations(QO_RUN_WITH((qo_wiring){.input = yaml}, "optimise", "-", "--stats"), 3 * 6);
 }

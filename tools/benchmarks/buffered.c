@@ -39,6 +39,14 @@ static void write_video_trace(FILE *file, size_t jobs, uint64_t seed) {
     }
 }
 
+/* Neither reading of such a trace is plainly the worse, so a search needs both at every budget. */
+static void write_uncorrelated_trace(FILE *file, size_t jobs, uint64_t seed) {
+    qo_random random = {seed};
+    fputs("cpu_us\n", file);
+    for (size_t i = 0; i < jobs; i++)
+        fprintf(file, "%.0f\n", (3500 + 20 * (double)seed) * exp(0.5 * draw_normal(&random)));
+}
+
 typedef void trace_writer(FILE *file, size_t jobs, uint64_t seed);
 
 static scratch_path write_traces(trace_writer *write_trace, int streams, int cpus) {
@@ -113,8 +121,8 @@ void benchmark_buffered(void) {
     begin_table("Buffered streams",
                 "Deadlines are 2 to 4 periods. Each time is a whole process on "
                 "one thread, and each trace has\n100,000 jobs. The traces are synthetic: a bursty "
-                "one switches between two ranges of times, and a\nvideo one has groups of "
-                "pictures, drifting scenes and a long tail.");
+                "one switches between two ranges of times, a\nvideo one has groups of "
+                "pictures, drifting scenes and a long tail, and an uncorrelated one is lognormal.");
     measure("24 streams of 4K video", CASES "slow-4k-24.yaml", AT_LEAST);
     measure("64 streams with a GOP", CASES "slow-gop-64.yaml", AT_LEAST);
     measure("64 streams with modes", CASES "slow-markov-64.yaml", AT_LEAST);
@@ -124,6 +132,7 @@ void benchmark_buffered(void) {
 
     measure_options("16 bursty traces", write_traces(write_bursty_trace, 16, 3).text);
     measure_options("16 video traces", write_traces(write_video_trace, 16, 3).text);
+    measure_options("16 uncorrelated traces", write_traces(write_uncorrelated_trace, 16, 3).text);
     const double six = time_command(PROGRAM, "optimise", write_modes(6).text, NULL);
     report_ratio("With modes: 64 streams over 6",
                  time_command(PROGRAM, "optimise", write_modes(64).text, NULL), six, AT_MOST,
