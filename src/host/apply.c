@@ -4,6 +4,7 @@
 #include "host/cgroups.h"
 #include "host/deadline.h"
 #include "host/machine.h"
+#include "host/partitions.h"
 #include "model/cgroup.h"
 
 #include <qosopt/host.h>
@@ -14,8 +15,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define ROOT "/sys/fs/cgroup"
-
 typedef struct application {
     const qosopt_result *result;
     const qo_reservation *reservation;
@@ -25,20 +24,8 @@ typedef struct application {
     qo_error *error;
 } application;
 
-/* The only CPU in isolcpus= is already a scheduling domain of its own. */
-static bool is_partition(const char *folder) {
-    qo_line state;
-    qo_line cpus;
-    qo_line isolated;
-    qo_find_line(qo_path_of("%s/cpuset.cpus.partition", folder).text, "", &state);
-    qo_find_line(qo_path_of("%s/cpuset.cpus", folder).text, "", &cpus);
-    qo_find_line("/sys/devices/system/cpu/isolated", "", &isolated);
-    return strcmp(state.text, "root") == 0 || strcmp(state.text, "isolated") == 0 ||
-           (*cpus.text && strcmp(cpus.text, isolated.text) == 0);
-}
-
 static void move_back(pid_t thread, const qo_line *before) {
-    const qo_path home = qo_path_of(ROOT "%s", before->text);
+    const qo_path home = qo_path_of(QO_CGROUP_ROOT "%s", before->text);
     if (*before->text && qo_write_setting(home.text, "cgroup.threads", "%d", thread) != 0)
         qo_write_setting(home.text, "cgroup.procs", "%d", thread);
 }
@@ -46,8 +33,8 @@ static void move_back(pid_t thread, const qo_line *before) {
 /* The partitions are those of the chrt script. A thread moves only between cgroups that share its
  * process, so that may have to go to the root first. If it moves, `*before` is where it was. */
 static qosopt_status enter_partition(const application *work, qo_line *before) {
-    const qo_path folder = qo_path_of(ROOT "/qosopt-cpu%d", work->reservation->cpu);
-    if (!is_partition(folder.text)) {
+    const qo_path folder = qo_partition_folder(work->reservation->cpu);
+    if (!qo_is_partition(folder.text)) {
         if (work->result->cpus_used <= 1 || qo_thread_cpus(work->thread) == 1 ||
             (work->flags & QOSOPT_APPLY_UNPINNED))
             return QOSOPT_OK;
@@ -67,7 +54,7 @@ static qosopt_status enter_partition(const application *work, qo_line *before) {
     *before = home;
     int failure = in_partition || strcmp(home.text, "/") == 0
                       ? 0
-                      : qo_write_setting(ROOT, "cgroup.procs", "%d", work->thread);
+                      : qo_write_setting(QO_CGROUP_ROOT, "cgroup.procs", "%d", work->thread);
     if (!failure)
         failure = qo_write_setting(folder.text, "cgroup.threads", "%d", work->thread);
     if (!failure)

@@ -29,6 +29,28 @@ int qo_thread_cpus(pid_t thread) {
                : 0;
 }
 
+qo_line qo_isolated_cpus(void) {
+    qo_line list;
+    qo_find_line("/sys/devices/system/cpu/isolated", "", &list);
+    return list;
+}
+
+int qo_balanced_cpus(const qo_host *host) {
+    cpu_set_t allowed[CPU_SETS];
+    qo_line isolated = qo_isolated_cpus();
+    if (sched_getaffinity(0, sizeof allowed, allowed) != 0)
+        return host->cpus;
+    for (char *at = isolated.text; *at >= '0' && *at <= '9'; at += *at == ',') {
+        const size_t first = strtoul(at, &at, 10);
+        const size_t last = *at == '-' ? strtoul(at + 1, &at, 10) : first;
+        for (size_t cpu = first; cpu <= last && cpu < 8 * sizeof allowed; cpu++)
+            CPU_CLR_S(cpu, sizeof allowed, allowed);
+    }
+    return CPU_ISSET_S((size_t)sched_getcpu(), sizeof allowed, allowed)
+               ? CPU_COUNT_S(sizeof allowed, allowed)
+               : host->cpus;
+}
+
 qo_host qo_host_survey(void) {
     qo_host host = {.cpus = qo_thread_cpus(0),
                     .online_cpus = (int)sysconf(_SC_NPROCESSORS_ONLN),

@@ -2,6 +2,7 @@
 #ifndef QO_HOST_MACHINE_H
 #define QO_HOST_MACHINE_H
 
+#include "host/system_files.h"
 #include "model/result.h"
 
 #include <sys/types.h>
@@ -19,6 +20,13 @@ qo_host qo_host_survey(void);
 
 /* How many CPUs a thread may use, or 0 when that is not known. Thread 0 is the caller. */
 int qo_thread_cpus(pid_t thread);
+
+/* Those of isolcpus=, as in "2,4-7". */
+qo_line qo_isolated_cpus(void);
+
+/* Of the host's `cpus`, those that the scheduler spreads this thread over: isolcpus= takes the
+ * others out. On an isolated CPU, it is all of them. */
+int qo_balanced_cpus(const qo_host *host);
 
 /* The time that a hypervisor has kept from all the CPUs since boot. */
 qosopt_time qo_host_stolen_time(void);

@@ -9,7 +9,7 @@
 /* The probe gives the nanoseconds that it booked, over its period of 10ms. */
 static void expect_finding(int cpus, int percent, const qosopt_result *result, qo_severity severity,
                            const char *text) {
-    qosopt_host_check check = {.host.cpus = cpus, .admitted = cpus * percent * 1e5 / 1e7};
+    qosopt_host_check check = {.cpus = cpus, .admitted = cpus * percent * 1e5 / 1e7};
     qo_check_bandwidth(&check, result);
     cr_assert_eq(check.count, 1);
     cr_expect(check.findings[0].severity == severity && strstr(check.findings[0].text, text),

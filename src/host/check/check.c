@@ -27,6 +27,7 @@ qosopt_status qosopt_host_check_new(qosopt_context *context, const qosopt_result
     if (!*check)
         return qo_no_memory(&context->error);
     (*check)->host = qo_host_survey();
+    (*check)->cpus = qo_balanced_cpus(&(*check)->host);
     (*check)->has_result = result != NULL;
     (*check)->admitted = NAN;
     if (result && result->verdict == QOSOPT_INFEASIBLE) {
@@ -73,7 +74,7 @@ static void write_json(qo_text *text, const qosopt_host_check *check) {
     if (check->has_result)
         qo_json_bool(&json, "can_run", qosopt_host_check_passed(check));
     qo_json_string(&json, "kernel", check->host.kernel);
-    qo_json_integer(&json, "cpus", check->host.cpus);
+    qo_json_integer(&json, "cpus", check->cpus);
     qo_json_number(&json, "admitted", check->admitted);
     qo_json_begin_array(&json, "findings");
     for (size_t i = 0; i < check->count; i++) {

@@ -26,7 +26,8 @@ enum {
 struct qosopt_host_check {
     qo_host host;
     bool has_result;
-    double admitted;
+    int cpus;        /* that the tasks can have */
+    double admitted; /* on those in all */
     qo_host_finding findings[QO_MOST_HOST_FINDINGS];
     size_t count;
 };

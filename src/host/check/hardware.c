@@ -68,8 +68,7 @@ static void check_stolen_time(qosopt_host_check *check) {
 }
 
 void qo_check_hardware(qosopt_host_check *check, const qosopt_result *result) {
-    qo_line isolated;
-    qo_find_line(CPUS "isolated", "", &isolated);
+    const qo_line isolated = qo_isolated_cpus();
     if (*isolated.text)
         qo_add_finding(
             check, "isolation", QO_DOUBTFUL,

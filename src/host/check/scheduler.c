@@ -3,6 +3,7 @@
 #include "host/cgroups.h"
 #include "host/check/admission.h"
 #include "host/check/check.h"
+#include "host/partitions.h"
 #include "model/kernel.h"
 
 #include <errno.h>
@@ -16,7 +17,7 @@ static bool is_within(double needed, double admitted) {
 }
 
 void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
-    const double each = check->admitted / check->host.cpus;
+    const double each = check->admitted / check->cpus;
     char admits[100];
     qo_format(admits, sizeof admits, "The kernel admits %s of each CPU, or %s in all.",
               qo_show_share(each, 2, QO_DOWNWARD).text,
@@ -40,15 +41,15 @@ void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
     qo_add_finding(
         check, "admission", fits ? QO_FINE : QO_FATAL,
         "Lower platform.bandwidth to what each CPU admits, or use more CPUs. Deadline tasks that "
-        "already run (DLN in `ps -eLo cls,comm`) count against it, and CPUs that are already "
-        "partitions are left out.",
+        "already run (DLN in `ps -eLo cls,comm`) count against it, and a partition that holds "
+        "threads is left out.",
         "%s The tasks need %s%s in all.", admits, on_fullest,
         qo_show_share(result->used, 2, QO_UPWARD).text);
 }
 
 static void check_admission(qosopt_host_check *check, const qosopt_result *result) {
     double admitted = 0;
-    const int refusal = qo_probe_admission(check->host.cpus, &admitted);
+    const int refusal = qo_probe_admission(check->cpus, &admitted);
     if (refusal) {
         const qo_denial denial = qo_explain_denial(&check->host);
         qo_add_finding(check, "privilege", result ? QO_FATAL : QO_DOUBTFUL,
@@ -60,7 +61,10 @@ static void check_admission(qosopt_host_check *check, const qosopt_result *resul
         return;
     }
     qo_add_finding(check, "privilege", QO_FINE, "", "SCHED_DEADLINE is allowed.");
-    check->admitted = admitted;
+    /* The probe cannot enter a partition, but an empty one admits no less than any other CPU. */
+    const int partitions = result ? qo_count_empty_partitions(result->scenario->cpus) : 0;
+    check->admitted = admitted + partitions * admitted / check->cpus;
+    check->cpus += partitions;
     qo_check_bandwidth(check, result);
 }
 
@@ -122,11 +126,10 @@ static void check_cgroups(qosopt_host_check *check, const qosopt_result *result)
         qo_add_finding(check, "cgroups", QO_FINE, "", "The cpu controller is in cgroup v%d.",
                        cgroups.version);
     if (result)
-        qo_add_finding(check, "cpus",
-                       result->scenario->width > check->host.cpus ? QO_FATAL : QO_FINE,
+        qo_add_finding(check, "cpus", result->scenario->width > check->cpus ? QO_FATAL : QO_FINE,
                        "Use a larger host, or lower platform.cpus.",
                        "CPUs in the pool: %d. CPUs that this host offers: %d.",
-                       result->scenario->width, check->host.cpus);
+                       result->scenario->width, check->cpus);
 }
 
 void qo_check_scheduler(qosopt_host_check *check, const qosopt_result *result) {
