@@ -89,7 +89,7 @@ typedef struct qo_sweep_report_data {
     const qosopt_report *sources;
     const char *name;
     qo_objective objective;
-    qo_scheduler scheduler;
+    bool schedulers[QO_SCHEDULERS]; /* that some point uses */
     bool mixed_objectives;
     bool only_probabilities; /* no task has a quality function */
 

@@ -2,10 +2,10 @@
 #include "input/data/trace.h"
 #include "input/support.h"
 #include "support/outcome.h"
+#include "support/process.h"
 #include "support/random.h"
 
 #include <math.h>
-
 #include <string.h>
 
 TestSuite(input_trace, .init = qo_scratch_enter, .fini = qo_scratch_leave);
@@ -255,6 +255,7 @@ Test(input_trace, ffmpeg_calls_are_joined_into_frames) {
     cr_expect(strcmp(how.format, "ffmpeg log") == 0 && how.rows == 7);
     expect_times((qo_data_file){.columns = {"real"}, .skip = 1}, (const double[]){2e6, 4e6}, 2,
                  "-threads 1", log);
+    qo_process_expect(QO_RUN("inspect", "d", "--column=real"), 0, NULL, "wall time, not CPU time");
     qo_scratch_write("d", FRAME "frame=    2 fps=0.0\n");
     expect_times((qo_data_file){0}, (const double[]){71e3}, 1, "itself counted 2 frames", "count");
 

@@ -229,6 +229,25 @@ Test(report_command, an_estimate_is_not_passed_off_as_proof) {
     cr_expect(caveat && caveat < strstr(page, "</div>"), "the verdict lacks the caveat");
 }
 
+Test(report_command, a_sweep_over_schedulers_states_the_assumptions_of_both) {
+    static const char *const orders[] = {"--vary=platform.scheduler=cgroup,deadline",
+                                         "--vary=platform.scheduler=deadline,cgroup"};
+    for (size_t i = 0; i < 2; i++) {
+        REPORT(0, "bench.yaml", "--set=resolution=null", "--set=defaults.deadline=50ms", orders[i]);
+        EXPECT_IN(page, "Under cgroup weights: These probabilities are an estimate");
+        EXPECT_IN(page, "Each task is a cgroup");
+        EXPECT_IN(page, "Each task is one thread");
+    }
+}
+
+Test(report_command, a_share_is_given_for_both_versions_of_cgroups) {
+    qo_scratch_write("pool.yaml", "{platform: {scheduler: cgroup}, tasks: [{name: a, period: 1s, "
+                                  "millicores: 250, execution: {constant: 1ms}}]}");
+    REPORT(0, "pool.yaml");
+    EXPECT_IN(page, "<th>cpu.shares</th>\n<th>cpu.weight</th>");
+    EXPECT_IN(page, "<td>250<td>256<td>250<");
+}
+
 Test(report_command, a_run_with_a_poor_picture_is_not_blamed_on_misses) {
     json_t *const run = json_load_file(SOURCE_DIR "/results/video-server.run.json", 0, NULL);
     json_t *const trials = json_object_get(json_object_get(run, "verification"), "tasks");

@@ -59,14 +59,24 @@ void qo_page_command(qo_text *page, const qosopt_report *sources, const char *co
     qo_text_printf(page, "%s%s</code>", *rest ? " " : "", rest);
 }
 
-void qo_page_assumptions(qo_text *page, const qo_platform *platform, const qo_notes *warnings) {
-    const char *const assumptions[] = {
+static void write_platforms(qo_text *page, const bool used[QO_SCHEDULERS]) {
+    for (size_t i = 0; i < QO_SCHEDULERS; i++) {
+        const qo_platform *const platform = &qo_platforms[i];
+        if (!used[i])
+            continue;
+        qo_html_element(page, "p class=lead", "Under %s, they also rest on these.",
+                        platform->mechanism);
+        qo_html_list(
+            page, (const char *const[]){platform->task_assumption, platform->supply_assumption}, 2);
+    }
+}
+
+void qo_page_assumptions(qo_text *page, const bool used[QO_SCHEDULERS], const qo_notes *warnings) {
+    static const char *const assumptions[] = {
         "Each job takes the CPU time that the scenario gives, and that time includes cache misses, "
         "interrupts and context switches. Times measured on another machine, or at another clock "
         "speed, do not carry over.",
-        platform->task_assumption,
         "A late job still runs to its end, and delays the jobs behind it.",
-        platform->supply_assumption,
         "Unless a trace or a model gives their order, each job's time is independent of the last. "
         "Slow jobs that come in bursts cause far more misses than the same jobs in a random order.",
         "Probabilities are long-run averages, so misses may come in clusters. The freeze, where it "
@@ -78,6 +88,7 @@ void qo_page_assumptions(qo_text *page, const qo_platform *platform, const qo_no
     qo_html_element(page, "p class=lead", "%sThe figures rest on these assumptions.",
                     warnings->count > 0 ? "" : "The analysis raised no warnings. ");
     qo_html_list(page, assumptions, sizeof assumptions / sizeof *assumptions);
+    write_platforms(page, used);
 }
 
 void qo_page_end(qo_text *page, const qosopt_report *sources, const char *command) {

@@ -13,7 +13,9 @@ void qo_write_report(qo_text *page, const qo_report_data *report) {
     qo_report_tasks(page, report);
     qo_report_headroom(page, report);
     qo_report_alternatives(page, report);
-    qo_page_assumptions(page, qo_platform_of(result->scenario), &result->warnings);
+    bool schedulers[QO_SCHEDULERS] = {0};
+    schedulers[result->scenario->scheduler] = true;
+    qo_page_assumptions(page, schedulers, &result->warnings);
     qo_report_settings(page, report);
     qo_page_end(page, report->sources, result->optimised ? "optimise" : "analyse");
 }

@@ -128,6 +128,7 @@ static void write_parameters(qo_text *page, const qo_report_data *report) {
                                     pool ? NULL : "CPU",
                                     pool ? "Millicores" : "Runtime (ns)",
                                     pool ? "cpu.shares" : "Deadline (ns)",
+                                    pool ? "cpu.weight" : NULL,
                                     !pool                     ? "Period (ns)"
                                     : result->scenario->limit ? "Quota (µs in 100 ms)"
                                                               : NULL,
@@ -148,6 +149,7 @@ static void write_parameters(qo_text *page, const qo_report_data *report) {
         const qosopt_time period = reservation->task->server_period;
         qo_html_table_cell(&table, "%" PRId64, pool ? millicores : reservation->budget);
         qo_html_table_cell(&table, "%" PRId64, pool ? qo_cpu_shares(millicores) : period);
+        qo_html_table_cell(&table, "%" PRId64, qo_cpu_weight(result->scenario, millicores));
         qo_html_table_cell(&table, "%" PRId64, pool ? qo_cpu_quota(millicores) : period);
         qo_html_table_cell(&table, "%s", qo_word_on_time(reservation->miss).text);
     }

@@ -111,7 +111,7 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
     report->points[point] = qo_key_figures_of(result);
     if (point == 0)
         report->objective = result->scenario->objective;
-    report->scheduler = result->scenario->scheduler;
+    report->schedulers[result->scenario->scheduler] = true;
     report->mixed_objectives |= report->objective != result->scenario->objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);
     for (size_t i = 0; i < report->task_count; i++)

@@ -37,7 +37,7 @@ static void say_range(qo_text *page, const qo_sweep_report_data *report) {
 
 static bool has_high_cap(const qo_sweep_report_data *report) {
     for (size_t i = 0; i < report->point_count; i++)
-        if (report->points[i].cap > 0.85 && report->scheduler == QO_DEADLINE)
+        if (report->points[i].cap > 0.85 && report->schedulers[QO_DEADLINE])
             return true;
     return false;
 }
@@ -71,8 +71,10 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
         qo_text_puts(page, ":</p>\n");
         qo_html_notes(page, &report->reasons);
     }
-    if (qo_platforms[report->scheduler].caveat)
-        qo_html_element(page, "p", "%s", qo_platforms[report->scheduler].caveat);
+    for (size_t i = 0; i < QO_SCHEDULERS; i++)
+        if (report->schedulers[i] && qo_platforms[i].caveat)
+            qo_html_element(page, "p", "Under %s: %s", qo_platforms[i].mechanism,
+                            qo_platforms[i].caveat);
     qo_text_puts(page, "</div>\n");
 }
 
@@ -144,7 +146,7 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
             qo_report_lines(page, report);
     }
     write_points(page, report);
-    qo_page_assumptions(page, &qo_platforms[report->scheduler], &report->warnings);
+    qo_page_assumptions(page, report->schedulers, &report->warnings);
     if (report->warnings.count == QO_MOST_WARNINGS)
         qo_html_element(page, "p class=note", "Only the first %d warnings are shown.",
                         QO_MOST_WARNINGS);
