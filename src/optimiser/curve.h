@@ -25,7 +25,6 @@ typedef struct qo_curve_layer {
 } qo_curve_layer;
 
 struct qo_curve {
-
     qo_problem_key key; /* holds its workloads, so that no other can take their addresses */
     qosopt_problem problem;
     bool gridded;

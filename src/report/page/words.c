@@ -113,7 +113,6 @@ void qo_say_batch(qo_text *page, const qo_batch *batch) {
 }
 
 void qo_say_floor(qo_text *page, const qo_task *task) {
-
     if (isfinite(task->min_quality))
         qo_html_element(page, "div", "≥\u00a0%s",
                         qo_with_unit(qo_show_exact(task->min_quality), task->quality.unit).text);

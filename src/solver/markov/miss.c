@@ -23,20 +23,21 @@ enum {
     FEWEST_POINTS = 64
 };
 
-typedef struct request {
-    const qosopt_problem *problem;
-    qosopt_query *query;
-    const qo_walks *walks;
-    const int64_t *worst;
-    size_t stride; /* of the lattice, or 0 to solve on a circle */
-} request;
-
 /* The miss probability is `direct` plus the tails at the backlogs that each job's time leaves room
  * for. An error of 1 in the tails' units adds at most `gain`, and an error of x adds `moment`. */
 typedef struct late_sum {
     double direct, queued, gain, moment;
     int64_t furthest; /* the largest x */
 } late_sum;
+
+typedef struct request {
+    const qosopt_problem *problem;
+    qosopt_query *query;
+    const qo_walks *walks;
+    const int64_t *worst;
+    size_t stride;  /* of the lattice, or 0 to solve on a circle */
+    late_sum plain; /* without tails */
+} request;
 
 static const qo_grid *tested_times(const request *job, size_t mode) {
     return job->query->tested ? &job->query->tested[mode] : qo_problem_mode(job->problem, mode);
@@ -121,10 +122,9 @@ static qo_estimate miss_from(const request *job, const qo_tails *tails) {
 static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, double likely,
                     double *work, double *sources, qo_estimate *miss, bool *settled) {
     const qo_walks *const walks = job->walks;
-    const late_sum plain = sum_late(job, NULL);
-    const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * plain.gain);
+    const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * job->plain.gain);
     const size_t furthest =
-        qo_fewer((size_t)plain.furthest + (backlog->for_any_deadline ? SPARE_VALUES : 0),
+        qo_fewer((size_t)job->plain.furthest + (backlog->for_any_deadline ? SPARE_VALUES : 0),
                  MOST_VALUES / walks->count);
     qo_tails *const tails = &backlog->tails;
     const double points = (double)(size * walks->count);
@@ -221,21 +221,23 @@ qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *
         return QOSOPT_NO_MEMORY;
     if (!qo_walks_worst_backlog(walks, backlog->worst))
         backlog->worst = NULL;
-    request job = {problem, query, walks, backlog->worst, 0};
+    request job = {.problem = problem, .query = query, .walks = walks, .worst = backlog->worst};
     if (!(walks->drift > 1e-12 * walks->spread))
         return qosopt_query_answer(query, job.worst ? miss_at_worst(&job) : 1, 0);
     if (!qo_walks_tilt(walks, &backlog->arena))
         return QOSOPT_NO_MEMORY;
-    const late_sum plain = sum_late(&job, NULL);
-    qo_estimate found = {plain.direct, 0};
-    if (plain.gain > 0 && !solve_tails(&job, backlog, &found))
+    job.plain = sum_late(&job, NULL);
+    qo_estimate found = {job.plain.direct, 0};
+    if (job.plain.gain > 0 && !solve_tails(&job, backlog, &found))
         return QOSOPT_NO_MEMORY;
-    return qosopt_query_answer(query, found.miss, plain.gain > 0 ? fmax(found.error, DBL_MIN) : 0);
+    return qosopt_query_answer(query, found.miss,
+                               job.plain.gain > 0 ? fmax(found.error, DBL_MIN) : 0);
 }
 
 qo_estimate qo_mode_backlog_miss(const qosopt_problem *problem, const qo_mode_backlog *backlog,
                                  qosopt_query *query) {
-    const request job = {problem, query, &backlog->walks, backlog->worst, 0};
+    const request job = {
+        .problem = problem, .query = query, .walks = &backlog->walks, .worst = backlog->worst};
     const late_sum plain = sum_late(&job, NULL);
     return plain.gain > 0 ? miss_from(&job, &backlog->tails) : (qo_estimate){plain.direct, 0};
 }
