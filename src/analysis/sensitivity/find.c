@@ -10,7 +10,6 @@
 typedef struct survey {
     const qosopt_result *result;
     qo_sensitivity *sensitivity;
-
     bool rough;
 } survey;
 
@@ -33,7 +32,6 @@ static qo_histogram histogram_of(const qo_grid *grid, qosopt_time step) {
                          .width = width * step,
                          .count = (grid->count - 1) / (size_t)width + 1,
                          .mean = grid->mean * (double)step,
-
                          .p99 = quantile(grid, 0.01) * step,
                          .longest = grid->last * step};
     for (size_t i = 0; i < grid->count; i++)

@@ -6,6 +6,7 @@
 
 enum {
     MOST_KINDS = 256,
+    FEW_KINDS = 24, /* which seldom have too many patterns */
     MOST_PATTERNS = 12000,
     MOST_VISITS = 1000000,
     MOST_WORK = 300000 /* nodes times patterns */
@@ -30,7 +31,8 @@ typedef struct linear_program {
     size_t taken[MOST_KINDS];
     int rows[MOST_KINDS + 2];
     double counts[MOST_KINDS + 2];
-    size_t visits;
+    size_t visits, patterns;
+    bool only_counts;
     qo_fit fit;
 } linear_program;
 
@@ -101,19 +103,21 @@ static void add_pattern(linear_program *state, int sort) {
  * the smallest size with items left over. False when there are too many. */
 static bool list_patterns(linear_program *state, int sort, int from, qo_share room,
                           qo_share passed) {
-    if (++state->visits > MOST_VISITS || glp_get_num_cols(state->problem) > MOST_PATTERNS)
+    if (++state->visits > MOST_VISITS || state->patterns > MOST_PATTERNS)
         return false;
     while (from < state->kind_count && state->kinds[from].size > room)
         state->taken[from++] = 0;
     if (room - (from < state->kind_count ? state->kinds[from].rest : 0) > state->slack)
         return true;
     if (from == state->kind_count) {
-        if (room < passed)
+        state->patterns += room < passed;
+        if (room < passed && !state->only_counts)
             add_pattern(state, sort);
         return true;
     }
     const kind *const next = &state->kinds[from];
-    const qo_share fitting = room / next->size;
+    /* Dividing 128 bits is slow, and the first item is known to fit. */
+    const qo_share fitting = next->count == 1 ? 1 : room / next->size;
     const size_t most = fitting < (qo_share)next->count ? (size_t)fitting : next->count;
     const size_t least = from + 1 == state->kind_count ? most : 0;
     for (size_t count = most + 1; count-- > least;) {
@@ -122,6 +126,15 @@ static bool list_patterns(linear_program *state, int sort, int from, qo_share ro
                            count < next->count ? next->size : passed))
             return false;
     }
+    return true;
+}
+
+static bool list_all_patterns(linear_program *state, bool only_counts) {
+    state->only_counts = only_counts;
+    state->visits = state->patterns = 0;
+    for (int sort = 0; sort < state->class_count; sort++)
+        if (!list_patterns(state, sort, 0, state->rooms[sort], state->bins->packing.cap + 1))
+            return false;
     return true;
 }
 
@@ -147,11 +160,10 @@ static void solve(glp_prob *problem, void *data) {
     linear_program *const state = data;
     state->problem = problem;
     find_slack(state);
-    if (!add_rows(state))
+    /* Counting the patterns costs far less than giving them to GLPK. */
+    if (!add_rows(state) || (state->kind_count > FEW_KINDS && !list_all_patterns(state, true)) ||
+        !list_all_patterns(state, false))
         return;
-    for (int sort = 0; sort < state->class_count; sort++)
-        if (!list_patterns(state, sort, 0, state->rooms[sort], state->bins->packing.cap + 1))
-            return;
     const qo_search_end end =
         glp_get_num_cols(problem) == 0
             ? QO_NO_SOLUTION
