@@ -88,7 +88,7 @@ static void check_times(qosopt_host_check *check, const qosopt_result *result) {
 
 static void check_partitions(qosopt_host_check *check, const qosopt_result *result) {
     qo_line controllers;
-    qo_find_line("/sys/fs/cgroup/cgroup.controllers", "", &controllers);
+    qo_find_line(QO_CGROUP_ROOT "/cgroup.controllers", "", &controllers);
     const bool possible = qo_list_has(controllers.text, "cpuset");
     const int needed = result ? result->cpus_used : 0;
     if (needed == 1)

@@ -119,6 +119,12 @@ static bool read_second_cell(const qo_data_table *table, qo_cell *cell) {
            qo_cell_read(qo_data_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', cell);
 }
 
+/* Whether a summary's cell gives this figure of the second column, but for rounding. */
+static bool repeats_figure(const qo_data_table *table, qo_cell cell, double figure) {
+    const double value = cell.number.value / (table->percent[1] && !cell.percent ? 100 : 1);
+    return fabs(value / figure - 1) < 1e-3;
+}
+
 /* In a histogram, "max,20" may also count the jobs past the last bucket. It is a summary only if it
  * gives the largest count, or a time in the last bucket. */
 static bool may_count_overflows(const qo_data_table *table, qo_span label) {
@@ -128,18 +134,15 @@ static bool may_count_overflows(const qo_data_table *table, qo_span label) {
         cell.unit != 0)
         return false;
     const double value = cell.number.value;
-    const double weight = value / (table->percent[1] && !cell.percent ? 100 : 1);
-    return value > 0 && fabs(weight / table->largest[1] - 1) >= 1e-3 &&
+    return value > 0 && !repeats_figure(table, cell, table->largest[1]) &&
            !(value > table->second_largest[0] && value <= table->largest[0]);
 }
 
 /* A spreadsheet's sum under the second column, with nothing in the first. */
 static bool is_bare_total(const qo_data_table *table) {
     qo_cell cell;
-    if (!read_second_cell(table, &cell) || qo_span_length(qo_data_table_cell(table, 0)) > 0)
-        return false;
-    const double total = cell.number.value / (table->percent[1] && !cell.percent ? 100 : 1);
-    return fabs(total / table->sums[1] - 1) < 1e-3;
+    return read_second_cell(table, &cell) && qo_span_length(qo_data_table_cell(table, 0)) == 0 &&
+           repeats_figure(table, cell, table->sums[1]);
 }
 
 /* Where rows start with text, as in "I,5200", so does one that lacks its number. It has the cells

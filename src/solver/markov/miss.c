@@ -236,10 +236,11 @@ qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *
 
 qo_estimate qo_mode_backlog_miss(const qosopt_problem *problem, const qo_mode_backlog *backlog,
                                  qosopt_query *query) {
-    const request job = {
+    request job = {
         .problem = problem, .query = query, .walks = &backlog->walks, .worst = backlog->worst};
-    const late_sum plain = sum_late(&job, NULL);
-    return plain.gain > 0 ? miss_from(&job, &backlog->tails) : (qo_estimate){plain.direct, 0};
+    job.plain = sum_late(&job, NULL);
+    return job.plain.gain > 0 ? miss_from(&job, &backlog->tails)
+                              : (qo_estimate){job.plain.direct, 0};
 }
 
 qosopt_status qo_solve_with_modes(const qosopt_problem *problem, qosopt_query *query) {
