@@ -1,14 +1,16 @@
-"""Runs the real program on scenarios that are built in memory."""
+"""Runs the built program, on a scenario that is in memory or in a file."""
 
 import json
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
+QOSOPT = str(ROOT / "build/qosopt")
 
 Json = dict[str, Any]
 
@@ -26,7 +28,7 @@ class Run:
 
 def run(command: str, scenario: Json, *options: str) -> Run:
     """One run on one thread. Exit 3, a broken floor, is still an answer."""
-    words = [str(ROOT / "build/qosopt"), command, "-", "--format=json", "--stats", "-j1", *options]
+    words = [QOSOPT, command, "-", "--format=json", "--stats", "-j1", *options]
     done = subprocess.run(
         words, input=json.dumps(scenario, ensure_ascii=False), capture_output=True, encoding="utf-8"
     )
@@ -48,3 +50,13 @@ def fastest(command: str, scenario: Json) -> Run:
 def machine() -> str:
     model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     return model[1] if model else os.uname().machine
+
+
+def qosopt(command: str, scenario: Path, *options: str) -> Any:
+    """The JSON that a command prints, whether or not the answer is yes."""
+    as_json = [] if command == "export" else ["--format=json"]
+    done = subprocess.run([QOSOPT, command, str(scenario), "-q", *as_json, *options],
+                          stdout=subprocess.PIPE, check=False)
+    if done.returncode not in (0, 3):
+        sys.exit(done.returncode)
+    return json.loads(done.stdout)

@@ -17,7 +17,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from built import QOSOPT, ROOT, qosopt
+from program import QOSOPT, ROOT, qosopt
 
 CPUS = len(os.sched_getaffinity(0))
 FIRST_VERSION = Path("/sys/fs/cgroup/cpu/cpu.shares").exists()
@@ -148,7 +148,7 @@ def try_transcode(transcode: Transcode, folder: Path, seconds: int) -> str:
 
 def try_recorder(folder: Path, seconds: int) -> str:
     program, log = folder / "periodic", folder / "log.csv"
-    subprocess.run(["cc", "-O2", "-pthread", "-o", str(program), str(ROOT / "tools/containers/periodic.c")], check=True)
+    subprocess.run(["cc", "-O2", "-pthread", "-o", str(program), str(ROOT / "tools/experiments/periodic.c")], check=True)
     with log.open("w") as out, subprocess.Popen([str(program), str(25 * seconds)], stdout=out) as process:
         before, start = os.times(), time.monotonic()
         subprocess.run([QOSOPT, "record", "-o", str(folder), "--pid", str(process.pid)], check=True)

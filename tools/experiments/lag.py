@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from built import ROOT, qosopt
+from program import ROOT, qosopt
 
 PERIOD_MS = 25
 
