@@ -32,14 +32,10 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
         qo_format(gap, sizeof gap, "it meets %s of its deadlines and its floor is %s",
                   qo_show_probability(reservation->probability, 4).text,
                   qo_show_percent(1 - task->max_miss, 12).text);
-    if (task->budget && task->scheduler == QO_CGROUP)
-        return qo_notes_add(&result->reasons, error, "Task '%s' is under its floor: with %s %s.",
-                            task->name, qo_describe_allocation(task, reservation->budget).text,
-                            gap);
     if (task->budget)
-        return qo_notes_add(&result->reasons, error,
-                            "Task '%s' is under its floor: with its budget of %s %s.", task->name,
-                            qo_show_time(reservation->budget).text, gap);
+        return qo_notes_add(&result->reasons, error, "Task '%s' is under its floor: with %s %s.",
+                            task->name,
+                            task->platform->describe_pinned(task, reservation->budget).text, gap);
     return qo_notes_add(&result->reasons, error,
                         "No budget reaches the floor of task '%s': even with %s, %s.", task->name,
                         qo_describe_allocation(task, reservation->budget).text, gap);

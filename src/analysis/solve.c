@@ -3,6 +3,7 @@
 #include "analysis/reasons.h"
 #include "analysis/trace_interval.h"
 #include "base/context.h"
+#include "model/platform.h"
 #include "optimiser/check_result.h"
 
 static qosopt_status find_interval(const qo_worker *worker, void *data, size_t item) {
@@ -73,8 +74,7 @@ qosopt_status qosopt_analyse(qosopt_context *context, const qosopt_scenario *sce
             return qo_bad_input(&context->error, task->place,
                                 "task '%s' has no budget to analyse\n"
                                 "  Give it one, such as `%s`, or let optimise choose.",
-                                task->name,
-                                task->scheduler == QO_CGROUP ? "millicores: 250" : "budget: 2ms");
+                                task->name, scenario->platform->example);
     }
     return solve_once(context, scenario, qo_analyse, result);
 }

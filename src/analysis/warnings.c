@@ -88,12 +88,12 @@ static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *r
             "The budget of task '%s' is taken to be for a server period of %s, but without a "
             "budget `auto` chooses %s. Set `server_period` to the one that is meant.",
             task->name, qo_show_time(task->server_period).text,
-            qo_show_time(qo_task_auto_server_period(task)).text);
+            qo_show_time(task->platform->auto_server_period(task)).text);
     const double release = qo_task_release_waste(task, task->server_period);
     const double deadline = qo_task_deadline_waste(task, task->server_period);
     if (fmax(release, deadline) < (task->arrivals ? 0.1 : 0.02))
         return QOSOPT_OK;
-    const qosopt_time better = qo_task_auto_server_period(task);
+    const qosopt_time better = task->platform->auto_server_period(task);
     const double least =
         fmax(qo_task_release_waste(task, better), qo_task_deadline_waste(task, better));
     double miss = 1;
@@ -172,7 +172,7 @@ static qosopt_status warn_of_task(const qo_worker *worker, qosopt_result *result
                             "The solver '%s' gives the safe end of a confidence interval, which "
                             "proves nothing.",
                             search->solver->name);
-    if (qo_platform_of(result->scenario)->pools_cpus)
+    if (!result->scenario->platform->auto_server_period)
         return QOSOPT_OK;
     return warn_of_alignment(worker, result, search, reservation);
 }

@@ -6,10 +6,11 @@ const char *qosopt_version(void) {
     return QOSOPT_VERSION;
 }
 
-qosopt_context *qosopt_context_new(void) {
+qosopt_context *qo_context_new(const struct qo_platform *const *platforms) {
     qosopt_context *const context = calloc(1, sizeof *context);
     if (!context)
         return NULL;
+    context->platforms = platforms;
     context->pool = qo_pool_new();
     if (!context->pool) {
         free(context);

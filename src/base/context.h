@@ -16,9 +16,12 @@ enum {
 struct qosopt_context {
     qo_error error;
     qo_pool *pool;
+    const struct qo_platform *const *platforms; /* the default first, and NULL last */
     struct qosopt_solver **added_solvers;
     size_t added_solver_count;
     atomic_uint_fast64_t counters[QO_COUNTERS];
 };
+
+qosopt_context *qo_context_new(const struct qo_platform *const *platforms);
 
 #endif

@@ -35,6 +35,15 @@ static void trim_and_suffix(qo_label *label, size_t length, const char *suffix) 
     qo_format(label->text + length, sizeof label->text - length, "%s", suffix);
 }
 
+qo_label qo_label_of(const char *format, ...) {
+    qo_label label;
+    va_list arguments;
+    va_start(arguments, format);
+    qo_vformat(label.text, sizeof label.text, format, arguments);
+    va_end(arguments);
+    return label;
+}
+
 qo_label qo_show_time(qosopt_time time) {
     qo_label label;
     if (time != 0 && time % QO_SECOND == 0)

@@ -2,6 +2,8 @@
 #ifndef QO_BASE_UNITS_H
 #define QO_BASE_UNITS_H
 
+#include "base/format.h"
+
 #include <qosopt/types.h>
 
 #include <float.h>
@@ -40,6 +42,8 @@ int64_t qo_gcd(int64_t a, int64_t b);
 typedef struct qo_label {
     char text[40];
 } qo_label;
+
+qo_label qo_label_of(const char *format, ...) QO_PRINTF(1, 2);
 
 /* Exact, and in the form that a scenario takes: "30ms", "3462us", "33366.7us". */
 qo_label qo_show_time(qosopt_time time);

@@ -92,7 +92,7 @@ static qosopt_status check_rounding(const qo_exporter *exporter, qo_arena *arena
     for (size_t i = 0; i < rounded.count; i++)
         QO_TRY(note_rounding(exporter, &exporter->result->reservations[i], &rounded.reservations[i],
                              loads[rounded.reservations[i].cpu] > scale.cap));
-    return qo_check_kernel(&rounded, &exporter->bundle->notes, exporter->error);
+    return qo_check_reservations(&rounded, &exporter->bundle->notes, exporter->error);
 }
 
 qosopt_status qo_check_rt_app_times(const qo_exporter *exporter) {

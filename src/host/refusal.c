@@ -57,9 +57,9 @@ static void explain_admission(qo_text *text, const qosopt_result *result) {
     qo_text_printf(
         text,
         "EBUSY: the reservations add up to %s of a CPU, and the kernel has too little free\n"
-        "  Run `qosopt check`, and lower platform.bandwidth to what it finds: " QO_KERNEL_LIMITS
+        "  Run `qosopt check`, and lower platform.bandwidth to what it finds: %s"
         ". Other deadline tasks count against that (DLN in `ps -eLo cls,tid,comm`).",
-        show_units(booked_by(result)).text);
+        show_units(booked_by(result)).text, QO_KERNEL_LIMITS);
 }
 
 static void explain_times(qo_text *text, const qosopt_result *result) {

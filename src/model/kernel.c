@@ -1,7 +1,6 @@
 #include "model/kernel.h"
 
 #include "base/number.h"
-#include "model/platform.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -65,9 +64,9 @@ static qosopt_status check_load(const char *who, int64_t units, qo_kernel_check 
             who, load.text, units, (int64_t)QO_KERNEL_LIMIT);
     if (admission != QO_ADMITTED)
         return qo_notes_add(&check->warnings, error,
-                            "%s %s, which some kernels refuse (EBUSY): " QO_KERNEL_LIMITS
+                            "%s %s, which some kernels refuse (EBUSY): %s"
                             ". Run `qosopt check` on the host, or set platform.bandwidth to 85%%.",
-                            who, load.text);
+                            who, load.text, QO_KERNEL_LIMITS);
     return QOSOPT_OK;
 }
 
@@ -80,11 +79,11 @@ static qosopt_status check_cpus(const qosopt_scenario *scenario, const booking *
             fullest = cpu;
     const qo_admission admission = qo_kernel_admission(cpus[fullest].units);
     if (admission == QO_ADMITTED && scenario->cap > QO_WHOLE_CPU / 10 * 9)
-        return qo_notes_add(
-            &check->warnings, error,
-            "The cap is %s, which is more than some kernels admit: " QO_KERNEL_LIMITS
-            ". These reservations fit them all, but others under this cap may not.",
-            qo_show_percent((double)scenario->cap / (double)QO_WHOLE_CPU, 10).text);
+        return qo_notes_add(&check->warnings, error,
+                            "The cap is %s, which is more than some kernels admit: %s"
+                            ". These reservations fit them all, but others under this cap may not.",
+                            qo_show_percent((double)scenario->cap / (double)QO_WHOLE_CPU, 10).text,
+                            QO_KERNEL_LIMITS);
     int alike = 0;
     for (int cpu = 0; cpu < scenario->cpus; cpu++)
         alike += qo_kernel_admission(cpus[cpu].units) == admission;
@@ -129,19 +128,12 @@ static qosopt_status check_all(const qosopt_result *result, booking *cpus, qo_ke
     return check_tick(result, cpus, &check->warnings, error);
 }
 
-qosopt_status qo_check_kernel(const qosopt_result *result, qo_kernel_check *check,
-                              qo_error *error) {
-    if (qo_platform_of(result->scenario)->pools_cpus)
-        return QOSOPT_OK;
+qosopt_status qo_check_reservations(const qosopt_result *result, qo_kernel_check *check,
+                                    qo_error *error) {
     booking *const cpus = calloc((size_t)result->scenario->cpus, sizeof *cpus);
     if (!cpus)
         return qo_no_memory(error);
     const qosopt_status status = check_all(result, cpus, check, error);
     free(cpus);
     return status;
-}
-
-void qo_kernel_check_clear(qo_kernel_check *check) {
-    qo_notes_clear(&check->refusals);
-    qo_notes_clear(&check->warnings);
 }

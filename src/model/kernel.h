@@ -4,7 +4,7 @@
 #define QO_MODEL_KERNEL_H
 
 #include "base/units.h"
-#include "model/result.h"
+#include "model/platform.h"
 
 #define QO_KERNEL_MIN_RUNTIME ((qosopt_time)1024)
 #define QO_KERNEL_MIN_PERIOD (100 * QO_US)
@@ -31,21 +31,15 @@ typedef enum qo_admission {
 } qo_admission;
 
 #define QO_KERNEL_LIMITS                                                                           \
-    "Linux 7.0 and 7.1 admit 85%% of each CPU, 6.12 and later 6.x admit 90%%, and other versions " \
-    "95%%"
+    "Linux 7.0 and 7.1 admit 85% of each CPU, 6.12 and later 6.x admit 90%, and other versions "   \
+    "95%"
 
 /* For one CPU that holds no other deadline task. */
 qo_admission qo_kernel_admission(int64_t units);
 
-/* Sentences that name the rule and the mend; start from {0}. A load between 85% and 95% is a
- * warning, because the answer depends on the kernel. */
-typedef struct qo_kernel_check {
-    qo_notes refusals;
-    qo_notes warnings;
-} qo_kernel_check;
-
-/* Checks each reservation's times, and the load of each CPU. Clear `check` even after a failure. */
-qosopt_status qo_check_kernel(const qosopt_result *result, qo_kernel_check *check, qo_error *error);
-void qo_kernel_check_clear(qo_kernel_check *check);
+/* Checks each reservation's times, and the load of each CPU. A load between 85% and 95% is a
+ * warning. */
+qosopt_status qo_check_reservations(const qosopt_result *result, qo_kernel_check *check,
+                                    qo_error *error);
 
 #endif

@@ -1,61 +1,21 @@
 #include "model/platform.h"
 
-#include "base/format.h"
-#include "base/number.h"
-#include "model/cgroup.h"
+#include <string.h>
 
-#include <inttypes.h>
-
-static qo_label show_budget(const qo_task *task, qosopt_time budget) {
-    (void)task;
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%sus", qo_show_microseconds(budget).text);
-    return label;
+bool qo_platform_has_field(const qo_platform *platform, const char *name) {
+    for (const char *const *field = platform->result_fields; *field; field++)
+        if (strcmp(*field, name) == 0)
+            return true;
+    return false;
 }
 
-static qo_label describe_budget(const qo_task *task, qosopt_time budget) {
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%s in every %s", qo_show_time(budget).text,
-              qo_show_time(task->server_period).text);
-    return label;
+qosopt_status qo_check_kernel(const qosopt_result *result, qo_kernel_check *check,
+                              qo_error *error) {
+    const qo_platform *const platform = result->scenario->platform;
+    return platform->check_limits ? platform->check_limits(result, check, error) : QOSOPT_OK;
 }
 
-static qo_label show_millicores(const qo_task *task, qosopt_time budget) {
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%" PRId64 "m", qo_millicores(task, budget));
-    return label;
+void qo_kernel_check_clear(qo_kernel_check *check) {
+    qo_notes_clear(&check->refusals);
+    qo_notes_clear(&check->warnings);
 }
-
-static qo_label describe_millicores(const qo_task *task, qosopt_time budget) {
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%" PRId64 " millicores", qo_millicores(task, budget));
-    return label;
-}
-
-const qo_platform qo_platforms[QO_SCHEDULERS] = {
-    [QO_DEADLINE] =
-        {.name = "deadline",
-         .mechanism = "SCHED_DEADLINE",
-         .task_assumption =
-             "Each task is one thread with a SCHED_DEADLINE reservation, and stays on one CPU.",
-         .supply_assumption = "A task gets nothing beyond its budget, and gets that as late as the "
-                              "scheduler may give it. A lightly loaded CPU does a little better.",
-         .heading = "Budget",
-         .show = show_budget,
-         .describe = describe_budget},
-    [QO_CGROUP] = {
-        .name = "cgroup",
-        .mechanism = "cgroup weights",
-        .pools_cpus = true,
-        .caveat = "These probabilities are an estimate, because Linux's fair scheduler gives no "
-                  "guarantee. They assume that each task has a cgroup of its own under one parent, "
-                  "that the weights of all the neighbours there add up to no more than the CPU "
-                  "that the tasks leave, and that nothing outside that parent takes the CPUs.",
-        .task_assumption =
-            "Each task is a cgroup, and its threads can use all of its share whenever it has work.",
-        .supply_assumption =
-            "The neighbours are always busy, so a task gets only its share, less an allowance for "
-            "the scheduler's lag. Idle neighbours leave it more, unless it has a limit.",
-        .heading = "Share",
-        .show = show_millicores,
-        .describe = describe_millicores}};

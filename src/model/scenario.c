@@ -8,12 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-qosopt_scenario *qo_scenario_new(void) {
+qosopt_scenario *qo_scenario_new(const qo_platform *platform) {
     qosopt_scenario *const scenario = calloc(1, sizeof *scenario);
     if (!scenario)
         return NULL;
     scenario->references = 1;
     scenario->name = "";
+    scenario->platform = platform;
     scenario->cpus = scenario->width = 1;
     scenario->cap = QO_WHOLE_CPU / 10 * 9;
     return scenario;
@@ -21,6 +22,7 @@ qosopt_scenario *qo_scenario_new(void) {
 
 void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count) {
     for (size_t i = 0; i < count; i++) {
+        tasks[i].platform = scenario->platform;
         qo_workload_share(tasks[i].execution);
         qo_workload_share(tasks[i].arrivals);
     }
@@ -33,7 +35,7 @@ void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t cou
 }
 
 qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
-    qosopt_scenario *const copy = qo_scenario_new();
+    qosopt_scenario *const copy = qo_scenario_new(scenario->platform);
     if (!copy)
         return NULL;
     copy->origin = qo_scenario_share(scenario);

@@ -14,7 +14,9 @@ enum {
     QO_MAX_TASKS = 100000 /* copies included */
 };
 
-/* platform.h describes each. */
+typedef struct qo_platform qo_platform;
+
+/* About to go: use the platform. */
 typedef enum qo_scheduler {
     QO_DEADLINE,
     QO_CGROUP,
@@ -61,10 +63,11 @@ typedef struct qo_task {
     qo_workload *execution;    /* one reference is held */
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
 
-    qo_scheduler scheduler; /* the scenario's */
-    int threads;            /* the most CPUs that it can use at once; 0 is 1 */
-    qosopt_time lag;        /* comes off the deadline */
-    qosopt_time slack;      /* how much longer than the server period each budget takes to come */
+    const qo_platform *platform; /* the scenario's */
+    qo_scheduler scheduler;
+    int threads;       /* the most CPUs that it can use at once; 0 is 1 */
+    qosopt_time lag;   /* comes off the deadline */
+    qosopt_time slack; /* how much longer than the server period each budget takes to come */
 
     qo_quality quality;
     double min_quality; /* -INFINITY without a floor */
@@ -96,6 +99,7 @@ struct qosopt_scenario {
     qo_arena arena; /* holds the tasks, names, places' file names and quality tables */
 
     const char *name; /* may be empty */
+    const qo_platform *platform;
     qo_scheduler scheduler;
     int cpus;   /* that tasks are placed on; a pool counts as one */
     int width;  /* the CPUs in the pool, or else 1 */
@@ -112,7 +116,7 @@ struct qosopt_scenario {
 };
 
 /* Every default set and no tasks yet; NULL when out of memory. */
-qosopt_scenario *qo_scenario_new(void);
+qosopt_scenario *qo_scenario_new(const qo_platform *platform);
 
 /* A copy whose values and tasks may be changed until it is shared. NULL when out of memory. */
 qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario);

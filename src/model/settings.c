@@ -1,8 +1,9 @@
-#include "model/result.h"
+#include "model/platform.h"
 
 #include <qosopt/settings.h>
 
 #include <math.h>
+#include <string.h>
 
 const qosopt_scenario *qosopt_result_scenario(const qosopt_result *result) {
     return result->scenario;
@@ -23,13 +24,13 @@ const char *qosopt_scenario_objective(const qosopt_scenario *scenario) {
 }
 
 double qosopt_scenario_platform(const qosopt_scenario *scenario, qosopt_platform_setting setting) {
-    const double values[] = {[QOSOPT_PLATFORM_CPUS] = qo_scenario_total_cpus(scenario),
-                             [QOSOPT_PLATFORM_BANDWIDTH] =
-                                 (double)scenario->cap / (double)QO_WHOLE_CPU,
-                             [QOSOPT_PLATFORM_RECLAIM] = scenario->reclaim,
-                             [QOSOPT_PLATFORM_CGROUP] = scenario->scheduler == QO_CGROUP,
-                             [QOSOPT_PLATFORM_LIMIT] = scenario->limit,
-                             [QOSOPT_PLATFORM_LAG] = (double)scenario->lag};
+    const double values[] = {
+        [QOSOPT_PLATFORM_CPUS] = qo_scenario_total_cpus(scenario),
+        [QOSOPT_PLATFORM_BANDWIDTH] = (double)scenario->cap / (double)QO_WHOLE_CPU,
+        [QOSOPT_PLATFORM_RECLAIM] = scenario->reclaim,
+        [QOSOPT_PLATFORM_CGROUP] = strcmp(scenario->platform->name, "cgroup") == 0,
+        [QOSOPT_PLATFORM_LIMIT] = scenario->limit,
+        [QOSOPT_PLATFORM_LAG] = (double)scenario->lag};
     return (size_t)setting < sizeof values / sizeof *values ? values[setting] : NAN;
 }
 

@@ -4,7 +4,7 @@
 #include "base/context.h"
 #include "base/spelling.h"
 #include "base/units.h"
-#include "model/cgroup.h"
+#include "model/platform.h"
 #include "solver/problem.h"
 
 #include <stdlib.h>
@@ -130,11 +130,10 @@ qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver
     /* With modes the exact solver iterates, which makes each point dearer. */
     const size_t cost = solver == &qo_exact_solver && task->execution->modes.count ? 8 : 1;
     const size_t most = solver->max_points / cost;
-    /* A share is a whole number of millicores. */
-    const qosopt_time unit = task->scheduler == QO_CGROUP ? qo_millicore(task) : 1;
-    *resolution = task->resolution ? (task->resolution + unit - 1) / unit * unit
-                                   : finest_step(task, task->scheduler == QO_CGROUP ? unit : QO_US,
-                                                 solver->default_points / cost);
+    const qosopt_time unit = qo_budget_unit(task);
+    *resolution = task->resolution
+                      ? (task->resolution + unit - 1) / unit * unit
+                      : finest_step(task, qo_finest_step(task), solver->default_points / cost);
     const double points = qo_problem_points(task, *resolution);
     if (points > (double)most)
         return qo_bad_input(error, task->resolution_place,

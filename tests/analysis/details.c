@@ -1,4 +1,5 @@
 #include "base/units.h"
+#include "platform/registry.h"
 #include "support/outcome.h"
 #include "support/outside.h"
 #include "support/reference.h"
@@ -34,7 +35,7 @@ static const qo_detail *add(qosopt_detail detail, size_t points) {
 }
 
 static void analyse_pmf(const pmf *execution, int budget, int periods) {
-    qosopt_scenario *const scenario = qo_scenario_new();
+    qosopt_scenario *const scenario = qo_scenario_new(&qo_deadline_platform);
     scenario->tasks = qo_arena_alloc(&scenario->arena, 1, sizeof(qo_task));
     scenario->tasks[0] = task_from_pmf(execution, 100, periods, periods);
     scenario->tasks[0].budget = budget * QO_US;

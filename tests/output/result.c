@@ -1,5 +1,6 @@
 #include "model/result.h"
 #include "base/units.h"
+#include "platform/registry.h"
 
 #include <criterion/criterion.h>
 #include <jansson.h>
@@ -13,7 +14,7 @@ static char *text;
 
 /* Two tasks that fill the cap; the second has `copies` copies. */
 static void make_result(int cpus, size_t copies) {
-    qosopt_scenario *const scenario = qo_scenario_new();
+    qosopt_scenario *const scenario = qo_scenario_new(&qo_deadline_platform);
     for (size_t i = 0; i < 2; i++) {
         tasks[i] = qo_task_default();
         tasks[i].name = i ? "film" : "news";

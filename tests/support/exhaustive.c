@@ -1,6 +1,7 @@
 #include "support/exhaustive.h"
 
 #include "base/units.h"
+#include "platform/registry.h"
 #include "support/tasks.h"
 
 #include <criterion/criterion.h>
@@ -62,7 +63,7 @@ static qo_task random_task(rng *from, const char *solver, double share, int cpus
 
 qosopt_scenario *random_scenario(rng *from, const char *solver, int copies, int cpus) {
     static const char *const names[MOST_COPIES] = {"a", "b", "c", "d", "e", "f"};
-    qosopt_scenario *const scenario = qo_scenario_new();
+    qosopt_scenario *const scenario = qo_scenario_new(&qo_deadline_platform);
     cr_assert(scenario);
     scenario->cpus = cpus;
     scenario->cap = QO_WHOLE_CPU / 20 * random_int(from, 12, 20);

@@ -107,10 +107,10 @@ qosopt_status qo_find_sensitivity(const qo_worker *worker, const qosopt_result *
     QO_TRY(change_cap(worker, result, QO_WHOLE_CPU / 20, state.rough, &alternatives[QO_MORE_CPU]));
     if (result->verdict == QOSOPT_INFEASIBLE)
         return QOSOPT_OK;
-    const qo_alternative last =
-        qo_platform_of(result->scenario)->pools_cpus ? QO_PEAK_RULE : QO_MEAN_SHARES;
-    for (qo_alternative rule = QO_EQUAL_SHARES; rule <= last; rule++)
-        QO_TRY(qo_share_out(worker, result, sensitivity->histograms, rule, state.rough,
-                            &alternatives[rule]));
+    const unsigned rules = result->scenario->platform->sizing_rules;
+    for (qo_alternative rule = QO_EQUAL_SHARES; rule < QO_ALTERNATIVES; rule++)
+        if (rule < QO_MEAN_RULE || rules & QO_SIZED_BY_MEAN << (rule - QO_MEAN_RULE))
+            QO_TRY(qo_share_out(worker, result, sensitivity->histograms, rule, state.rough,
+                                &alternatives[rule]));
     return QOSOPT_OK;
 }

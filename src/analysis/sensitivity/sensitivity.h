@@ -28,7 +28,7 @@ typedef enum qo_alternative {
     QO_EQUAL_SHARES,
     QO_MEAN_SHARES,
 
-    /* How containers are usually sized, whatever the cap. Only for a pool of CPUs. */
+    /* How containers are usually sized, whatever the cap. In the order of QO_SIZED_BY_*. */
     QO_MEAN_RULE,
     QO_VPA_RULE,
     QO_PEAK_RULE,

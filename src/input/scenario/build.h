@@ -14,11 +14,13 @@ enum {
 #define QO_MAX_QUALITY 1e15
 
 /* As qosopt_scenario_build, with a cache that the caller keeps for further builds. */
-qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
+qosopt_status qo_scenario_build(const qo_platform *const *platforms,
+                                const qosopt_document *document, qo_cache *cache,
                                 qosopt_scenario **scenario, qo_error *error);
 
 /* One build in progress, for the files that read its parts. */
 typedef struct qo_build {
+    const qo_platform *const *platforms; /* to choose from */
     qosopt_scenario *scenario;
     const char *directory;
     qo_cache *cache;

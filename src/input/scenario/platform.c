@@ -27,7 +27,7 @@ qosopt_status qo_check_scheduler_key(const qo_build *build, qo_field field, qo_s
         return QOSOPT_OK;
     return qo_bad_input(build->error, field.node->place,
                         "`%s` is only for `platform.scheduler: %s`\n  %s", field.name,
-                        qo_platforms[owner].name, mend);
+                        build->platforms[owner]->name, mend);
 }
 
 static qosopt_status read_cap(qo_field field, qosopt_scenario *scenario, qo_error *error) {
@@ -47,9 +47,10 @@ static qosopt_status read_cap(qo_field field, qosopt_scenario *scenario, qo_erro
 static qosopt_status read_scheduler(qo_build *build, const qo_field *fields) {
     static const char mend[] = "Remove it, or change the scheduler.";
     qosopt_scenario *const scenario = build->scenario;
-    const char *const names[] = {qo_platforms[QO_DEADLINE].name, qo_platforms[QO_CGROUP].name};
+    const char *const names[] = {build->platforms[0]->name, build->platforms[1]->name};
     size_t scheduler = QO_DEADLINE;
     QO_TRY(qo_read_choice(fields[SCHEDULER], names, QO_SCHEDULERS, &scheduler, build->error));
+    scenario->platform = build->platforms[scheduler];
     scenario->scheduler = (qo_scheduler)scheduler;
     QO_TRY(qo_read_flag(fields[RECLAIM], &scenario->reclaim, build->error));
     QO_TRY(qo_read_flag(fields[LIMIT], &scenario->limit, build->error));

@@ -77,10 +77,12 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
                          fields[RESOLUTION]);
 }
 
-qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
+qosopt_status qo_scenario_build(const qo_platform *const *platforms,
+                                const qosopt_document *document, qo_cache *cache,
                                 qosopt_scenario **scenario, qo_error *error) {
     *scenario = NULL;
-    qo_build build = {.scenario = qo_scenario_new(),
+    qo_build build = {.scenario = qo_scenario_new(platforms[0]),
+                      .platforms = platforms,
                       .directory = document->directory,
                       .cache = cache,
                       .error = error};
@@ -99,7 +101,8 @@ qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache
 qosopt_status qosopt_scenario_build(qosopt_context *context, const qosopt_document *document,
                                     qosopt_scenario **scenario) {
     qo_cache cache = {0};
-    const qosopt_status status = qo_scenario_build(document, &cache, scenario, &context->error);
+    const qosopt_status status =
+        qo_scenario_build(context->platforms, document, &cache, scenario, &context->error);
     qo_cache_clear(&cache);
     return status;
 }

@@ -286,6 +286,7 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     if (fields[ARRIVALS].node)
         QO_TRY(qo_read_arrivals(build, fields[ARRIVALS].node, &task->arrivals));
     task->scheduler = build->scenario->scheduler;
+    task->platform = build->scenario->platform;
     task->place = place;
     QO_TRY((task->scheduler == QO_CGROUP ? settle_share : settle_server)(build, fields, task));
     QO_TRY(check_limits(fields, task, build->scenario->cpus, build->error));

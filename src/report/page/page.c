@@ -61,7 +61,7 @@ void qo_page_command(qo_text *page, const qosopt_report *sources, const char *co
 
 static void write_platforms(qo_text *page, const bool used[QO_SCHEDULERS]) {
     for (size_t i = 0; i < QO_SCHEDULERS; i++) {
-        const qo_platform *const platform = &qo_platforms[i];
+        const qo_platform *const platform = qo_platforms[i];
         if (!used[i])
             continue;
         qo_html_element(page, "p class=lead", "Under %s, they also rest on these.",

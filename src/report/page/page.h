@@ -2,7 +2,7 @@
 #ifndef QO_REPORT_PAGE_PAGE_H
 #define QO_REPORT_PAGE_PAGE_H
 
-#include "model/platform.h"
+#include "platform/registry.h"
 #include "report/report_data.h"
 
 typedef enum qo_tone {

@@ -72,9 +72,9 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
         qo_html_notes(page, &report->reasons);
     }
     for (size_t i = 0; i < QO_SCHEDULERS; i++)
-        if (report->schedulers[i] && qo_platforms[i].caveat)
-            qo_html_element(page, "p", "Under %s: %s", qo_platforms[i].mechanism,
-                            qo_platforms[i].caveat);
+        if (report->schedulers[i] && qo_platforms[i]->caveat)
+            qo_html_element(page, "p", "Under %s: %s", qo_platforms[i]->mechanism,
+                            qo_platforms[i]->caveat);
     qo_text_puts(page, "</div>\n");
 }
 
@@ -151,9 +151,6 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
         qo_html_element(page, "p class=note", "Only the first %d warnings are shown.",
                         QO_MOST_WARNINGS);
     if (has_high_cap(report))
-        qo_html_element(
-            page, "p",
-            "Some points have a cap above 85%%, which not every kernel admits. " QO_KERNEL_LIMITS
-            ". The report of one point checks its settings against the kernel's limits.");
+        qo_html_element(page, "p", "%s", qo_platforms[QO_DEADLINE]->report.cap_warning);
     qo_page_end(page, report->sources, "sweep");
 }
