@@ -38,6 +38,7 @@ static void analyse_pmf(const pmf *execution, int budget, int periods) {
     qosopt_scenario *const scenario = qo_scenario_new(&qo_deadline_platform);
     scenario->tasks = qo_arena_alloc(&scenario->arena, 1, sizeof(qo_task));
     scenario->tasks[0] = task_from_pmf(execution, 100, periods, periods);
+    scenario->tasks[0].platform = scenario->platform;
     scenario->tasks[0].budget = budget * QO_US;
     scenario->task_count = 1;
     qosopt_result_free(result);

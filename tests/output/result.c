@@ -17,6 +17,7 @@ static void make_result(int cpus, size_t copies) {
     qosopt_scenario *const scenario = qo_scenario_new(&qo_deadline_platform);
     for (size_t i = 0; i < 2; i++) {
         tasks[i] = qo_task_default();
+        tasks[i].platform = scenario->platform;
         tasks[i].name = i ? "film" : "news";
         tasks[i].period = tasks[i].deadline = 30 * QO_MS;
         tasks[i].server_period = 10 * QO_MS;

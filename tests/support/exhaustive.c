@@ -71,6 +71,7 @@ qosopt_scenario *random_scenario(rng *from, const char *solver, int copies, int 
     for (int left = copies; left > 0;) {
         qo_task *const task = &scenario->tasks[scenario->task_count];
         *task = random_task(from, solver, fmin(0.6, (double)cpus / copies), cpus);
+        task->platform = scenario->platform;
         task->name = names[scenario->task_count++];
         task->count = left > 1 && random_unit(from) < 0.25 ? 2 : 1;
         task->numbered = task->count > 1;
