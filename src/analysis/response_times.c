@@ -78,7 +78,7 @@ static qosopt_status look_up(const qo_worker *worker, const response_search *wor
                              qo_answer *answer) {
     qosopt_query query = {.budget = work->blank.budget / work->blank.resolution,
                           .deadline_periods = periods,
-                          .workspace = worker->workspace,
+                          .scratch = qo_scratch_of(worker->workspace),
                           .failure = worker->error};
     if (qo_responses_answer(work->responses, &query) != QOSOPT_OK)
         return qo_no_memory(worker->error);

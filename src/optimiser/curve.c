@@ -94,9 +94,8 @@ static qosopt_status solve(const qo_worker *worker, const qo_curve *curve, qo_la
     failure.message[0] = 0;
     qosopt_query query = {.budget = budget,
                           .deadline_periods = curve->problem.deadline_periods,
-                          .workspace = worker->workspace,
+                          .scratch = qo_scratch_of(worker->workspace),
                           .failure = &failure};
-    worker->workspace->taken = 0;
     worker->context
         ->counters[layer == QO_PROVED ? QOSOPT_COUNT_EVALUATIONS : QOSOPT_COUNT_ESTIMATES]++;
     const qosopt_status status = source->solver->solve(&curve->problem, source->state, &query);
@@ -196,8 +195,8 @@ static qosopt_status bound_solver(const qo_worker *worker, const qo_curve *curve
         return QOSOPT_OK;
     }
     worker->context->counters[QOSOPT_COUNT_ESTIMATES]++;
-    return qo_coarse_miss(&curve->problem, budget, unit, rounding, worker->workspace, miss,
-                          worker->error);
+    return qo_coarse_miss(&curve->problem, budget, unit, rounding, qo_scratch_of(worker->workspace),
+                          miss, worker->error);
 }
 
 qosopt_status qo_curve_bound(const qo_worker *worker, qo_curve *curve, int64_t budget, int64_t unit,

@@ -24,7 +24,8 @@ static qosopt_status find_run(const qo_worker *worker, const qo_curve *curve, qo
     if (is_replayed(curve))
         return qo_recorded_run(&curve->problem, query, run, worker->error);
     int64_t modelled = 0;
-    QO_TRY(qo_model_run(&curve->problem, query, worker->workspace, &modelled, worker->error));
+    QO_TRY(qo_model_run(&curve->problem, query, qo_scratch_of(worker->workspace), &modelled,
+                        worker->error));
     *run = modelled > *run ? modelled : *run;
     return QOSOPT_OK;
 }

@@ -49,8 +49,8 @@ static qosopt_status log_miss(const qosopt_problem *problem, const coarse_grid *
     const double spare = ((double)budget - budget_at_overload(problem)) * problem->releases.mean;
     const int64_t unit =
         (int64_t)fmax(fmin((double)coarse->unit, spare), fmin((double)coarse->unit, 4));
-    QO_TRY(qo_coarse_miss(problem, budget, unit, QO_KEEP_MEAN, query->workspace, &miss,
-                          query->failure));
+    QO_TRY(
+        qo_coarse_miss(problem, budget, unit, QO_KEEP_MEAN, query->scratch, &miss, query->failure));
     *value = log(fmax(miss, 1e-30));
     return QOSOPT_OK;
 }
@@ -156,7 +156,8 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     const size_t room =
         coarse->count +
         (problem->releases.count - 1) * (size_t)query->budget / (size_t)coarse->unit + 4;
-    double *const mass = qo_scratch(query->workspace, room);
+    qo_scratch scratch = query->scratch;
+    double *const mass = qo_scratch_take(&scratch, room);
     if (!mass)
         return QOSOPT_NO_MEMORY;
     memset(mass, 0, room * sizeof *mass);
@@ -166,9 +167,9 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     qo_walk_measure(&walk);
     double miss = 1;
     qo_lateness lateness;
-    if (walk.drains && (!qo_walk_tilt(&walk, query->workspace) ||
-                        !qo_lateness_for(fine, limit, walk.unit, query->workspace, &lateness) ||
-                        !qo_miss_roughly(&walk, &lateness, query->workspace, &miss)))
+    if (walk.drains && (!qo_walk_tilt(&walk, &scratch) ||
+                        !qo_lateness_for(fine, limit, walk.unit, &scratch, &lateness) ||
+                        !qo_miss_roughly(&walk, &lateness, scratch, &miss)))
         return QOSOPT_NO_MEMORY;
     return qosopt_query_answer(query, fmax(miss, 1e-300), 0);
 }

@@ -93,13 +93,12 @@ static qosopt_status solve(const qosopt_problem *fine, int64_t budget, int64_t u
     QO_TRY(regrid_modes(fine, unit - 1 - fine->deadline_periods * budget, unit, false, own_times,
                         query->failure));
     query->tested = own_times;
-    query->workspace->taken = 0;
     return qo_exact_solver.solve(coarse, NULL, query) == QOSOPT_OK ? QOSOPT_OK
                                                                    : qo_no_memory(query->failure);
 }
 
 qosopt_status qo_coarse_miss(const qosopt_problem *fine, int64_t budget, int64_t unit,
-                             qo_rounding rounding, qo_workspace *workspace, double *miss,
+                             qo_rounding rounding, qo_scratch scratch, double *miss,
                              qo_error *error) {
     const size_t modes = qosopt_problem_mode_count(fine);
     qo_grid *const own_times = calloc(modes, sizeof *own_times);
@@ -107,7 +106,7 @@ qosopt_status qo_coarse_miss(const qosopt_problem *fine, int64_t budget, int64_t
         return qo_no_memory(error);
     qosopt_problem coarse = {0};
     qosopt_query query = {
-        .budget = 1, .workspace = workspace, .failure = error, .tolerance = ROUGH_TOLERANCE};
+        .budget = 1, .scratch = scratch, .failure = error, .tolerance = ROUGH_TOLERANCE};
     const qosopt_status status = solve(fine, budget, unit, rounding, &coarse, own_times, &query);
     *miss = fmax(query.miss - query.error * (rounding == QO_TOWARD_LATE ? 0
                                              : rounding == QO_KEEP_MEAN ? 0.5

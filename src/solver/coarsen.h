@@ -22,7 +22,7 @@ qosopt_status qo_coarsen(const qosopt_problem *fine, int64_t budget, int64_t uni
 /* What the exact solver gives on that grid: a proved upper bound, a proved lower bound or, to a few
  * digits, an estimate. */
 qosopt_status qo_coarse_miss(const qosopt_problem *fine, int64_t budget, int64_t unit,
-                             qo_rounding rounding, qo_workspace *workspace, double *miss,
+                             qo_rounding rounding, qo_scratch scratch, double *miss,
                              qo_error *error);
 
 #endif

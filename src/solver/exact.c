@@ -10,38 +10,34 @@
 #include <math.h>
 
 static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosopt_query *query,
-                       qo_estimate *best) {
-    qo_workspace *const workspace = query->workspace;
-    const size_t taken = workspace->taken;
+                       qo_scratch scratch, qo_estimate *best) {
     *best = (qo_estimate){0.5, 0.5};
     qo_lateness lateness;
     const bool is_step =
         !query->tested &&
         qo_step_lateness(problem, query->budget, query->deadline_periods, walk->unit, &lateness);
     if (is_step && query->deadline_periods == problem->releases.first) {
-        if (!qo_busy_probability(walk, workspace, best, &query->transform_size))
+        if (!qo_busy_probability(walk, scratch, best, &query->transform_size))
             return false;
         if (best->error <= 1.5 * qo_walk_tolerance(best->miss))
             return true;
     } else if (is_step) {
-        if (!qo_miss_from_on_time(walk, &lateness, workspace, best, &query->transform_size))
+        if (!qo_miss_from_on_time(walk, &lateness, scratch, best, &query->transform_size))
             return false;
         if (qo_is_accurate(*best))
             return true;
     }
-    workspace->taken = taken;
     if (!qo_lateness_for(query->tested ? query->tested : &problem->execution,
-                         query->deadline_periods * query->budget, walk->unit, workspace, &lateness))
+                         query->deadline_periods * query->budget, walk->unit, &scratch, &lateness))
         return false;
     if (!is_step) {
-        if (!qo_miss_from_on_time(walk, &lateness, workspace, best, &query->transform_size))
+        if (!qo_miss_from_on_time(walk, &lateness, scratch, best, &query->transform_size))
             return false;
         if (qo_is_accurate(*best))
             return true;
-        workspace->taken = taken + 1;
     }
     qo_estimate general;
-    if (!qo_miss_probability(walk, &lateness, workspace, &general, &query->transform_size))
+    if (!qo_miss_probability(walk, &lateness, scratch, &general, &query->transform_size))
         return false;
     if (!(best->error <= general.error))
         *best = general;
@@ -53,7 +49,6 @@ static bool solve_walk(const qosopt_problem *problem, const qo_walk *walk, qosop
  * for modes is slower, but takes no logarithm. */
 static qosopt_status solve_as_one_mode(const qosopt_problem *problem, qosopt_query *query) {
     qosopt_query second = *query;
-    query->workspace->taken = 0;
     QO_TRY(qo_solve_with_modes(problem, &second));
     if (second.error < query->error)
         *query = second;
@@ -66,19 +61,20 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
         return QOSOPT_OK;
     if (problem->modes)
         return qo_solve_with_modes(problem, query);
+    qo_scratch scratch = query->scratch;
     qo_walk walk;
-    if (!qo_walk_for(problem, query->budget, true, query->workspace, &walk))
+    if (!qo_walk_for(problem, query->budget, true, &scratch, &walk))
         return QOSOPT_NO_MEMORY;
     if (!walk.drains)
         return qosopt_query_answer(query, 1, 0);
-    if (!qo_walk_tilt(&walk, query->workspace))
+    if (!qo_walk_tilt(&walk, &scratch))
         return QOSOPT_NO_MEMORY;
     /* With the deadline at the period, the circle is quick on any lattice. */
     if ((query->tested || query->deadline_periods != problem->releases.first) &&
         qo_is_near_overload_on_lattice(&walk))
         return qo_solve_with_modes(problem, query);
     qo_estimate found;
-    if (!solve_walk(problem, &walk, query, &found))
+    if (!solve_walk(problem, &walk, query, scratch, &found))
         return QOSOPT_NO_MEMORY;
     /* With a backlog any deadline can be missed, even when the chance underflows. */
     QO_TRY(qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN)));

@@ -20,8 +20,8 @@ enum {
 };
 
 /* The cosines of w^k for k < size / 4, and then the sines. */
-static const double *twiddles_for(qo_workspace *workspace, size_t size) {
-    double **const table = &workspace->twiddles[__builtin_ctzll(size)];
+static const double *twiddles_for(qo_plans *plans, size_t size) {
+    double **const table = &plans->twiddles[__builtin_ctzll(size)];
     const size_t quarter = size / 4;
     if (*table || !(*table = malloc(2 * quarter * sizeof **table)))
         return *table;
@@ -103,8 +103,8 @@ static void deal(const double *in, size_t parts, size_t length, double *out) {
 }
 
 /* Only complex transforms are planned: that takes microseconds, and real ones milliseconds. */
-static bool transform(qo_workspace *workspace, size_t size, double *in, double *out) {
-    fftw_plan *const plan = &workspace->plans[__builtin_ctzll(size)];
+static bool transform(qo_plans *plans, size_t size, double *in, double *out) {
+    fftw_plan *const plan = &plans->fftw[__builtin_ctzll(size)];
     /* FFTW aborts when an allocation fails, so first see that there is more than it will ask for.
      */
     if (!*plan && qo_has_room(sizeof(fftw_complex) * size + (2 << 20))) {
@@ -118,22 +118,22 @@ static bool transform(qo_workspace *workspace, size_t size, double *in, double *
 }
 
 /* `result` is `dealt` or `work`, and must be `work` for a short transform. */
-static bool transform_dealt(qo_workspace *workspace, size_t size, double *dealt, double *work,
+static bool transform_dealt(qo_plans *plans, size_t size, double *dealt, double *work,
                             double *result) {
     if (size <= SHORT)
-        return transform(workspace, size, dealt, work);
-    const double *const twiddles = twiddles_for(workspace, size);
+        return transform(plans, size, dealt, work);
+    const double *const twiddles = twiddles_for(plans, size);
     for (size_t at = 0; twiddles && at < 2 * size; at += size / 2)
-        if (!transform_dealt(workspace, size / 4, dealt + at, work + at, work + at))
+        if (!transform_dealt(plans, size / 4, dealt + at, work + at, work + at))
             return false;
     if (twiddles)
         join(work, size / 4, twiddles, result);
     return twiddles != NULL;
 }
 
-bool qo_fft(qo_workspace *workspace, size_t size, double *in, double *out) {
+bool qo_fft(qo_plans *plans, size_t size, double *in, double *out) {
     if (size <= SHORT || size > LONGEST_JOINED)
-        return transform(workspace, size, in, out);
+        return transform(plans, size, in, out);
     size_t parts = 4;
     while (size / parts > SHORT)
         parts *= 4;
@@ -141,5 +141,5 @@ bool qo_fft(qo_workspace *workspace, size_t size, double *in, double *out) {
         deal_to_four(in, size / 4, out);
     else
         deal(in, parts, size / parts, out);
-    return transform_dealt(workspace, size, out, in, out);
+    return transform_dealt(plans, size, out, in, out);
 }

@@ -16,16 +16,16 @@ enum {
 };
 
 /* Gives d(x) for x below `*count`; it is 0 from there on. NULL when out of memory. */
-static const double *deficits(const qo_walk *walk, double theta, qo_workspace *workspace,
+static const double *deficits(const qo_walk *walk, double theta, qo_scratch *scratch,
                               size_t *count) {
     const size_t down = (size_t)-walk->first;
     const size_t up = walk->count - down - 1;
     const size_t size = qo_power_of_two_from((double)((PASSES + 2) * up + down + 16));
     *count = PASSES * up;
     qo_circle circle;
-    double *const steps = qo_scratch(workspace, size);
-    double *const terms = qo_scratch(workspace, size); /* d(x) is terms[up + x] */
-    if (!steps || !terms || !qo_circle_init(&circle, workspace, size))
+    double *const steps = qo_scratch_take(scratch, size);
+    double *const terms = qo_scratch_take(scratch, size); /* d(x) is terms[up + x] */
+    if (!steps || !terms || !qo_circle_init(&circle, scratch, size))
         return NULL;
     const size_t skipped = (size_t)fmax((double)down - 700 / theta, 0);
     const int64_t first = walk->first + (int64_t)skipped;
@@ -51,15 +51,16 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
     /* Using a lattice would tighten the bound at some budgets only, and so break its order. */
+    qo_scratch scratch = query->scratch;
     qo_walk walk;
-    if (!qo_walk_for(problem, query->budget, false, query->workspace, &walk))
+    if (!qo_walk_for(problem, query->budget, false, &scratch, &walk))
         return QOSOPT_NO_MEMORY;
     if (!walk.drains)
         return qosopt_query_answer(query, 1, 0);
     const double rounding = 1e-13;
     const double theta = walk.theta * (1 - rounding * fmin(walk.condition, 1e12));
     size_t count = 0;
-    const double *const deficit = deficits(&walk, theta, query->workspace, &count);
+    const double *const deficit = deficits(&walk, theta, &scratch, &count);
     if (!deficit)
         return QOSOPT_NO_MEMORY;
 

@@ -38,7 +38,7 @@ typedef struct coarse {
     qosopt_problem problem;
     qo_responses *responses;
     size_t modes;
-    qo_workspace *workspace;
+    qo_scratch scratch;
     qo_error *error;
     double work;
 } coarse;
@@ -97,11 +97,11 @@ static qosopt_status extend_mode(coarse *on, const qo_grid *next, size_t mode, q
     const size_t count = depth + times->count - 1;
     const size_t size = qo_power_of_two_from(fmax((double)count, 16));
     on->work += (double)size;
-    on->workspace->taken = 0;
-    double *const terms = qo_scratch(on->workspace, size);
-    double *const own = qo_scratch(on->workspace, size);
+    qo_scratch scratch = on->scratch;
+    double *const terms = qo_scratch_take(&scratch, size);
+    double *const own = qo_scratch_take(&scratch, size);
     qo_circle circle;
-    if (!terms || !own || !qo_circle_init(&circle, on->workspace, size))
+    if (!terms || !own || !qo_circle_init(&circle, &scratch, size))
         return qo_no_memory(on->error);
     memset(terms, 0, size * sizeof *terms);
     for (size_t to = 0; to < on->modes; to++)
@@ -135,7 +135,7 @@ static qosopt_status extend(coarse *on, const critical_work *from, int64_t run, 
 static qosopt_status is_rare(coarse *on, const critical_work *work, double tail, bool *rare) {
     qosopt_query query = {.budget = 1,
                           .deadline_periods = on->problem.deadline_periods,
-                          .workspace = on->workspace,
+                          .scratch = on->scratch,
                           .failure = on->error,
                           .tested = work->by_mode};
     const qosopt_status status = qo_responses_answer(on->responses, &query);
@@ -169,8 +169,8 @@ static qosopt_status search(coarse *on, qo_run_query query, int64_t *run) {
     return status;
 }
 
-qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query,
-                           qo_workspace *workspace, int64_t *run, qo_error *error) {
+qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query, qo_scratch scratch,
+                           int64_t *run, qo_error *error) {
     *run = query.budget >= qo_problem_sure_budget(problem) ? 0 : QO_UNBOUNDED;
     const double drift = problem->releases.mean * (double)query.budget - problem->execution.mean;
     if (*run == 0 || drift < 0)
@@ -181,7 +181,7 @@ qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query,
     /* Rounding up must leave most of the spare supply. */
     int64_t unit = (int64_t)fmax(fmin(range / FIRST_CELLS, drift / 8), 1);
     for (double work = range / (double)unit * (double)modes; work < MOST_WORK;) {
-        coarse on = {.modes = modes, .workspace = workspace, .error = error};
+        coarse on = {.modes = modes, .scratch = scratch, .error = error};
         qosopt_status status =
             qo_coarsen(problem, query.budget, unit, QO_TOWARD_LATE, &on.problem, error);
         if (status == QOSOPT_OK)

@@ -36,7 +36,7 @@ struct qosopt_problem {
 struct qosopt_query {
     int64_t budget;
     int64_t deadline_periods;
-    qo_workspace *workspace;
+    qo_scratch scratch;
     qo_error *failure;
 
     /* For the exact solver only, and usually NULL: a job of mode i is then late when the backlog

@@ -23,24 +23,25 @@ struct qo_responses {
 static bool solve(qo_responses *made, int64_t budget) {
     const qosopt_problem *const problem = made->problem;
     qo_error ignored;
+    qo_scratch scratch = qo_scratch_of(&made->workspace);
     qosopt_query query = {.budget = budget,
                           .deadline_periods = problem->releases.last,
-                          .workspace = &made->workspace,
+
                           .failure = &ignored};
     made->modes.for_any_deadline = true;
     if (qo_query_answer_if_plain(problem, &query))
         return true;
     if (problem->modes)
-        return qo_find_mode_backlog(problem, &query, &made->modes) == QOSOPT_OK;
-    if (!qo_walk_for(problem, budget, true, &made->workspace, &made->walk))
+        return qo_find_mode_backlog(problem, &query, &scratch, &made->modes) == QOSOPT_OK;
+    if (!qo_walk_for(problem, budget, true, &scratch, &made->walk))
         return false;
     if (!made->walk.drains)
         return true;
-    if (!qo_walk_tilt(&made->walk, &made->workspace))
+    if (!qo_walk_tilt(&made->walk, &scratch))
         return false;
     if (qo_is_near_overload_on_lattice(&made->walk))
-        return qo_find_mode_backlog(problem, &query, &made->modes) == QOSOPT_OK;
-    return qo_find_backlog(&made->walk, &(qo_lateness){.first = 1}, RAREST, &made->workspace,
+        return qo_find_mode_backlog(problem, &query, &scratch, &made->modes) == QOSOPT_OK;
+    return qo_find_backlog(&made->walk, &(qo_lateness){.first = 1}, RAREST, &scratch,
                            &made->backlog);
 }
 
@@ -65,6 +66,7 @@ void qo_responses_free(qo_responses *responses) {
 static bool look_up(const qo_responses *responses, qosopt_query *query, qo_estimate *found) {
     const qosopt_problem *const problem = responses->problem;
     const qo_walk *const walk = &responses->walk;
+    qo_scratch scratch = query->scratch;
     qo_lateness lateness;
     if (responses->modes.tails.size > 0)
         *found = qo_mode_backlog_miss(problem, &responses->modes, query);
@@ -73,8 +75,7 @@ static bool look_up(const qo_responses *responses, qosopt_query *query, qo_estim
     if ((query->tested || !qo_step_lateness(problem, query->budget, query->deadline_periods,
                                             walk->unit, &lateness)) &&
         !qo_lateness_for(query->tested ? query->tested : &problem->execution,
-                         query->deadline_periods * query->budget, walk->unit, query->workspace,
-                         &lateness))
+                         query->deadline_periods * query->budget, walk->unit, &scratch, &lateness))
         return false;
     *found =
         qo_within_ceiling(walk, &lateness, qo_miss_under(walk, &responses->backlog, &lateness));
@@ -84,13 +85,11 @@ static bool look_up(const qo_responses *responses, qosopt_query *query, qo_estim
 
 qosopt_status qo_responses_answer(const qo_responses *responses, qosopt_query *query) {
     qo_estimate found = {0.5, 0.5};
-    query->workspace->taken = 0;
     if (qo_query_answer_if_plain(responses->problem, query))
         return QOSOPT_OK;
     if (!look_up(responses, query, &found))
         return QOSOPT_NO_MEMORY;
     if (found.error <= fmin(4e-10, 4e-4 * fmax(found.miss, 1e-12)))
         return qosopt_query_answer(query, found.miss, found.error);
-    query->workspace->taken = 0;
     return qo_exact_solver.solve(responses->problem, NULL, query);
 }

@@ -15,8 +15,8 @@ typedef struct qo_run_query {
 /* Each gives QO_UNBOUNDED when it finds none, and never less than the truth. */
 
 /* For a problem's distributions, in the steady state. */
-qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query,
-                           qo_workspace *workspace, int64_t *run, qo_error *error);
+qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query, qo_scratch scratch,
+                           int64_t *run, qo_error *error);
 
 /* For a trace repeated for ever. */
 qosopt_status qo_recorded_run(const qosopt_problem *problem, qo_run_query query, int64_t *run,

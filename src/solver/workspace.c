@@ -10,27 +10,36 @@ enum {
 
 void qo_workspace_clear(qo_workspace *workspace) {
     for (size_t i = 0; i < QO_SCRATCH_DEPTH; i++)
-        free(workspace->scratch[i].values);
+        free(workspace->blocks[i].values);
     for (size_t i = 0; i < QO_PLAN_SIZES; i++) {
-        if (workspace->plans[i])
-            fftw_destroy_plan(workspace->plans[i]);
-        free(workspace->twiddles[i]);
+        if (workspace->plans.fftw[i])
+            fftw_destroy_plan(workspace->plans.fftw[i]);
+        free(workspace->plans.twiddles[i]);
     }
     *workspace = (qo_workspace){0};
 }
 
-double *qo_scratch(qo_workspace *workspace, size_t count) {
-    if (workspace->taken == QO_SCRATCH_DEPTH)
+qo_scratch qo_scratch_of(qo_workspace *workspace) {
+    return (qo_scratch){workspace, 0};
+}
+
+qo_plans *qo_plans_of(qo_scratch scratch) {
+    return &scratch.owner->plans;
+}
+
+double *qo_scratch_take(qo_scratch *scratch, size_t count) {
+    qo_workspace *const workspace = scratch->owner;
+    if (scratch->next_block == QO_SCRATCH_DEPTH)
         return NULL;
-    const size_t slot = workspace->taken++;
-    if (workspace->scratch[slot].count <= count) {
+    const size_t slot = scratch->next_block++;
+    if (workspace->blocks[slot].count <= count) {
         /* Fresh pages are slow to touch, so leave room for the next, slightly larger, request. */
         const size_t room = (count + count / 4 + ALIGNMENT) / ALIGNMENT * ALIGNMENT;
-        free(workspace->scratch[slot].values);
-        workspace->scratch[slot].values = aligned_alloc(ALIGNMENT, room * sizeof(double));
-        workspace->scratch[slot].count = workspace->scratch[slot].values ? room : 0;
+        free(workspace->blocks[slot].values);
+        workspace->blocks[slot].values = aligned_alloc(ALIGNMENT, room * sizeof(double));
+        workspace->blocks[slot].count = workspace->blocks[slot].values ? room : 0;
     }
-    return workspace->scratch[slot].values;
+    return workspace->blocks[slot].values;
 }
 
 bool qo_has_room(size_t bytes) {

@@ -10,23 +10,38 @@ enum {
     QO_PLAN_SIZES = 32
 };
 
+/* By the logarithm of the size. */
+typedef struct qo_plans {
+    struct fftw_plan_s *fftw[QO_PLAN_SIZES];
+    double *twiddles[QO_PLAN_SIZES];
+} qo_plans;
+
 /* Start from {0}. */
 typedef struct qo_workspace {
-    /* A stack of buffers. Set it back to an earlier value to give up those taken since. */
-    size_t taken;
     struct {
         double *values;
         size_t count;
-    } scratch[QO_SCRATCH_DEPTH];
-    /* By the logarithm of the size. */
-    struct fftw_plan_s *plans[QO_PLAN_SIZES];
-    double *twiddles[QO_PLAN_SIZES];
+    } blocks[QO_SCRATCH_DEPTH];
+    qo_plans plans;
 } qo_workspace;
 
 void qo_workspace_clear(qo_workspace *workspace);
 
+/* The blocks of a workspace that are still free. Taking one moves only this handle on, so what a
+ * function takes from a copy is free again when it returns, and nothing is ever given back by hand.
+ * A function whose blocks must outlive it takes a pointer. The fields are for workspace.c alone. */
+typedef struct qo_scratch {
+    qo_workspace *owner;
+    size_t next_block;
+} qo_scratch;
+
+/* All of the blocks, for the workspace's owner to start an evaluation with. */
+qo_scratch qo_scratch_of(qo_workspace *workspace);
+
 /* Uninitialised and aligned for any vector unit; NULL when out of memory. */
-double *qo_scratch(qo_workspace *workspace, size_t count);
+double *qo_scratch_take(qo_scratch *scratch, size_t count);
+
+qo_plans *qo_plans_of(qo_scratch scratch);
 
 /* Whether the system would now give this much memory, for libraries that cannot do without. */
 bool qo_has_room(size_t bytes);

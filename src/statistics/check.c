@@ -39,9 +39,8 @@ static qosopt_status solve_rows(const qosopt_problem *problem, qo_checks *checks
         qo_error ignored;
         qosopt_query query = {.budget = row->supply / problem->key.resolution,
                               .deadline_periods = row->deadline_periods,
-                              .workspace = &workspace,
+                              .scratch = qo_scratch_of(&workspace),
                               .failure = &ignored};
-        workspace.taken = 0;
         status = qo_exact_solver.solve(problem, NULL, &query);
         *(problem->trace ? &row->independent : &row->model) =
             status == QOSOPT_OK ? query.miss : NAN;

@@ -165,9 +165,9 @@ Test(dense, each_method_is_accurate_before_refinement) {
         qo_error error;
         cr_assert_eq(qo_problem_init(&problem, &task, 1000, &error), QOSOPT_OK);
         qo_workspace workspace = {0};
-        const qosopt_query query = {.budget = budget, .workspace = &workspace};
+        qo_scratch scratch = qo_scratch_of(&workspace);
         qo_steps steps = qo_steps_outline(&problem, budget);
-        cr_assert(qo_steps_fill(&steps, &problem, &query));
+        cr_assert(qo_steps_fill(&steps, &problem, budget, &scratch));
         long double heights[100] = {0};
         cr_assert_eq(methods[trial % SOLVERS](lapack, &steps, heights), QOSOPT_OK);
         double busy = 0;

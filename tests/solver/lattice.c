@@ -109,7 +109,7 @@ Test(lattice, one_backlog_answers_near_and_far_deadlines) {
     for (int periods = 1; periods <= 1000; periods *= 10) {
         qosopt_query query = {.budget = 2507,
                               .deadline_periods = periods,
-                              .workspace = &workspace,
+                              .scratch = qo_scratch_of(&workspace),
                               .failure = &error};
         cr_assert_eq(qo_responses_answer(responses, &query), QOSOPT_OK);
         expect_agreement(query, solve_once(two_times(4000, 2, periods), 2507), periods);

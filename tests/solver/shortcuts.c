@@ -51,7 +51,7 @@ Test(shortcuts, one_backlog_answers_every_deadline) {
         for (int periods = 1; periods <= 3; periods++) {
             qosopt_query query = {.budget = budget,
                                   .deadline_periods = periods,
-                                  .workspace = &workspace,
+                                  .scratch = qo_scratch_of(&workspace),
                                   .failure = &error};
             cr_assert_eq(qo_responses_answer(responses, &query), QOSOPT_OK);
             const interval truth = high_precision_miss(&modes, budget, periods * budget);

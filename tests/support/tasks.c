@@ -38,7 +38,7 @@ qosopt_query solve_task(const qosopt_solver *solver, const qo_task *task, qosopt
         cr_assert_eq(solver->prepare(&problem, &state), QOSOPT_OK);
     qosopt_query query = {.budget = budget,
                           .deadline_periods = problem.deadline_periods,
-                          .workspace = &workspace,
+                          .scratch = qo_scratch_of(&workspace),
                           .failure = &error};
     const qosopt_status status = solver->solve(&problem, state, &query);
     cr_assert(status == QOSOPT_OK && query.answered, "%s: %s", solver->name, error.message);
@@ -46,7 +46,7 @@ qosopt_query solve_task(const qosopt_solver *solver, const qo_task *task, qosopt
         solver->release(state);
     qo_workspace_clear(&workspace);
     qo_problem_clear(&problem);
-    query.workspace = NULL;
+    query.scratch = (qo_scratch){0};
     query.failure = NULL;
     return query;
 }

@@ -92,8 +92,9 @@ bool qo_find_period(qo_usage usage, double *period) {
         return true;
     const size_t size = qo_power_of_two_from((double)(steps * PADDING));
     qo_workspace workspace = {0};
-    double *const in = qo_scratch(&workspace, 2 * size);
-    double *const out = qo_scratch(&workspace, 2 * size);
+    qo_scratch scratch = qo_scratch_of(&workspace);
+    double *const in = qo_scratch_take(&scratch, 2 * size);
+    double *const out = qo_scratch_take(&scratch, 2 * size);
     bool done = in && out;
     if (done) {
         double mean = 0;
@@ -102,7 +103,7 @@ bool qo_find_period(qo_usage usage, double *period) {
             mean += activity(usage.used[i]) / (double)steps;
         for (size_t i = 0; i < steps; i++)
             in[2 * i] = activity(usage.used[i]) - mean;
-        done = qo_fft(&workspace, size, in, out);
+        done = qo_fft(qo_plans_of(scratch), size, in, out);
     }
     if (done) {
         for (size_t i = 0; i < size; i++)

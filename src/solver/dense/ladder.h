@@ -16,13 +16,13 @@ typedef struct qo_ladder {
 } qo_ladder;
 
 /* Uninitialised; NULL when out of memory. */
-static inline long double *qo_long_scratch(qo_workspace *workspace, size_t count) {
-    return (long double *)(void *)qo_scratch(workspace, count * 2);
+static inline long double *qo_long_scratch(qo_scratch *scratch, size_t count) {
+    return (long double *)(void *)qo_scratch_take(scratch, count * 2);
 }
 
 /* These return false when out of memory. */
-bool qo_ladder_refine(qo_ladder *ladder, const qo_steps *steps, qo_workspace *workspace);
+bool qo_ladder_refine(qo_ladder *ladder, const qo_steps *steps, qo_scratch scratch);
 bool qo_ladder_miss(const qo_ladder *ladder, const qo_steps *steps, const qosopt_problem *problem,
-                    const qosopt_query *query, qo_estimate *found);
+                    const qosopt_query *query, qo_scratch scratch, qo_estimate *found);
 
 #endif

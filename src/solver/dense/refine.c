@@ -163,14 +163,14 @@ static double error_of(const refinement *work, const qo_ladder *ladder, double n
            4 * DBL_EPSILON * (2 + work->steps->condition / count);
 }
 
-bool qo_ladder_refine(qo_ladder *ladder, const qo_steps *steps, qo_workspace *workspace) {
+bool qo_ladder_refine(qo_ladder *ladder, const qo_steps *steps, qo_scratch scratch) {
     const size_t area = steps->modes * steps->modes;
     const refinement work = {steps,
-                             qo_long_scratch(workspace, (steps->down + 1) * area),
-                             qo_long_scratch(workspace, steps->up * area),
-                             qo_long_scratch(workspace, area),
-                             qo_long_scratch(workspace, steps->modes),
-                             qo_long_scratch(workspace, steps->modes)};
+                             qo_long_scratch(&scratch, (steps->down + 1) * area),
+                             qo_long_scratch(&scratch, steps->up * area),
+                             qo_long_scratch(&scratch, area),
+                             qo_long_scratch(&scratch, steps->modes),
+                             qo_long_scratch(&scratch, steps->modes)};
     if (!work.falls || !work.next || !work.square || !work.row || !work.moving)
         return false;
     memset(work.moving, 0, steps->modes * sizeof *work.moving);

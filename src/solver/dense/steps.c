@@ -58,15 +58,16 @@ static double measure(qo_steps *steps) {
     return (double)moving;
 }
 
-bool qo_steps_fill(qo_steps *steps, const qosopt_problem *problem, const qosopt_query *query) {
+bool qo_steps_fill(qo_steps *steps, const qosopt_problem *problem, int64_t budget,
+                   qo_scratch *scratch) {
     const size_t count = (steps->down + steps->up + 1) * steps->modes * steps->modes;
-    steps->mass = qo_scratch(query->workspace, count);
+    steps->mass = qo_scratch_take(scratch, count);
     if (!steps->mass)
         return false;
     memset(steps->mass, 0, count * sizeof *steps->mass);
     for (size_t from = 0; from < steps->modes; from++)
         for (size_t to = 0; to < steps->modes; to++)
-            add_moves(steps, problem, query->budget, from, to);
+            add_moves(steps, problem, budget, from, to);
     const int exponent = ilogb(fmax(measure(steps), QO_NEGLIGIBLE));
     for (size_t i = 0; i < count; i++)
         steps->mass[i] = ldexp(steps->mass[i], -exponent);

@@ -20,7 +20,8 @@ typedef struct qo_steps {
 qo_steps qo_steps_outline(const qosopt_problem *problem, int64_t budget);
 
 /* False when out of memory. */
-bool qo_steps_fill(qo_steps *steps, const qosopt_problem *problem, const qosopt_query *query);
+bool qo_steps_fill(qo_steps *steps, const qosopt_problem *problem, int64_t budget,
+                   qo_scratch *scratch);
 
 /* A[move]: element [i * modes + j] is the chance that a job in mode i moves the backlog by `move`
  * and is followed by one in mode j. The chance of changing nothing is left out and the rest scaled

@@ -71,13 +71,13 @@ static long double miss_with(tail *of, const qosopt_problem *problem, int64_t li
 }
 
 bool qo_ladder_miss(const qo_ladder *ladder, const qo_steps *steps, const qosopt_problem *problem,
-                    const qosopt_query *query, qo_estimate *found) {
+                    const qosopt_query *query, qo_scratch scratch, qo_estimate *found) {
     *found = (qo_estimate){0.5, 0.5};
     if (!(ladder->error < 0.5))
         return true;
     tail work = {.steps = steps,
                  .heights = ladder->heights,
-                 .window = qo_long_scratch(query->workspace, 2 * steps->up * steps->modes)};
+                 .window = qo_long_scratch(&scratch, 2 * steps->up * steps->modes)};
     if (!work.window)
         return false;
     const int64_t limit = query->deadline_periods * query->budget;

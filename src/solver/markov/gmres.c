@@ -36,13 +36,11 @@ static void rotate(double *pair, const double *rotation) {
 }
 
 bool qo_gmres(const qo_operator *matrix, double *vector, double tolerance, size_t steps,
-              qo_workspace *workspace) {
+              qo_scratch scratch) {
     const size_t size = matrix->size;
     const size_t height = steps + 1;
-    const size_t taken = workspace->taken;
-    double *const basis = qo_scratch(workspace, height * size);
-    double *const triangle = qo_scratch(workspace, height * (height + 3));
-    workspace->taken = taken;
+    double *const basis = qo_scratch_take(&scratch, height * size);
+    double *const triangle = qo_scratch_take(&scratch, height * (height + 3));
     if (!basis || !triangle)
         return false;
     double *const target = triangle + height * height;

@@ -13,6 +13,6 @@ typedef struct qo_operator {
 /* Replaces b in `vector` by an x with A x near b: within `tolerance` in length, or as near as
  * `steps` steps get. False when out of memory. */
 bool qo_gmres(const qo_operator *matrix, double *vector, double tolerance, size_t steps,
-              qo_workspace *workspace);
+              qo_scratch scratch);
 
 #endif

@@ -176,7 +176,7 @@ static double magnification(const cycle *of) {
 }
 
 static bool settle(cycle *of, double tolerance, double *values, double *change,
-                   qo_workspace *workspace) {
+                   qo_scratch scratch) {
     qo_tails *const tails = of->tails;
     const qo_walks *const walks = tails->walks;
     const qo_operator matrix = {walks->count * of->levels, apply, of};
@@ -194,7 +194,7 @@ static bool settle(cycle *of, double tolerance, double *values, double *change,
             return true;
         if (!qo_gmres(&matrix, change,
                       fmax(tolerance / 16, 1e-13 * tails->residual) / magnification(of), MOST_STEPS,
-                      workspace))
+                      scratch))
             return false;
         for (size_t i = 0; i < matrix.size; i++)
             values[i] -= change[i];
@@ -234,7 +234,7 @@ static void retilt(const cycle *of) {
 }
 
 bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, size_t size,
-                      size_t furthest, double tolerance, qo_workspace *workspace, qo_arena *arena) {
+                      size_t furthest, double tolerance, qo_scratch *scratch, qo_arena *arena) {
     cycle of = {.tails = tails,
                 .levels = (size / stride / RUN + 1) * RUN,
                 .margin = walks->reach / stride + 2};
@@ -246,8 +246,9 @@ bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, siz
                         .turn = INFINITY,
                         .stride = stride};
     const size_t unknowns = walks->count * of.levels;
-    tails->tilted = qo_scratch(workspace, walks->count * tails->size);
-    double *const values = qo_scratch(workspace, 3 * unknowns + of.levels + 3 * of.margin);
+    tails->tilted = qo_scratch_take(scratch, walks->count * tails->size);
+    qo_scratch rest = *scratch;
+    double *const values = qo_scratch_take(&rest, 3 * unknowns + of.levels + 3 * of.margin);
     if (!tails->tilted || !values || !list_moves(&of, arena))
         return false;
     of.moved = values + 2 * unknowns;
@@ -255,7 +256,7 @@ bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, siz
     of.padded = of.below + of.margin;
     for (size_t n = 0; n < of.margin; n++)
         of.below[n] = exp(-walks->theta * (double)((of.margin - n) * stride));
-    if (!settle(&of, tolerance, values, values + unknowns, workspace))
+    if (!settle(&of, tolerance, values, values + unknowns, rest))
         return false;
     /* Each round also rounds, and by the same amounts. */
     tails->growth =

@@ -18,6 +18,6 @@ double qo_lattice_length(const qo_walks *walks, size_t stride, double tolerance)
 
 /* As qo_tails_solve, on at least `size` values. The tails keep those up to x = `furthest`. */
 bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, size_t size,
-                      size_t furthest, double tolerance, qo_workspace *workspace, qo_arena *arena);
+                      size_t furthest, double tolerance, qo_scratch *scratch, qo_arena *arena);
 
 #endif

@@ -35,6 +35,7 @@ typedef struct request {
     qosopt_query *query;
     const qo_walks *walks;
     const int64_t *worst;
+    qo_scratch scratch;
     size_t stride;  /* of the lattice, or 0 to solve on a circle */
     late_sum plain; /* without tails */
 } request;
@@ -120,19 +121,20 @@ static qo_estimate miss_from(const request *job, const qo_tails *tails) {
 }
 
 static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, double likely,
-                    double *work, double *sources, qo_estimate *miss, bool *settled) {
+                    double *work, double *sources, qo_scratch *scratch, qo_estimate *miss,
+                    bool *settled) {
     const qo_walks *const walks = job->walks;
     const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * job->plain.gain);
     const size_t furthest =
         qo_fewer((size_t)job->plain.furthest + (backlog->for_any_deadline ? SPARE_VALUES : 0),
                  MOST_VALUES / walks->count);
     qo_tails *const tails = &backlog->tails;
+
     const double points = (double)(size * walks->count);
-    qo_workspace *const workspace = job->query->workspace;
-    if (job->stride ? !qo_lattice_solve(tails, walks, job->stride, size, furthest, aim, workspace,
+    if (job->stride ? !qo_lattice_solve(tails, walks, job->stride, size, furthest, aim, scratch,
                                         &backlog->arena)
                     : !qo_tails_solve(tails, walks, size, aim, (size_t)(*work / points), sources,
-                                      workspace, &backlog->arena))
+                                      scratch, &backlog->arena))
         return false;
     *work -= (double)tails->solves * points;
     tails->largest = largest_tail(tails);
@@ -144,10 +146,10 @@ static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, d
     return true;
 }
 
-static bool converge(const request *job, qo_mode_backlog *backlog, qo_estimate *best) {
+/* Each attempt starts from the same scratch memory, and `*left` is what the last leaves free. */
+static bool converge(const request *job, qo_mode_backlog *backlog, qo_scratch *left,
+                     qo_estimate *best) {
     const qo_walks *const walks = job->walks;
-    qo_workspace *const workspace = job->query->workspace;
-    const size_t taken = workspace->taken;
     const size_t entries = qo_symbol_entries(walks->chain, &backlog->arena);
     const size_t most =
         job->stride ? MOST_ON_LATTICE / walks->count : MOST_VALUES / (entries + walks->count);
@@ -167,8 +169,8 @@ static bool converge(const request *job, qo_mode_backlog *backlog, qo_estimate *
     *best = (qo_estimate){0.5, 0.5};
     for (bool settled = false; !settled && size <= most;) {
         qo_estimate found;
-        workspace->taken = taken;
-        if (!attempt(job, backlog, size, likely, &work, sources, &found, &settled))
+        *left = job->scratch;
+        if (!attempt(job, backlog, size, likely, &work, sources, left, &found, &settled))
             return false;
         settled |= found.error > best->error && best->error <= 5 * tolerance_at(job, best->miss);
         if (found.error < best->error) {
@@ -183,20 +185,18 @@ static bool converge(const request *job, qo_mode_backlog *backlog, qo_estimate *
 }
 
 /* A lattice converges badly when modes last for many of its cycles, and a circle then does well. */
-static bool solve_tails(request *job, qo_mode_backlog *backlog, qo_estimate *found) {
+static bool solve_tails(request *job, qo_mode_backlog *backlog, qo_scratch *left,
+                        qo_estimate *found) {
     const qo_walks *const walks = job->walks;
-    qo_workspace *const workspace = job->query->workspace;
-    const size_t taken = workspace->taken;
     job->stride = walks->theta > 0 ? qo_lattice_stride(walks->steps, walks->count) : 0;
-    if (!converge(job, backlog, found))
+    if (!converge(job, backlog, left, found))
         return false;
     if (!job->stride || found->error <= 2.5 * tolerance_at(job, found->miss))
         return true;
     const qo_estimate first = *found;
     job->stride = 0;
-    workspace->taken = taken;
     backlog->tails.size = 0;
-    const bool solved = converge(job, backlog, found);
+    const bool solved = converge(job, backlog, left, found);
     *found = first.error < found->error ? first : *found;
     return solved;
 }
@@ -214,22 +214,28 @@ static double miss_at_worst(const request *job) {
 }
 
 qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *query,
-                                   qo_mode_backlog *backlog) {
+                                   qo_scratch *scratch, qo_mode_backlog *backlog) {
     qo_walks *const walks = &backlog->walks;
     if (!qo_walks_for(problem, query->budget, &backlog->arena, walks) ||
         !(backlog->worst = qo_arena_alloc(&backlog->arena, walks->count, sizeof *backlog->worst)))
         return QOSOPT_NO_MEMORY;
     if (!qo_walks_worst_backlog(walks, backlog->worst))
         backlog->worst = NULL;
-    request job = {.problem = problem, .query = query, .walks = walks, .worst = backlog->worst};
+    request job = {.problem = problem,
+                   .query = query,
+                   .walks = walks,
+                   .worst = backlog->worst,
+                   .scratch = *scratch};
     if (!(walks->drift > 1e-12 * walks->spread))
         return qosopt_query_answer(query, job.worst ? miss_at_worst(&job) : 1, 0);
     if (!qo_walks_tilt(walks, &backlog->arena))
         return QOSOPT_NO_MEMORY;
     job.plain = sum_late(&job, NULL);
     qo_estimate found = {job.plain.direct, 0};
-    if (job.plain.gain > 0 && !solve_tails(&job, backlog, &found))
+    qo_scratch left = *scratch;
+    if (job.plain.gain > 0 && !solve_tails(&job, backlog, &left, &found))
         return QOSOPT_NO_MEMORY;
+    *scratch = left;
     return qosopt_query_answer(query, found.miss,
                                job.plain.gain > 0 ? fmax(found.error, DBL_MIN) : 0);
 }
@@ -245,7 +251,8 @@ qo_estimate qo_mode_backlog_miss(const qosopt_problem *problem, const qo_mode_ba
 
 qosopt_status qo_solve_with_modes(const qosopt_problem *problem, qosopt_query *query) {
     qo_mode_backlog backlog = {0};
-    const qosopt_status status = qo_find_mode_backlog(problem, query, &backlog);
+    qo_scratch scratch = query->scratch;
+    const qosopt_status status = qo_find_mode_backlog(problem, query, &scratch, &backlog);
     qo_arena_clear(&backlog.arena);
     return status;
 }

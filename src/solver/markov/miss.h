@@ -14,12 +14,12 @@ typedef struct qo_mode_backlog {
     bool for_any_deadline; /* for the caller to set */
     qo_walks walks;
     int64_t *worst; /* NULL when the backlog has no limit */
-    qo_tails tails; /* in the query's workspace; its size is 0 if it was not needed */
+    qo_tails tails; /* its size is 0 if it was not needed */
 } qo_mode_backlog;
 
-/* As qo_solve_with_modes. The caller clears the arena. */
+/* As qo_solve_with_modes. The tails are taken from `scratch`. The caller clears the arena. */
 qosopt_status qo_find_mode_backlog(const qosopt_problem *problem, qosopt_query *query,
-                                   qo_mode_backlog *backlog);
+                                   qo_scratch *scratch, qo_mode_backlog *backlog);
 
 /* For another query with the same budget, when there are tails. */
 qo_estimate qo_mode_backlog_miss(const qosopt_problem *problem, const qo_mode_backlog *backlog,

@@ -98,13 +98,13 @@ static void factorise(const qo_symbol *symbol) {
 }
 
 bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *circle,
-                    qo_arena *arena) {
+                    qo_scratch *scratch, qo_arena *arena) {
     const size_t count = walks->count;
     const bool *const filled = fill_pattern(walks->chain, arena);
     *symbol = (qo_symbol){circle, count, qo_arena_alloc(arena, count * count, sizeof(double *))};
-    double *const phi = qo_scratch(circle->workspace, circle->size);
+    double *const phi = qo_scratch_take(scratch, circle->size);
     const size_t entries = qo_symbol_entries(walks->chain, arena);
-    double *room = entries ? qo_scratch(circle->workspace, entries * circle->size) : NULL;
+    double *room = entries ? qo_scratch_take(scratch, entries * circle->size) : NULL;
     if (!filled || !symbol->entries || !phi || !room)
         return false;
     for (size_t at = 0; at < count * count; at++) {
@@ -120,11 +120,11 @@ bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *c
     return true;
 }
 
-bool qo_window_init(qo_window *window, const qo_walks *walks, qo_workspace *workspace) {
+bool qo_window_init(qo_window *window, const qo_walks *walks, qo_scratch *scratch) {
     const size_t size = qo_power_of_two_from(fmax(2 * (double)walks->fall, 16));
     *window =
-        (qo_window){.walks = walks, .steps = qo_scratch(workspace, (walks->count + 1) * size)};
-    if (!window->steps || !qo_circle_init(&window->circle, workspace, size))
+        (qo_window){.walks = walks, .steps = qo_scratch_take(scratch, (walks->count + 1) * size)};
+    if (!window->steps || !qo_circle_init(&window->circle, scratch, size))
         return false;
     window->terms = window->steps + walks->count * size;
     for (size_t mode = 0; mode < walks->count; mode++)

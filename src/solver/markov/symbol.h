@@ -17,7 +17,7 @@ size_t qo_symbol_entries(const qo_modes *chain, qo_arena *arena);
 
 /* These return false when out of memory. */
 bool qo_symbol_init(qo_symbol *symbol, const qo_walks *walks, const qo_circle *circle,
-                    qo_arena *arena);
+                    qo_scratch *scratch, qo_arena *arena);
 
 /* In place, on one run of circle->size tilted terms for each mode, from a scratch buffer. */
 bool qo_symbol_solve(const qo_symbol *symbol, double *terms);
@@ -30,7 +30,7 @@ typedef struct qo_window {
     double *terms;
 } qo_window;
 
-bool qo_window_init(qo_window *window, const qo_walks *walks, qo_workspace *workspace);
+bool qo_window_init(qo_window *window, const qo_walks *walks, qo_scratch *scratch);
 
 /* `fall` values for each mode, in units of its scale. */
 bool qo_window_apply(const qo_window *window, const double *in, double *out);

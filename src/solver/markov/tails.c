@@ -132,7 +132,7 @@ static bool check(const equations *system, const double *sources, double *spill)
 }
 
 static bool cancel_spill(equations *system, double tolerance, double *sources, double *spill,
-                         qo_workspace *workspace) {
+                         qo_scratch scratch) {
     const qo_tails *const tails = system->tails;
     const qo_operator matrix = {tails->walks->count * tails->walks->fall, apply, system};
     const size_t most = (size_t)fmin(fmin(MOST_STEPS, (double)matrix.size + 1),
@@ -155,7 +155,7 @@ static bool cancel_spill(equations *system, double tolerance, double *sources, d
             squares += spill[i] * spill[i];
         const double spread = cycle == 0 ? fmax(sqrt(squares) / before / 3, 1) : 1;
         if (!qo_gmres(&matrix, spill, fmax(tolerance * spread, 1e-11 * before),
-                      most < left ? most : left, workspace) ||
+                      most < left ? most : left, scratch) ||
             !qo_window_apply(&system->window, spill, system->trial))
             return false;
         for (size_t i = 0; i < matrix.size; i++)
@@ -175,7 +175,7 @@ QO_VECTORISED static void fill_geometric(const equations *system) {
 }
 
 bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double tolerance,
-                    size_t most_solves, double *sources, qo_workspace *workspace, qo_arena *arena) {
+                    size_t most_solves, double *sources, qo_scratch *scratch, qo_arena *arena) {
     const size_t unknowns = walks->count * walks->fall;
     const size_t length = size - walks->fall;
     *tails = (qo_tails){
@@ -185,19 +185,19 @@ bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double 
                         .watched =
                             length - (length / 4 > walks->reach ? length / 4 : walks->reach)};
     qo_circle circle;
-    tails->tilted = qo_scratch(workspace, walks->count * size);
-    system.forcing = qo_scratch(workspace, walks->count * walks->reach);
-    system.geometric = qo_scratch(workspace, size - system.watched);
-    double *const spill = qo_scratch(workspace, unknowns);
-    system.trial = qo_scratch(workspace, unknowns);
-    if (!system.trial || !qo_window_init(&system.window, walks, workspace) || !tails->tilted ||
-        !system.forcing || !system.geometric || !spill ||
-        !qo_circle_init(&circle, workspace, size) ||
-        !qo_symbol_init(&system.symbol, walks, &circle, arena))
+    tails->tilted = qo_scratch_take(scratch, walks->count * size);
+    qo_scratch rest = *scratch;
+    system.forcing = qo_scratch_take(&rest, walks->count * walks->reach);
+    system.geometric = qo_scratch_take(&rest, size - system.watched);
+    double *const spill = qo_scratch_take(&rest, unknowns);
+    system.trial = qo_scratch_take(&rest, unknowns);
+    if (!system.trial || !qo_window_init(&system.window, walks, &rest) || !tails->tilted ||
+        !system.forcing || !system.geometric || !spill || !qo_circle_init(&circle, &rest, size) ||
+        !qo_symbol_init(&system.symbol, walks, &circle, &rest, arena))
         return false;
     fill_forcing(walks, system.forcing, circle.spare);
     fill_geometric(&system);
-    return cancel_spill(&system, tolerance, sources, spill, workspace);
+    return cancel_spill(&system, tolerance, sources, spill, rest);
 }
 
 double qo_tails_at(const qo_tails *tails, size_t mode, int64_t x) {

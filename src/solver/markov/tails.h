@@ -26,7 +26,7 @@ typedef struct qo_tails {
  * circle. `tolerance` is the residual to aim for, within about `most_solves`. False when out of
  * memory. */
 bool qo_tails_solve(qo_tails *tails, const qo_walks *walks, size_t size, double tolerance,
-                    size_t most_solves, double *sources, qo_workspace *workspace, qo_arena *arena);
+                    size_t most_solves, double *sources, qo_scratch *scratch, qo_arena *arena);
 
 /* F[mode](x), for x >= 0, times e^(tilt x). */
 double qo_tails_at(const qo_tails *tails, size_t mode, int64_t x);

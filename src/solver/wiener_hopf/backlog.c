@@ -19,11 +19,11 @@ static int64_t late_from(int64_t time, int64_t limit, int64_t unit) {
     return time > limit ? 0 : (limit - time) / unit + 1;
 }
 
-bool qo_lateness_for(const qo_grid *execution, int64_t limit, int64_t unit, qo_workspace *workspace,
+bool qo_lateness_for(const qo_grid *execution, int64_t limit, int64_t unit, qo_scratch *scratch,
                      qo_lateness *lateness) {
     const int64_t first = late_from(execution->last, limit, unit);
     const size_t count = (size_t)(late_from(execution->first, limit, unit) - first);
-    double *const chance = qo_scratch(workspace, count);
+    double *const chance = qo_scratch_take(scratch, count);
     for (size_t i = 0; chance && i < count; i++) {
         const int64_t time = limit - (first + (int64_t)i) * unit;
         /* On the finest grid, each chance is one mass more than the one before. */
@@ -128,9 +128,7 @@ static bool is_out_of_reach(double before, qo_estimate found, size_t points) {
 
 /* `*backlog` is the last one tried, which is the best or close to it. */
 static bool converge(const qo_walk *walk, const qo_lateness *lateness, double likely,
-                     qo_workspace *workspace, qo_backlog *backlog, qo_estimate *miss,
-                     size_t *size) {
-    const size_t taken = workspace->taken;
+                     qo_scratch *scratch, qo_backlog *backlog, qo_estimate *miss, size_t *size) {
     const size_t natural =
         qo_power_of_two_from(fmax(6 * (double)qo_walk_reach(walk), FEWEST_POINTS));
     *miss = (qo_estimate){0.5, 0.5};
@@ -140,8 +138,8 @@ static bool converge(const qo_walk *walk, const qo_lateness *lateness, double li
         if (!deflate)
             points = qo_power_of_two_from(fmax(proved, FEWEST_POINTS));
         bool settled = false;
-        workspace->taken = taken;
-        if (!qo_factorise(walk, points, deflate, workspace, backlog))
+        qo_scratch round = *scratch;
+        if (!qo_factorise(walk, points, deflate, &round, backlog))
             return false;
         const qo_estimate found = weigh(walk, backlog, lateness, &settled);
         settled |= found.error <= qo_walk_tolerance(found.miss);
@@ -153,39 +151,39 @@ static bool converge(const qo_walk *walk, const qo_lateness *lateness, double li
             *miss = found;
             *size = points;
         }
-        if (settled || points >= MOST_POINTS)
+        if (settled || points >= MOST_POINTS) {
+            *scratch = round;
             return true;
+        }
         likely = fmin(likely, fmax(found.miss - found.error, 0));
     }
 }
 
-bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
+bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                          qo_estimate *miss, size_t *size) {
     qo_backlog backlog;
-    return converge(walk, lateness, qo_miss_ceiling(walk, lateness) * walk->rising, workspace,
+    return converge(walk, lateness, qo_miss_ceiling(walk, lateness) * walk->rising, &scratch,
                     &backlog, miss, size);
 }
 
 bool qo_find_backlog(const qo_walk *walk, const qo_lateness *lateness, double likely,
-                     qo_workspace *workspace, qo_backlog *backlog) {
+                     qo_scratch *scratch, qo_backlog *backlog) {
     qo_estimate miss;
     size_t size = 0;
-    return converge(walk, lateness, likely, workspace, backlog, &miss, &size);
+    return converge(walk, lateness, likely, scratch, backlog, &miss, &size);
 }
 
-bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
+bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                      double *miss) {
     const size_t first = qo_power_of_two_from(fmax(3 * (double)qo_walk_reach(walk), FEWEST_POINTS));
-    const size_t taken = workspace->taken;
-    qo_backlog backlog = {.aliasing = 1};
-    for (size_t growth = 1; growth <= 64; growth *= 4) {
-        const size_t size = growth * first;
-        workspace->taken = taken;
-        if (!qo_factorise(walk, size, walk->theta * (double)size < 30, workspace, &backlog))
+    for (size_t size = first;; size *= 4) {
+        qo_scratch round = scratch;
+        qo_backlog backlog;
+        if (!qo_factorise(walk, size, walk->theta * (double)size < 30, &round, &backlog))
             return false;
-        if (!(backlog.aliasing > 0.05))
-            break;
+        if (!(backlog.aliasing > 0.05) || size == 64 * first) {
+            *miss = miss_under(&backlog, walk->theta, lateness);
+            return true;
+        }
     }
-    *miss = miss_under(&backlog, walk->theta, lateness);
-    return true;
 }

@@ -20,7 +20,7 @@ typedef struct qo_lateness {
 
 /* These return false when out of memory. `limit` is the work, in grid steps, done by the
  * deadline. */
-bool qo_lateness_for(const qo_grid *execution, int64_t limit, int64_t unit, qo_workspace *workspace,
+bool qo_lateness_for(const qo_grid *execution, int64_t limit, int64_t unit, qo_scratch *scratch,
                      qo_lateness *lateness);
 
 /* A periodic job whose deadline is not before the next release is late exactly when it leaves more
@@ -35,20 +35,19 @@ double qo_miss_ceiling(const qo_walk *walk, const qo_lateness *lateness);
 qo_estimate qo_within_ceiling(const qo_walk *walk, const qo_lateness *lateness, qo_estimate miss);
 
 /* For a tilted walk, on as many points as the measured error asks for; `*size` is their number. */
-bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
+bool qo_miss_probability(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                          qo_estimate *miss, size_t *size);
 
 /* The same from a backlog that is already known. */
 qo_estimate qo_miss_under(const qo_walk *walk, const qo_backlog *backlog,
                           const qo_lateness *lateness);
 
-/* The backlog, as accurate as this lateness needs if its miss probability is `likely`. It stays in
- * the workspace. */
+/* The backlog, as accurate as this lateness needs if its miss probability is `likely`. */
 bool qo_find_backlog(const qo_walk *walk, const qo_lateness *lateness, double likely,
-                     qo_workspace *workspace, qo_backlog *backlog);
+                     qo_scratch *scratch, qo_backlog *backlog);
 
 /* On few points, with only the grossest errors caught. */
-bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
+bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                      double *miss);
 
 #endif

@@ -99,11 +99,11 @@ QO_VECTORISED void qo_exponentiate(double *values, size_t count, double *spare) 
     }
 }
 
-bool qo_circle_init(qo_circle *circle, qo_workspace *workspace, size_t size) {
-    *circle = (qo_circle){.workspace = workspace, .size = size};
-    circle->cosine = qo_scratch(workspace, size / 2 + 1);
-    circle->sine = qo_scratch(workspace, size / 2 + 1);
-    circle->spare = qo_scratch(workspace, size);
+bool qo_circle_init(qo_circle *circle, qo_scratch *scratch, size_t size) {
+    *circle = (qo_circle){.plans = qo_plans_of(*scratch), .size = size};
+    circle->cosine = qo_scratch_take(scratch, size / 2 + 1);
+    circle->sine = qo_scratch_take(scratch, size / 2 + 1);
+    circle->spare = qo_scratch_take(scratch, size);
     if (!circle->cosine || !circle->sine || !circle->spare)
         return false;
     qo_phases(0, M_PI / (double)size, size / 2 + 1, circle->cosine, circle->sine);
@@ -122,7 +122,7 @@ QO_VECTORISED bool qo_circle_evaluate(const qo_circle *circle, const double *ter
         packed[2 * k] = terms[k] * cosine[k] - terms[half + k] * sine[k];
         packed[2 * k + 1] = terms[k] * sine[k] + terms[half + k] * cosine[k];
     }
-    return qo_fft(circle->workspace, half, packed, values);
+    return qo_fft(circle->plans, half, packed, values);
 }
 
 /* The inverse transform is the same one between two conjugations. */
@@ -138,7 +138,7 @@ QO_VECTORISED bool qo_circle_interpolate(const qo_circle *circle, const double *
         terms[2 * j] = values[2 * j] * scale;
         terms[2 * j + 1] = values[2 * j + 1] * -scale;
     }
-    if (!qo_fft(circle->workspace, half, terms, packed))
+    if (!qo_fft(circle->plans, half, terms, packed))
         return false;
 #pragma omp simd
     for (size_t k = 0; k < half; k++) {

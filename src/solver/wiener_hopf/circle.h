@@ -24,7 +24,7 @@ void qo_exponentiate(double *values, size_t count, double *spare);
  * for j < size / 2. They and their conjugates are the roots of z^size = -1, so term k + size adds
  * to term k with its sign changed, and z = 1, where 1 - phi vanishes, is never sampled. */
 typedef struct qo_circle {
-    qo_workspace *workspace;
+    qo_plans *plans;
     size_t size;
     double *cosine, *sine; /* of pi k / size, for k <= size / 2 */
     double *spare;
@@ -32,7 +32,7 @@ typedef struct qo_circle {
 
 /* These return false when out of memory. Values are interleaved complex numbers, and both
  * transforms may be in place. */
-bool qo_circle_init(qo_circle *circle, qo_workspace *workspace, size_t size);
+bool qo_circle_init(qo_circle *circle, qo_scratch *scratch, size_t size);
 bool qo_circle_evaluate(const qo_circle *circle, const double *terms, double *values);
 bool qo_circle_interpolate(const qo_circle *circle, const double *values, double *terms);
 

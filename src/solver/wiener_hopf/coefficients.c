@@ -31,7 +31,7 @@ typedef enum method {
 
 typedef struct circle {
     const qo_walk *walk;
-    qo_workspace *workspace;
+    qo_plans *plans;
     size_t length;
     double *half_cos, *half_sin; /* of half of each point's angle, taken between -pi and pi */
     double *folded, *phi;        /* complex */
@@ -216,7 +216,7 @@ static bool sample(const circle *on, size_t subsets, bool deflate, double *round
     for (size_t subset = 0; subset < subsets / 2; subset++) {
         const double shift = ((double)subset + 0.5) / (double)subsets;
         fold(on, shift);
-        if (!qo_fft(on->workspace, on->length, on->folded, on->phi))
+        if (!qo_fft(on->plans, on->length, on->folded, on->phi))
             return false;
         const subset_sum sum = sum_subset(on, shift, deflate);
         on->subset_re[subset] = sum.re / (double)on->length;
@@ -224,7 +224,7 @@ static bool sample(const circle *on, size_t subsets, bool deflate, double *round
         noise += sum.noise;
         if (on->out->count == 0)
             continue;
-        if (!qo_fft(on->workspace, on->length, on->phi, on->folded))
+        if (!qo_fft(on->plans, on->length, on->phi, on->folded))
             return false;
         add_coefficients(on, shift, 2 / (double)(subsets * on->length));
     }
@@ -306,9 +306,9 @@ static bool solve_deflated(const circle *on, size_t subsets, double tolerance, b
     return true;
 }
 
-static bool prepare(circle *on, size_t most_subsets) {
+static bool prepare(circle *on, size_t most_subsets, qo_scratch *scratch) {
     const size_t length = on->length;
-    double *const room = qo_scratch(on->workspace, 8 * length + 2 * most_subsets);
+    double *const room = qo_scratch_take(scratch, 8 * length + 2 * most_subsets);
     if (!room)
         return false;
     on->folded = room;
@@ -333,13 +333,12 @@ static size_t subsets_for(double points, size_t length) {
     return 2 * (size_t)ceil(points / (double)(2 * length));
 }
 
-bool qo_find_coefficients(const qo_walk *walk, double tolerance, qo_workspace *workspace,
+bool qo_find_coefficients(const qo_walk *walk, double tolerance, qo_scratch *scratch,
                           qo_coefficients *found) {
     const double proved = qo_walk_size_for(walk, 2 * tolerance);
-    found->tilted = qo_scratch(workspace, found->count);
+    found->tilted = qo_scratch_take(scratch, found->count);
     if (!found->tilted)
         return false;
-    const size_t taken = workspace->taken;
     double points = fmax(fmax(8 * (double)qo_walk_reach(walk), 4 * (double)found->count), 512);
     for (bool settled = false; !settled; points *= 2) {
         const bool plain = proved <= 1.5 * points;
@@ -350,13 +349,13 @@ bool qo_find_coefficients(const qo_walk *walk, double tolerance, qo_workspace *w
                  points / MOST_SUBSETS);
         const double liked = fmax(fmin(points / 16, 1024), RUN);
         circle on = {.walk = walk,
-                     .workspace = workspace,
+                     .plans = qo_plans_of(*scratch),
                      .length = qo_power_of_two_from(fmax(least, liked)),
                      .out = found};
         const size_t subsets = subsets_for(points, on.length);
         found->size = subsets * on.length;
-        workspace->taken = taken;
-        if (!prepare(&on, subsets))
+        qo_scratch round = *scratch;
+        if (!prepare(&on, subsets, &round))
             return false;
         if (plain)
             return solve_plainly(&on, subsets);

@@ -14,7 +14,7 @@ typedef struct qo_coefficients {
 
 /* For a tilted walk, with `count` set. The error aims to be at most `tolerance`. False when out of
  * memory. */
-bool qo_find_coefficients(const qo_walk *walk, double tolerance, qo_workspace *workspace,
+bool qo_find_coefficients(const qo_walk *walk, double tolerance, qo_scratch *scratch,
                           qo_coefficients *found);
 
 #endif

@@ -33,12 +33,12 @@ QO_VECTORISED static void divide_by_complement(double *up, const double *down, s
  * (1 - down)(1 - up / (1 - down)), and the first factor has no positive powers, so the small
  * quotient can stand for phi. `*peak` is the largest modulus and `*noise` scales its error. */
 static bool evaluate_phi(const qo_circle *circle, const qo_walk *walk, bool deflate, double *values,
-                         double *peak, double *noise) {
+                         double *peak, double *noise, qo_scratch scratch) {
     *peak = *noise = walk->tilted_sum;
     if (deflate || walk->rising > 1e-4)
         return evaluate_steps(circle, walk, 0, walk->tilted_count, values);
     const size_t zero = (size_t)-walk->tilted_first;
-    double *const down = qo_scratch(circle->workspace, circle->size);
+    double *const down = qo_scratch_take(&scratch, circle->size);
     if (!down || !evaluate_steps(circle, walk, 0, zero, down) ||
         !evaluate_steps(circle, walk, zero, walk->tilted_count, values))
         return false;
@@ -116,15 +116,16 @@ static void restore_tail(qo_backlog *backlog, double theta) {
     }
 }
 
-bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_workspace *workspace,
+bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_scratch *scratch,
                   qo_backlog *backlog) {
     const size_t half = size / 2;
     qo_circle circle;
     double peak = 0;
     double noise = 0;
-    double *const terms = qo_scratch(workspace, size);
-    if (!terms || !qo_circle_init(&circle, workspace, size) ||
-        !evaluate_phi(&circle, walk, deflate, terms, &peak, &noise))
+    double *const terms = qo_scratch_take(scratch, size);
+    qo_scratch rest = *scratch;
+    if (!terms || !qo_circle_init(&circle, &rest, size) ||
+        !evaluate_phi(&circle, walk, deflate, terms, &peak, &noise, rest))
         return false;
     if (deflate)
         fill_divisors(&circle, walk->theta, circle.spare);

@@ -16,7 +16,7 @@ typedef struct qo_backlog {
 /* `size` is a power of two, at least 16. Deflating divides out the roots at 1 and e^theta, which
  * keeps the size independent of the load but costs relative precision when backlog is rare. False
  * when out of memory. */
-bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_workspace *workspace,
+bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_scratch *scratch,
                   qo_backlog *backlog);
 
 #endif

@@ -18,11 +18,10 @@ static const double COEFFICIENT_ERRORS = 3;
 
 static const double LEAST_MISS = 1e-8;
 
-bool qo_busy_probability(const qo_walk *walk, qo_workspace *workspace, qo_estimate *busy,
-                         size_t *size) {
+bool qo_busy_probability(const qo_walk *walk, qo_scratch scratch, qo_estimate *busy, size_t *size) {
     qo_coefficients found = {0};
     /* Every rising step leaves a backlog, so `rising` is a floor under the answer. */
-    if (!qo_find_coefficients(walk, qo_walk_tolerance(walk->rising), workspace, &found))
+    if (!qo_find_coefficients(walk, qo_walk_tolerance(walk->rising), &scratch, &found))
         return false;
     *busy = (qo_estimate){-expm1(-found.sum), fmin(1, exp(-found.sum) * expm1(found.error))};
     *size = found.size;
@@ -35,13 +34,13 @@ static double points_for(size_t count, double tolerance) {
 }
 
 static bool find_on_time(const qo_walk *walk, const qo_coefficients *found,
-                         const qo_lateness *lateness, size_t size, qo_workspace *workspace,
+                         const qo_lateness *lateness, size_t size, qo_scratch scratch,
                          qo_estimate *on_time) {
     const size_t count = found->count;
     const double damping = -log(QO_ROUNDING) / (double)(size + count);
     qo_circle circle;
-    double *const terms = qo_scratch(workspace, size);
-    if (!terms || !qo_circle_init(&circle, workspace, size))
+    double *const terms = qo_scratch_take(&scratch, size);
+    if (!terms || !qo_circle_init(&circle, &scratch, size))
         return false;
     qo_tilt(found->tilted, 1, -walk->theta / 2 - damping, 0, count, terms);
     terms[0] = -found->sum;
@@ -62,9 +61,8 @@ static bool find_on_time(const qo_walk *walk, const qo_coefficients *found,
     return true;
 }
 
-bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_workspace *workspace,
+bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                           qo_estimate *miss, size_t *size) {
-    const size_t taken = workspace->taken;
     const size_t count = (size_t)lateness->first + lateness->count;
     double likely = qo_miss_ceiling(walk, lateness) * walk->rising;
     for (int attempt = 0; attempt < 2 && likely >= LEAST_MISS && count > 0; attempt++) {
@@ -75,9 +73,9 @@ bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_w
             break;
         qo_coefficients found = {.count = count};
         qo_estimate on_time;
-        workspace->taken = taken;
-        if (!qo_find_coefficients(walk, tolerance / (4 * COEFFICIENT_ERRORS), workspace, &found) ||
-            !find_on_time(walk, &found, lateness, qo_power_of_two_from(fmax(points, 16)), workspace,
+        qo_scratch round = scratch;
+        if (!qo_find_coefficients(walk, tolerance / (4 * COEFFICIENT_ERRORS), &round, &found) ||
+            !find_on_time(walk, &found, lateness, qo_power_of_two_from(fmax(points, 16)), round,
                           &on_time))
             return false;
         *miss = (qo_estimate){1 - on_time.miss, on_time.error};

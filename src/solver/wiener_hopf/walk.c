@@ -194,15 +194,15 @@ void qo_walk_fill(qo_walk *walk, const qo_grid *execution, const qo_grid *releas
     walk->mass = mass;
 }
 
-bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
-                 qo_workspace *workspace, qo_walk *walk) {
+bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen, qo_scratch *scratch,
+                 qo_walk *walk) {
     const qo_grid *const execution = &problem->execution;
     const qo_grid *const releases = &problem->releases;
     *walk = qo_walk_frame(execution, releases, budget,
                           coarsen ? qo_walk_lattice(execution, releases, budget) : 1);
     walk->mass = execution->mass;
     if (walk->unit > 1 || releases->count > 1) {
-        double *const mass = qo_scratch(workspace, walk->count);
+        double *const mass = qo_scratch_take(scratch, walk->count);
         if (!mass)
             return false;
         qo_walk_fill(walk, execution, releases, budget, mass);
@@ -211,12 +211,12 @@ bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
     return true;
 }
 
-bool qo_walk_tilt(qo_walk *walk, qo_workspace *workspace) {
+bool qo_walk_tilt(qo_walk *walk, qo_scratch *scratch) {
     const double deepest = ceil(DEEPEST_FALL / walk->theta);
     walk->tilted_first = deepest < (double)-walk->first ? -(int64_t)deepest : walk->first;
     const size_t skipped = (size_t)(walk->tilted_first - walk->first);
     walk->tilted_count = walk->count - skipped;
-    walk->tilted = qo_scratch(workspace, walk->tilted_count + QO_STRIP);
+    walk->tilted = qo_scratch_take(scratch, walk->tilted_count + QO_STRIP);
     if (!walk->tilted)
         return false;
     memset(walk->tilted + walk->tilted_count, 0, QO_STRIP * sizeof *walk->tilted);

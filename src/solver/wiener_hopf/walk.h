@@ -33,10 +33,10 @@ typedef struct qo_walk {
 
 /* The measured walk for a budget that qo_query_answer_if_plain did not settle. With `coarsen` its
  * unit is the common divisor of its steps. These return false when out of memory. */
-bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen,
-                 qo_workspace *workspace, qo_walk *walk);
+bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen, qo_scratch *scratch,
+                 qo_walk *walk);
 void qo_walk_measure(qo_walk *walk);
-bool qo_walk_tilt(qo_walk *walk, qo_workspace *workspace);
+bool qo_walk_tilt(qo_walk *walk, qo_scratch *scratch);
 
 /* The parts of qo_walk_for: the common divisor of the steps, the range that they cover in such a
  * unit, and their masses, which `mass` has room for. */
