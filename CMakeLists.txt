@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(qosopt VERSION 0.1.0 LANGUAGES C
+project(qosopt VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "SCHED_DEADLINE budgets for soft real-time tasks")
 
 # Exact bandwidth needs 128-bit integers, which compilers offer only on 64-bit targets.
@@ -30,7 +30,8 @@ add_library(qosopt_static STATIC ${library_sources})
 set_target_properties(qosopt_static PROPERTIES
   OUTPUT_NAME qosopt POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(qosopt_static PUBLIC include PRIVATE src)
-target_compile_definitions(qosopt_static PRIVATE QOSOPT_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/base/context.c PROPERTIES
+  COMPILE_DEFINITIONS QOSOPT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(qosopt_static PRIVATE qosopt_dependencies)
 qosopt_strict(qosopt_static)
 

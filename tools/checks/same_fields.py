@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-PROSE = {"warnings", "reasons"}
+PROSE = {"warnings", "reasons", "reading", "advice", "notes", "limit"}
 # These come from the coarse estimate, and are promised only as estimates.
 ESTIMATES = {"price", "relaxation"}
 # Release 0.1's interval was wrong on short bursty traces.
@@ -32,7 +32,7 @@ def differences(old: object, new: object, place: str) -> Iterator[str]:
         for key in old:
             if key not in new:
                 yield f"{place}.{key} is gone"
-            elif key not in PROSE | CORRECTED:
+            elif key not in CORRECTED and not (key in PROSE and isinstance(old[key], (str, list))):
                 yield from differences(old[key], new[key], f"{place}.{key}")
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for index, (before, after) in enumerate(zip(old, new)):

@@ -8,6 +8,7 @@ if(REPOSITORY)
   FetchContent_Declare(qosopt GIT_REPOSITORY ${REPOSITORY} GIT_TAG main)
   FetchContent_MakeAvailable(qosopt)
 else()
+  # A project that asks for the first release must find this one.
   find_package(qosopt 0.1 REQUIRED)
 endif()
 
