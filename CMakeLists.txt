@@ -23,7 +23,7 @@ include(tools/cmake/Flags.cmake)
 include(tools/cmake/Dependencies.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|video)/")
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|program|video)/")
 
 # The program and the tests link this archive, which spares the program a library at start-up.
 add_library(qosopt_static STATIC ${library_sources})
@@ -38,10 +38,18 @@ qosopt_strict(qosopt_static)
 include(tools/cmake/Shared.cmake)
 
 if(QOSOPT_PROGRAMS OR QOSOPT_TESTS OR QOSOPT_BENCHMARKS)
+  # What both programs share. It prints and has globals, so it is no part of the library.
+  file(GLOB program_sources CONFIGURE_DEPENDS src/program/*.c)
+  add_library(qosopt_program STATIC ${program_sources})
+  set_target_properties(qosopt_program PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(qosopt_program PUBLIC src)
+  target_link_libraries(qosopt_program PUBLIC qosopt_static)
+  qosopt_strict(qosopt_program)
+
   file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
   add_executable(qosopt_cli ${cli_sources})
   set_target_properties(qosopt_cli PROPERTIES OUTPUT_NAME qosopt)
-  target_link_libraries(qosopt_cli PRIVATE qosopt_static)
+  target_link_libraries(qosopt_cli PRIVATE qosopt_program)
   qosopt_strict(qosopt_cli)
   include(tools/cmake/StartUp.cmake)
   include(tools/cmake/Video.cmake)

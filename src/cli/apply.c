@@ -1,7 +1,7 @@
 #include "arguments.h"
 #include "messages.h"
+#include "program/progress.h"
 #include "scenario.h"
-#include "ticker.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -110,7 +110,7 @@ static qo_exit become(const qo_call *call, size_t first) {
     const char **const words = qo_values_of(call, NULL);
     if (!words)
         return qo_out_of_memory();
-    qo_ticker_stop();
+    qo_progress_stop();
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
     execvp(words[first], (char *const *)words + first);

@@ -1,8 +1,10 @@
 #include "destination.h"
 
-#include "files.h"
 #include "messages.h"
+#include "program/files.h"
+#include "program/progress.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -80,4 +82,19 @@ qosopt_sweep_output *qo_sweep_output_for(const qo_call *call) {
     const int stream = qo_output_stream(call);
     return stream < 0 ? qosopt_sweep_output_new(path)
                       : qosopt_sweep_output_for(stream, path ? path : "standard output");
+}
+
+qo_exit qo_write_text(const char *path, const char *text) {
+    qo_progress_hide();
+    return qo_file_write(path, text) ? QO_EXIT_DONE
+                                     : qo_system_error("write", path ? path : "standard output");
+}
+
+qo_exit qo_make_folder(const char *folder) {
+    if (!qo_folder_make(folder))
+        return qo_system_error("make the folder", folder);
+    char inside[PATH_MAX];
+    snprintf(inside, sizeof inside, "%s/", folder);
+    return access(inside, W_OK) == 0 ? QO_EXIT_DONE
+                                     : qo_system_error("write to the folder", folder);
 }

@@ -25,4 +25,10 @@ qo_exit qo_protect_file(const qo_call *call, const char *input);
 /* From --format, else from the extension of -o, else the table. */
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
 
+/* A NULL path is standard output. A regular file is replaced whole or left as it was. */
+qo_exit qo_write_text(const char *path, const char *text);
+
+/* Makes it and its parents where they are missing, and checks that it can be written to. */
+qo_exit qo_make_folder(const char *folder);
+
 #endif

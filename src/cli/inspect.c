@@ -1,6 +1,5 @@
 #include "arguments.h"
 #include "destination.h"
-#include "files.h"
 #include "messages.h"
 
 #include <stdlib.h>

@@ -12,12 +12,11 @@ enum {
 
 typedef struct qo_watch {
     const char *doing; /* "Verifying" */
-    bool shows;
     struct sigaction before[QO_STOP_SIGNALS];
 } qo_watch;
 
 /* Catches SIGINT, SIGTERM and SIGHUP until the end. */
-void qo_watch_begin(qo_watch *watch, const qo_call *call, const char *doing);
+void qo_watch_begin(qo_watch *watch, const char *doing);
 void qo_watch_end(const qo_watch *watch);
 
 /* A qosopt_verify_watcher that shows progress; `user` is the qo_watch. */

@@ -3,29 +3,23 @@
 #include "heap.h"
 #include "help.h"
 #include "messages.h"
-#include "progress.h"
-#include "ticker.h"
+#include "program/progress.h"
 
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 enum {
     MOST_JOBS = 1024
 };
 
-static void print_stats(const qo_call *call, double elapsed) {
+static void print_stats(const qo_call *call) {
     static const char *const counters[] = {[QOSOPT_COUNT_THREADS] = "threads",
                                            [QOSOPT_COUNT_EVALUATIONS] = "evaluations",
                                            [QOSOPT_COUNT_ESTIMATES] = "estimates",
                                            [QOSOPT_COUNT_CACHE_HITS] = "cache hits",
                                            [QOSOPT_COUNT_LINEAR_PROGRAMS] = "linear programmes"};
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    qo_say("%-18s %.1f ms", "elapsed", 1e3 * elapsed);
-    qo_say("%-18s %.1f ms", "CPU time", 1e3 * qo_seconds_on(CLOCK_PROCESS_CPUTIME_ID));
-    qo_say("%-18s %.1f MB", "peak memory", (double)usage.ru_maxrss / 1024);
+    qo_progress_print_usage();
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         qo_say("%-18s %" PRIu64, counters[i],
                qosopt_context_counter(call->context, (qosopt_counter)i));
@@ -45,12 +39,12 @@ static qo_exit run(const qo_call *call) {
         return code;
     qosopt_context_set_jobs(call->context, jobs);
 
-    const double start = qo_seconds_on(CLOCK_MONOTONIC);
-    qo_ticker_start(call);
+    qo_progress_start(qo_value_of(call, &qo_option_quiet));
+    qo_progress_spin(call->command->name, call->context);
     code = call->command->run(call);
-    qo_ticker_stop();
+    qo_progress_stop();
     if (qo_value_of(call, &qo_option_stats) && code != QO_EXIT_BAD_INPUT)
-        print_stats(call, qo_seconds_on(CLOCK_MONOTONIC) - start);
+        print_stats(call);
     return code;
 }
 

@@ -1,5 +1,6 @@
 #include "messages.h"
-#include "ticker.h"
+
+#include "program/progress.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -15,7 +16,7 @@ __attribute__((format(printf, 2, 0))) static void vsay(const char *prefix, const
         qo_out_of_memory();
         return;
     }
-    qo_ticker_hide();
+    qo_progress_hide();
     char *const printable = qosopt_text_printable(message);
     fprintf(stderr, "%s%s\n", prefix, printable ? printable : "out of memory");
     qosopt_text_free(printable);
@@ -45,7 +46,7 @@ qo_exit qo_refuse_file(const char *name, const char *format, ...) {
     char *const printable = qosopt_text_printable(name);
     if (!printable)
         return qo_out_of_memory();
-    qo_ticker_hide();
+    qo_progress_hide();
     fputs(printable, stderr);
     qosopt_text_free(printable);
     va_list arguments;
@@ -63,7 +64,7 @@ qo_exit qo_system_error(const char *action, const char *name) {
 static const char OUT_OF_MEMORY[] = "qosopt: out of memory\n";
 
 qo_exit qo_out_of_memory(void) {
-    qo_ticker_hide();
+    qo_progress_hide();
     fputs(OUT_OF_MEMORY, stderr);
     return QO_EXIT_FAILED;
 }

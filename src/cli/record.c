@@ -1,5 +1,5 @@
 #include "arguments.h"
-#include "files.h"
+#include "destination.h"
 #include "interrupt.h"
 #include "messages.h"
 #include "record_files.h"
@@ -104,7 +104,7 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
     name_task(call, process, name, sizeof name);
     pid_t child = 0;
     qo_watch watch;
-    qo_watch_begin(&watch, call, "Recording");
+    qo_watch_begin(&watch, "Recording");
     qo_exit code = qo_operand(call, 0) ? start_command(call, &child) : QO_EXIT_DONE;
     if (code == QO_EXIT_DONE) {
         qosopt_status status =

@@ -1,6 +1,6 @@
 #include "record_files.h"
 
-#include "files.h"
+#include "destination.h"
 #include "messages.h"
 
 #include <errno.h>

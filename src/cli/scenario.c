@@ -2,7 +2,6 @@
 
 #include "destination.h"
 #include "details.h"
-#include "files.h"
 #include "messages.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "destination.h"
 #include "messages.h"
-#include "progress.h"
+#include "program/progress.h"
 #include "scenario.h"
 
 #include <signal.h>
@@ -25,7 +25,7 @@ typedef struct sweep_run {
     qosopt_sweep *sweep;
     bool can_resume; /* the rows go to a regular file */
     bool started;
-    qo_progress progress;
+    bool shares_screen; /* the rows and the bar */
     char *warnings[MOST_WARNINGS];
     size_t warning_count;
 } sweep_run;
@@ -68,7 +68,6 @@ static void warn_once(sweep_run *out, size_t point, const char *warning) {
         if (out->warnings[i] && strcmp(out->warnings[i], warning) == 0)
             return;
     out->warnings[out->warning_count++] = strdup(warning);
-    qo_progress_hide(&out->progress);
     if (out->warning_count < MOST_WARNINGS)
         qo_remark(out->call, "warning: first at point %zu: %s", point + 1, warning);
     else
@@ -95,9 +94,8 @@ static void start_rows(sweep_run *out, size_t next) {
     out->started = true;
     if (gives_hint(out) && signal(SIGINT, on_interrupt) == SIG_IGN)
         signal(SIGINT, SIG_IGN);
-    qo_progress_hide(&out->progress);
-    qo_progress_start(&out->progress, out->call, next - first, qosopt_sweep_end(out->sweep) - first,
-                      qo_output_stream(out->call));
+    out->shares_screen = isatty(qo_output_stream(out->call));
+    qo_progress_count(next - first, qosopt_sweep_end(out->sweep) - first);
 }
 
 static bool listen(void *data, qosopt_sweep_event event, size_t count, const qosopt_result *result,
@@ -106,15 +104,15 @@ static bool listen(void *data, qosopt_sweep_event event, size_t count, const qos
     if (event == QOSOPT_SWEEP_NOTE)
         qo_remark(out->call, "%s", note);
     if (event == QOSOPT_SWEEP_CHECKING)
-        qo_progress_start(&out->progress, out->call, 0, count, -1);
+        qo_progress_count(0, count);
     if (event == QOSOPT_SWEEP_STARTING)
         start_rows(out, count);
-    if (event == QOSOPT_SWEEP_ROW_DUE && out->progress.shares_screen)
-        qo_progress_hide(&out->progress);
+    if (event == QOSOPT_SWEEP_ROW_DUE && out->shares_screen)
+        qo_progress_hide();
     for (size_t i = 0; event == QOSOPT_SWEEP_ROW_DONE && qosopt_result_warning(result, i); i++)
         warn_once(out, count, qosopt_result_warning(result, i));
     if (event == QOSOPT_SWEEP_CHECKED || event == QOSOPT_SWEEP_ROW_DONE)
-        qo_progress_step(&out->progress);
+        qo_progress_step();
     return true;
 }
 
@@ -135,7 +133,7 @@ static qo_exit write_sweep(const qo_call *call, qosopt_sweep *sweep, qosopt_form
     const qosopt_status status =
         (resume ? qosopt_sweep_resume : qosopt_sweep_write)(call->context, sweep, format, output);
     qosopt_sweep_output_free(output);
-    qo_progress_hide(&out.progress);
+    qo_progress_hide();
     for (size_t i = 0; i < out.warning_count; i++)
         free(out.warnings[i]);
     const qo_exit code = qo_check(call, status);

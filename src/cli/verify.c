@@ -2,7 +2,6 @@
 
 #include "arguments.h"
 #include "destination.h"
-#include "files.h"
 #include "messages.h"
 #include "scenario.h"
 
@@ -37,7 +36,7 @@ qo_exit qo_choose_run(const qo_call *call, qosopt_run **run) {
 
 qo_exit qo_verify(const qo_call *call, qosopt_result *result, qosopt_run *run) {
     qo_watch watch;
-    qo_watch_begin(&watch, call, "Verifying");
+    qo_watch_begin(&watch, "Verifying");
     qosopt_run_set_watcher(run, qo_keep_watch, &watch);
     const qosopt_status status = qosopt_result_run(call->context, result, run);
     qo_watch_end(&watch);

@@ -1,18 +1,18 @@
 /* qosopt-profile: a program of its own, so that qosopt never waits for libavcodec to load. */
-#include "base/clock.h"
 #include "base/units.h"
 #include "input/scenario/values.h"
+#include "program/progress.h"
 #include "video/clip.h"
 #include "video/quality.h"
 #include "video/reference.h"
 #include "video/timing.h"
 #include "video/writing.h"
 
-#include <errno.h>
 #include <qosopt/qosopt.h>
+
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 enum {
     FEWEST_FRAMES = 30
@@ -59,20 +59,20 @@ static qosopt_status prepare(qo_profile *profile, const qo_settings *settings,
 }
 
 static qosopt_status profile_all(qo_profile *profiles, size_t count, const qo_settings *settings,
-                                 qo_stages *progress, qo_staged_files *staged, qo_error *error) {
+                                 qo_staged_files *staged, qo_error *error) {
     QO_TRY(qo_staged_files_check(staged, QO_SCENARIO_FILE, "", error));
     for (size_t i = 0; i < count; i++) {
-        qo_stages_begin(progress, "%zu/%zu %s: reading", i + 1, count, profiles[i].name);
+        qo_progress_stage("%zu/%zu %s: reading", i + 1, count, profiles[i].name);
         QO_TRY(prepare(&profiles[i], settings, staged, error));
     }
     const size_t turns = settings->passes ? 1 : qo_count_turns(profiles, count);
     for (size_t i = 0; turns > 1 && i < count; i++)
         QO_TRY(load_sample(&profiles[i], settings->duration / (qosopt_time)turns, error));
-    QO_TRY(qo_measure_times(profiles, count, settings, progress, error));
+    QO_TRY(qo_measure_times(profiles, count, settings, error));
     for (size_t i = 0; i < count; i++) {
         qo_profile *const profile = &profiles[i];
-        qo_stages_begin(progress, "%zu/%zu %s: measuring quality", i + 1, count, profile->name);
-        qo_stages_show(progress, (double)i / (double)count, 0);
+        qo_progress_stage("%zu/%zu %s: measuring quality", i + 1, count, profile->name);
+        qo_progress_share((double)i / (double)count, 0);
         QO_TRY(qo_measure_quality(profile, settings, staged, error));
         QO_TRY(qo_staged_files_begin(staged, profile->name, QO_TRACE_SUFFIX, error));
         qo_write_trace(profile, settings, staged->stream);
@@ -84,12 +84,12 @@ static qosopt_status profile_all(qo_profile *profiles, size_t count, const qo_se
 
 static qosopt_status run(qo_profile *profiles, size_t count, const qo_settings *settings,
                          qo_error *error) {
-    qo_stages progress = {.quiet = settings->quiet};
+    qo_progress_start(settings->quiet);
     qo_staged_files staged = {.folder = settings->folder};
-    const qosopt_status status = profile_all(profiles, count, settings, &progress, &staged, error);
+    const qosopt_status status = profile_all(profiles, count, settings, &staged, error);
     const unsigned backup = staged.backup;
     qo_staged_files_clear(&staged);
-    qo_stages_clear(&progress);
+    qo_progress_stop();
     QO_TRY(status);
     for (size_t i = 0; i < count && !settings->quiet; i++)
         qo_write_warnings(&profiles[i], settings, stderr);
@@ -117,15 +117,6 @@ static size_t find_pair(char *const *words, size_t word_count, const char *name)
 static const char *setting(char *const *words, size_t word_count, const char *name) {
     const size_t at = find_pair(words, word_count, name);
     return at + 1 < word_count ? words[at + 1] : "";
-}
-
-static void print_stats(qosopt_time start) {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
-    fprintf(stderr,
-            "elapsed            %.1f ms\nCPU time           %.1f ms\npeak memory        %.1f MB\n",
-            (double)(qo_read_clock(CLOCK_MONOTONIC) - start) / 1e6,
-            (double)qo_read_clock(CLOCK_PROCESS_CPUTIME_ID) / 1e6, (double)usage.ru_maxrss / 1024);
 }
 
 static qosopt_status run_words(char *const *words, size_t word_count, qo_error *error) {
@@ -159,10 +150,9 @@ static qosopt_status run_words(char *const *words, size_t word_count, qo_error *
         profiles[i].video.reference = *pair[1] ? pair[1] : NULL;
         qo_name_profile(profiles, i);
     }
-    const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
     const qosopt_status status = run(profiles, count, &settings, error);
     if (*setting(words, videos, "stats") && status != QOSOPT_BAD_INPUT)
-        print_stats(start);
+        qo_progress_print_usage();
     for (qo_profile *each = profiles; each < profiles + count; each++) {
         qo_video_sequence_clear(&each->sequence);
         qo_clip_index_clear(&each->index);

@@ -1,20 +1,20 @@
 #include "video/staged_files.h"
 
 #include "base/array.h"
+#include "program/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 typedef struct qo_staged_file {
     char path[PATH_MAX];
     char temporary[PATH_MAX]; /* empty unless it exists */
-    off_t start;
+    size_t start;             /* in the stream */
 } qo_staged_file;
 
 static qosopt_status cannot_write(const char *path, qo_error *error) {
@@ -92,73 +92,25 @@ qosopt_status qo_staged_files_begin(qo_staged_files *staged, const char *name, c
     if (!qo_reserve(&staged->files, &staged->capacity, staged->count + 1, sizeof *staged->files))
         return qo_no_memory(error);
     qo_staged_file *const file = &staged->files[staged->count++];
-    *file = (qo_staged_file){.start = ftello(staged->stream)};
+    *file = (qo_staged_file){.start = (size_t)ftello(staged->stream)};
     fputs(QO_SIGNATURE ".\n", staged->stream);
     return join(file->path, staged->folder, name, suffix, error);
 }
 
-static qosopt_status make_folder(const char *folder, qo_error *error) {
-    char path[PATH_MAX];
-    QO_TRY(join(path, folder, "", "", error));
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST)
-            return cannot_write(path, error);
-        *slash = '/';
-    }
-    return QOSOPT_OK;
-}
-
-static bool copy(int from, off_t start, off_t end, int to) {
-    char block[65536];
-    while (start < end) {
-        const size_t left = (size_t)(end - start);
-        const ssize_t got = pread(from, block, qo_fewer(left, sizeof block), start);
-        const ssize_t written = got > 0 ? write(to, block, (size_t)got) : -1;
-        if (written < 0)
-            return false;
-        start += written;
-    }
-    return true;
-}
-
-static qosopt_status stage(const qo_staged_files *staged, size_t index, qo_error *error) {
-    qo_staged_file *const file = &staged->files[index];
-    const off_t end = index + 1 < staged->count ? file[1].start : ftello(staged->stream);
-    char path[PATH_MAX];
-    QO_TRY(join(path, staged->folder, ".qosopt-XXXXXX", "", error));
-    const int descriptor = mkstemp(path);
-    if (descriptor < 0)
-        return cannot_write(file->path, error);
-    memcpy(file->temporary, path, strlen(path) + 1);
-    const mode_t mask = umask(0);
-    umask(mask);
-    struct stat old;
-    fchmod(descriptor, stat(file->path, &old) == 0 ? old.st_mode & 0777 : 0666 & ~mask);
-    const bool copied = copy(fileno(staged->stream), file->start, end, descriptor);
-    return close(descriptor) == 0 && copied ? QOSOPT_OK : cannot_write(file->path, error);
-}
-
-static bool have_same_bytes(const char *one, const char *other) {
-    FILE *const left = fopen(one, "r");
-    if (!left)
+static bool holds(const char *path, const char *bytes, size_t size) {
+    FILE *const file = fopen(path, "r");
+    if (!file)
         return false;
-    FILE *const right = fopen(other, "r");
-    bool same = right != NULL;
-    for (int byte = 0; same && byte != EOF;) {
-        byte = getc(left);
-        same = byte == getc(right) && !ferror(left) && !ferror(right);
-    }
-    if (right)
-        fclose(right);
-    fclose(left);
-    return same;
+    size_t same = 0;
+    while (same < size && getc(file) == (unsigned char)bytes[same])
+        same++;
+    const bool whole = same == size && getc(file) == EOF && !ferror(file);
+    fclose(file);
+    return whole;
 }
 
 /* Creating the backup first claims its name. */
 static qosopt_status keep_old(const qo_staged_file *file, unsigned *number, qo_error *error) {
-    if (access(file->path, F_OK) != 0 || have_same_bytes(file->path, file->temporary))
-        return QOSOPT_OK;
     char backup[PATH_MAX + 20];
     int claim = -1;
     do {
@@ -175,30 +127,40 @@ static qosopt_status keep_old(const qo_staged_file *file, unsigned *number, qo_e
     return status;
 }
 
-static qosopt_status move_in(qo_staged_files *staged, qo_error *error) {
-    QO_TRY(make_folder(staged->folder, error));
-    for (size_t i = 0; i < staged->count; i++)
-        QO_TRY(stage(staged, i, error));
-    QO_TRY(keep_old(&staged->files[staged->count - 1], &staged->backup, error));
-    for (size_t i = 0; i < staged->count; i++) {
-        if (rename(staged->files[i].temporary, staged->files[i].path) != 0)
-            return cannot_write(staged->files[i].path, error);
-        staged->files[i].temporary[0] = '\0';
+static qosopt_status move_in(qo_staged_files *staged, const char *bytes, size_t size,
+                             qo_error *error) {
+    qo_staged_file *const last = &staged->files[staged->count - 1];
+    if (!qo_folder_make(staged->folder))
+        return cannot_write(staged->folder, error);
+    for (qo_staged_file *file = staged->files; file <= last; file++) {
+        const size_t end = file < last ? file[1].start : size;
+        if (!qo_file_stage(file->path, bytes + file->start, end - file->start, file->temporary))
+            return cannot_write(file->path, error);
     }
+    if (access(last->path, F_OK) == 0 &&
+        !holds(last->path, bytes + last->start, size - last->start))
+        QO_TRY(keep_old(last, &staged->backup, error));
+    for (qo_staged_file *file = staged->files; file <= last; file++)
+        if (!qo_file_settle(file->temporary, file->path))
+            return cannot_write(file->path, error);
     return QOSOPT_OK;
 }
 
 qosopt_status qo_staged_files_publish(qo_staged_files *staged, qo_error *error) {
     if (fflush(staged->stream) != 0 || ferror(staged->stream))
         return cannot_write("a temporary file", error);
+    const size_t size = (size_t)ftello(staged->stream);
+    char *const bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, fileno(staged->stream), 0);
+    if (bytes == MAP_FAILED)
+        return qo_failed(error, "cannot read a temporary file: %s", strerror(errno));
     sigset_t all, before;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, &before);
-    const qosopt_status status = move_in(staged, error);
+    const qosopt_status status = move_in(staged, bytes, size, error);
     for (size_t i = 0; i < staged->count; i++)
-        if (staged->files[i].temporary[0])
-            unlink(staged->files[i].temporary);
+        qo_file_settle(staged->files[i].temporary, NULL);
     sigprocmask(SIG_SETMASK, &before, NULL);
+    munmap(bytes, size);
     return status;
 }
 

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/units.h"
 #include "host/machine.h"
+#include "program/progress.h"
 #include "statistics/margin.h"
 #include "video/decoder.h"
 
@@ -91,8 +92,7 @@ static void *play(void *data) {
 /* The first frames are spread over a period, since streams that wake together warm the CPU for each
  * other. `later` is the time that the turns after this one will take. */
 static qosopt_status run_players(player *players, size_t count, qosopt_time length,
-                                 qosopt_time later, qosopt_time whole, qo_stages *progress,
-                                 qo_error *error) {
+                                 qosopt_time later, qosopt_time whole, qo_error *error) {
     const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC) + LEAD;
     const qosopt_time end = start + length;
     size_t started = 0;
@@ -104,8 +104,7 @@ static qosopt_status run_players(player *players, size_t count, qosopt_time leng
         failure = pthread_create(&each->thread, NULL, play, each);
     }
     for (qosopt_time now = start; now < end && !failure; now = qo_read_clock(CLOCK_MONOTONIC)) {
-        qo_stages_show(progress, 1 - (double)(end - now + later) / (double)whole,
-                       end - now + later);
+        qo_progress_share(1 - (double)(end - now + later) / (double)whole, end - now + later);
         qo_sleep_until(FFMIN(now + PROGRESS_STEP, end));
     }
     qosopt_status status =
@@ -121,8 +120,7 @@ static qosopt_status run_players(player *players, size_t count, qosopt_time leng
 }
 
 static qosopt_status play_turn(qo_profile *profiles, size_t count, qosopt_time length,
-                               qosopt_time later, qosopt_time whole, qo_stages *progress,
-                               qo_error *error) {
+                               qosopt_time later, qosopt_time whole, qo_error *error) {
     player *const players = calloc(count, sizeof *players);
     if (!players)
         return qo_no_memory(error);
@@ -131,7 +129,7 @@ static qosopt_status play_turn(qo_profile *profiles, size_t count, qosopt_time l
         status = prepare(&players[i], &profiles[i], (size_t)FFMAX(length / profiles[i].period, 1),
                          error);
     if (status == QOSOPT_OK)
-        status = run_players(players, count, length, later, whole, progress, error);
+        status = run_players(players, count, length, later, whole, error);
     for (size_t i = 0; i < count; i++)
         qo_decoder_close(&players[i].decoder);
     free(players);
@@ -139,27 +137,25 @@ static qosopt_status play_turn(qo_profile *profiles, size_t count, qosopt_time l
 }
 
 static qosopt_status play_at_frame_rate(qo_profile *profiles, size_t count, qosopt_time duration,
-                                        qo_stages *progress, qo_error *error) {
+                                        qo_error *error) {
     const int cpus = qo_host_survey().cpus;
     const qosopt_time length = duration / (qosopt_time)FFMAX(qo_count_turns(profiles, count), 1);
     qosopt_time later = duration;
-    qo_stages_begin(progress, "timing frames at their frame rate, for %s",
-                    qo_show_time(duration).text);
+    qo_progress_stage("timing frames at their frame rate, for %s", qo_show_time(duration).text);
     for (size_t done = 0, size = 0; done < count; done += size) {
         size = turn_size(profiles + done, count - done, cpus);
         later -= length;
-        QO_TRY(play_turn(profiles + done, size, length, later, duration, progress, error));
+        QO_TRY(play_turn(profiles + done, size, length, later, duration, error));
     }
     return QOSOPT_OK;
 }
 
-static qosopt_status play_back_to_back(qo_profile *profile, size_t passes, qo_stages *progress,
-                                       qo_error *error) {
+static qosopt_status play_back_to_back(qo_profile *profile, size_t passes, qo_error *error) {
     const size_t count = profile->jobs = profile->sequence.count;
     player self;
     qosopt_status status = prepare(&self, profile, count, error);
     for (size_t job = 0; status == QOSOPT_OK && job < passes * count; job++) {
-        qo_stages_show(progress, (double)job / (double)(passes * count), 0);
+        qo_progress_share((double)job / (double)(passes * count), 0);
         qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
         status = time_job(&self, job % count, &used);
         if (status != QOSOPT_OK)
@@ -170,15 +166,15 @@ static qosopt_status play_back_to_back(qo_profile *profile, size_t passes, qo_st
 }
 
 qosopt_status qo_measure_times(qo_profile *profiles, size_t count, const qo_settings *settings,
-                               qo_stages *progress, qo_error *error) {
+                               qo_error *error) {
     if (settings->passes == 0)
-        QO_TRY(play_at_frame_rate(profiles, count, settings->duration, progress, error));
+        QO_TRY(play_at_frame_rate(profiles, count, settings->duration, error));
     for (size_t i = 0; i < count; i++) {
         qo_profile *const profile = &profiles[i];
         if (settings->passes > 0) {
-            qo_stages_begin(progress, "%zu/%zu %s: timing frames back to back", i + 1, count,
-                            profile->name);
-            QO_TRY(play_back_to_back(profile, (size_t)settings->passes, progress, error));
+            qo_progress_stage("%zu/%zu %s: timing frames back to back", i + 1, count,
+                              profile->name);
+            QO_TRY(play_back_to_back(profile, (size_t)settings->passes, error));
         }
         profile->drift =
             qo_drift_of(profile->times, profile->jobs, profile->sequence.count, profile->period);

@@ -3,13 +3,12 @@
 #define QO_VIDEO_TIMING_H
 
 #include "video/profile.h"
-#include "video/progress.h"
 
 /* In how many turns the clips must play, for each to keep up beside the others of its turn. */
 size_t qo_count_turns(const qo_profile *profiles, size_t count);
 
 /* Fills in each profile's times, drift and margin. */
 qosopt_status qo_measure_times(qo_profile *profiles, size_t count, const qo_settings *settings,
-                               qo_stages *progress, qo_error *error);
+                               qo_error *error);
 
 #endif

@@ -15,7 +15,7 @@ if(TARGET PkgConfig::QOSOPT_LIBAV)
   set_target_properties(qosopt_video_static PROPERTIES
     POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
   target_include_directories(qosopt_video_static PUBLIC src)
-  target_link_libraries(qosopt_video_static PUBLIC qosopt_static PkgConfig::QOSOPT_LIBAV m)
+  target_link_libraries(qosopt_video_static PUBLIC qosopt_program PkgConfig::QOSOPT_LIBAV m)
 
   add_library(qosopt_video MODULE src/video/module.c)
   set_target_properties(qosopt_video PROPERTIES OUTPUT_NAME qosopt-video PREFIX "")

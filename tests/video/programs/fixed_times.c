@@ -11,9 +11,8 @@ size_t qo_count_turns(const qo_profile *profiles, size_t count) {
 
 /* A frame takes 40us, and 1us more for every 100 bytes. */
 qosopt_status qo_measure_times(qo_profile *profiles, size_t count, const qo_settings *settings,
-                               qo_stages *progress, qo_error *error) {
+                               qo_error *error) {
     (void)settings;
-    (void)progress;
     for (qo_profile *each = profiles; each < profiles + count; each++) {
         each->jobs = each->sequence.count;
         each->margin = 1;

@@ -1,11 +1,7 @@
-#include "files.h"
-
-#include "messages.h"
-#include "ticker.h"
+#include "program/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,10 +17,8 @@ bool qo_is_open_as(const struct stat *file, int descriptor) {
     return fstat(descriptor, &opened) == 0 && qo_same_file(file, &opened);
 }
 
-/* A function that returns false leaves the cause in errno. */
-
-static bool write_all(int descriptor, const char *text) {
-    for (size_t left = strlen(text); left > 0;) {
+static bool write_all(int descriptor, const char *text, size_t left) {
+    while (left > 0) {
         const ssize_t written = write(descriptor, text, left);
         if (written >= 0) {
             text += written;
@@ -48,7 +42,7 @@ static bool close_after(bool succeeded, int descriptor) {
 
 static bool write_in_place(const char *path, const char *text) {
     const int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
-    return descriptor >= 0 && close_after(write_all(descriptor, text), descriptor);
+    return descriptor >= 0 && close_after(write_all(descriptor, text, strlen(text)), descriptor);
 }
 
 /* Makes `path`, of PATH_MAX bytes, what `name` means in the same directory. */
@@ -74,23 +68,36 @@ static void inherit_access(int descriptor, const struct stat *old) {
     fchmod(descriptor, mode);
 }
 
-/* `old` is the file that is there, or NULL. Only its loss to a power cut is worth a sync. */
-static bool replace(const char *path, const struct stat *old, const char *text) {
-    char temporary[PATH_MAX] = "";
-    if ((old && access(path, W_OK) != 0) || !move_to(temporary, path) ||
-        !move_to(temporary, ".qosopt-XXXXXX"))
+bool qo_file_stage(const char *path, const char *bytes, size_t size, char temporary[PATH_MAX]) {
+    struct stat old;
+    const bool replaces = stat(path, &old) == 0;
+    *temporary = '\0';
+    const bool named = move_to(temporary, path) && move_to(temporary, ".qosopt-XXXXXX");
+    const int descriptor = named ? mkostemp(temporary, O_CLOEXEC) : -1;
+    if (descriptor < 0) {
+        *temporary = '\0';
         return false;
-    const int descriptor = mkostemp(temporary, O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    inherit_access(descriptor, old);
-    const bool written = write_all(descriptor, text) && (!old || fsync(descriptor) == 0);
-    if (close_after(written, descriptor) && rename(temporary, path) == 0)
-        return true;
+    }
+    inherit_access(descriptor, replaces ? &old : NULL);
+    /* Only the loss of an old file to a power cut is worth a sync. */
+    const bool written =
+        write_all(descriptor, bytes, size) && (!replaces || fsync(descriptor) == 0);
+    return close_after(written, descriptor) || qo_file_settle(temporary, NULL);
+}
+
+bool qo_file_settle(char temporary[PATH_MAX], const char *path) {
+    const bool renamed = path && rename(temporary, path) == 0;
     const int cause = errno;
-    unlink(temporary);
+    if (!renamed && *temporary)
+        unlink(temporary);
+    *temporary = '\0';
     errno = cause;
-    return false;
+    return renamed;
+}
+
+static bool replace(const char *path, const char *text) {
+    char temporary[PATH_MAX];
+    return qo_file_stage(path, text, strlen(text), temporary) && qo_file_settle(temporary, path);
 }
 
 /* Such a link, as behind /dev/fd/3, stands for an open file and not for a name. */
@@ -110,9 +117,9 @@ static bool write_regular(const char *path, const char *text) {
     for (int links = 0; links < MOST_LINKS; links++) {
         struct stat found;
         if (lstat(target, &found) != 0)
-            return errno == ENOENT && replace(target, NULL, text);
+            return errno == ENOENT && replace(target, text);
         if (!S_ISLNK(found.st_mode))
-            return replace(target, &found, text);
+            return access(target, W_OK) == 0 && replace(target, text);
         if (is_in_proc(&found))
             return write_in_place(target, text);
         char link[PATH_MAX] = "";
@@ -123,31 +130,26 @@ static bool write_regular(const char *path, const char *text) {
     return false;
 }
 
-static bool write_file(const char *path, const char *text) {
+bool qo_file_write(const char *path, const char *text) {
+    if (!path)
+        return write_all(STDOUT_FILENO, text, strlen(text));
     struct stat file;
     if (stat(path, &file) != 0)
         return errno == ENOENT && write_regular(path, text);
     for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++)
         if (qo_is_open_as(&file, stream))
-            return write_all(stream, text);
+            return write_all(stream, text, strlen(text));
     return S_ISREG(file.st_mode) ? write_regular(path, text) : write_in_place(path, text);
 }
 
-qo_exit qo_write_text(const char *path, const char *text) {
-    qo_ticker_hide();
-    if (path ? write_file(path, text) : write_all(STDOUT_FILENO, text))
-        return QO_EXIT_DONE;
-    return qo_system_error("write", path ? path : "standard output");
-}
-
-qo_exit qo_make_folder(const char *folder) {
+bool qo_folder_make(const char *folder) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/", folder);
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         if (mkdir(path, 0777) != 0 && errno != EEXIST && access(path, F_OK) != 0)
-            return qo_system_error("make the folder", folder);
+            return false;
         *slash = '/';
     }
-    return access(path, W_OK) == 0 ? QO_EXIT_DONE : qo_system_error("write to the folder", folder);
+    return true;
 }
