@@ -1,5 +1,3 @@
-#include "arguments.h"
-#include "messages.h"
 #include "program/progress.h"
 #include "scenario.h"
 

@@ -1,10 +1,34 @@
 #include "arguments.h"
 
-#include "messages.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+extern const qo_command qo_command_optimise;
+extern const qo_command qo_command_analyse;
+extern const qo_command qo_command_capacity;
+extern const qo_command qo_command_sweep;
+extern const qo_command qo_command_merge;
+extern const qo_command qo_command_report;
+extern const qo_command qo_command_verify;
+extern const qo_command qo_command_export;
+extern const qo_command qo_command_check;
+extern const qo_command qo_command_apply;
+extern const qo_command qo_command_profile;
+extern const qo_command qo_command_record;
+extern const qo_command qo_command_inspect;
+extern const qo_command qo_command_import;
+
+const qo_command *const qo_commands[] = {
+    &qo_command_optimise, /* in the order of the help */
+    &qo_command_analyse,  &qo_command_capacity,
+    &qo_command_sweep,    &qo_command_merge,
+    &qo_command_report,   &qo_command_verify,
+    &qo_command_export,   &qo_command_check,
+    &qo_command_apply,    &qo_command_profile,
+    &qo_command_record,   &qo_command_inspect,
+    &qo_command_import,   NULL,
+};
 
 static const qo_option *const ALWAYS[] = {&qo_option_help, &qo_option_version, NULL};
 
@@ -156,17 +180,4 @@ qo_exit qo_parse_arguments(qo_call *call, char *const *words, size_t count) {
     if (code == QO_EXIT_DONE)
         code = adopt_options(call);
     return code == QO_EXIT_DONE ? check_operands(call) : code;
-}
-
-qo_exit qo_whole_number_of(const qo_call *call, const qo_option *option, size_t most,
-                           size_t *number) {
-    const char *const value = qo_value_of(call, option);
-    if (!value)
-        return QO_EXIT_DONE;
-    const unsigned long long parsed = strtoull(value, NULL, 10);
-    if (value[strspn(value, "0123456789")] != '\0' || parsed > most)
-        return qo_usage_error(call, "%s needs a whole number up to %zu, not '%s'", option->name,
-                              most, value);
-    *number = (size_t)parsed;
-    return QO_EXIT_DONE;
 }

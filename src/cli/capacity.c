@@ -1,5 +1,4 @@
 #include "destination.h"
-#include "messages.h"
 #include "scenario.h"
 
 static const qo_option TASK = {"--task", NULL, "NAME", "The task to make copies of"};

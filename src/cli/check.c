@@ -1,5 +1,4 @@
 #include "destination.h"
-#include "messages.h"
 #include "scenario.h"
 
 static qo_exit check_host(const qo_call *call, const qosopt_result *result, qosopt_format format) {

@@ -1,4 +1,5 @@
-/* A command is one file that defines a qo_command, and a line in commands.c. */
+/* What every command works with: its arguments, and the messages that end or accompany it. A
+ * command is one file that defines a qo_command, and a line in arguments.c. */
 #ifndef QO_CLI_COMMAND_H
 #define QO_CLI_COMMAND_H
 
@@ -41,6 +42,10 @@ const char **qo_values_of(const qo_call *call, const qo_option *option);
 /* NULL past the last operand. */
 const char *qo_operand(const qo_call *call, size_t index);
 
+/* Leaves `*number` alone when the option was not given. */
+qo_exit qo_whole_number_of(const qo_call *call, const qo_option *option, size_t most,
+                           size_t *number);
+
 typedef struct qo_command {
     const char *name;
     const char *alias;   /* or NULL */
@@ -53,9 +58,6 @@ typedef struct qo_command {
     qo_exit (*run)(const qo_call *call);
 } qo_command;
 
-/* Ends with NULL. */
-extern const qo_command *const qo_commands[];
-
 extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;
 extern const qo_option qo_option_set, qo_option_solver, qo_option_resolution;
 extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_option_version;
@@ -64,5 +66,32 @@ extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_optio
 #define QO_SCENARIO_OPTIONS                                                                        \
     &qo_option_output, &qo_option_set, &qo_option_solver, &qo_option_resolution, &qo_option_jobs,  \
         &qo_option_stats, &qo_option_quiet
+
+/* All that goes to standard error. Control characters are escaped on the way. */
+
+/* Exit 2, with a pointer to the command's help. */
+qo_exit qo_usage_error(const qo_call *call, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Exit 2 with "NAME: " and the text. */
+qo_exit qo_refuse_file(const char *name, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Exit 1: "cannot ACTION NAME", and what errno says. */
+qo_exit qo_system_error(const char *action, const char *name);
+qo_exit qo_out_of_memory(void);
+
+/* For SIGABRT. FFTW aborts when an allocation fails, and another thread can take the room that was
+ * found for it. That becomes exit 1; any other abort takes its course. */
+void qo_on_abort(int number);
+
+/* The exit code for a library call's status. A failure prints the context's error. */
+qo_exit qo_check(const qo_call *call, qosopt_status status);
+
+/* A line that --quiet leaves. */
+void qo_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* A line that it silences. */
+void qo_remark(const qo_call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -1,6 +1,5 @@
 #include "destination.h"
 
-#include "messages.h"
 #include "program/files.h"
 #include "program/progress.h"
 

@@ -1,6 +1,4 @@
-#include "help.h"
-
-#include "messages.h"
+#include "arguments.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,4 @@
-#include "arguments.h"
 #include "destination.h"
-#include "messages.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,17 +1,55 @@
 #include "arguments.h"
 #include "destination.h"
-#include "heap.h"
-#include "help.h"
-#include "messages.h"
 #include "program/progress.h"
 
 #include <inttypes.h>
+#include <malloc.h>
 #include <signal.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
 enum {
     MOST_JOBS = 1024
 };
+
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+enum {
+    HUGE_PAGE = 2 << 20,
+    SMALL_JOB = 2 * HUGE_PAGE,
+    LARGEST_BLOCK = 8 << 20, /* larger ones get a mapping of their own */
+    HEAP = 256 << 20,
+    USUAL_PAD = 128 << 10
+};
+
+static bool is_limited(int resource) {
+    struct rlimit limit;
+    return getrlimit((__rlimit_resource_t)resource, &limit) != 0 || limit.rlim_cur != RLIM_INFINITY;
+}
+
+/* In a virtual machine, first touching its memory can take a third of the time of a job with long
+ * traces. So the heap is grown once, which takes only addresses, and the kernel is asked for huge
+ * pages in all but its start, where a small job stays. It changes nothing where the system does not
+ * allow it. */
+static void prepare_heap(void) {
+    if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA))
+        return;
+    mallopt(M_MMAP_THRESHOLD, LARGEST_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP);
+    mallopt(M_TOP_PAD, HEAP);
+    char *volatile const first = malloc(HUGE_PAGE);
+    mallopt(M_TOP_PAD, USUAL_PAD);
+    if (first)
+        madvise(first + SMALL_JOB + (HUGE_PAGE - (uintptr_t)first % HUGE_PAGE),
+                HEAP - SMALL_JOB - HUGE_PAGE, MADV_HUGEPAGE);
+    free(first);
+}
+#else
+static void prepare_heap(void) {
+}
+#endif
 
 static void print_stats(const qo_call *call) {
     static const char *const counters[] = {[QOSOPT_COUNT_THREADS] = "threads",
@@ -49,7 +87,7 @@ static qo_exit run(const qo_call *call) {
 }
 
 int main(int argc, char **argv) {
-    qo_prepare_heap();
+    prepare_heap();
     /* A closed pipe or a limit on file size then fails the write, which is reported. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -1,6 +1,5 @@
 /* Checks the options, then hands over to qosopt-profile, which alone links libavcodec. */
-#include "arguments.h"
-#include "messages.h"
+#include "command.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,5 @@
-#include "arguments.h"
 #include "destination.h"
 #include "interrupt.h"
-#include "messages.h"
 #include "record_files.h"
 
 #include <errno.h>

@@ -1,7 +1,6 @@
 #include "record_files.h"
 
 #include "destination.h"
-#include "messages.h"
 
 #include <errno.h>
 #include <fcntl.h>

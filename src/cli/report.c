@@ -1,5 +1,4 @@
 #include "destination.h"
-#include "messages.h"
 #include "scenario.h"
 #include "verify.h"
 

@@ -1,8 +1,6 @@
 #include "scenario.h"
 
 #include "destination.h"
-#include "details.h"
-#include "messages.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -117,8 +115,9 @@ qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario) {
 }
 
 qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result) {
-    const qo_solve solve = qosopt_scenario_has_budgets(scenario) ? qosopt_analyse : qosopt_optimise;
-    return qo_check(call, solve(call->context, scenario, result));
+    return qo_check(call, qosopt_scenario_has_budgets(scenario)
+                              ? qosopt_analyse(call->context, scenario, result)
+                              : qosopt_optimise(call->context, scenario, result));
 }
 
 bool qo_has_budgets(const qosopt_scenario *scenario, const qosopt_result *result) {
@@ -143,8 +142,6 @@ qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt
         code = qo_write_text(qo_output_path(call), text);
     qosopt_text_free(text);
     qo_print_warnings(call, result);
-    if (format == QOSOPT_FORMAT_CSV)
-        qo_print_detail_notes(call, result);
     if (code != QO_EXIT_DONE || qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
         return code;
 
@@ -152,24 +149,4 @@ qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt
     if (format == QOSOPT_FORMAT_CSV || qo_output_path(call))
         qo_print_reasons(call, result);
     return QO_EXIT_NO;
-}
-
-qo_exit qo_solve_and_write(const qo_call *call, qo_solve solve) {
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_choose_format(call, &format);
-    if (code == QO_EXIT_DONE)
-        code = qo_check_details(call);
-    if (code == QO_EXIT_DONE)
-        code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, solve(call->context, scenario, &result));
-    if (code == QO_EXIT_DONE)
-        code = qo_add_details(call, result);
-    if (code == QO_EXIT_DONE)
-        code = qo_write_result(call, result, format);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
-    return code;
 }

@@ -20,10 +20,4 @@ void qo_print_reasons(const qo_call *call, const qosopt_result *result);
 /* With its warnings; exit 3 when it is infeasible. */
 qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format);
 
-typedef qosopt_status (*qo_solve)(qosopt_context *context, const qosopt_scenario *scenario,
-                                  qosopt_result **result);
-
-/* Loads the scenario, solves it and writes the result. */
-qo_exit qo_solve_and_write(const qo_call *call, qo_solve solve);
-
 #endif

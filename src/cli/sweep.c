@@ -1,5 +1,4 @@
 #include "destination.h"
-#include "messages.h"
 #include "program/progress.h"
 #include "scenario.h"
 

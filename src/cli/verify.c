@@ -1,8 +1,6 @@
 #include "verify.h"
 
-#include "arguments.h"
 #include "destination.h"
-#include "messages.h"
 #include "scenario.h"
 
 const qo_option qo_option_duration = {"--duration", NULL, "TIME",

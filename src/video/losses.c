@@ -1,9 +1,9 @@
 #include "video/losses.h"
 
 #include "base/array.h"
-#include "video/decoder.h"
 #include "video/psnr.h"
 #include "video/reference.h"
+#include "video/sequence.h"
 
 #include <libswscale/swscale.h>
 #include <math.h>

@@ -3,10 +3,8 @@
 #include "input/scenario/values.h"
 #include "program/progress.h"
 #include "video/clip.h"
-#include "video/quality.h"
+#include "video/profile.h"
 #include "video/reference.h"
-#include "video/timing.h"
-#include "video/writing.h"
 
 #include <qosopt/qosopt.h>
 

@@ -1,9 +1,10 @@
 /* The module that `verify` loads to play a task's `video`. */
 #include "host/verify/video_module.h"
-#include "video/decoder.h"
 #include "video/losses.h"
+#include "video/sequence.h"
 
 #include <qosopt/context.h>
+
 #include <stdlib.h>
 
 static qosopt_status load(const qo_video *video, size_t frames, qo_video_sequence **sequence,

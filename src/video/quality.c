@@ -1,10 +1,9 @@
 /* Each row is the worse of two ways to miss that share of the frames: independently, as noise makes
  * them late, and in the runs that the backlog makes when the clip's own times meet a budget. */
-#include "video/quality.h"
-
 #include "base/random.h"
 #include "solver/replay.h"
 #include "video/losses.h"
+#include "video/profile.h"
 
 #include <inttypes.h>
 #include <math.h>

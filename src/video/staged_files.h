@@ -3,7 +3,12 @@
 #ifndef QO_VIDEO_STAGED_FILES_H
 #define QO_VIDEO_STAGED_FILES_H
 
-#include "video/profile.h"
+#include "base/error.h"
+
+#include <stdio.h>
+
+/* The first line of every file written, by which a later run knows what it may replace. */
+#define QO_SIGNATURE "# Written by qosopt profile"
 
 /* Start from {.folder}. */
 typedef struct qo_staged_files {

@@ -1,14 +1,13 @@
 /* A frame that is decoded after a sleep finds cold caches and a slowed CPU, and can cost twice as
  * much as one decoded straight after the last. So each clip plays on a thread of its own, which
  * sleeps until each frame is due, and a job's time includes going to sleep and waking. */
-#include "video/timing.h"
-
 #include "base/clock.h"
 #include "base/units.h"
 #include "host/machine.h"
 #include "program/progress.h"
 #include "statistics/margin.h"
-#include "video/decoder.h"
+#include "video/profile.h"
+#include "video/sequence.h"
 
 #include <pthread.h>
 #include <stdlib.h>

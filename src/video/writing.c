@@ -1,9 +1,8 @@
-#include "video/writing.h"
-
+/* Names, the scenario and the summary. */
 #include "base/unicode.h"
 #include "base/units.h"
 #include "host/machine.h"
-#include "video/quality.h"
+#include "video/profile.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -63,9 +63,6 @@ qosopt_status qo_field_whole(qo_conversion *job, qo_xml *node, int least, int64_
 qosopt_status qo_need_whole(qo_conversion *job, qo_xml *parent, const char *name, int least,
                             int64_t *value);
 
-/* paths.c. Appends the path by which the scenario finds the data file that `node` names. */
-qosopt_status qo_locate_data(qo_conversion *job, qo_xml *node, qo_text *path);
-
 /* Each writes its keys. */
 qosopt_status qo_convert_distribution(qo_conversion *job, qo_xml *pmf, const char *key);
 qosopt_status qo_convert_quality(qo_conversion *job, qo_xml *task, bool second_version);

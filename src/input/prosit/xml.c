@@ -1,8 +1,53 @@
 #include "input/prosit/xml.h"
 
-#include "input/prosit/expat_library.h"
+#include "base/error.h"
+#include "base/symbol.h"
 
+#include <expat.h>
 #include <string.h>
+
+/* Expat, loaded when a file is imported so that no other job pays for it at start-up. */
+typedef struct qo_expat {
+    void *library;
+    __typeof__(XML_ParserCreate) *create;
+    __typeof__(XML_ParserFree) *destroy;
+    __typeof__(XML_SetUserData) *set_data;
+    __typeof__(XML_SetElementHandler) *on_element;
+    __typeof__(XML_SetCharacterDataHandler) *on_text;
+    __typeof__(XML_SetStartDoctypeDeclHandler) *on_doctype;
+    __typeof__(XML_Parse) *parse;
+    __typeof__(XML_StopParser) *stop;
+    __typeof__(XML_GetErrorCode) *error_code;
+    __typeof__(XML_ErrorString) *error_text;
+    __typeof__(XML_GetCurrentLineNumber) *line;
+    __typeof__(XML_GetCurrentColumnNumber) *column;
+} qo_expat;
+
+/* Close the library only after success. */
+static qosopt_status open_expat(qo_expat *expat, qo_error *error) {
+    void *const library = dlopen("libexpat.so.1", RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
+    *expat = (qo_expat){.library = library};
+    if (library && qo_find_function(library, "XML_ParserCreate", &expat->create) &&
+        qo_find_function(library, "XML_ParserFree", &expat->destroy) &&
+        qo_find_function(library, "XML_SetUserData", &expat->set_data) &&
+        qo_find_function(library, "XML_SetElementHandler", &expat->on_element) &&
+        qo_find_function(library, "XML_SetCharacterDataHandler", &expat->on_text) &&
+        qo_find_function(library, "XML_SetStartDoctypeDeclHandler", &expat->on_doctype) &&
+        qo_find_function(library, "XML_Parse", &expat->parse) &&
+        qo_find_function(library, "XML_StopParser", &expat->stop) &&
+        qo_find_function(library, "XML_GetErrorCode", &expat->error_code) &&
+        qo_find_function(library, "XML_ErrorString", &expat->error_text) &&
+        qo_find_function(library, "XML_GetCurrentLineNumber", &expat->line) &&
+        qo_find_function(library, "XML_GetCurrentColumnNumber", &expat->column))
+        return QOSOPT_OK;
+    const qosopt_status status = qo_failed(error,
+                                           "reading XML needs Expat, which did not load (%.300s)\n"
+                                           "  Install the package libexpat1.",
+                                           dlerror());
+    if (library)
+        dlclose(library);
+    return status;
+}
 
 typedef struct level {
     qo_xml *element;
@@ -211,11 +256,11 @@ qosopt_status qo_xml_read(qo_lines *lines, const char *name, qo_arena *arena, qo
     qo_text text = {0};
     qosopt_status status = read_text(lines, name, &text, error);
     if (status == QOSOPT_OK)
-        status = qo_expat_open(&in.expat, error);
+        status = open_expat(&in.expat, error);
     if (status == QOSOPT_OK) {
         forgive(text.data);
         status = parse(&in, &text);
-        qo_expat_close(&in.expat);
+        dlclose(in.expat.library);
     }
     qo_text_clear(&text);
     return status;

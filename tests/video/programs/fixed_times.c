@@ -1,6 +1,6 @@
 /* Linked into qosopt-profile in place of src/video/timing.c, for tests of what follows from the
  * times. On a real clock, one slow moment can make any frame the costliest. */
-#include "video/timing.h"
+#include "video/profile.h"
 
 #include <stdlib.h>
 
