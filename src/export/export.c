@@ -3,7 +3,6 @@
 #include "base/array.h"
 #include "base/context.h"
 #include "base/unicode.h"
-#include "model/platform.h"
 
 #include <stdlib.h>
 
@@ -54,53 +53,72 @@ void qo_export_write_origin(const qo_exporter *exporter, qo_text *text) {
     qo_text_puts(text, *name ? "\".\n" : ".\n");
 }
 
-qosopt_status qo_export_needs_qosopt(const qo_exporter *exporter) {
-    if (!exporter->result->scenario->reclaim)
-        return QOSOPT_OK;
-    return qo_notes_add(&exporter->bundle->notes.warnings, exporter->error,
-                        "The scenario asks for `platform.reclaim`, which chrt cannot set, so this "
-                        "export calls `qosopt apply`. Install qosopt on the host.");
+static bool is_wanted(const qo_words *wanted, const qo_reservation *reservation) {
+    for (size_t i = 0; i < wanted->count; i++)
+        if (qo_reservation_is_called(reservation, wanted->at[i]))
+            return true;
+    return wanted->count == 0;
+}
+
+/* By default the host keeps CPU 0, which has work that cannot be moved on many machines. */
+static qosopt_status choose_host_cpu(const qo_exporter *exporter, qo_export_item *item) {
+    const qosopt_export *const bundle = exporter->bundle;
+    const int cpu = item->reservation->cpu;
+    if (bundle->host_cpu_count > 0 && (size_t)cpu >= bundle->host_cpu_count)
+        return qo_bad_input(exporter->error, (qo_place){0},
+                            "'%s' is on the scenario's CPU %d, and the list of host CPUs has only "
+                            "%zu\n  Name one for each of the scenario's %d CPUs.",
+                            item->reservation->name, cpu, bundle->host_cpu_count,
+                            exporter->result->scenario->cpus);
+    item->host_cpu = bundle->host_cpu_count > 0 ? bundle->host_cpus[cpu] : cpu + 1;
+    return QOSOPT_OK;
+}
+
+static qosopt_status choose_items(qo_exporter *exporter) {
+    const qosopt_result *const result = exporter->result;
+    const qo_words *const wanted = &exporter->bundle->tasks;
+    for (size_t i = 0; i < wanted->count; i++)
+        QO_TRY(qo_check_task_name(result, wanted->at[i], exporter->error));
+
+    /* What fits on one CPU also meets its deadlines under global EDF on several. */
+    exporter->partitioned = (result->cpus_used > 1 && result->scenario->cpus > 1) ||
+                            exporter->bundle->host_cpu_count > 0;
+    exporter->items = calloc(result->count, sizeof *exporter->items);
+    if (!exporter->items)
+        return qo_no_memory(exporter->error);
+    for (size_t i = 0; i < result->count; i++) {
+        if (!is_wanted(wanted, &result->reservations[i]))
+            continue;
+        qo_export_item *const item = &exporter->items[exporter->count++];
+        *item = (qo_export_item){.reservation = &result->reservations[i], .index = i};
+        item->id = qo_id_of(result, item->reservation);
+        QO_TRY(choose_host_cpu(exporter, item));
+    }
+    return QOSOPT_OK;
 }
 
 static qosopt_status build(qo_exporter *exporter) {
-    static qosopt_status (*const all[QO_SCHEDULERS][QOSOPT_TARGET_KUBERNETES + 1])(
-        const qo_exporter *) = {[QO_DEADLINE] = {[QOSOPT_TARGET_CHRT] = qo_export_chrt,
-                                                 [QOSOPT_TARGET_SYSTEMD] = qo_export_systemd,
-                                                 [QOSOPT_TARGET_OCI] = qo_export_oci,
-                                                 [QOSOPT_TARGET_RT_APP] = qo_export_rt_app},
-                                [QO_CGROUP] = {[QOSOPT_TARGET_SYSTEMD] = qo_export_systemd,
-                                               [QOSOPT_TARGET_OCI] = qo_export_oci,
-                                               [QOSOPT_TARGET_DOCKER] = qo_export_docker,
-                                               [QOSOPT_TARGET_KUBERNETES] = qo_export_kubernetes}};
-    static const char *const mends[] = {
-        [QO_DEADLINE] =
-            "Export to chrt, systemd, oci or rt-app, or use `platform.scheduler: cgroup`.",
-        [QO_CGROUP] = "Export to docker, kubernetes, systemd or oci."};
     qosopt_export *const bundle = exporter->bundle;
     const qosopt_result *const result = exporter->result;
-    if ((size_t)bundle->target >= sizeof *all / sizeof **all)
+    const qo_platform *const platform = result->scenario->platform;
+    const qo_export_operations *const operations = platform->export;
+    if ((size_t)bundle->target >= QO_TARGETS)
         return qo_bad_input(exporter->error, (qo_place){0}, "there is no target %d",
                             (int)bundle->target);
-    const qo_platform *const platform = qo_platform_of(result->scenario);
-    qosopt_status (*const writer)(const qo_exporter *) =
-        all[result->scenario->scheduler][bundle->target];
-    if (!writer)
+    if (!operations->write[bundle->target])
         return qo_bad_input(exporter->error, (qo_place){0}, "this target cannot set %s\n  %s",
-                            platform->mechanism, mends[result->scenario->scheduler]);
-    if (platform->pools_cpus && (bundle->host_cpu_count > 0 || bundle->reset_on_fork))
-        return qo_bad_input(
-            exporter->error, (qo_place){0},
-            "host CPUs and reset on fork are only for SCHED_DEADLINE\n  Leave them out.");
-    QO_TRY(qo_export_choose(exporter));
+                            platform->mechanism, operations->other_targets);
+    if (operations->check_settings)
+        QO_TRY(operations->check_settings(bundle, exporter->error));
+    QO_TRY(choose_items(exporter));
     for (size_t i = 0; i < result->reasons.count; i++)
         QO_TRY(
             qo_notes_add(&bundle->notes.refusals, exporter->error, "%s", result->reasons.items[i]));
     if (result->verdict == QOSOPT_INFEASIBLE)
         return QOSOPT_OK;
     QO_TRY(qo_check_kernel(result, &bundle->notes, exporter->error));
-    if (platform->pools_cpus)
-        QO_TRY(qo_export_check_weights(exporter));
-    return bundle->notes.refusals.count > 0 ? QOSOPT_OK : writer(exporter);
+    return bundle->notes.refusals.count > 0 ? QOSOPT_OK
+                                            : operations->write[bundle->target](exporter);
 }
 
 qosopt_status qosopt_export_build(qosopt_context *context, qosopt_export *bundle,

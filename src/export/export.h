@@ -2,8 +2,8 @@
 #ifndef QO_EXPORT_EXPORT_H
 #define QO_EXPORT_EXPORT_H
 
-#include "model/cgroup.h"
-#include "model/kernel.h"
+#include "model/platform.h"
+#include "output/json.h"
 
 #include <qosopt/export.h>
 
@@ -50,8 +50,26 @@ typedef struct qo_exporter {
     qo_error *error;
 } qo_exporter;
 
-/* Fills in the items, which the caller frees even after a failure, and `partitioned`. */
-qosopt_status qo_export_choose(qo_exporter *exporter);
+enum {
+    QO_TARGETS = QOSOPT_TARGET_KUBERNETES + 1
+};
+
+/* A platform's part in an export. */
+typedef struct qo_export_operations {
+    /* For a result within the kernel's limits, each adds its files, or refusals of its own. NULL
+     * for a target that cannot set the allocation, and `other_targets` is then the mend. */
+    qosopt_status (*write[QO_TARGETS])(const qo_exporter *exporter);
+    const char *other_targets;
+
+    /* Refuses the settings that mean nothing to it. May be NULL. */
+    qosopt_status (*check_settings)(const qosopt_export *bundle, qo_error *error);
+} qo_export_operations;
+
+/* Adds a warning, or a refusal, and gives a status. */
+#define qo_export_warn(exporter, ...)                                                              \
+    qo_notes_add(&(exporter)->bundle->notes.warnings, (exporter)->error, __VA_ARGS__)
+#define qo_export_refuse(exporter, ...)                                                            \
+    qo_notes_add(&(exporter)->bundle->notes.refusals, (exporter)->error, __VA_ARGS__)
 
 /* Takes over `text`, as the file qosopt-ID.EXTENSION. */
 qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, const char *extension,
@@ -60,23 +78,24 @@ qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, co
 /* A comment line, for a script or a unit, that says where the file comes from. */
 void qo_export_write_origin(const qo_exporter *exporter, qo_text *text);
 
-/* If the scenario asks for reclaiming, warns that the export needs qosopt on the host. */
-qosopt_status qo_export_needs_qosopt(const qo_exporter *exporter);
+/* The lines of a systemd unit that hold an allocation. */
+typedef struct qo_unit_lines {
+    void (*settings)(qo_text *text, const qo_exporter *exporter, const qo_export_item *item);
+    /* ExecStart=, up to the user's command. */
+    void (*start)(qo_text *text, const qo_exporter *exporter, const qo_export_item *item);
+    const char *after_start;
+} qo_unit_lines;
 
-/* For a result that the kernel admits. Each adds its files, or refusals of its own. */
-qosopt_status qo_export_chrt(const qo_exporter *exporter);
-qosopt_status qo_export_systemd(const qo_exporter *exporter);
-qosopt_status qo_export_oci(const qo_exporter *exporter);
-qosopt_status qo_export_rt_app(const qo_exporter *exporter);
-qosopt_status qo_export_docker(const qo_exporter *exporter);
-qosopt_status qo_export_kubernetes(const qo_exporter *exporter);
+/* A unit for each item. */
+qosopt_status qo_export_units(const qo_exporter *exporter, const qo_unit_lines *lines);
 
-/* Says what the neighbours may have, and names each rule that would leave a task less than its
- * share when it turns the target's values into weights. */
-qosopt_status qo_export_check_weights(const qo_exporter *exporter);
+/* A part of config.json for each item, whose allocation `members` writes. */
+qosopt_status qo_export_oci(const qo_exporter *exporter,
+                            void (*members)(qo_json *json, const qo_exporter *exporter,
+                                            const qo_export_item *item));
 
-static inline int64_t qo_export_millicores(const qo_export_item *item) {
-    return qo_millicores(item->reservation->task, item->reservation->budget);
-}
+/* Opens, and closes, linux.resources.cpu among those members. */
+void qo_oci_begin_cpu(qo_json *json);
+void qo_oci_end_cpu(qo_json *json);
 
 #endif

@@ -1,11 +1,6 @@
 #include "host/cgroups.h"
 
-#include "base/format.h"
-#include "base/number.h"
-#include "model/cgroup.h"
-
 #include <errno.h>
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -73,42 +68,6 @@ qo_path qo_cgroup_home(const qo_cgroups *cgroups) {
         *(slash ? slash : folder.text) = '\0';
     }
     return cgroups->mount;
-}
-
-static int set_and_check(const char *folder, const char *name, const char *value) {
-    const int failure = qo_write_setting(folder, name, "%s", value);
-    qo_line now;
-    qo_find_line(qo_path_of("%s/%s", folder, name).text, "", &now);
-    return failure ? failure : strcmp(now.text, value) == 0 ? 0 : EIO;
-}
-
-static int set_quota(int version, const char *folder, int64_t quota) {
-    const qo_label period = qo_show_exact((double)QO_QUOTA_PERIOD / (double)QO_US);
-    char value[64];
-    if (version == 1) {
-        const int failure = set_and_check(folder, "cpu.cfs_period_us", period.text);
-        qo_format(value, sizeof value, "%" PRId64, quota);
-        return failure ? failure : set_and_check(folder, "cpu.cfs_quota_us", value);
-    }
-    if (quota > 0)
-        qo_format(value, sizeof value, "%" PRId64 " %s", quota, period.text);
-    else
-        qo_format(value, sizeof value, "max %s", period.text);
-    return set_and_check(folder, "cpu.max", value);
-}
-
-int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
-                        const qosopt_scenario *scenario, int64_t millicores, bool limit) {
-    const bool v1 = cgroups->version == 1;
-    char weight[32];
-    qo_format(weight, sizeof weight, "%" PRId64,
-              v1 ? qo_cpu_shares(millicores) : qo_cpu_weight(scenario, millicores));
-    const int failure = set_and_check(folder, v1 ? "cpu.shares" : "cpu.weight", weight);
-    if (failure)
-        return failure;
-    /* A kernel without quotas has none to clear. */
-    const int refusal = set_quota(cgroups->version, folder, limit ? qo_cpu_quota(millicores) : -1);
-    return refusal == ENOENT && !limit ? 0 : refusal;
 }
 
 static const char *mend_for(int version, int failure) {

@@ -3,7 +3,6 @@
 #define QO_HOST_CGROUPS_H
 
 #include "host/system_files.h"
-#include "model/scenario.h"
 
 #include <sys/types.h>
 
@@ -24,11 +23,6 @@ bool qo_cgroup_passes_on(const qo_cgroups *cgroups, const char *folder);
 /* The nearest folder, from this process's own upward, whose children get the controller. Without
  * one it is the mount. */
 qo_path qo_cgroup_home(const qo_cgroups *cgroups);
-
-/* Gives a cgroup the weight for a share, and its quota when `limit`, and reads both back. It
- * returns 0 or an errno, which is EIO when a value did not take. */
-int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
-                        const qosopt_scenario *scenario, int64_t millicores, bool limit);
 
 /* Always fails, with the cause and mend of the errno that `folder` gave. */
 qosopt_status qo_explain_cgroup(const qo_cgroups *cgroups, const char *folder, int failure,

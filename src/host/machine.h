@@ -31,19 +31,4 @@ int qo_balanced_cpus(const qo_host *host);
 /* The time that a hypervisor has kept from all the CPUs since boot. */
 qosopt_time qo_host_stolen_time(void);
 
-/* Fails when the reservations add up to more than the host has. */
-qosopt_status qo_check_host_size(const qo_host *host, const qosopt_result *result, qo_error *error);
-
-/* Why the kernel answers EPERM to a reservation, as a clause, and the mend, which is a literal. */
-typedef struct qo_denial {
-    char cause[160];
-    const char *mend;
-} qo_denial;
-
-qo_denial qo_explain_denial(const qo_host *host);
-
-/* Always fails, with the cause and mend of the errno that the kernel gave for a reservation. */
-qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *result, size_t refused,
-                                 int refusal, qo_error *error);
-
 #endif

@@ -32,6 +32,8 @@ enum {
     QO_SIZED_BY_PEAK = 1 << 2
 };
 
+struct qo_application;
+
 /* Each list ends with an item whose first member is NULL. */
 struct qo_platform {
     const char *name; /* in a scenario */
@@ -50,6 +52,12 @@ struct qo_platform {
                                   qo_error *error);
     double safe_cap;       /* the highest that every kernel admits, or INFINITY */
     unsigned sizing_rules; /* QO_SIZED_BY_..., which the report compares with the result */
+
+    /* Its part in the layers above, which declare these types. */
+    const struct qo_export_operations *export;
+    qosopt_status (*apply)(const struct qo_application *application);
+    const struct qo_check_operations *check;
+    const struct qo_verify_operations *verify;
 
     /* The result fields that not every platform has, by their names in JSON. */
     const char *const *result_fields;

@@ -1,6 +1,6 @@
 /* Recording a real process. */
 #include "export/fixture.h"
-#include "host/cgroups.h"
+#include "platform/cgroup/cgroup.h"
 
 #include <sys/stat.h>
 

@@ -2,7 +2,7 @@
 #include "host/fixture.h"
 
 #include "base/units.h"
-#include "host/verify/job_thread.h"
+#include "host/verify/run.h"
 #include "support/outcome.h"
 
 #include <dirent.h>

@@ -1,16 +1,13 @@
 #include "host/verify/run.h"
 
-#include "host/deadline.h"
-#include "host/verify/job_thread.h"
-#include "host/verify/scratch_cgroups.h"
-#include "model/platform.h"
-
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-#define WATCH_STEP (100 * QO_MS)
+/* No thread sleeps for longer without looking whether the run is over. */
+#define LONGEST_SLEEP (200 * QO_MS)
 #define LEAD (50 * QO_MS) /* for every thread to be asleep before the first release */
 
 enum {
@@ -18,70 +15,117 @@ enum {
     DECODER_STACK_BYTES = 8 << 20
 };
 
-/* The threads of a run: those of each task in turn, and then the busy ones. */
-typedef struct thread_set {
-    qo_run_control control;
-    qo_job_thread *threads;
-    size_t count;
-    qo_scratch_cgroups scratch;
-} thread_set;
+/* What the threads of a run share. Times are on the monotonic clock. */
+typedef struct qo_run_control {
+    sem_t ready, go;
+    qosopt_time start, end; /* set before `go` */
+    atomic_bool over;
+} qo_run_control;
 
-static bool may_go_on(const qo_run *run) {
+void qo_await(sem_t *semaphore) {
+    while (sem_wait(semaphore) != 0 && errno == EINTR)
+        continue;
+}
+
+static bool is_over(const qo_run_control *control, qosopt_time now) {
+    return now >= control->end || atomic_load_explicit(&control->over, memory_order_relaxed);
+}
+
+/* A job that is already due starts at once, as sleeping would let the kernel reset the server, and
+ * what the last job overran comes off its work. After a sleep it owes nothing. The CPU clock is
+ * read first because that can throttle the thread until the release. */
+static bool await_release(const qo_run_control *control, qosopt_time release, qosopt_time *spent) {
+    for (;;) {
+        const qosopt_time used = spent ? qo_read_clock(CLOCK_THREAD_CPUTIME_ID) : 0;
+        const qosopt_time now = qo_read_clock(CLOCK_MONOTONIC);
+        if (is_over(control, now))
+            return false;
+        if (now >= release)
+            return true;
+        if (spent)
+            *spent = used;
+        qo_sleep_until(release - now > LONGEST_SLEEP ? now + LONGEST_SLEEP / 2 : release);
+    }
+}
+
+/* Spins until the thread's CPU clock is at `target`, so that drawing a job, sleeping and waking are
+ * part of the work and not on top of it. Returns when that was, or INT64_MAX if the run ended.
+ *
+ * The reading that finds the work done may also find the budget used up, and return a whole server
+ * period later. So the end is worked out from the reading before it. */
+static qosopt_time spin(const qo_run_control *control, qosopt_time target) {
+    for (qosopt_time finish = qo_read_clock(CLOCK_MONOTONIC);;) {
+        const qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
+        if (used >= target)
+            return finish;
+        const qosopt_time now = qo_read_clock(CLOCK_MONOTONIC);
+        if (is_over(control, now))
+            return INT64_MAX;
+        finish = now + target - used;
+    }
+}
+
+static void play(const qo_run_control *control, const qo_schedule *schedule, size_t part) {
+    const qosopt_time deadline = schedule->reservation->task->deadline;
+    qo_job_cursor cursor = schedule->first;
+    qosopt_time release = control->start;
+    qosopt_time spent = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
+    for (size_t i = 0; i < schedule->count && await_release(control, release, &spent); i++) {
+        const qo_drawn_job job = qo_jobs_next(schedule->jobs, &cursor);
+        spent += job.work / (qosopt_time)schedule->parts;
+        if (spin(control, spent) <= release + deadline)
+            qo_schedule_mark_on_time(schedule, part, i);
+        release += job.gap;
+    }
+}
+
+/* The end is read before the CPU clock, which can throttle the thread. A job's time includes the
+ * sleep before it, as in `profile`. */
+static bool decode(const qo_run_control *control, const qo_schedule *schedule) {
+    const qosopt_time deadline = schedule->reservation->task->deadline;
+    qo_job_cursor cursor = schedule->first;
+    qosopt_time release = control->start;
+    qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
+    for (size_t i = 0; i < schedule->count && await_release(control, release, NULL); i++) {
+        if (!schedule->module->decode(schedule->decoder))
+            return false;
+        if (qo_read_clock(CLOCK_MONOTONIC) <= release + deadline)
+            qo_schedule_mark_on_time(schedule, 0, i);
+        const qosopt_time before = used;
+        used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
+        schedule->cpu_times[i] =
+            (int32_t)qo_least((double)(used - before) / (double)QO_US + 1, INT32_MAX);
+        release += qo_jobs_next(schedule->jobs, &cursor).gap;
+    }
+    return true;
+}
+
+/* One with no schedule spins until the end. */
+static void *run_job_thread(void *job_thread) {
+    qo_job_thread *const self = job_thread;
+    const qo_schedule *const schedule = self->schedule;
+    char name[16];
+    qo_format(name, sizeof name, "%s", schedule ? schedule->reservation->name : "load");
+    pthread_setname_np(pthread_self(), name);
+    self->id = gettid();
+    sem_post(&self->control->ready);
+    qo_await(&self->control->go);
+    if (!schedule)
+        while (!is_over(self->control, qo_read_clock(CLOCK_MONOTONIC)))
+            continue;
+    else if (schedule->decoder)
+        self->out_of_memory = !decode(self->control, schedule);
+    else
+        play(self->control, schedule, self->part);
+    return NULL;
+}
+
+bool qo_run_may_go_on(const qo_run *run) {
     const qosopt_run *const settings = run->settings;
     const qosopt_time before = run->reserved ? 0 : settings->duration;
     return !settings->watcher ||
            settings->watcher(settings->user, before + run->elapsed,
                              settings->duration * (settings->unreserved ? 2 : 1));
-}
-
-static bool reserve_all(qo_run *run, const qo_job_thread *job_threads, size_t count) {
-    qosopt_time waited = 0;
-    for (size_t i = 0; i < count;) {
-        const qo_reservation *const reservation = job_threads[i].schedule->reservation;
-        const int refusal = qo_set_deadline(job_threads[i].id, reservation->budget,
-                                            reservation->task->server_period,
-                                            run->result->scenario->reclaim ? QO_RECLAIM : 0);
-        if (refusal == 0) {
-            i++;
-        } else if (refusal != EBUSY || waited >= QO_BUSY_PATIENCE) {
-            run->refusal = refusal;
-            run->refused = i;
-            return false;
-        } else if (may_go_on(run)) {
-            qo_sleep_until(qo_read_clock(CLOCK_MONOTONIC) + WATCH_STEP);
-            waited += WATCH_STEP;
-        } else {
-            return false;
-        }
-    }
-    return true;
-}
-
-/* The pool is the first of this thread's CPUs. */
-static void keep_to_pool(const thread_set *all, int width) {
-    cpu_set_t pool;
-    if (sched_getaffinity(0, sizeof pool, &pool) != 0)
-        return;
-    for (size_t cpu = CPU_SETSIZE; CPU_COUNT(&pool) > width;) {
-        cpu--;
-        CPU_CLR(cpu, &pool);
-    }
-    for (size_t i = 0; i < all->count; i++)
-        sched_setaffinity(all->threads[i].id, sizeof pool, &pool);
-}
-
-static qosopt_status enter_pool(const qo_run *run, thread_set *all, qo_error *error) {
-    const qosopt_result *const result = run->result;
-    keep_to_pool(all, result->scenario->width);
-    if (run->reserved)
-        QO_TRY(qo_scratch_cgroups_make(&all->scratch, result, error));
-    for (size_t i = 0; run->reserved && i < all->count; i++) {
-        const qo_schedule *const schedule = all->threads[i].schedule;
-        const size_t task =
-            schedule ? (size_t)(schedule->reservation - result->reservations) : result->count;
-        QO_TRY(qo_scratch_cgroups_enter(&all->scratch, task, all->threads[i].id, error));
-    }
-    return QOSOPT_OK;
 }
 
 /* Threads block every signal, so that the caller's handlers never spend a budget. */
@@ -97,7 +141,7 @@ static int start_job_thread(qo_job_thread *job_thread) {
                                             ? DECODER_STACK_BYTES
                                             : STACK_BYTES);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    failure = pthread_create(&job_thread->thread, &options, qo_run_job_thread, job_thread);
+    failure = pthread_create(&job_thread->thread, &options, run_job_thread, job_thread);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&options);
     return failure;
@@ -111,9 +155,9 @@ static void watch(qo_run *run, const qo_run_control *control) {
             return;
         }
         run->elapsed = now > control->start ? now - control->start : 0;
-        if (!may_go_on(run))
+        if (!qo_run_may_go_on(run))
             return;
-        qo_sleep_until(control->end - now > WATCH_STEP ? now + WATCH_STEP : control->end);
+        qo_sleep_until(control->end - now > QO_WATCH_STEP ? now + QO_WATCH_STEP : control->end);
     }
 }
 
@@ -121,7 +165,7 @@ static void watch(qo_run *run, const qo_run_control *control) {
  * Taking its reservation away lets it finish. */
 static void join_all(const qo_job_thread *job_threads, size_t count) {
     const struct timespec limit =
-        qo_timespec(qo_read_clock(CLOCK_MONOTONIC) + QO_LONGEST_SLEEP + WATCH_STEP);
+        qo_timespec(qo_read_clock(CLOCK_MONOTONIC) + LONGEST_SLEEP + QO_WATCH_STEP);
     for (size_t i = 0; i < count; i++) {
         if (pthread_clockjoin_np(job_threads[i].thread, NULL, CLOCK_MONOTONIC, &limit) != 0) {
             pthread_setschedparam(job_threads[i].thread, SCHED_OTHER, &(struct sched_param){0});
@@ -130,29 +174,26 @@ static void join_all(const qo_job_thread *job_threads, size_t count) {
     }
 }
 
-static qosopt_status run_threads(qo_run *run, const qo_schedules *schedules, thread_set *all,
-                                 qo_error *error) {
-    qo_run_control *const control = &all->control;
+static qosopt_status run_threads(qo_run *run, qo_run_control *control, qo_error *error) {
+    const qo_verify_operations *const operations = run->result->scenario->platform->verify;
     size_t started = 0;
     int failure = 0;
-    while (started < all->count && !failure) {
-        failure = start_job_thread(&all->threads[started]);
+    while (started < run->thread_count && !failure) {
+        failure = start_job_thread(&run->threads[started]);
         started += !failure;
     }
     for (size_t i = 0; i < started; i++)
         qo_await(&control->ready);
 
-    const bool pool = qo_platform_of(run->result->scenario)->pools_cpus;
     qosopt_status status = QOSOPT_OK;
     if (failure)
         status = qo_failed(error,
                            "cannot start %zu threads: %s\n  Raise the limit on threads (ulimit "
                            "-u), or verify fewer copies.",
-                           all->count, strerrordesc_np(failure));
-    else if (pool)
-        status = enter_pool(run, all, error);
-    const bool ready = status == QOSOPT_OK &&
-                       (pool || !run->reserved || reserve_all(run, all->threads, schedules->count));
+                           run->thread_count, strerrordesc_np(failure));
+    else
+        status = operations->enter(run, error);
+    const bool ready = status == QOSOPT_OK && !run->abandoned;
     if (ready) {
         control->start = qo_read_clock(CLOCK_MONOTONIC) + LEAD + (qosopt_time)started * 100 * QO_US;
         control->end = control->start + run->settings->duration;
@@ -162,39 +203,41 @@ static qosopt_status run_threads(qo_run *run, const qo_schedules *schedules, thr
     if (ready)
         watch(run, control);
     atomic_store(&control->over, true);
-    qo_scratch_cgroups_release(&all->scratch, run->result);
-    join_all(all->threads, started);
+    if (run->held)
+        operations->release(run);
+    join_all(run->threads, started);
+    if (run->held)
+        operations->leave(run);
     return status;
 }
 
 qosopt_status qo_run_schedules(qo_run *run, const qo_schedules *schedules, qo_error *error) {
     const qosopt_scenario *const scenario = run->result->scenario;
-    const size_t neighbours =
-        qo_platform_of(scenario)->pools_cpus ? 2 * (size_t)scenario->width : 0;
-    thread_set all = {.count = (size_t)run->settings->busy_threads + neighbours};
+    const qo_verify_operations *const operations = scenario->platform->verify;
+    qo_run_control control = {0};
+    run->thread_count = (size_t)run->settings->busy_threads +
+                        operations->neighbours * (size_t)qo_scenario_total_cpus(scenario);
     for (size_t i = 0; i < schedules->count; i++)
-        all.count += schedules->at[i].parts;
-    all.threads = calloc(all.count + 1, sizeof *all.threads);
-    if (!all.threads)
+        run->thread_count += schedules->at[i].parts;
+    run->threads = calloc(run->thread_count + 1, sizeof *run->threads);
+    if (!run->threads)
         return qo_no_memory(error);
-    for (size_t i = 0, task = 0, part = 0; i < all.count; i++) {
+    for (size_t i = 0, task = 0, part = 0; i < run->thread_count; i++) {
         const qo_schedule *const schedule = task < schedules->count ? &schedules->at[task] : NULL;
-        all.threads[i] =
-            (qo_job_thread){.control = &all.control, .schedule = schedule, .part = part};
+        run->threads[i] = (qo_job_thread){.control = &control, .schedule = schedule, .part = part};
         if (schedule && ++part == schedule->parts) {
             task++;
             part = 0;
         }
     }
-    sem_init(&all.control.ready, 0, 0);
-    sem_init(&all.control.go, 0, 0);
-    const qosopt_status status = run_threads(run, schedules, &all, error);
-    qo_scratch_cgroups_remove(&all.scratch);
-    sem_destroy(&all.control.ready);
-    sem_destroy(&all.control.go);
+    sem_init(&control.ready, 0, 0);
+    sem_init(&control.go, 0, 0);
+    const qosopt_status status = run_threads(run, &control, error);
+    sem_destroy(&control.ready);
+    sem_destroy(&control.go);
     bool out_of_memory = false;
-    for (size_t i = 0; i < all.count; i++)
-        out_of_memory |= all.threads[i].out_of_memory;
-    free(all.threads);
+    for (size_t i = 0; i < run->thread_count; i++)
+        out_of_memory |= run->threads[i].out_of_memory;
+    free(run->threads);
     return out_of_memory ? qo_no_memory(error) : status;
 }

@@ -1,10 +1,10 @@
-/* A run from start to end. */
+/* A run from start to end, and what its reader should know about it. */
 #include "base/context.h"
-#include "base/units.h"
-#include "host/verify/notes.h"
+#include "base/number.h"
 #include "host/verify/run.h"
 #include "host/verify/streams.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* All that a run holds until it ends. */
@@ -17,6 +17,95 @@ typedef struct verifier {
     qosopt_time stolen;
     qo_error *error;
 } verifier;
+
+static qosopt_status note_stolen_time(qo_notes *notes, const qo_host *host, qosopt_time stolen,
+                                      qosopt_time elapsed, qo_error *error) {
+    if (elapsed == 0 || stolen * 1000 < elapsed * host->online_cpus)
+        return QOSOPT_OK;
+    const double share = (double)stolen / (double)(elapsed * host->online_cpus);
+    return qo_notes_add(
+        notes, error,
+        "This is a virtual machine, and its hypervisor kept %s of the CPUs' time "
+        "during the run. No reservation protects against that, and idle virtual CPUs suffer most.",
+        qo_show_percent(share < 1 ? share : 1, 1).text);
+}
+
+static void explain_cause(qo_text *text, const qo_trial *trial) {
+    const qo_cause cause = qo_trial_cause(trial);
+    if (cause == QO_COSTLY_MISSES) {
+        qo_text_puts(text, "It missed no more deadlines than promised, but the misses came in "
+                           "longer runs, or on frames whose loss is more visible.");
+        return;
+    }
+    if (cause & QO_SLOW_JOBS)
+        qo_text_printf(
+            text,
+            "Its jobs were slower than the scenario says: on average they took %.2f times as long, "
+            "and with those times the model itself misses %zu deadlines where %zu were promised.%s",
+            trial->decoded.slowdown, trial->predicted, trial->decoded.promised,
+            cause & QO_SCHEDULER ? " " : "");
+    if (cause & QO_SCHEDULER)
+        qo_text_printf(text,
+                       "The scheduler fell short: with the times that its jobs really took, the "
+                       "model misses %zu deadlines, and the run missed %zu.",
+                       trial->predicted, trial->missed);
+}
+
+static qosopt_status note_failure(qo_notes *notes, const qo_reservation *reservation,
+                                  const qo_trial *trial, qo_error *error) {
+    qo_text text = {0};
+    qo_text_printf(&text, "Task '%s' did worse. ", reservation->name);
+    explain_cause(&text, trial);
+    if (trial->is_decoded && trial->decoded.scale > 0)
+        qo_text_printf(&text,
+                       " With `scale: %.2f` in its `execution` the promise would have held%s.",
+                       trial->decoded.scale,
+                       qo_trial_cause(trial) & QO_SCHEDULER ? ", but for the scheduler" : "");
+    else if (qo_trial_cause(trial) == QO_SLOW_JOBS)
+        qo_text_puts(&text, " No `scale` would have held: even a whole CPU is too slow.");
+    else
+        qo_text_puts(&text, " A larger `scale` may not help. A longer `deadline` gives a thread "
+                            "that is woken late the time to catch up.");
+    const qosopt_status status =
+        text.failed ? qo_no_memory(error) : qo_notes_add(notes, error, "%s", text.data);
+    qo_text_clear(&text);
+    return status;
+}
+
+/* Of each task, the copy that needs the largest scale or else missed the most. */
+static qosopt_status note_failures(qo_notes *notes, const qosopt_result *result,
+                                   const qo_trial *trials, qo_error *error) {
+    for (size_t first = 0; first < result->count;
+         first += result->reservations[first].task->count) {
+        const qo_trial *worst = NULL;
+        for (size_t i = first; i < first + result->reservations[first].task->count; i++) {
+            const double scale = fmax(trials[i].decoded.scale, 0);
+            const double most = worst ? fmax(worst->decoded.scale, 0) : -1;
+            if (trials[i].finding == QOSOPT_WORSE_THAN_PREDICTED &&
+                (!worst || scale > most || (scale == most && trials[i].missed > worst->missed)))
+                worst = &trials[i];
+        }
+        if (worst)
+            QO_TRY(note_failure(notes, &result->reservations[worst - trials], worst, error));
+    }
+    return QOSOPT_OK;
+}
+
+static qosopt_status check_host_size(const qo_host *host, const qosopt_result *result,
+                                     qo_error *error) {
+    /* Each is rounded down as the kernel does it, so that an exact fit passes. */
+    double used = 0;
+    for (size_t i = 0; i < result->count; i++)
+        used += floor(result->reservations[i].bandwidth * 0x1p20) / 0x1p20;
+    if (used <= host->online_cpus)
+        return QOSOPT_OK;
+    return qo_failed(error,
+                     "this host is too small: the reservations add up to %s of a CPU, and it has "
+                     "%d CPU%s\n"
+                     "  Use a larger host, or verify a part: lower platform.cpus and the counts.",
+                     qo_show_percent_up(used, 2).text, host->online_cpus,
+                     host->online_cpus == 1 ? "" : "s");
+}
 
 static qosopt_status keep_notes(qo_verification *made, const qo_notes *notes, qo_arena *arena,
                                 qo_error *error) {
@@ -39,8 +128,6 @@ static qosopt_status play_schedules(verifier *work, qo_run *run, qo_schedules *s
     QO_TRY(qo_streams_attach(&work->streams, result->scenario, schedules, work->error));
     const qosopt_time stolen_before = qo_host_stolen_time();
     QO_TRY(qo_run_schedules(run, schedules, work->error));
-    if (run->refusal)
-        return qo_explain_refusal(&work->host, result, run->refused, run->refusal, work->error);
     if (run->reserved)
         work->stolen = qo_host_stolen_time() - stolen_before;
     if (run->elapsed < run->settings->duration)
@@ -60,7 +147,7 @@ static qosopt_status play(verifier *work, qo_run *run, qo_trial *trials) {
 
 static qosopt_status play_unreserved(verifier *work, const qosopt_run *settings,
                                      qo_verification *made) {
-    qo_run run = {.settings = settings, .result = work->result};
+    qo_run run = {.settings = settings, .result = work->result, .host = &work->host};
     work->unreserved = calloc(work->result->count, sizeof *work->unreserved);
     if (!work->unreserved)
         return qo_no_memory(work->error);
@@ -88,10 +175,10 @@ static qosopt_status verify(verifier *work, const qosopt_run *settings) {
                               .busy_threads = settings->busy_threads};
     if (!made->trials || !made->kernel || !made->machine)
         return qo_no_memory(work->error);
-    QO_TRY(qo_check_host_size(&work->host, result, work->error));
+    QO_TRY(check_host_size(&work->host, result, work->error));
     QO_TRY(qo_streams_load(&work->streams, result->scenario, settings->duration, work->error));
 
-    qo_run run = {.settings = settings, .reserved = true, .result = result};
+    qo_run run = {.settings = settings, .reserved = true, .result = result, .host = &work->host};
     QO_TRY(play(work, &run, made->trials));
     made->duration = run.elapsed;
     made->interrupted = run.elapsed < settings->duration;
@@ -102,7 +189,10 @@ static qosopt_status verify(verifier *work, const qosopt_run *settings) {
         made->trials[i].finding = qo_trial_finding(&made->trials[i]);
     made->finding = qo_overall_finding(made->trials, result->count);
     qo_fingerprint_trials(result, made->trials);
-    QO_TRY(qo_note_run(&work->notes, result, made, &work->host, work->stolen, work->error));
+    QO_TRY(note_failures(&work->notes, result, made->trials, work->error));
+    QO_TRY(note_stolen_time(&work->notes, &work->host, work->stolen, made->duration, work->error));
+    QO_TRY(
+        result->scenario->platform->verify->note(&work->notes, result, &work->host, work->error));
     QO_TRY(keep_notes(made, &work->notes, arena, work->error));
     result->verification = made;
     return QOSOPT_OK;

@@ -1,6 +1,5 @@
 /* cgroups: each task has a share of a pool of CPUs, under the fair scheduler. */
-#include "base/format.h"
-#include "model/cgroup.h"
+#include "platform/cgroup/cgroup.h"
 #include "platform/registry.h"
 
 #include <inttypes.h>
@@ -35,19 +34,21 @@ static void introduce(const qosopt_result *result, qo_text *paragraph) {
 
 static int64_t millicores_of(const qosopt_scenario *scenario, const qo_reservation *reservation) {
     (void)scenario;
-    return qo_millicores(reservation->task, reservation->budget);
+    return qo_share_of(reservation);
 }
 
 static int64_t shares_of(const qosopt_scenario *scenario, const qo_reservation *reservation) {
-    return qo_cpu_shares(millicores_of(scenario, reservation));
+    (void)scenario;
+    return qo_cpu_shares(qo_share_of(reservation));
 }
 
 static int64_t weight_of(const qosopt_scenario *scenario, const qo_reservation *reservation) {
-    return qo_cpu_weight(scenario, millicores_of(scenario, reservation));
+    return qo_cpu_weight(scenario, qo_share_of(reservation));
 }
 
 static int64_t quota_of(const qosopt_scenario *scenario, const qo_reservation *reservation) {
-    return qo_cpu_quota(millicores_of(scenario, reservation));
+    (void)scenario;
+    return qo_cpu_quota(qo_share_of(reservation));
 }
 
 static bool has_quota(const qosopt_scenario *scenario) {
@@ -73,6 +74,10 @@ const qo_platform qo_cgroup_platform = {
     .pools_cpus = true,
     .budget_unit = qo_millicore,
     .finest_step = qo_millicore,
+    .export = &qo_cgroup_export,
+    .apply = qo_apply_share,
+    .check = &qo_cgroup_check,
+    .verify = &qo_cgroup_verify,
     .safe_cap = INFINITY,
     .sizing_rules = QO_SIZED_BY_MEAN | QO_SIZED_BY_VPA | QO_SIZED_BY_PEAK,
     .result_fields = (const char *const[]){"estimate", "platform", "millicores", "threads", NULL},

@@ -1,7 +1,6 @@
 /* SCHED_DEADLINE: each task is a thread with a reservation on one CPU. */
-#include "base/format.h"
 #include "base/number.h"
-#include "model/kernel.h"
+#include "platform/deadline/deadline.h"
 #include "platform/registry.h"
 
 static qosopt_time budget_unit(const qo_task *task) {
@@ -97,6 +96,10 @@ const qo_platform qo_deadline_platform = {
     .finest_step = finest_step,
     .auto_server_period = qo_task_auto_server_period,
     .check_limits = qo_check_reservations,
+    .export = &qo_deadline_export,
+    .apply = qo_apply_reservation,
+    .check = &qo_deadline_check,
+    .verify = &qo_deadline_verify,
     .safe_cap = 0.85,
     .result_fields = (const char *const[]){NULL},
     .show = show,

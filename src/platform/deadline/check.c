@@ -1,15 +1,80 @@
-/* Whether the kernel will take the allocation. Without one, nothing is fatal. */
+/* Whether the kernel will take the reservations. What it admits is found by asking it, because
+ * versions and settings differ too much to tell. */
+#include "base/clock.h"
 #include "base/number.h"
-#include "host/cgroups.h"
-#include "host/check/admission.h"
-#include "host/check/check.h"
-#include "host/partitions.h"
-#include "model/kernel.h"
+#include "platform/deadline/deadline.h"
 
 #include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#define PERIOD (10 * QO_MS)
+#define LEAST (2 * QO_US)
+#define TO_END (500 * QO_US)
+
+typedef struct holder {
+    pthread_t thread;
+    pid_t id;
+    sem_t ready, done;
+} holder;
+
+static void *hold(void *data) {
+    holder *const self = data;
+    self->id = gettid();
+    sem_post(&self->ready);
+    qo_await(&self->done);
+    return NULL;
+}
+
+static int start(holder *next) {
+    sem_init(&next->ready, 0, 0);
+    sem_init(&next->done, 0, 0);
+    const int failure = pthread_create(&next->thread, NULL, hold, next);
+    if (!failure)
+        qo_await(&next->ready);
+    return failure;
+}
+
+static qosopt_time largest_budget(pid_t thread) {
+    qosopt_time low = LEAST - QO_US;
+    for (qosopt_time high = PERIOD; high - low > QO_US;) {
+        const qosopt_time middle = (low + high) / 2 / QO_US * QO_US;
+        *(qo_set_deadline(thread, middle, PERIOD, 0) == 0 ? &low : &high) = middle;
+    }
+    return low < LEAST ? 0 : low;
+}
+
+/* The deadline bandwidth that is free, where 1 is a CPU. Returns 0 or an errno. Sleeping threads
+ * book whole CPUs until one is refused, and that one bisects on its budget. They never run under
+ * those reservations, so they take no CPU time from anyone. */
+static int probe_admission(int cpus, double *free_bandwidth) {
+    holder *const holders = calloc((size_t)cpus, sizeof *holders);
+    if (!holders)
+        return ENOMEM;
+    qosopt_time booked = 0;
+    int started = 0;
+    int failure = 0;
+    while (started < cpus && !failure && !(failure = start(&holders[started]))) {
+        const pid_t thread = holders[started++].id;
+        failure = qo_set_deadline(thread, PERIOD, PERIOD, 0);
+        booked += failure == EBUSY ? largest_budget(thread) : failure ? 0 : PERIOD;
+    }
+    /* A smaller budget frees the rest at once. Ending frees that too, within a period. */
+    for (int i = 0; i < started; i++)
+        qo_set_deadline(holders[i].id, TO_END, PERIOD, 0);
+    for (int i = 0; i < started; i++) {
+        sem_post(&holders[i].done);
+        pthread_join(holders[i].thread, NULL);
+        sem_destroy(&holders[i].ready);
+        sem_destroy(&holders[i].done);
+    }
+    free(holders);
+    qo_sleep_until(qo_read_clock(CLOCK_MONOTONIC) + 3 * PERIOD);
+    *free_bandwidth = (double)booked / (double)PERIOD;
+    return failure == EBUSY ? 0 : failure;
+}
 
 /* In doubles 8.1 / 9 is less than 0.9. */
 static bool is_within(double needed, double admitted) {
@@ -49,7 +114,7 @@ void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
 
 static void check_admission(qosopt_host_check *check, const qosopt_result *result) {
     double admitted = 0;
-    const int refusal = qo_probe_admission(check->cpus, &admitted);
+    const int refusal = probe_admission(check->cpus, &admitted);
     if (refusal) {
         const qo_denial denial = qo_explain_denial(&check->host);
         qo_add_finding(check, "privilege", result ? QO_FATAL : QO_DOUBTFUL,
@@ -110,35 +175,30 @@ static void check_partitions(qosopt_host_check *check, const qosopt_result *resu
             needed, check->host.online_cpus);
 }
 
-static void check_cgroups(qosopt_host_check *check, const qosopt_result *result) {
-    const qo_cgroups cgroups = qo_find_cgroups();
-    if (!cgroups.version)
-        qo_add_finding(check, "cgroups", result ? QO_FATAL : QO_DOUBTFUL,
-                       "Run it on the host itself, with a kernel that has CONFIG_FAIR_GROUP_SCHED.",
-                       "No cgroup has the cpu controller, so shares cannot be set.");
-    else if (access(qo_cgroup_home(&cgroups).text, W_OK) != 0)
-        qo_add_finding(
-            check, "cgroups", QO_DOUBTFUL,
-            "Run `verify` and `apply` with sudo. Docker and Kubernetes make their own cgroups.",
-            "The cpu controller is in cgroup v%d, but this process may not make cgroups.",
-            cgroups.version);
-    else
-        qo_add_finding(check, "cgroups", QO_FINE, "", "The cpu controller is in cgroup v%d.",
-                       cgroups.version);
+static void check_kernel(qosopt_host_check *check, const qosopt_result *result) {
+    check_admission(check, result);
     if (result)
-        qo_add_finding(check, "cpus", result->scenario->width > check->cpus ? QO_FATAL : QO_FINE,
-                       "Use a larger host, or lower platform.cpus.",
-                       "CPUs in the pool: %d. CPUs that this host offers: %d.",
-                       result->scenario->width, check->cpus);
+        check_times(check, result);
+    check_partitions(check, result);
 }
 
-void qo_check_scheduler(qosopt_host_check *check, const qosopt_result *result) {
-    if (!result || result->scenario->scheduler == QO_DEADLINE) {
-        check_admission(check, result);
-        if (result)
-            check_times(check, result);
-        check_partitions(check, result);
-    }
-    if (!result || result->scenario->scheduler == QO_CGROUP)
-        check_cgroups(check, result);
+static bool is_tick_coarse(const qosopt_result *result, qosopt_time tick) {
+    return result->count > 1 && qo_shortest_server_period(result) < 2 * tick;
 }
+
+static const char *runtime_fault(qo_runtime runtime) {
+    if (runtime.runc ? runtime.runc < QO_VERSION(1, 2, 0) : runtime.crun < QO_VERSION(1, 8, 5))
+        return "ignores SCHED_DEADLINE in an OCI file, without a word";
+    return runtime.crun >= QO_VERSION(1, 19, 0) && runtime.crun < QO_VERSION(1, 25, 0)
+               ? "cannot start a container under SCHED_DEADLINE"
+               : NULL;
+}
+
+const qo_check_operations qo_deadline_check = {
+    .check_kernel = check_kernel,
+    .is_tick_coarse = is_tick_coarse,
+    .tick_mend = "A task can overrun by a tick and delay the others. Make each server period at "
+                 "least two ticks, or turn on the scheduler feature HRTICK_DL.",
+    .runtime_fault = runtime_fault,
+    .runtime_mend =
+        "Use runc from 1.2 or crun from 1.25, or run `qosopt apply` on the container's thread."};

@@ -1,7 +1,7 @@
 /* How container runtimes turn a share into a weight. The formulas are those of runc, crun and the
  * kubelet. Beside busy neighbours, a task gets the pool times its weight over the sum of weights.
  */
-#include "export/export.h"
+#include "platform/cgroup/cgroup.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -33,25 +33,16 @@ static const rule RULES[] = {
      "shares",
      quadratic}};
 
-static double weight_of(const qo_exporter *exporter, const rule *by, int64_t millicores) {
-    if (exporter->bundle->target == QOSOPT_TARGET_SYSTEMD)
-        return (double)qo_cpu_weight(exporter->result->scenario, millicores);
-    /* The kubelet rounds down. */
-    if (exporter->bundle->target == QOSOPT_TARGET_KUBERNETES)
-        return by->weight(
-            fmin(fmax(floor((double)millicores * 1.024), QO_LEAST_SHARES), QO_MOST_SHARES));
-    return by->weight((double)qo_cpu_shares(millicores));
-}
-
-static qosopt_status check_rule(const qo_exporter *exporter, const rule *by) {
+/* `value` is what the export writes for some millicores, and the rule makes a weight of. */
+static qosopt_status check_rule(const qo_exporter *exporter, qo_share_value value, const rule *by) {
     const qosopt_result *const result = exporter->result;
     const int64_t left = qo_millicores_left(result);
-    double total = left > 0 ? weight_of(exporter, by, left) : 0;
+    double total = left > 0 ? by->weight((double)value(result->scenario, left)) : 0;
     const qo_reservation *worst = result->reservations;
     double least = INFINITY;
     for (const qo_reservation *at = worst; at < result->reservations + result->count; at++) {
         const int64_t millicores = qo_millicores(at->task, at->budget);
-        const double weight = weight_of(exporter, by, millicores);
+        const double weight = by->weight((double)value(result->scenario, millicores));
         total += weight;
         if (weight / (double)millicores < least) {
             least = weight / (double)millicores;
@@ -63,31 +54,24 @@ static qosopt_status check_rule(const qo_exporter *exporter, const rule *by) {
     if (kept >= 0.99)
         return QOSOPT_OK;
     const int64_t millicores = qo_millicores(worst->task, worst->budget);
-    return qo_notes_add(
-        &exporter->bundle->notes.warnings, exporter->error,
+    return qo_export_warn(
+        exporter,
         "Under %s, '%s' gets only %.0f of its %" PRId64
         " millicores when every neighbour is busy. On such a host leave out the neighbours, lower "
         "platform.bandwidth, or set the weights with systemd or `qosopt apply`.",
         by->name, worst->name, floor(kept * (double)millicores), millicores);
 }
 
-qosopt_status qo_export_check_weights(const qo_exporter *exporter) {
-    const int64_t left = qo_millicores_left(exporter->result);
-    qo_notes *const warnings = &exporter->bundle->notes.warnings;
-    if (exporter->bundle->target == QOSOPT_TARGET_SYSTEMD) {
-        QO_TRY(check_rule(exporter, &(rule){"systemd's whole weights", unchanged}));
-        return qo_notes_add(
-            warnings, exporter->error,
-            "The units share qosopt.slice, which competes with system.slice and user.slice. Give "
-            "it the CPUs first with `systemctl set-property qosopt.slice CPUWeight=10000`.");
-    }
+qosopt_status qo_check_unit_weights(const qo_exporter *exporter) {
+    return check_rule(exporter, qo_cpu_weight, &(rule){"systemd's whole weights", unchanged});
+}
+
+qosopt_status qo_check_container_weights(const qo_exporter *exporter, qo_share_value shares,
+                                         const char *remark) {
     for (size_t i = 0; i < sizeof RULES / sizeof *RULES; i++)
-        QO_TRY(check_rule(exporter, &RULES[i]));
-    return qo_notes_add(warnings, exporter->error,
-                        "The other busy containers beside these may have at most %" PRId64
-                        " millicores between them.%s",
-                        left,
-                        exporter->bundle->target == QOSOPT_TARGET_KUBERNETES
-                            ? ""
-                            : " One that sets no shares counts as 1000.");
+        QO_TRY(check_rule(exporter, shares, &RULES[i]));
+    return qo_export_warn(exporter,
+                          "The other busy containers beside these may have at most %" PRId64
+                          " millicores between them.%s",
+                          qo_millicores_left(exporter->result), remark);
 }

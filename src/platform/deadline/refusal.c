@@ -1,34 +1,9 @@
 /* The kernel gives only an errno. These say why, and what to do. */
 #include "base/number.h"
-#include "host/machine.h"
-#include "model/kernel.h"
+#include "platform/deadline/deadline.h"
 
 #include <errno.h>
 #include <string.h>
-
-static int64_t booked_by(const qosopt_result *result) {
-    int64_t units = 0;
-    for (size_t i = 0; i < result->count; i++)
-        units += qo_kernel_units(result->reservations[i].budget,
-                                 result->reservations[i].task->server_period);
-    return units;
-}
-
-static qo_label show_units(int64_t units) {
-    return qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 2);
-}
-
-qosopt_status qo_check_host_size(const qo_host *host, const qosopt_result *result,
-                                 qo_error *error) {
-    const int64_t units = booked_by(result);
-    if (units <= (int64_t)QO_KERNEL_WHOLE_CPU * host->online_cpus)
-        return QOSOPT_OK;
-    return qo_failed(error,
-                     "this host is too small: the reservations add up to %s of a CPU, and it has "
-                     "%d CPU%s\n"
-                     "  Use a larger host, or verify a part: lower platform.cpus and the counts.",
-                     show_units(units).text, host->online_cpus, host->online_cpus == 1 ? "" : "s");
-}
 
 qo_denial qo_explain_denial(const qo_host *host) {
     if (!host->privileged)
@@ -47,25 +22,24 @@ qo_denial qo_explain_denial(const qo_host *host) {
     return denial;
 }
 
-static void explain_permission(qo_text *text, const qo_host *host) {
-    const qo_denial denial = qo_explain_denial(host);
-    qo_text_printf(text, "EPERM: %s\n  %s", denial.cause, denial.mend);
-}
-
 /* The total cannot tell the cause: in a partition, one full CPU is enough. */
 static void explain_admission(qo_text *text, const qosopt_result *result) {
+    int64_t units = 0;
+    for (size_t i = 0; i < result->count; i++)
+        units += qo_kernel_units(result->reservations[i].budget,
+                                 result->reservations[i].task->server_period);
     qo_text_printf(
         text,
         "EBUSY: the reservations add up to %s of a CPU, and the kernel has too little free\n"
         "  Run `qosopt check`, and lower platform.bandwidth to what it finds: %s"
         ". Other deadline tasks count against that (DLN in `ps -eLo cls,tid,comm`).",
-        show_units(booked_by(result)).text, QO_KERNEL_LIMITS);
+        qo_show_percent_up((double)units / QO_KERNEL_WHOLE_CPU, 2).text, QO_KERNEL_LIMITS);
 }
 
 static void explain_times(qo_text *text, const qosopt_result *result) {
     qo_kernel_check check = {0};
     qo_error ignored;
-    const bool known = qo_check_kernel(result, &check, &ignored) == QOSOPT_OK &&
+    const bool known = qo_check_reservations(result, &check, &ignored) == QOSOPT_OK &&
                        check.refusals.count > 0 && strstr(check.refusals.items[0], "EINVAL");
     qo_text_printf(text, "EINVAL: its times are outside the kernel's limits\n  %s",
                    known ? check.refusals.items[0]
@@ -74,12 +48,12 @@ static void explain_times(qo_text *text, const qosopt_result *result) {
     qo_kernel_check_clear(&check);
 }
 
-qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *result, size_t refused,
-                                 int refusal, qo_error *error) {
-    const qo_reservation *const reservation = &result->reservations[refused];
+qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *result,
+                                 const qo_reservation *reservation, int refusal, qo_error *error) {
     qo_text cause = {0};
+    const qo_denial denial = qo_explain_denial(host);
     if (refusal == EPERM)
-        explain_permission(&cause, host);
+        qo_text_printf(&cause, "EPERM: %s\n  %s", denial.cause, denial.mend);
     else if (refusal == EBUSY)
         explain_admission(&cause, result);
     else if (refusal == EINVAL)

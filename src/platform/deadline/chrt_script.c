@@ -1,6 +1,6 @@
 /* The part of the chrt script that is the same for every scenario. It reads `tasks`, `partitions`,
  * `reset` and `reclaim`, which come before it. */
-#include "export/chrt_script.h"
+#include "platform/deadline/deadline.h"
 
 static const char HELP[] =
     "\n"

@@ -1,6 +1,6 @@
-#include "model/kernel.h"
-
+/* What Linux, with its default settings, asks of reservations. */
 #include "base/number.h"
+#include "platform/deadline/deadline.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,6 +16,14 @@ typedef struct booking {
 int64_t qo_kernel_units(qosopt_time runtime, qosopt_time period) {
     __extension__ typedef __int128 wide;
     return (int64_t)((wide)runtime * QO_KERNEL_WHOLE_CPU / period);
+}
+
+qosopt_time qo_shortest_server_period(const qosopt_result *result) {
+    qosopt_time shortest = QO_MAX_TIME;
+    for (size_t i = 0; i < result->count; i++)
+        if (result->reservations[i].task->server_period < shortest)
+            shortest = result->reservations[i].task->server_period;
+    return shortest;
 }
 
 qo_admission qo_kernel_admission(int64_t units) {

@@ -1,11 +1,10 @@
-#include "host/check/check.h"
+#include "host/findings.h"
 
 #include "base/context.h"
 #include "output/csv.h"
 #include "output/format.h"
 #include "output/json.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity severity,
@@ -19,26 +18,6 @@ void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity sev
     va_start(arguments, format);
     qo_vformat(finding->text, sizeof finding->text, format, arguments);
     va_end(arguments);
-}
-
-qosopt_status qosopt_host_check_new(qosopt_context *context, const qosopt_result *result,
-                                    qosopt_host_check **check) {
-    *check = calloc(1, sizeof **check);
-    if (!*check)
-        return qo_no_memory(&context->error);
-    (*check)->host = qo_host_survey();
-    (*check)->cpus = qo_balanced_cpus(&(*check)->host);
-    (*check)->has_result = result != NULL;
-    (*check)->admitted = NAN;
-    if (result && result->verdict == QOSOPT_INFEASIBLE) {
-        qo_add_finding(*check, "scenario", QO_FATAL, "`qosopt optimise` says what the floors need.",
-                       "The scenario is infeasible on any host.");
-        result = NULL;
-    }
-    qo_check_scheduler(*check, result);
-    qo_check_hardware(*check, result);
-    qo_check_runtimes(*check, result);
-    return QOSOPT_OK;
 }
 
 void qosopt_host_check_free(qosopt_host_check *check) {

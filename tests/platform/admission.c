@@ -1,5 +1,5 @@
 /* The verdict on what a kernel admits, for kernels and machines that are not this one. */
-#include "host/check/check.h"
+#include "platform/deadline/deadline.h"
 
 #include "support/outcome.h"
 

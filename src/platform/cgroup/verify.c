@@ -1,13 +1,24 @@
-#include "host/verify/scratch_cgroups.h"
-
-#include "model/cgroup.h"
+/* A run in cgroups of its own: one for each task, and one for their neighbours. A process of their
+ * own removes them, so that they go even when this one is killed. */
+#include "platform/cgroup/cgroup.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <spawn.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+typedef struct scratch_cgroups {
+    qo_cgroups cgroups;
+    qo_path parent;
+    qo_path origin;  /* under v2 the whole process moves in, and afterwards back to here */
+    qo_path enabled; /* the top cgroup, if its controller is turned on just for this run */
+    pid_t cleaner;   /* 0 until there is something to remove */
+    int cleaner_pipe;
+} scratch_cgroups;
 
 /* Its input closes when the run ends, in whatever way. A cgroup stays busy until its last thread
  * has gone. */
@@ -18,11 +29,12 @@ static const char CLEANER[] =
     "done\n"
     "[ -z \"$1\" ] || echo -cpu 2>/dev/null >\"$1/cgroup.subtree_control\"";
 
-static qo_path folder_of(const qo_scratch_cgroups *scratch, size_t task) {
+/* A `task` past the last stands for the neighbours. */
+static qo_path folder_of(const scratch_cgroups *scratch, size_t task) {
     return qo_path_of("%s/%zu", scratch->parent.text, task);
 }
 
-static int start_cleaner(qo_scratch_cgroups *scratch) {
+static int start_cleaner(scratch_cgroups *scratch) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return errno;
@@ -52,7 +64,7 @@ static int start_cleaner(qo_scratch_cgroups *scratch) {
     return 0;
 }
 
-static int make_child(const qo_scratch_cgroups *scratch, const qosopt_result *result, size_t task) {
+static int make_child(const scratch_cgroups *scratch, const qosopt_result *result, size_t task) {
     const qo_path folder = folder_of(scratch, task);
     const bool is_task = task < result->count;
     if (mkdir(folder.text, 0755) != 0)
@@ -63,13 +75,12 @@ static int make_child(const qo_scratch_cgroups *scratch, const qosopt_result *re
     if (failure)
         return failure;
     const int64_t millicores =
-        is_task ? qo_millicores(result->reservations[task].task, result->reservations[task].budget)
-                : qo_millicores_left(result);
+        is_task ? qo_share_of(&result->reservations[task]) : qo_millicores_left(result);
     return qo_cgroup_set_share(&scratch->cgroups, folder.text, result->scenario, millicores,
                                is_task && result->scenario->limit);
 }
 
-static int make_all(qo_scratch_cgroups *scratch, const qosopt_result *result) {
+static int make_all(scratch_cgroups *scratch, const qosopt_result *result) {
     const char *const parent = scratch->parent.text;
     const bool v2 = scratch->cgroups.version == 2;
     int failure = start_cleaner(scratch);
@@ -91,8 +102,8 @@ static int make_all(qo_scratch_cgroups *scratch, const qosopt_result *result) {
     return qo_write_setting(parent, "cgroup.procs", "%d", getpid());
 }
 
-qosopt_status qo_scratch_cgroups_make(qo_scratch_cgroups *scratch, const qosopt_result *result,
-                                      qo_error *error) {
+static qosopt_status make_cgroups(scratch_cgroups *scratch, const qosopt_result *result,
+                                  qo_error *error) {
     scratch->cgroups = qo_find_cgroups();
     const qo_path home = qo_cgroup_home(&scratch->cgroups);
     if (!qo_cgroup_passes_on(&scratch->cgroups, home.text))
@@ -103,27 +114,75 @@ qosopt_status qo_scratch_cgroups_make(qo_scratch_cgroups *scratch, const qosopt_
                    : QOSOPT_OK;
 }
 
-qosopt_status qo_scratch_cgroups_enter(const qo_scratch_cgroups *scratch, size_t task, pid_t thread,
-                                       qo_error *error) {
-    const qo_path folder = folder_of(scratch, task);
-    const int failure = qo_write_setting(
-        folder.text, scratch->cgroups.version == 1 ? "tasks" : "cgroup.threads", "%d", thread);
-    return failure ? qo_explain_cgroup(&scratch->cgroups, folder.text, failure, error) : QOSOPT_OK;
+/* The pool is the first of this thread's CPUs. */
+static void keep_to_pool(const qo_run *run) {
+    cpu_set_t pool;
+    if (sched_getaffinity(0, sizeof pool, &pool) != 0)
+        return;
+    for (size_t cpu = CPU_SETSIZE; CPU_COUNT(&pool) > run->result->scenario->width;) {
+        cpu--;
+        CPU_CLR(cpu, &pool);
+    }
+    for (size_t i = 0; i < run->thread_count; i++)
+        sched_setaffinity(run->threads[i].id, sizeof pool, &pool);
 }
 
-void qo_scratch_cgroups_release(const qo_scratch_cgroups *scratch, const qosopt_result *result) {
+static qosopt_status enter(qo_run *run, qo_error *error) {
+    const qosopt_result *const result = run->result;
+    keep_to_pool(run);
+    if (!run->reserved)
+        return QOSOPT_OK;
+    scratch_cgroups *const scratch = run->held = calloc(1, sizeof *scratch);
+    if (!scratch)
+        return qo_no_memory(error);
+    QO_TRY(make_cgroups(scratch, result, error));
+    for (size_t i = 0; i < run->thread_count; i++) {
+        const qo_schedule *const schedule = run->threads[i].schedule;
+        const qo_path folder =
+            folder_of(scratch, schedule ? (size_t)(schedule->reservation - result->reservations)
+                                        : result->count);
+        const int failure = qo_write_setting(
+            folder.text, scratch->cgroups.version == 1 ? "tasks" : "cgroup.threads", "%d",
+            run->threads[i].id);
+        if (failure)
+            return qo_explain_cgroup(&scratch->cgroups, folder.text, failure, error);
+    }
+    return QOSOPT_OK;
+}
+
+/* Takes the quotas away, so that throttled threads can end. */
+static void release(const qo_run *run) {
+    const scratch_cgroups *const scratch = run->held;
+    const qosopt_result *const result = run->result;
     for (size_t task = 0; scratch->cleaner && task < result->count; task++)
         qo_cgroup_set_share(&scratch->cgroups, folder_of(scratch, task).text, result->scenario,
                             QO_MILLICORES, false);
 }
 
-void qo_scratch_cgroups_remove(qo_scratch_cgroups *scratch) {
+static void leave(const qo_run *run) {
+    scratch_cgroups *const scratch = run->held;
     if (*scratch->origin.text)
         qo_write_setting(scratch->origin.text, "cgroup.procs", "%d", getpid());
-    if (!scratch->cleaner)
-        return;
-    close(scratch->cleaner_pipe);
-    while (waitpid(scratch->cleaner, NULL, 0) < 0 && errno == EINTR)
-        continue;
-    scratch->cleaner = 0;
+    if (scratch->cleaner) {
+        close(scratch->cleaner_pipe);
+        while (waitpid(scratch->cleaner, NULL, 0) < 0 && errno == EINTR)
+            continue;
+    }
+    free(scratch);
 }
+
+static qosopt_status note_pool(qo_notes *notes, const qosopt_result *result, const qo_host *host,
+                               qo_error *error) {
+    if (result->scenario->width > host->cpus)
+        QO_TRY(qo_notes_add(notes, error,
+                            "This host is too small: the scenario has %d CPUs and it offers %d, so "
+                            "every task got less than its share.",
+                            result->scenario->width, host->cpus));
+    return qo_notes_add(notes, error,
+                        "Each task ran in a cgroup of its own, beside neighbours that were always "
+                        "busy and had the weight of the other %" PRId64 " millicores.",
+                        qo_millicores_left(result));
+}
+
+const qo_verify_operations qo_cgroup_verify = {
+    .neighbours = 2, .enter = enter, .release = release, .leave = leave, .note = note_pool};

@@ -1,6 +1,6 @@
-/* The findings about a host, and the parts that add them. */
-#ifndef QO_HOST_CHECK_CHECK_H
-#define QO_HOST_CHECK_CHECK_H
+/* The findings about a host. */
+#ifndef QO_HOST_FINDINGS_H
+#define QO_HOST_FINDINGS_H
 
 #include "host/machine.h"
 
@@ -35,12 +35,5 @@ struct qosopt_host_check {
 /* `topic` and `mend` are literals. The mend is dropped when all is fine. */
 void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity severity,
                     const char *mend, const char *format, ...) QO_PRINTF(5, 6);
-
-/* In each of these, `result` may be NULL. */
-void qo_check_scheduler(qosopt_host_check *check, const qosopt_result *result);
-void qo_check_bandwidth(qosopt_host_check *check,
-                        const qosopt_result *result); /* from `admitted` */
-void qo_check_hardware(qosopt_host_check *check, const qosopt_result *result);
-void qo_check_runtimes(qosopt_host_check *check, const qosopt_result *result);
 
 #endif

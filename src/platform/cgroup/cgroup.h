@@ -1,0 +1,34 @@
+/* What the files of the cgroup platform share. docs/containers.md has the model. */
+#ifndef QO_PLATFORM_CGROUP_CGROUP_H
+#define QO_PLATFORM_CGROUP_CGROUP_H
+
+#include "export/export.h"
+#include "host/cgroups.h"
+#include "host/operations.h"
+#include "host/verify/run.h"
+#include "model/cgroup.h"
+
+/* In millicores. */
+static inline int64_t qo_share_of(const qo_reservation *reservation) {
+    return qo_millicores(reservation->task, reservation->budget);
+}
+
+/* Gives a cgroup the weight for a share, and its quota when `limit`, and reads both back. It
+ * returns 0 or an errno, which is EIO when a value did not take. */
+int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
+                        const qosopt_scenario *scenario, int64_t millicores, bool limit);
+
+qosopt_status qo_apply_share(const qo_application *work);
+
+/* Each names the rules that would leave a task less than its share when they turn an export's
+ * values into weights. The second also says what the neighbours may have, and then `remark`. */
+typedef int64_t (*qo_share_value)(const qosopt_scenario *scenario, int64_t millicores);
+qosopt_status qo_check_unit_weights(const qo_exporter *exporter);
+qosopt_status qo_check_container_weights(const qo_exporter *exporter, qo_share_value shares,
+                                         const char *remark);
+
+extern const qo_export_operations qo_cgroup_export;
+extern const qo_check_operations qo_cgroup_check;
+extern const qo_verify_operations qo_cgroup_verify;
+
+#endif
