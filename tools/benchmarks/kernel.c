@@ -15,7 +15,6 @@ typedef struct evaluation {
 
 static void evaluate(void *data) {
     evaluation *const job = data;
-    job->query.workspace->taken = 0;
     job->query.answered = false;
     if (qo_exact_solver.solve(&job->problem, NULL, &job->query) != QOSOPT_OK)
         give_up("the exact solver failed");
@@ -49,7 +48,7 @@ static void measure(const qo_task *task, int64_t budget, int64_t periods, const 
     qo_workspace workspace = {0};
     evaluation job = {.query = {.budget = budget,
                                 .deadline_periods = periods,
-                                .workspace = &workspace,
+                                .scratch = qo_scratch_of(&workspace),
                                 .failure = &error}};
     if (qo_problem_init(&job.problem, task, QO_US, &error) != QOSOPT_OK)
         give_up("%s", error.message);
