@@ -1,34 +1,4 @@
-/* A fluid server of rate r finishes a job on time when w + c <= r D, and leaves the backlog
- * max(0, w + c - r T). The real scheduler falls behind it now and then. That is allowed for by
- * taking the lag off the deadline, and once more off every LAG_SPAN of supply. */
 #include "model/cgroup.h"
-
-#include <math.h>
-
-#define LAG_SPAN (125 * QO_MS)
-
-static double waste_of(qosopt_time time, qosopt_time step) {
-    return time > 0 ? (double)(time % step) / (double)time : 0;
-}
-
-void qo_settle_cgroup_task(qo_task *task, qosopt_time lag) {
-    task->lag = lag;
-    const qosopt_time deadline = task->deadline - lag;
-    double least = INFINITY;
-    /* Whole microseconds keep a millicore a whole number of nanoseconds. Shorter periods make the
-     * grid finer, so they must earn their place. */
-    for (qosopt_time period = QO_MS; period >= QO_US; period -= QO_US) {
-        const qosopt_time slack = qo_round_up((double)period * (double)lag / (double)LAG_SPAN);
-        const double waste =
-            fmax(waste_of(task->period, period + slack), waste_of(deadline, period + slack));
-        const double cost = waste + 5e-4 * (double)QO_MS / (double)period;
-        if (cost < least) {
-            least = cost;
-            task->server_period = period;
-            task->slack = slack;
-        }
-    }
-}
 
 int64_t qo_millicores(const qo_task *task, qosopt_time budget) {
     return (budget * QO_MILLICORES + task->server_period - 1) / task->server_period;

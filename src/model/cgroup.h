@@ -5,8 +5,6 @@
 #include "base/units.h"
 #include "model/result.h"
 
-#define QO_DEFAULT_LAG (10 * QO_MS)
-
 /* Kubernetes has no other period, so every target uses this one. */
 #define QO_QUOTA_PERIOD (100 * QO_MS)
 
@@ -16,10 +14,6 @@ enum {
     QO_MOST_SHARES = 262144,
     QO_MOST_WEIGHT = 10000
 };
-
-/* Gives a task, whose period and deadline are known, a short server period that stands for the
- * fluid supply, and the allowance for the real scheduler. */
-void qo_settle_cgroup_task(qo_task *task, qosopt_time lag);
 
 /* The budget of one millicore. */
 static inline qosopt_time qo_millicore(const qo_task *task) {

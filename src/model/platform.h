@@ -54,6 +54,7 @@ struct qo_platform {
     unsigned sizing_rules; /* QO_SIZED_BY_..., which the report compares with the result */
 
     /* Its part in the layers above, which declare these types. */
+    const struct qo_input_operations *input;
     const struct qo_export_operations *export;
     qosopt_status (*apply)(const struct qo_application *application);
     const struct qo_check_operations *check;

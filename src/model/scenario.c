@@ -1,10 +1,11 @@
 #include "model/scenario.h"
 
 #include "base/units.h"
-#include "model/kernel.h"
+#include "model/bandwidth.h"
 
 #include <float.h>
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,17 +39,10 @@ qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
     qosopt_scenario *const copy = qo_scenario_new(scenario->platform);
     if (!copy)
         return NULL;
+    const size_t own = offsetof(qosopt_scenario, name);
+    memcpy((char *)copy + own, (const char *)scenario + own, sizeof *copy - own);
     copy->origin = qo_scenario_share(scenario);
-    copy->name = scenario->name;
-    copy->scheduler = scenario->scheduler;
-    copy->cpus = scenario->cpus;
-    copy->width = scenario->width;
-    copy->limit = scenario->limit;
-    copy->lag = scenario->lag;
-    copy->cap = scenario->cap;
-    copy->reclaim = scenario->reclaim;
-    copy->objective = scenario->objective;
-    copy->warnings = scenario->warnings;
+    copy->task_count = 0;
     qo_task *const tasks = qo_arena_alloc(&copy->arena, scenario->task_count, sizeof *tasks);
     if (!tasks) {
         qosopt_scenario_free(copy);
@@ -83,9 +77,10 @@ size_t qo_scenario_copies(const qosopt_scenario *scenario) {
     return copies;
 }
 
+const char *const qo_objective_names[] = {"max-min", "weighted-sum", "min-bandwidth"};
+
 const char *qo_objective_name(qo_objective objective) {
-    static const char *const names[] = {"max-min", "weighted-sum", "min-bandwidth"};
-    return names[objective];
+    return qo_objective_names[objective];
 }
 
 qo_task qo_task_default(void) {
@@ -118,69 +113,6 @@ double qo_task_release_waste(const qo_task *task, qosopt_time server_period) {
         lost += gaps->points[i].mass * (gap - step * (double)qo_round_down(gap / step));
     }
     return fmin(lost / qo_distribution_rough_mean(gaps), 1);
-}
-
-/* The bandwidth that a typical task needs, in mean times per nanosecond. By the normal
- * approximation, n jobs in a row fit when K Q + (n - 1) N Q >= n + 0.8 sqrt(n), where 0.8 is the
- * 99th percentile of times that vary by a third. Each server period also costs a switch, and near
- * the kernel's tick some accuracy, which is counted as 100 us in each. */
-static double cost_of(const qo_task *task, qosopt_time server_period) {
-    const int64_t releases = task->period / server_period;
-    const int64_t deadline = task->deadline / server_period;
-    double budget = 1 / (double)releases;
-    for (int64_t n = 1; n < 2000; n = (13 * n + 9) / 10)
-        budget = fmax(budget, ((double)n + 0.8 * sqrt((double)n)) /
-                                  (double)(deadline + (n - 1) * releases));
-    return budget / (double)server_period * (1 + 100 * (double)QO_US / (double)server_period);
-}
-
-/* Of the steps that divide one of the two times: the longest that wastes little of both, or failing
- * that the least; or `by_cost` the cheapest. */
-static qosopt_time choose_server_period(const qo_task *task, bool by_cost) {
-    enum {
-        MOST_PARTS = 20
-    };
-    const double little = task->arrivals ? 0.05 : 1e-3;
-    const qosopt_time period = task->arrivals ? task->deadline : task->period;
-    const qosopt_time shorter = period < task->deadline ? period : task->deadline;
-    const qosopt_time longer = period + task->deadline - shorter;
-    /* Random arrivals may come much more often than the deadline. */
-    const double often = task->arrivals ? qo_distribution_rough_mean(&task->arrivals->times) : 0;
-    const int64_t first = often >= 1 ? (int64_t)ceil((double)shorter / often) : 1;
-    qosopt_time best = shorter / first;
-    double least_waste = INFINITY;
-    double least_cost = INFINITY;
-    for (int64_t parts = first; parts <= first * MOST_PARTS && least_waste >= little; parts++) {
-        const qosopt_time part = shorter / parts;
-        if (parts > first && part < QO_KERNEL_MIN_PERIOD)
-            break;
-        const qosopt_time candidates[] = {part, longer / ((longer + part - 1) / part)};
-        for (size_t i = 0; i < 2 && least_waste >= little && candidates[i] > 0; i++) {
-            const double waste = fmax(qo_task_release_waste(task, candidates[i]),
-                                      qo_task_deadline_waste(task, candidates[i]));
-            const double cost = by_cost ? cost_of(task, candidates[i]) : 0;
-            if (by_cost ? cost < least_cost * (1 - 1e-6) : waste < least_waste - 1e-6)
-                best = candidates[i];
-            least_waste = waste < least_waste - 1e-6 ? waste : least_waste;
-            least_cost = fmin(least_cost, cost);
-        }
-    }
-    return best;
-}
-
-/* A long step that fits both times is hard to beat, and the estimate of cost is rough. */
-qosopt_time qo_task_auto_server_period(const qo_task *task) {
-    const qosopt_time closest = choose_server_period(task, false);
-    const bool is_long =
-        6 * closest >= (task->period < task->deadline ? task->period : task->deadline);
-    return is_long ? closest : choose_server_period(task, true);
-}
-
-void qo_task_settle_server_period(qo_task *task) {
-    const qosopt_time cheapest = qo_task_auto_server_period(task);
-    const qosopt_time closest = task->budget ? choose_server_period(task, false) : cheapest;
-    task->keeps_shorter_period = closest != cheapest && task->budget <= closest;
-    task->server_period = task->keeps_shorter_period ? closest : cheapest;
 }
 
 qosopt_time qo_task_frame_time(const qo_task *task) {

@@ -59,13 +59,14 @@ typedef struct qo_task {
     qosopt_time period, deadline, server_period;
     qosopt_time budget;        /* at most qo_task_most_budget; 0 leaves it to the optimiser */
     qosopt_time resolution;    /* 0 leaves it to the solver */
-    bool keeps_shorter_period; /* see qo_task_settle_server_period */
+    bool keeps_shorter_period; /* than `auto` now means, for a budget of release 0.1 */
     qo_workload *execution;    /* one reference is held */
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
 
     const qo_platform *platform; /* the scenario's */
     qo_scheduler scheduler;
     int threads;       /* the most CPUs that it can use at once; 0 is 1 */
+    int millicores;    /* as given, or 0; the budget is made from it */
     qosopt_time lag;   /* comes off the deadline */
     qosopt_time slack; /* how much longer than the server period each budget takes to come */
 
@@ -98,6 +99,7 @@ struct qosopt_scenario {
     atomic_size_t references;
     qo_arena arena; /* holds the tasks, names, places' file names and quality tables */
 
+    /* A derived scenario copies everything from here on. */
     const char *name; /* may be empty */
     const qo_platform *platform;
     qo_scheduler scheduler;
@@ -130,6 +132,7 @@ qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);
 /* Tasks with every copy counted. */
 size_t qo_scenario_copies(const qosopt_scenario *scenario);
 
+extern const char *const qo_objective_names[QO_MIN_BANDWIDTH + 1];
 const char *qo_objective_name(qo_objective objective);
 
 /* Every default set; the name, times and execution are still to be filled in. */
@@ -160,13 +163,6 @@ static inline int64_t qo_task_budgets_within(const qo_task *task, qosopt_time ti
 static inline qosopt_time qo_task_time_for(const qo_task *task, int64_t budgets) {
     return task->lag + budgets * qo_task_supply_period(task);
 }
-
-/* What `server_period: auto` means for the task's other times. */
-qosopt_time qo_task_auto_server_period(const qo_task *task);
-
-/* Sets that period. Release 0.1 chose the one that loses least of the other times, however short,
- * so a budget that fits in that one keeps it, and with it its meaning. */
-void qo_task_settle_server_period(qo_task *task);
 
 /* The share of the time between releases, and of the deadline, that whole server periods of this
  * length leave out. */

@@ -1,6 +1,5 @@
 /* The scenario at one point. */
 #include "input/scenario/build.h"
-#include "platform/registry.h"
 #include "sweep/sweep.h"
 
 #include <string.h>
@@ -47,7 +46,7 @@ qosopt_status qo_sweep_build(qosopt_sweep *sweep, size_t point, qosopt_files *fi
     qosopt_status status = files ? qo_files_add(files, document, error) : QOSOPT_OK;
     if (status == QOSOPT_OK) {
         pthread_mutex_lock(&builder->lock);
-        status = qo_scenario_build(qo_platforms, document, &builder->cache, scenario, error);
+        status = qo_scenario_build(document, &builder->cache, scenario, error);
         bound_cache(builder);
         pthread_mutex_unlock(&builder->lock);
     }

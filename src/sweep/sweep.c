@@ -1,4 +1,5 @@
 #include "sweep/sweep.h"
+#include "input/scenario/schema.h"
 
 #include "sweep/sweep_file.h"
 

@@ -1,7 +1,6 @@
 /* One distribution, saved in many ways. */
 #include "input/data/table.h"
 #include "input/support.h"
-#include "platform/registry.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -14,8 +13,7 @@ static void expect_clean_result(const char *scenario_text, const char *label) {
     qosopt_scenario *scenario = NULL;
     qo_cache cache = {0};
     qo_error error = {""};
-    const qosopt_status status =
-        qo_scenario_build(qo_platforms, document, &cache, &scenario, &error);
+    const qosopt_status status = qo_scenario_build(document, &cache, &scenario, &error);
     cr_expect_eq(status, QOSOPT_OK, "%s\n%s", label, error.message);
     if (scenario) {
         const qo_distribution *const times = &scenario->tasks->execution->times;

@@ -1,3 +1,4 @@
+#include "input/scenario/schema.h"
 #include "input/support.h"
 
 static const char BASE[] =

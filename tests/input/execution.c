@@ -1,5 +1,4 @@
 #include "input/support.h"
-#include "platform/registry.h"
 
 #include <math.h>
 #include <string.h>
@@ -106,8 +105,7 @@ Test(input_execution, a_cache_reads_each_file_once) {
         qosopt_document *const copy = qo_document_copy(document);
         cr_assert_eq(qo_document_set(copy, "--vary", changes[i][0], changes[i][1], &error),
                      QOSOPT_OK);
-        cr_assert_eq(qo_scenario_build(qo_platforms, copy, &cache, &scenarios[i], &error),
-                     QOSOPT_OK);
+        cr_assert_eq(qo_scenario_build(copy, &cache, &scenarios[i], &error), QOSOPT_OK);
         qosopt_document_free(copy);
         cr_assert(i > 0 || (unlink("d") == 0 && unlink("q") == 0));
     }

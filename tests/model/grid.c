@@ -1,6 +1,7 @@
 #include "model/grid.h"
 #include "base/units.h"
 #include "model/scenario.h"
+#include "platform/registry.h"
 #include "support/random.h"
 
 #include <criterion/criterion.h>
@@ -97,6 +98,6 @@ Test(grid, the_automatic_server_period_fits_both_times) {
                                     {33366666, 100 * QO_MS, 33333333}};
     for (int i = 0; i < 4; i++) {
         const qo_task task = {.period = cases[i][0], .deadline = cases[i][1]};
-        cr_expect_eq(qo_task_auto_server_period(&task), cases[i][2], "case %d", i);
+        cr_expect_eq(qo_deadline_platform.auto_server_period(&task), cases[i][2], "case %d", i);
     }
 }

@@ -27,6 +27,47 @@ qosopt_status qo_build_keep_place(qo_build *build, qo_place place, qo_place *kep
     return qo_build_keep_text(build, place.file, &kept->file);
 }
 
+qosopt_status qo_build_keep_texts(qo_build *build, const qo_keys *keys, const qo_field *fields,
+                                  void *target) {
+    for (size_t i = 0; i < keys->count; i++) {
+        if (keys->keys[i].type != QO_KEY_TEXT || !fields[i].node)
+            continue;
+        const char **const text = (const char **)((char *)target + keys->keys[i].offset);
+        QO_TRY(qo_build_keep_text(build, *text, text));
+    }
+    return QOSOPT_OK;
+}
+
+static const qo_platform *owner_of(const qo_build *build, qo_scope scope, const char *name) {
+    const qo_span span = qo_span_of(name);
+    if (qo_keys_find(&build->scenario->platform->input->keys[scope], span))
+        return build->scenario->platform;
+    const qo_platform *const *platform = build->platforms;
+    while (*platform && !qo_keys_find(&(*platform)->input->keys[scope], span))
+        platform++;
+    return *platform;
+}
+
+qosopt_status qo_refuse_foreign_keys(const qo_build *build, qo_scope scope, const qo_field *fields,
+                                     const void *target) {
+    const qo_keys *const keys = &build->schema->in[scope];
+    const qo_platform *const platform = build->scenario->platform;
+    for (size_t i = 0; i < keys->count; i++) {
+        const qo_field field = fields[i];
+        const qo_platform *const owner = field.node ? owner_of(build, scope, field.name) : NULL;
+        if (!owner || owner == platform || qo_is_idle(&keys->keys[i], field, target))
+            continue;
+        const char *const(*mend)[2] = platform->input->mends;
+        while ((*mend)[0] && strcmp((*mend)[0], field.name) != 0)
+            mend++;
+        return qo_bad_input(build->error, field.node->place,
+                            "`%s` is only for `platform.scheduler: %s`\n  %s", field.name,
+                            owner->name,
+                            (*mend)[0] ? (*mend)[1] : "Remove it, or change the scheduler.");
+    }
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_build_warn(qo_build *build, const qo_notes *warnings) {
     qo_notes *const all = &build->scenario->warnings;
     for (size_t i = 0; i < warnings->count && all->count <= MAX_WARNINGS; i++)

@@ -3,24 +3,20 @@
 #define QO_INPUT_SCENARIO_BUILD_H
 
 #include "input/scenario/cache.h"
+#include "input/scenario/schema.h"
 #include "input/yaml/document.h"
-#include "model/scenario.h"
-
-enum {
-    QO_MAX_CPUS = 4096
-};
 
 /* The largest size of a quality, so that weighted sums stay finite. */
 #define QO_MAX_QUALITY 1e15
 
 /* As qosopt_scenario_build, with a cache that the caller keeps for further builds. */
-qosopt_status qo_scenario_build(const qo_platform *const *platforms,
-                                const qosopt_document *document, qo_cache *cache,
+qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
                                 qosopt_scenario **scenario, qo_error *error);
 
 /* One build in progress, for the files that read its parts. */
 typedef struct qo_build {
     const qo_platform *const *platforms; /* to choose from */
+    const qo_schema *schema;
     qosopt_scenario *scenario;
     const char *directory;
     qo_cache *cache;
@@ -34,15 +30,22 @@ const void *qo_build_keep(qo_build *build, const void *bytes, size_t size);
 qosopt_status qo_build_keep_text(qo_build *build, const char *text, const char **kept);
 qosopt_status qo_build_keep_place(qo_build *build, qo_place place, qo_place *kept);
 
+/* Keeps the texts that qo_store_fields gave `target`, which still belong to the document. */
+qosopt_status qo_build_keep_texts(qo_build *build, const qo_keys *keys, const qo_field *fields,
+                                  void *target);
+
+/* Refuses the keys that only other platforms take, unless they ask for nothing. */
+qosopt_status qo_refuse_foreign_keys(const qo_build *build, qo_scope scope, const qo_field *fields,
+                                     const void *target);
+
 /* Gives the scenario the warnings that came with a cached entry. */
 qosopt_status qo_build_warn(qo_build *build, const qo_notes *warnings);
 
 /* Counts an entry that has just been made against the limits on a scenario's data. */
 qosopt_status qo_build_account(qo_build *build, const qo_cached *entry, qo_place place);
 
-/* `solver` and `resolution` are the top level's; `defaults` may be NULL. */
-qosopt_status qo_read_tasks(qo_build *build, const qo_node *tasks, const qo_node *defaults,
-                            qo_field solver, qo_field resolution);
+/* From the fields of the top level. */
+qosopt_status qo_read_tasks(qo_build *build, const qo_field *top);
 
 /* With a NULL result, these check the keys and read nothing. */
 qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_arrivals,
@@ -50,7 +53,8 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_a
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload);
 qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *quality);
 
-/* The clip is not opened: only a run on the real kernel needs it. */
-qosopt_status qo_read_video(qo_build *build, qo_field field, qo_video *video);
+/* The clip is not opened: only a run on the real kernel needs it. `node` may be NULL. */
+extern const qo_keys qo_video_keys;
+qosopt_status qo_read_video(qo_build *build, const qo_node *node, qo_video *video);
 
 #endif

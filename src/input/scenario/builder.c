@@ -8,12 +8,12 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <qosopt/builder.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct qosopt_builder {
     qosopt_document *document; /* all but the tasks; its arena holds every node */
+    qo_schema schema;
     qo_entry *tasks;
     size_t task_count, task_capacity;
     const char *task_name; /* of the last */
@@ -22,10 +22,12 @@ struct qosopt_builder {
     qo_error error;
 };
 
-qosopt_builder *qosopt_builder_new(void) {
+qosopt_builder *qo_new_builder(const qo_platform *const *platforms) {
     qosopt_builder *const builder = calloc(1, sizeof *builder);
     if (builder && (builder->document = qo_document_new())) {
         builder->document->directory = "";
+        builder->document->platforms = platforms;
+        qo_schema_init(&builder->schema, platforms);
         return builder;
     }
     free(builder);
@@ -102,9 +104,8 @@ static void set(qosopt_builder *builder, const char *key, const qo_node *value) 
     const bool in_task = builder->task_count > 0;
     const qo_node **const map =
         in_task ? &builder->tasks[builder->task_count - 1].value : &builder->document->root;
-    builder->status =
-        qo_node_with(&builder->document->arena, in_task ? &qo_task_keys : &qo_scenario_keys, *map,
-                     key, value, map, &builder->error);
+    builder->status = qo_node_with(&builder->document->arena, &builder->schema, in_task, *map, key,
+                                   value, map, &builder->error);
 }
 
 void qosopt_builder_add_task(qosopt_builder *builder, const char *name) {
@@ -213,7 +214,7 @@ qosopt_status qosopt_builder_document(qosopt_context *context, qosopt_builder *b
     }
     for (size_t i = 0; i < builder->task_count; i++)
         tasks[i] = builder->tasks[i];
-    QO_TRY(qo_node_with(&builder->document->arena, &qo_scenario_keys, builder->document->root,
+    QO_TRY(qo_node_with(&builder->document->arena, &builder->schema, false, builder->document->root,
                         "tasks", list, &root, &context->error));
     *document = qo_document_copy(builder->document);
     if (!*document)

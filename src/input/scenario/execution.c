@@ -1,9 +1,7 @@
 /* A task's `execution`: one kind of source, then its scale and overhead. */
 #include "base/units.h"
 #include "input/scenario/modes.h"
-#include "input/scenario/schema.h"
 #include "input/scenario/source.h"
-#include "input/scenario/values.h"
 
 /* The keys before SCALE identify the source in the cache. */
 enum {
@@ -36,6 +34,15 @@ enum {
     KIND = 1
 };
 
+/* An `execution` whose keys have been read, but none of its data. */
+typedef struct execution {
+    const qo_node *node;
+    qo_field fields[KEY_COUNT];
+    size_t kind;
+    double scale, overhead;
+    qo_order order;
+} execution;
+
 static const qo_key TABLE[] = {
     [PMF] = {.name = "pmf", .group = KIND},
     [TRACE] = {.name = "trace", .group = KIND},
@@ -56,9 +63,9 @@ static const qo_key TABLE[] = {
     [START] = {.name = "start", .only_with = 1U << TRACE},
     [END] = {.name = "end", .only_with = 1U << TRACE},
     [MAX] = {.name = "max", .only_with = 1U << PMF},
-    [SCALE] = {.name = "scale"},
-    [OVERHEAD] = {.name = "overhead"},
-    [ORDER] = {.name = "order", .only_with = 1U << TRACE},
+    [SCALE] = {"scale", QO_AS_NUMBER(execution, scale, 1e-6, 1e6)},
+    [OVERHEAD] = {"overhead", QO_AS_DURATION(execution, overhead, 0)},
+    [ORDER] = {"order", QO_AS_CHOICE(execution, order, qo_order_names), .only_with = 1U << TRACE},
 };
 
 const qo_keys qo_execution_keys = {
@@ -71,25 +78,10 @@ static qosopt_status (*const READERS[])(const qo_source *, qo_distribution *) = 
     [CONSTANT] = qo_read_constant,
 };
 
-/* An `execution` whose keys have been read, but none of its data. */
-typedef struct execution {
-    const qo_node *node;
-    qo_field fields[KEY_COUNT];
-    size_t kind;
-    double scale, overhead;
-    qo_order order;
-} execution;
-
 static qosopt_status read_keys(const qo_node *node, execution *in, qo_error *error) {
-    size_t order = QO_BOTH;
-    *in = (execution){.node = node, .scale = 1};
+    *in = (execution){.node = node, .scale = 1, .order = QO_BOTH};
     QO_TRY(qo_keys_choose(&qo_execution_keys, node, KIND, in->fields, &in->kind, error));
-    QO_TRY(qo_read_number(in->fields[SCALE], 1e-6, 1e6, &in->scale, error));
-    QO_TRY(qo_read_duration(in->fields[OVERHEAD], 0, &in->overhead, error));
-    QO_TRY(qo_read_choice(in->fields[ORDER], qo_order_names, QO_COUNT_OF(qo_order_names), &order,
-                          error));
-    in->order = (qo_order)order;
-    return QOSOPT_OK;
+    return qo_store_fields(&qo_execution_keys, in->fields, in, error);
 }
 
 /* For the times of `whose`, which have no order. */

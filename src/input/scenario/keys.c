@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-enum {
-    MAX_KEYS = 32 /* the bits of `only_with` */
-};
-
 typedef struct name_list {
     char text[400];
 } name_list;
@@ -39,7 +35,7 @@ static const qo_key *holder_of(const qo_keys *keys, qo_span name) {
 
 qosopt_status qo_keys_unknown(const qo_keys *keys, qo_span name, qo_place place, qo_error *error) {
     const qo_excerpt word = qo_quote(name);
-    const char *names[MAX_KEYS] = {0};
+    const char *names[QO_MAX_KEYS] = {0};
     for (size_t i = 0; i < keys->count; i++)
         names[i] = keys->keys[i].name;
     const char *const nearest = qo_nearest_name(word.text, names, keys->count);
@@ -103,7 +99,7 @@ static qosopt_status match(const qo_keys *keys, const qo_node *map, const qo_ent
 
 qosopt_status qo_keys_read(const qo_keys *keys, const qo_node *map, qo_field *fields,
                            qo_error *error) {
-    const qo_entry *found[MAX_KEYS] = {0};
+    const qo_entry *found[QO_MAX_KEYS] = {0};
     QO_TRY(match(keys, map, found, error));
     for (size_t i = 0; i < keys->count; i++) {
         const qo_node *const value = found[i] ? found[i]->value : NULL;
@@ -115,6 +111,12 @@ qosopt_status qo_keys_read(const qo_keys *keys, const qo_node *map, qo_field *fi
                                 fields[i].name, keys->example);
     }
     return QOSOPT_OK;
+}
+
+const qo_node *qo_given(const qo_field *fields, const char *name) {
+    while (fields->name && strcmp(fields->name, name) != 0)
+        fields++;
+    return fields->node;
 }
 
 void qo_keys_inherit(const qo_keys *keys, const qo_field *defaults, qo_field *fields) {

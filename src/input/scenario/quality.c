@@ -2,25 +2,27 @@
 #include "base/array.h"
 #include "input/scenario/build.h"
 #include "input/scenario/pairs.h"
-#include "input/scenario/schema.h"
-#include "input/scenario/values.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    SCALE,
-    OFFSET,
-    PMIN,
-    PMAX,
-    FORMULA_KEY_COUNT
+static qosopt_status read_scale(qo_field field, void *target, qo_error *error) {
+    qo_quality *const quality = target;
+    QO_TRY(qo_read_number(field, -QO_MAX_QUALITY, QO_MAX_QUALITY, &quality->scale, error));
+    if (quality->scale < 0)
+        return qo_refuse(field, "zero or more", "Quality must not fall as more deadlines are met.",
+                         error);
+    return QOSOPT_OK;
+}
+
+static const qo_key FORMULA_TABLE[] = {
+    {"scale", QO_AS_NUMBER(qo_quality, scale, 0, QO_MAX_QUALITY), .read = read_scale},
+    {"offset", QO_AS_NUMBER(qo_quality, offset, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
+    {"pmin", QO_AS_PROBABILITY(qo_quality, pmin)},
+    {"pmax", QO_AS_PROBABILITY(qo_quality, pmax)},
 };
 
-static const qo_key FORMULA_TABLE[] = {[SCALE] = {.name = "scale"},
-                                       [OFFSET] = {.name = "offset"},
-                                       [PMIN] = {.name = "pmin"},
-                                       [PMAX] = {.name = "pmax"}};
 static const qo_keys FORMULA_KEYS = {"the quality function", "`{scale: 9, offset: 33, pmin: 1%}`",
                                      QO_KEYS(FORMULA_TABLE)};
 
@@ -56,18 +58,11 @@ static const qo_role ROLES[] = {
 };
 
 static qosopt_status read_formula(const qo_node *node, qo_quality *quality, qo_error *error) {
-    qo_field fields[FORMULA_KEY_COUNT];
-    QO_TRY(qo_keys_read(&FORMULA_KEYS, node, fields, error));
-    QO_TRY(qo_read_number(fields[SCALE], -QO_MAX_QUALITY, QO_MAX_QUALITY, &quality->scale, error));
-    QO_TRY(
-        qo_read_number(fields[OFFSET], -QO_MAX_QUALITY, QO_MAX_QUALITY, &quality->offset, error));
-    QO_TRY(qo_read_probability(fields[PMIN], &quality->pmin, error));
-    QO_TRY(qo_read_probability(fields[PMAX], &quality->pmax, error));
-    if (quality->scale < 0)
-        return qo_refuse(fields[SCALE], "zero or more",
-                         "Quality must not fall as more deadlines are met.", error);
+    qo_field fields[QO_COUNT_OF(FORMULA_TABLE) + 1] = {0};
+    QO_TRY(qo_read_map(&FORMULA_KEYS, node, fields, quality, error));
     if (quality->pmin > quality->pmax)
-        return qo_bad_input(error, qo_node_blame(fields[PMAX].node, fields[PMIN].node),
+        return qo_bad_input(error,
+                            qo_node_blame(qo_given(fields, "pmax"), qo_given(fields, "pmin")),
                             "`pmax` is below `pmin`\n  Raise the one or lower the other.");
     return QOSOPT_OK;
 }

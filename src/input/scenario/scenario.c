@@ -1,40 +1,83 @@
-/* The top level of a scenario. */
+/* The top level of a scenario, and its `platform`. */
 #include "base/context.h"
-#include "base/units.h"
 #include "input/scenario/build.h"
-#include "input/scenario/platform.h"
-#include "input/scenario/schema.h"
 #include "input/scenario/sweep_axes.h"
-#include "input/scenario/values.h"
 
-enum {
-    VERSION,
-    NAME,
-    PLATFORM,
-    OBJECTIVE,
-    SOLVER,
-    RESOLUTION,
-    DEFAULTS,
-    TASKS,
-    SWEEP,
-    KEY_COUNT
+#include <string.h>
+
+static qosopt_status read_cap(qo_field field, void *target, qo_error *error) {
+    _Static_assert(QO_WHOLE_CPU == 1000000000000, "a CPU has 10^12 parts");
+    qosopt_scenario *const scenario = target;
+    qo_decimal share;
+    bool exact = false;
+    QO_TRY(qo_read_share(field, &share, error));
+    scenario->cap = qo_decimal_floor(&share, 12, &exact);
+    if (scenario->cap == 0)
+        return qo_refuse(field, "above zero",
+                         "Give the share of each CPU that the tasks may use, as in `90%`.", error);
+    return QOSOPT_OK;
+}
+
+/* A `name` with nothing after it is no error. */
+static qosopt_status read_name(qo_field field, void *target, qo_error *error) {
+    qosopt_scenario *const scenario = target;
+    return qo_node_given(field.node) ? qo_read_text(field, &scenario->name, error) : QOSOPT_OK;
+}
+
+static const qo_key PLATFORM_TABLE[] = {
+    {"cpus", QO_AS_WHOLE(qosopt_scenario, cpus, 1, QO_MAX_CPUS)},
+    {"bandwidth", .type = QO_KEY_PROBABILITY, .read = read_cap},
+    {.name = "scheduler"},
 };
+
+static const qo_keys PLATFORM_KEYS = {"`platform`", "`platform: {cpus: 2, bandwidth: 95%}`",
+                                      QO_KEYS(PLATFORM_TABLE)};
 
 static const qo_key TABLE[] = {
-    [VERSION] = {.name = "version"},
-    [NAME] = {.name = "name"},
-    [PLATFORM] = {.name = "platform", .inner = &qo_platform_keys},
-    [OBJECTIVE] = {.name = "objective"},
-    [SOLVER] = {.name = "solver"},
-    [RESOLUTION] = {.name = "resolution"},
-    [DEFAULTS] = {.name = "defaults", .inner = &qo_task_keys},
-    [TASKS] = {.name = "tasks", .inner = &qo_task_keys, .required = true},
-    [SWEEP] = {.name = "sweep"},
+    {.name = "version"},
+    {"name", QO_AS_TEXT(qosopt_scenario, name), .read = read_name},
+    {"platform", .inner = &PLATFORM_KEYS},
+    {"objective", QO_AS_CHOICE(qosopt_scenario, objective, qo_objective_names)},
+    {.name = "solver"}, /* these two are defaults for the tasks */
+    {.name = "resolution"},
+    {"defaults", .inner = &qo_task_keys},
+    {"tasks", .inner = &qo_task_keys, .required = true},
+    {.name = "sweep"},
 };
 
-const qo_keys qo_scenario_keys = {
-    "the scenario", "`tasks: [{name: video, period: 40ms, execution: {constant: 5ms}}]`",
-    QO_KEYS(TABLE), .holds_anchors = true};
+static const qo_keys KEYS = {"the scenario",
+                             "`tasks: [{name: video, period: 40ms, execution: {constant: 5ms}}]`",
+                             QO_KEYS(TABLE), .holds_anchors = true};
+
+static const qo_keys *const COMMON[QO_SCOPES] = {&PLATFORM_KEYS, &qo_task_keys};
+
+/* The last place stays free, so that a list of fields can end with an empty one. */
+static void add_keys(qo_schema *schema, qo_keys *keys, qo_key *table, const qo_keys *more) {
+    for (size_t i = 0; i < more->count && keys->count < QO_MAX_KEYS - 1; i++) {
+        qo_key key = more->keys[i];
+        for (size_t scope = 0; scope < QO_SCOPES; scope++)
+            key.inner = key.inner == COMMON[scope] ? &schema->in[scope] : key.inner;
+        size_t at = 0;
+        while (at < keys->count && strcmp(table[at].name, key.name) != 0)
+            at++;
+        table[at] = key;
+        keys->count += at == keys->count;
+    }
+}
+
+void qo_schema_init(qo_schema *schema, const qo_platform *const *platforms) {
+    for (size_t scope = 0; scope <= QO_SCOPES; scope++) {
+        const bool is_top = scope == QO_SCOPES;
+        const qo_keys *const common = is_top ? &KEYS : COMMON[scope];
+        qo_keys *const keys = is_top ? &schema->scenario : &schema->in[scope];
+        *keys = *common;
+        keys->keys = schema->tables[scope];
+        keys->count = 0;
+        add_keys(schema, keys, schema->tables[scope], common);
+        for (size_t i = 0; !is_top && platforms[i]; i++)
+            add_keys(schema, keys, schema->tables[scope], &platforms[i]->input->keys[scope]);
+    }
+}
 
 /* Comes before the other keys, which a later version may have changed. */
 static qosopt_status check_version(const qo_node *root, qo_error *error) {
@@ -46,12 +89,30 @@ static qosopt_status check_version(const qo_node *root, qo_error *error) {
                      error);
 }
 
-static qosopt_status read_objective(qo_build *build, qo_field field) {
-    const char *const names[] = {qo_objective_name(QO_MAX_MIN), qo_objective_name(QO_WEIGHTED_SUM),
-                                 qo_objective_name(QO_MIN_BANDWIDTH)};
-    size_t objective = QO_MAX_MIN;
-    QO_TRY(qo_read_choice(field, names, QO_COUNT_OF(names), &objective, build->error));
-    build->scenario->objective = (qo_objective)objective;
+static qosopt_status choose_platform(qo_build *build, const qo_node *node) {
+    const char *names[QO_MAX_KEYS] = {0};
+    size_t count = 0;
+    for (; count < QO_COUNT_OF(names) && build->platforms[count]; count++)
+        names[count] = build->platforms[count]->name;
+    size_t chosen = 0;
+    QO_TRY(qo_read_choice((qo_field){.name = "scheduler", .node = node}, names, count, &chosen,
+                          build->error));
+    build->scenario->platform = build->platforms[chosen];
+    build->scenario->scheduler = (qo_scheduler)chosen;
+    return QOSOPT_OK;
+}
+
+static qosopt_status read_platform(qo_build *build, const qo_node *node) {
+    qosopt_scenario *const scenario = build->scenario;
+    const qo_keys *const keys = &build->schema->in[QO_IN_PLATFORM];
+    qo_field fields[QO_MAX_KEYS] = {0};
+    QO_TRY(qo_read_map(keys, node, fields, scenario, build->error));
+    QO_TRY(qo_build_keep_texts(build, keys, fields, scenario));
+    QO_TRY(choose_platform(build, qo_given(fields, "scheduler")));
+    QO_TRY(qo_refuse_foreign_keys(build, QO_IN_PLATFORM, fields, scenario));
+    const qo_input_operations *const input = scenario->platform->input;
+    if (input->settle_platform)
+        input->settle_platform(scenario, fields);
     return QOSOPT_OK;
 }
 
@@ -62,27 +123,24 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
                             "%s:%zu:1: this line is not UTF-8 and was read as Windows-1252, so its "
                             "letters may be wrong. Save the file as UTF-8.",
                             root->place.file, document->garbled_line));
-    qo_field fields[KEY_COUNT];
+    qo_field fields[QO_MAX_KEYS] = {0};
     QO_TRY(check_version(root, build->error));
-    QO_TRY(qo_keys_read(&qo_scenario_keys, root, fields, build->error));
-    const char *name = "";
-    if (qo_node_given(fields[NAME].node))
-        QO_TRY(qo_read_text(fields[NAME], &name, build->error));
-    QO_TRY(qo_build_keep_text(build, name, &build->scenario->name));
-    QO_TRY(qo_read_platform(build, fields[PLATFORM].node));
-    QO_TRY(read_objective(build, fields[OBJECTIVE]));
-    if (fields[SWEEP].node)
+    QO_TRY(qo_read_map(&build->schema->scenario, root, fields, build->scenario, build->error));
+    QO_TRY(qo_build_keep_texts(build, &build->schema->scenario, fields, build->scenario));
+    QO_TRY(read_platform(build, qo_given(fields, "platform")));
+    if (qo_given(fields, "sweep"))
         QO_TRY(qo_check_sweep_block(document, build->error));
-    return qo_read_tasks(build, fields[TASKS].node, fields[DEFAULTS].node, fields[SOLVER],
-                         fields[RESOLUTION]);
+    return qo_read_tasks(build, fields);
 }
 
-qosopt_status qo_scenario_build(const qo_platform *const *platforms,
-                                const qosopt_document *document, qo_cache *cache,
+qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
                                 qosopt_scenario **scenario, qo_error *error) {
     *scenario = NULL;
-    qo_build build = {.scenario = qo_scenario_new(platforms[0]),
-                      .platforms = platforms,
+    qo_schema schema;
+    qo_schema_init(&schema, document->platforms);
+    qo_build build = {.scenario = qo_scenario_new(document->platforms[0]),
+                      .platforms = document->platforms,
+                      .schema = &schema,
                       .directory = document->directory,
                       .cache = cache,
                       .error = error};
@@ -101,8 +159,7 @@ qosopt_status qo_scenario_build(const qo_platform *const *platforms,
 qosopt_status qosopt_scenario_build(qosopt_context *context, const qosopt_document *document,
                                     qosopt_scenario **scenario) {
     qo_cache cache = {0};
-    const qosopt_status status =
-        qo_scenario_build(context->platforms, document, &cache, scenario, &context->error);
+    const qosopt_status status = qo_scenario_build(document, &cache, scenario, &context->error);
     qo_cache_clear(&cache);
     return status;
 }

@@ -2,7 +2,6 @@
 #include "base/units.h"
 #include "input/scenario/schema.h"
 #include "input/scenario/source.h"
-#include "input/scenario/values.h"
 
 #include <stdlib.h>
 
@@ -17,11 +16,11 @@ enum {
 };
 
 static const qo_key RANGE_TABLE[] = {
-    [MIN] = {.name = "min"},
-    [MAX] = {.name = "max", .required = true},
+    [MIN] = {"min", QO_AS_DURATION(qo_distribution, min, 0)},
+    [MAX] = {"max", QO_AS_DURATION(qo_distribution, max, 1), .required = true},
     [STEP] = {.name = "step"},
-    [A] = {.name = "a", .required = true},
-    [B] = {.name = "b", .required = true},
+    [A] = {"a", QO_AS_NUMBER(qo_distribution, a, 1e-3, 1e6), .required = true},
+    [B] = {"b", QO_AS_NUMBER(qo_distribution, b, 1e-3, 1e6), .required = true},
 };
 
 const qo_keys qo_beta_keys = {"`beta`", "`beta: {a: 2, b: 7, min: 1ms, max: 20ms}`",
@@ -37,18 +36,20 @@ enum {
 };
 
 static const qo_key NORMAL_TABLE[] = {
-    [MEAN] = {.name = "mean", .required = true},
-    [STDDEV] = {.name = "stddev", .required = true},
-    [CUT] = {.name = "max"},
+    [MEAN] = {"mean", QO_AS_DURATION(qo_distribution, mean, 1), .required = true},
+    [STDDEV] = {"stddev", QO_AS_DURATION(qo_distribution, stddev, 1), .required = true},
+    [CUT] = {"max", QO_AS_DURATION(qo_distribution, max, 1)},
 };
 
 const qo_keys qo_normal_keys = {"the distribution", "`{mean: 8ms, stddev: 2ms, max: 30ms}`",
                                 QO_KEYS(NORMAL_TABLE)};
 
-static qosopt_status read_range(const qo_field *fields, qo_distribution *times, qo_error *error) {
+static qosopt_status read_range(const qo_source *source, const qo_keys *keys,
+                                qo_distribution *times) {
+    qo_error *const error = source->error;
+    qo_field fields[RANGE_KEY_COUNT];
     double step = 0;
-    QO_TRY(qo_read_duration(fields[MIN], 0, &times->min, error));
-    QO_TRY(qo_read_duration(fields[MAX], 1, &times->max, error));
+    QO_TRY(qo_read_map(keys, source->value.node, fields, times, error));
     QO_TRY(qo_read_duration(fields[STEP], 1, &step, error));
     if (times->max <= times->min)
         return qo_bad_input(error, qo_node_blame(fields[MAX].node, fields[MIN].node),
@@ -62,19 +63,13 @@ static qosopt_status read_range(const qo_field *fields, qo_distribution *times, 
 }
 
 qosopt_status qo_read_beta(const qo_source *source, qo_distribution *times) {
-    qo_field fields[RANGE_KEY_COUNT];
     times->shape = QO_BETA;
-    QO_TRY(qo_keys_read(&qo_beta_keys, source->value.node, fields, source->error));
-    QO_TRY(qo_read_number(fields[A], 1e-3, 1e6, &times->a, source->error));
-    QO_TRY(qo_read_number(fields[B], 1e-3, 1e6, &times->b, source->error));
-    return read_range(fields, times, source->error);
+    return read_range(source, &qo_beta_keys, times);
 }
 
 qosopt_status qo_read_uniform(const qo_source *source, qo_distribution *times) {
-    qo_field fields[RANGE_KEY_COUNT];
     times->shape = QO_UNIFORM;
-    QO_TRY(qo_keys_read(&qo_uniform_keys, source->value.node, fields, source->error));
-    return read_range(fields, times, source->error);
+    return read_range(source, &qo_uniform_keys, times);
 }
 
 static qosopt_status check_cut(const qo_source *source, qo_field cut,
@@ -95,13 +90,9 @@ static qosopt_status check_cut(const qo_source *source, qo_field cut,
 static qosopt_status read_bell(const qo_source *source, qo_shape shape, qo_distribution *times) {
     qo_field fields[NORMAL_KEY_COUNT];
     times->shape = shape;
-    QO_TRY(qo_keys_read(&qo_normal_keys, source->value.node, fields, source->error));
-    QO_TRY(qo_read_duration(fields[MEAN], 1, &times->mean, source->error));
-    QO_TRY(qo_read_duration(fields[STDDEV], 1, &times->stddev, source->error));
-    if (fields[CUT].node) {
-        QO_TRY(qo_read_duration(fields[CUT], 1, &times->max, source->error));
+    QO_TRY(qo_read_map(&qo_normal_keys, source->value.node, fields, times, source->error));
+    if (fields[CUT].node)
         return check_cut(source, fields[CUT], times);
-    }
     times->max = qo_distribution_far_end(times);
     /* A grid that reached so far would be too coarse for the usual job. */
     if (!(times->max <= (double)QO_MAX_TIME && times->max <= 200 * times->mean))

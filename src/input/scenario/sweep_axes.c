@@ -1,4 +1,5 @@
 #include "input/scenario/sweep_axes.h"
+#include "input/scenario/schema.h"
 
 #include <qosopt/sweep.h>
 

@@ -266,3 +266,67 @@ qosopt_status qo_read_unit(qo_field field, double *unit, qo_error *error) {
                          error);
     return QOSOPT_OK;
 }
+
+static qosopt_status store_whole(const qo_key *key, qo_field field, void *member, qo_error *error) {
+    int value = 0;
+    QO_TRY(qo_read_whole(field, (int)key->least, (int)key->most, &value, error));
+    const int64_t wide = value;
+    memcpy(member, key->size == sizeof value ? (const void *)&value : &wide, key->size);
+    return QOSOPT_OK;
+}
+
+static qosopt_status store_choice(const qo_key *key, qo_field field, unsigned *member,
+                                  qo_error *error) {
+    size_t index = 0;
+    QO_TRY(qo_read_choice(field, key->names, (size_t)key->most + 1, &index, error));
+    *member = (unsigned)index;
+    return QOSOPT_OK;
+}
+
+static qosopt_status store(const qo_key *key, qo_field field, void *target, qo_error *error) {
+    void *const member = (char *)target + key->offset;
+    switch (key->read ? QO_KEY_OTHER : key->type) {
+    case QO_KEY_TEXT:
+        return qo_read_text(field, (const char **)member, error);
+    case QO_KEY_FLAG:
+        return qo_read_flag(field, member, error);
+    case QO_KEY_CHOICE:
+        return store_choice(key, field, member, error);
+    case QO_KEY_WHOLE:
+        return store_whole(key, field, member, error);
+    case QO_KEY_NUMBER:
+        return qo_read_number(field, key->least, key->most, member, error);
+    case QO_KEY_PROBABILITY:
+        return qo_read_probability(field, member, error);
+    case QO_KEY_TIME:
+        return qo_read_time(field, member, error);
+    case QO_KEY_DURATION:
+        return qo_read_duration(field, (qosopt_time)key->least, member, error);
+    case QO_KEY_OTHER:
+        break;
+    }
+    return key->read ? key->read(field, target, error) : QOSOPT_OK;
+}
+
+qosopt_status qo_store_fields(const qo_keys *keys, const qo_field *fields, void *target,
+                              qo_error *error) {
+    for (size_t i = 0; i < keys->count; i++)
+        if (fields[i].node && !(keys->keys[i].takes_auto && qo_is_word(fields[i], "auto")))
+            QO_TRY(store(&keys->keys[i], fields[i], target, error));
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_read_map(const qo_keys *keys, const qo_node *map, qo_field *fields, void *target,
+                          qo_error *error) {
+    QO_TRY(qo_keys_read(keys, map, fields, error));
+    return qo_store_fields(keys, fields, target, error);
+}
+
+bool qo_is_idle(const qo_key *key, qo_field field, const void *target) {
+    const void *const member = (const char *)target + key->offset;
+    if (key->type == QO_KEY_FLAG)
+        return !*(const bool *)member;
+    qo_decimal number;
+    return key->least_is_idle ? is_bare_number(field, &number) && number.value == key->least
+                              : qo_is_word(field, "auto");
+}

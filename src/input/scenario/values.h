@@ -35,4 +35,15 @@ qosopt_status qo_read_rate(qo_field field, qosopt_time *period, qo_error *error)
 /* The nanoseconds in `us` or `10us`. */
 qosopt_status qo_read_unit(qo_field field, double *unit, qo_error *error);
 
+/* Reads each given field that has a type or a reader into `target`, in the order of the table. */
+qosopt_status qo_store_fields(const qo_keys *keys, const qo_field *fields, void *target,
+                              qo_error *error);
+
+/* qo_keys_read, and then that. */
+qosopt_status qo_read_map(const qo_keys *keys, const qo_node *map, qo_field *fields, void *target,
+                          qo_error *error);
+
+/* Whether the value that `target` has been given asks for nothing: `auto`, `false` or the like. */
+bool qo_is_idle(const qo_key *key, qo_field field, const void *target);
+
 #endif

@@ -1,31 +1,26 @@
 /* A task's `video`: a file's name, or a mapping that also says how to score its pictures. */
 #include "input/scenario/build.h"
 
-#include "input/scenario/schema.h"
-#include "input/scenario/values.h"
-
-enum {
-    FILE_NAME,
-    REFERENCE,
-    CEILING,
-    STREAM,
-    KEY_COUNT
-};
+static qosopt_status read_stream(qo_field field, void *target, qo_error *error) {
+    qo_video *const video = target;
+    QO_TRY(qo_read_whole(field, 0, 9999, &video->stream, error));
+    video->stream++;
+    return QOSOPT_OK;
+}
 
 static const qo_key TABLE[] = {
-    [FILE_NAME] = {.name = "file", .required = true},
-    [REFERENCE] = {.name = "reference"},
-    [CEILING] = {.name = "ceiling"},
-    [STREAM] = {.name = "stream"},
+    {"file", QO_AS_TEXT(qo_video, path), .required = true},
+    {"reference", QO_AS_TEXT(qo_video, reference)},
+    {"ceiling", QO_AS_NUMBER(qo_video, ceiling, 1, 200)},
+    {"stream", .read = read_stream},
 };
 
 const qo_keys qo_video_keys = {
     "`video`", "`video: news.mp4` or `video: {file: news.mp4, reference: news.y4m}`",
     QO_KEYS(TABLE)};
 
-static qosopt_status read_path(qo_build *build, qo_field field, const char **path) {
-    const char *name = NULL;
-    QO_TRY(qo_read_text(field, &name, build->error));
+static qosopt_status resolve(qo_build *build, const char **path) {
+    const char *const name = *path;
     if (!name)
         return QOSOPT_OK;
     qo_text text = {0};
@@ -35,15 +30,12 @@ static qosopt_status read_path(qo_build *build, qo_field field, const char **pat
     return *path ? QOSOPT_OK : qo_no_memory(build->error);
 }
 
-qosopt_status qo_read_video(qo_build *build, qo_field field, qo_video *video) {
-    if (!field.node || field.node->kind != QO_MAP)
-        return read_path(build, field, &video->path);
-    qo_field fields[KEY_COUNT];
-    QO_TRY(qo_keys_read(&qo_video_keys, field.node, fields, build->error));
-    QO_TRY(read_path(build, fields[FILE_NAME], &video->path));
-    QO_TRY(read_path(build, fields[REFERENCE], &video->reference));
-    int stream = -1;
-    QO_TRY(qo_read_whole(fields[STREAM], 0, 9999, &stream, build->error));
-    video->stream = stream + 1;
-    return qo_read_number(fields[CEILING], 1, 200, &video->ceiling, build->error);
+qosopt_status qo_read_video(qo_build *build, const qo_node *node, qo_video *video) {
+    qo_field fields[QO_COUNT_OF(TABLE)];
+    if (node && node->kind == QO_MAP)
+        QO_TRY(qo_read_map(&qo_video_keys, node, fields, video, build->error));
+    else
+        QO_TRY(qo_read_text((qo_field){.name = "video", .node = node}, &video->path, build->error));
+    QO_TRY(resolve(build, &video->path));
+    return resolve(build, &video->reference);
 }

@@ -101,7 +101,9 @@ qosopt_status qo_document_read(const char *path, qo_place named_at, qosopt_docum
 
 qosopt_status qosopt_document_read(qosopt_context *context, const char *path,
                                    qosopt_document **document) {
-    return qo_document_read(path, (qo_place){0}, document, &context->error);
+    QO_TRY(qo_document_read(path, (qo_place){0}, document, &context->error));
+    (*document)->platforms = context->platforms;
+    return QOSOPT_OK;
 }
 
 qosopt_status qosopt_document_parse(qosopt_context *context, const char *text, size_t size,
@@ -112,13 +114,10 @@ qosopt_status qosopt_document_parse(qosopt_context *context, const char *text, s
     qo_lines *lines = NULL;
     QO_TRY(qo_lines_from_memory(size ? (qo_span){text, text + size} : qo_span_of(""), name, &lines,
                                 &context->error));
-    return read_document(lines, name, qo_span_of(directory ? directory : ""), document,
-                         &context->error);
-}
-
-qosopt_status qosopt_document_set(qosopt_context *context, qosopt_document *document,
-                                  const char *path, const char *value) {
-    return qo_document_set(document, "--set", path, value, &context->error);
+    QO_TRY(read_document(lines, name, qo_span_of(directory ? directory : ""), document,
+                         &context->error));
+    (*document)->platforms = context->platforms;
+    return QOSOPT_OK;
 }
 
 qosopt_document *qo_document_copy(const qosopt_document *document) {
@@ -127,6 +126,7 @@ qosopt_document *qo_document_copy(const qosopt_document *document) {
         return NULL;
     copy->original = (qosopt_document *)document;
     copy->original->references++;
+    copy->platforms = document->platforms;
     copy->root = document->root;
     copy->directory = document->directory;
     copy->garbled_line = document->garbled_line;

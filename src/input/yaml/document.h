@@ -2,7 +2,6 @@
 #ifndef QO_INPUT_YAML_DOCUMENT_H
 #define QO_INPUT_YAML_DOCUMENT_H
 
-#include "input/scenario/keys.h"
 #include "input/yaml/node.h"
 
 #include <qosopt/scenario.h>
@@ -10,8 +9,9 @@
 #include <stdatomic.h>
 
 struct qosopt_document {
-    atomic_size_t references;  /* its owner's, and one for each copy */
-    qosopt_document *original; /* holds the nodes that a copy has not replaced */
+    atomic_size_t references;                   /* its owner's, and one for each copy */
+    qosopt_document *original;                  /* holds the nodes that a copy has not replaced */
+    const struct qo_platform *const *platforms; /* whose keys it may have; NULL if no scenario */
     qo_arena arena;
     const qo_node *root;
     const char *directory; /* empty, or ending in a slash */
@@ -25,17 +25,8 @@ qosopt_status qo_document_read(const char *path, qo_place named_at, qosopt_docum
 /* With no root yet; NULL when out of memory. */
 qosopt_document *qo_document_new(void);
 
-/* A copy of `map`, which has these keys and may be NULL, with `value` at the dotted path. */
-qosopt_status qo_node_with(qo_arena *arena, const qo_keys *keys, const qo_node *map,
-                           const char *path, const qo_node *value, const qo_node **result,
-                           qo_error *error);
-
 /* Takes constant time. Either document may then be edited or freed without changing the other.
  * NULL when out of memory. */
 qosopt_document *qo_document_copy(const qosopt_document *document);
-
-/* As qosopt_document_set. Messages call the change "OPTION path=value". */
-qosopt_status qo_document_set(qosopt_document *document, const char *option, const char *path,
-                              const char *value, qo_error *error);
 
 #endif

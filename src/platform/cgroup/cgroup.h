@@ -6,6 +6,7 @@
 #include "host/cgroups.h"
 #include "host/operations.h"
 #include "host/verify/run.h"
+#include "input/scenario/schema.h"
 #include "model/cgroup.h"
 
 /* In millicores. */
@@ -27,6 +28,7 @@ qosopt_status qo_check_unit_weights(const qo_exporter *exporter);
 qosopt_status qo_check_container_weights(const qo_exporter *exporter, qo_share_value shares,
                                          const char *remark);
 
+extern const qo_input_operations qo_cgroup_input;
 extern const qo_export_operations qo_cgroup_export;
 extern const qo_check_operations qo_cgroup_check;
 extern const qo_verify_operations qo_cgroup_verify;

@@ -6,10 +6,12 @@
 #include "export/export.h"
 #include "host/operations.h"
 #include "host/verify/run.h"
+#include "input/scenario/schema.h"
 #include "model/kernel.h"
 
 #define QO_CGROUP_ROOT "/sys/fs/cgroup"
 
+qosopt_time qo_auto_server_period(const qo_task *task);
 qosopt_time qo_shortest_server_period(const qosopt_result *result);
 
 /* The kernel's SCHED_FLAG values. */
@@ -50,6 +52,7 @@ void qo_write_chrt_script(qo_text *text);
 
 qosopt_status qo_export_rt_app(const qo_exporter *exporter);
 
+extern const qo_input_operations qo_deadline_input;
 extern const qo_export_operations qo_deadline_export;
 extern const qo_check_operations qo_deadline_check;
 extern const qo_verify_operations qo_deadline_verify;

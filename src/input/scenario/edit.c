@@ -1,5 +1,6 @@
 /* Setting one value. Every node on the way to it is copied, so that aliases, defaults and copies
  * of the document keep what they had. */
+#include "base/context.h"
 #include "base/spelling.h"
 #include "input/scenario/schema.h"
 #include "input/yaml/document.h"
@@ -12,6 +13,7 @@ typedef struct edit {
     qo_place place;
     const qo_node *value;
     const qo_node *defaults;
+    const qo_keys *task_keys;
     qo_error *error;
 } edit;
 
@@ -140,7 +142,7 @@ static size_t match_name(const edit *change, const qo_node *tasks, const char *p
             continue;
         longest = length > longest ? length : longest;
         if (length > longest_with_key && path[length] &&
-            qo_keys_find(&qo_task_keys, first_step(path + length + 1)))
+            qo_keys_find(change->task_keys, first_step(path + length + 1)))
             longest_with_key = length;
     }
     return longest_with_key ? longest_with_key : longest;
@@ -149,7 +151,7 @@ static size_t match_name(const edit *change, const qo_node *tasks, const char *p
 static qosopt_status no_such_task(const edit *change, const qo_node *tasks, const char *path) {
     qo_span name = first_step(path);
     while (*name.end && strchr(name.end + 1, '.') &&
-           !qo_keys_find(&qo_task_keys, first_step(name.end + 1)))
+           !qo_keys_find(change->task_keys, first_step(name.end + 1)))
         name.end = first_step(name.end + 1).end;
     const qo_excerpt word = qo_quote(name);
     const char *nearest = name_of(change, tasks->entries[0].value);
@@ -190,7 +192,7 @@ static qosopt_status set_in_tasks(const edit *change, const qo_node *tasks, cons
         entries[i] = tasks->entries[i];
         const char *const name = name_of(change, entries[i].value);
         if (every || (strncmp(name, path, length) == 0 && !name[length]))
-            QO_TRY(set_in_map(change, &qo_task_keys, entries[i].value, change->defaults,
+            QO_TRY(set_in_map(change, change->task_keys, entries[i].value, change->defaults,
                               path + length + 1, &entries[i].value));
     }
     return QOSOPT_OK;
@@ -201,7 +203,10 @@ qosopt_status qo_document_set(qosopt_document *document, const char *option, con
     char label[400];
     qo_format(label, sizeof label, "%s %.300s=%s", option, path, qo_quote(qo_span_of(value)).text);
     label[qo_valid_utf8(qo_span_of(label))] = '\0';
+    qo_schema schema;
+    qo_schema_init(&schema, document->platforms);
     edit change = {.arena = &document->arena,
+                   .task_keys = &schema.in[QO_IN_TASK],
                    .place = {.file = qo_arena_copy(&document->arena, label)},
                    .defaults = qo_node_find(document->root, "defaults"),
                    .error = error};
@@ -213,14 +218,24 @@ qosopt_status qo_document_set(qosopt_document *document, const char *option, con
         return qo_bad_input(error, change.place,
                             "there is no value\n  Give one, or `null` to remove the key.");
     const qo_node *root = NULL;
-    QO_TRY(set_in_map(&change, &qo_scenario_keys, document->root, NULL, path, &root));
+    QO_TRY(set_in_map(&change, &schema.scenario, document->root, NULL, path, &root));
     document->root = root;
     return QOSOPT_OK;
 }
 
-qosopt_status qo_node_with(qo_arena *arena, const qo_keys *keys, const qo_node *map,
-                           const char *path, const qo_node *value, const qo_node **result,
-                           qo_error *error) {
-    const edit change = {.arena = arena, .place = value->place, .value = value, .error = error};
-    return set_in_map(&change, keys, map, NULL, path, result);
+qosopt_status qosopt_document_set(qosopt_context *context, qosopt_document *document,
+                                  const char *path, const char *value) {
+    return qo_document_set(document, "--set", path, value, &context->error);
+}
+
+qosopt_status qo_node_with(qo_arena *arena, const qo_schema *schema, bool is_task,
+                           const qo_node *map, const char *path, const qo_node *value,
+                           const qo_node **result, qo_error *error) {
+    const edit change = {.arena = arena,
+                         .place = value->place,
+                         .value = value,
+                         .task_keys = &schema->in[QO_IN_TASK],
+                         .error = error};
+    return set_in_map(&change, is_task ? change.task_keys : &schema->scenario, map, NULL, path,
+                      result);
 }
