@@ -1,6 +1,6 @@
-#include "host/findings.h"
-
+/* The findings about a host, and how they are shown. */
 #include "base/context.h"
+#include "host/operations.h"
 #include "output/csv.h"
 #include "output/format.h"
 #include "output/json.h"

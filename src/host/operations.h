@@ -2,7 +2,9 @@
 #ifndef QO_HOST_OPERATIONS_H
 #define QO_HOST_OPERATIONS_H
 
-#include "host/findings.h"
+#include "host/machine.h"
+
+#include <qosopt/host.h>
 
 /* A request to give a running thread or process its allocation. */
 typedef struct qo_application {
@@ -13,6 +15,36 @@ typedef struct qo_application {
     const char *parent; /* or NULL */
     qo_error *error;
 } qo_application;
+
+typedef enum qo_severity {
+    QO_FINE,
+    QO_DOUBTFUL,
+    QO_FATAL
+} qo_severity;
+
+typedef struct qo_host_finding {
+    const char *topic;
+    qo_severity severity;
+    char text[240];
+    const char *mend;
+} qo_host_finding;
+
+enum {
+    QO_MOST_HOST_FINDINGS = 20
+};
+
+struct qosopt_host_check {
+    qo_host host;
+    bool has_result;
+    int cpus;        /* that the tasks can have */
+    double admitted; /* on those in all */
+    qo_host_finding findings[QO_MOST_HOST_FINDINGS];
+    size_t count;
+};
+
+/* `topic` and `mend` are literals. The mend is dropped when all is fine. */
+void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity severity,
+                    const char *mend, const char *format, ...) QO_PRINTF(5, 6);
 
 #define QO_VERSION(major, minor, patch) (((major)*1000L + (minor)) * 1000L + (patch))
 

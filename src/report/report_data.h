@@ -3,7 +3,7 @@
 #define QO_REPORT_REPORT_DATA_H
 
 #include "analysis/sensitivity/sensitivity.h"
-#include "model/kernel.h"
+#include "model/platform.h"
 
 #include <qosopt/report.h>
 

@@ -1,6 +1,7 @@
 /* A run from start to end, and what its reader should know about it. */
 #include "base/context.h"
 #include "base/number.h"
+#include "base/units.h"
 #include "host/verify/run.h"
 #include "host/verify/streams.h"
 
@@ -217,4 +218,48 @@ qosopt_status qosopt_result_verify(qosopt_context *context, qosopt_result *resul
     qosopt_run run = {.watcher = watcher, .user = user};
     QO_TRY(qosopt_run_set(context, &run, QOSOPT_RUN_DURATION, duration));
     return qosopt_result_run(context, result, &run);
+}
+
+enum {
+    MOST_BUSY_THREADS = 4096
+};
+
+qosopt_run *qosopt_run_new(void) {
+    qosopt_run *const run = malloc(sizeof *run);
+    if (run)
+        *run = (qosopt_run){.duration = QOSOPT_DEFAULT_DURATION};
+    return run;
+}
+
+void qosopt_run_free(qosopt_run *run) {
+    free(run);
+}
+
+qosopt_status qosopt_run_set(qosopt_context *context, qosopt_run *run, qosopt_run_setting setting,
+                             int64_t value) {
+    const qo_place nowhere = {0};
+    switch (setting) {
+    case QOSOPT_RUN_DURATION:
+        if (value <= 0 || value > QOSOPT_LONGEST_DURATION)
+            return qo_bad_input(&context->error, nowhere, "a run must last from 1ns to %s",
+                                qo_show_time(QOSOPT_LONGEST_DURATION).text);
+        run->duration = value;
+        return QOSOPT_OK;
+    case QOSOPT_RUN_BUSY_THREADS:
+        if (value < 0 || value > MOST_BUSY_THREADS)
+            return qo_bad_input(&context->error, nowhere,
+                                "a run may have from 0 to %d busy threads", MOST_BUSY_THREADS);
+        run->busy_threads = (int)value;
+        return QOSOPT_OK;
+    case QOSOPT_RUN_UNRESERVED:
+        run->unreserved = value != 0;
+        return QOSOPT_OK;
+    default:
+        return qo_bad_input(&context->error, nowhere, "there is no run setting %d", (int)setting);
+    }
+}
+
+void qosopt_run_set_watcher(qosopt_run *run, qosopt_verify_watcher watcher, void *user) {
+    run->watcher = watcher;
+    run->user = user;
 }

@@ -53,8 +53,4 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_a
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload);
 qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *quality);
 
-/* The clip is not opened: only a run on the real kernel needs it. `node` may be NULL. */
-extern const qo_keys qo_video_keys;
-qosopt_status qo_read_video(qo_build *build, const qo_node *node, qo_video *video);
-
 #endif

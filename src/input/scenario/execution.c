@@ -44,8 +44,8 @@ typedef struct execution {
 } execution;
 
 static const qo_key TABLE[] = {
-    [PMF] = {.name = "pmf", .group = KIND},
-    [TRACE] = {.name = "trace", .group = KIND},
+    [PMF] = {.name = "pmf", .group = KIND, .names_file = true},
+    [TRACE] = {.name = "trace", .group = KIND, .names_file = true},
     [BETA] = {.name = "beta", .group = KIND, .inner = &qo_beta_keys},
     [UNIFORM] = {.name = "uniform", .group = KIND, .inner = &qo_uniform_keys},
     [NORMAL] = {.name = "normal", .group = KIND, .inner = &qo_normal_keys},
@@ -53,7 +53,7 @@ static const qo_key TABLE[] = {
     [CONSTANT] = {.name = "constant", .group = KIND},
     [MARKOV] = {.name = "markov", .group = KIND, .inner = &qo_markov_keys},
     [GOP] = {.name = "gop", .group = KIND, .inner = &qo_gop_keys},
-    [MODEL] = {.name = "model", .group = KIND},
+    [MODEL] = {.name = "model", .group = KIND, .names_file = true},
     [UNIT] = {.name = "unit", .only_with = 1U << PMF | 1U << TRACE},
     [COLUMNS] = {.name = "columns", .only_with = 1U << PMF},
     [COLUMN] = {.name = "column", .only_with = 1U << TRACE},

@@ -2,18 +2,10 @@
 
 #include "base/array.h"
 #include "base/context.h"
+#include "input/scenario/schema.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static bool names_a_file(const qo_entry *entry) {
-    static const char *const keys[] = {"pmf", "trace", "transitions", "table", "model"};
-    for (size_t i = 0;
-         i < QO_COUNT_OF(keys) && entry->value->kind == QO_SCALAR && !entry->value->times; i++)
-        if (qo_same_name(qo_span_of(entry->key->text), keys[i]))
-            return true;
-    return false;
-}
 
 static bool add_path(qosopt_files *files, const char *directory, const char *name) {
     qo_text path = {0};
@@ -28,8 +20,8 @@ static bool add_path(qosopt_files *files, const char *directory, const char *nam
     return slot && *slot;
 }
 
-static bool add_within(qosopt_files *files, const char *directory, const qo_node *node,
-                       bool in_model);
+static bool add_within(qosopt_files *files, const char *directory, const qo_keys *keys,
+                       const qo_node *node, bool in_model);
 
 /* A model's file may name others. If it cannot be read, building the scenario will say so. */
 static bool add_within_model(qosopt_files *files, const char *path) {
@@ -37,46 +29,55 @@ static bool add_within_model(qosopt_files *files, const char *path) {
     qo_error ignored;
     const qosopt_status status = qo_document_read(path, (qo_place){0}, &model, &ignored);
     const bool added =
-        model ? add_within(files, model->directory, model->root, true) : status != QOSOPT_NO_MEMORY;
+        model ? add_within(files, model->directory, &qo_execution_keys, model->root, true)
+              : status != QOSOPT_NO_MEMORY;
     qosopt_document_free(model);
     return added;
 }
 
-static bool add_within(qosopt_files *files, const char *directory, const qo_node *node,
-                       bool in_model) {
-    for (size_t i = 0; node && i < node->count; i++) {
-        const qo_entry *const entry = &node->entries[i];
-        /* Files are named only in maps, so a long list of numbers need not be walked. */
-        if (!entry->key && entry->value->kind != QO_MAP)
-            break;
-        /* The keys of `where` are a data file's columns, which may have any name. */
-        if (entry->key && qo_same_name(qo_span_of(entry->key->text), "where"))
-            continue;
-        const size_t next = files->count;
-        const bool is_file = entry->key && names_a_file(entry);
-        if (!(is_file ? add_path(files, directory, entry->value->text)
-                      : add_within(files, directory, entry->value, in_model)))
-            return false;
-        if (!in_model && files->count > next && is_file &&
-            qo_same_name(qo_span_of(entry->key->text), "model") &&
-            !add_within_model(files, files->paths[next]))
+static bool add_value(qosopt_files *files, const char *directory, const qo_key *key,
+                      const qo_node *value, bool in_model) {
+    if (!key || !value)
+        return true;
+    if (!key->names_file || value->kind != QO_SCALAR || value->times)
+        return !key->inner || add_within(files, directory, key->inner, value, in_model);
+    const size_t next = files->count;
+    if (!add_path(files, directory, value->text))
+        return false;
+    return in_model || files->count == next || strcmp(key->name, "model") != 0 ||
+           add_within_model(files, files->paths[next]);
+}
+
+/* `node` is a mapping with these keys, or a list of them. */
+static bool add_within(qosopt_files *files, const char *directory, const qo_keys *keys,
+                       const qo_node *node, bool in_model) {
+    for (size_t i = 0; i < node->count; i++) {
+        const qo_entry *const at = &node->entries[i];
+        if (!(at->key ? add_value(files, directory, qo_keys_find(keys, qo_span_of(at->key->text)),
+                                  at->value, in_model)
+                      : add_within(files, directory, keys, at->value, in_model)))
             return false;
     }
     return true;
 }
 
+/* As qo_keys_inherit chooses, but in a document that may be wrong. */
+static const qo_node *value_for(const qo_node *task, const qo_node *defaults, const qo_key *key) {
+    for (const qo_key *at = qo_task_keys.keys; at < qo_task_keys.keys + qo_task_keys.count; at++)
+        if ((at == key || (key->group && at->group == key->group)) && qo_node_find(task, at->name))
+            return qo_node_find(task, key->name);
+    return qo_node_find(defaults, key->name);
+}
+
 qosopt_status qo_files_add(qosopt_files *files, const qosopt_document *document, qo_error *error) {
-    static const char *const keys[] = {"execution", "arrivals", "quality"};
     const qo_node *const tasks = qo_node_find(document->root, "tasks");
     const qo_node *const defaults = qo_node_find(document->root, "defaults");
     for (size_t i = 0; tasks && i < tasks->count; i++) {
-        const qo_node *const task = tasks->entries[i].value;
-        const bool periodic = qo_node_find(task, "period") || qo_node_find(task, "rate");
-        for (size_t k = 0; k < QO_COUNT_OF(keys); k++) {
-            const qo_node *node = qo_node_find(task, keys[k]);
-            if (!node && !(periodic && strcmp(keys[k], "arrivals") == 0))
-                node = qo_node_find(defaults, keys[k]);
-            if (!add_within(files, document->directory, node, false))
+        for (size_t k = 0; k < qo_task_keys.count; k++) {
+            const qo_key *const key = &qo_task_keys.keys[k];
+            if ((key->inner || key->names_file) &&
+                !add_value(files, document->directory, key,
+                           value_for(tasks->entries[i].value, defaults, key), false))
                 return qo_no_memory(error);
         }
     }

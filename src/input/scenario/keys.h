@@ -49,6 +49,7 @@ typedef struct qo_key {
     unsigned group;       /* unless 0, the keys of one group exclude each other */
     bool required;
     bool is_list;       /* of mappings with the `inner` keys */
+    bool names_file;    /* of data, when its value is a text */
     bool takes_auto;    /* which leaves the default */
     bool least_is_idle; /* a whole number's `least` asks for nothing, as a flag's `false` does */
 } qo_key;

@@ -40,7 +40,7 @@ enum {
 static const qo_key TABLE[] = {
     [QO_LINEAR] = {.name = "linear", .group = KIND, .inner = &FORMULA_KEYS},
     [QO_QUADRATIC] = {.name = "quadratic", .group = KIND, .inner = &FORMULA_KEYS},
-    [QO_TABLE] = {.name = "table", .group = KIND},
+    [QO_TABLE] = {.name = "table", .group = KIND, .names_file = true},
     [COLUMNS] = {.name = "columns", .only_with = 1U << QO_TABLE},
     [DECIMAL] = {.name = "decimal", .only_with = 1U << QO_TABLE},
     [UNIT] = {.name = "unit"},

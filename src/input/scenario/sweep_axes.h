@@ -1,9 +1,32 @@
-/* The paths that a sweep varies, from options or from a scenario's `sweep` block. */
+/* The paths that a sweep varies, from options or from a scenario's `sweep` block, and their
+ * values: `a,b,c`, `first..last:step`, or both. */
 #ifndef QO_INPUT_SCENARIO_SWEEP_AXES_H
 #define QO_INPUT_SCENARIO_SWEEP_AXES_H
 
-#include "input/scenario/sweep_values.h"
+#include "base/units.h"
 #include "input/yaml/document.h"
+
+/* One value as it was written, or a range. */
+typedef struct qo_stretch {
+    size_t start, count; /* among the path's values */
+    const char *text;    /* the value, or the range's unit */
+    int64_t first, step; /* in units of the last decimal; the step is 0 unless this is a range */
+    int decimals;
+} qo_stretch;
+
+typedef struct qo_varied {
+    const char *path;
+    const char *option; /* what messages call the change: "--vary", or the block's place */
+    qo_stretch *stretches;
+    size_t stretch_count;
+    size_t count;
+} qo_varied;
+
+/* As YAML. A range's value is written into `room`. */
+const char *qo_varied_value(const qo_varied *varied, size_t index, qo_label *room);
+
+/* Nanoseconds, a fraction or a plain number; NaN when the text is not a number with its unit. */
+double qo_value_number(const char *text);
 
 enum {
     QO_MAX_AXES = 32

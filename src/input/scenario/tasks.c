@@ -89,6 +89,47 @@ static qosopt_status read_delta(qo_field field, void *target, qo_error *error) {
                      "Write, for example, `best`, `Q`, `Q/45` or `500us`.", error);
 }
 
+static qosopt_status read_stream(qo_field field, void *target, qo_error *error) {
+    qo_video *const video = target;
+    QO_TRY(qo_read_whole(field, 0, 9999, &video->stream, error));
+    video->stream++;
+    return QOSOPT_OK;
+}
+
+static const qo_key VIDEO_TABLE[] = {
+    {"file", QO_AS_TEXT(qo_video, path), .required = true},
+    {"reference", QO_AS_TEXT(qo_video, reference)},
+    {"ceiling", QO_AS_NUMBER(qo_video, ceiling, 1, 200)},
+    {"stream", .read = read_stream},
+};
+
+static const qo_keys VIDEO_KEYS = {
+    "`video`", "`video: news.mp4` or `video: {file: news.mp4, reference: news.y4m}`",
+    QO_KEYS(VIDEO_TABLE)};
+
+static qosopt_status resolve_path(qo_build *build, const char **path) {
+    const char *const name = *path;
+    if (!name)
+        return QOSOPT_OK;
+    qo_text text = {0};
+    qo_text_printf(&text, "%s%s", name[0] == '/' ? "" : build->directory, name);
+    *path = text.failed ? NULL : qo_arena_copy(&build->scenario->arena, qo_text_string(&text));
+    qo_text_clear(&text);
+    return *path ? QOSOPT_OK : qo_no_memory(build->error);
+}
+
+/* The name of a file, or a mapping that also says how to score its pictures. The clip is not
+ * opened: only a run on the real kernel needs it. */
+static qosopt_status read_video(qo_build *build, const qo_node *node, qo_video *video) {
+    qo_field fields[QO_COUNT_OF(VIDEO_TABLE)];
+    if (node && node->kind == QO_MAP)
+        QO_TRY(qo_read_map(&VIDEO_KEYS, node, fields, video, build->error));
+    else
+        QO_TRY(qo_read_text((qo_field){.name = "video", .node = node}, &video->path, build->error));
+    QO_TRY(resolve_path(build, &video->path));
+    return resolve_path(build, &video->reference);
+}
+
 enum {
     RELEASES = 1,
     PROBABILITY_FLOOR
@@ -118,7 +159,7 @@ static const qo_key TABLE[] = {
     {"confidence", .type = QO_KEY_PROBABILITY, .read = read_confidence},
     {"max_freeze", .type = QO_KEY_DURATION, .read = read_max_freeze},
     {"freeze_percentile", .type = QO_KEY_PROBABILITY, .read = read_freeze_percentile},
-    {"video", .inner = &qo_video_keys},
+    {"video", .inner = &VIDEO_KEYS},
 };
 
 const qo_keys qo_task_keys = {"a task", "`{name: video, period: 40ms, execution: {constant: 5ms}}`",
@@ -133,7 +174,7 @@ static qosopt_status read_values(qo_build *build, const qo_field *fields, qo_tas
     task->deadline = task->deadline ? task->deadline : task->period;
     task->numbered = qo_given(fields, "count") != NULL;
     task->wants_freeze = qo_given(fields, "max_freeze") || qo_given(fields, "freeze_percentile");
-    QO_TRY(qo_read_video(build, qo_given(fields, "video"), &task->video));
+    QO_TRY(read_video(build, qo_given(fields, "video"), &task->video));
     return qo_build_keep_texts(build, keys, fields, task);
 }
 

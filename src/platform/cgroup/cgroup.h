@@ -21,13 +21,6 @@ int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
 
 qosopt_status qo_apply_share(const qo_application *work);
 
-/* Each names the rules that would leave a task less than its share when they turn an export's
- * values into weights. The second also says what the neighbours may have, and then `remark`. */
-typedef int64_t (*qo_share_value)(const qosopt_scenario *scenario, int64_t millicores);
-qosopt_status qo_check_unit_weights(const qo_exporter *exporter);
-qosopt_status qo_check_container_weights(const qo_exporter *exporter, qo_share_value shares,
-                                         const char *remark);
-
 extern const qo_input_operations qo_cgroup_input;
 extern const qo_export_operations qo_cgroup_export;
 extern const qo_check_operations qo_cgroup_check;

@@ -5,6 +5,79 @@
 #include <math.h>
 #include <string.h>
 
+typedef int64_t (*share_value)(const qosopt_scenario *scenario, int64_t millicores);
+
+/* How a container runtime turns a share into a weight. The formulas are those of runc, crun and the
+ * kubelet. Beside busy neighbours, a task gets the pool times its weight over the sum of weights.
+ */
+typedef struct rule {
+    const char *name;
+    double (*weight)(double shares);
+} rule;
+
+static double unchanged(double shares) {
+    return shares;
+}
+
+static double linear(double shares) {
+    return 1 + floor((shares - QO_LEAST_SHARES) * (QO_MOST_WEIGHT - 1) /
+                     (QO_MOST_SHARES - QO_LEAST_SHARES));
+}
+
+static double quadratic(double shares) {
+    const double bits = log2(shares);
+    return ceil(pow(10, (bits * bits + 125 * bits) / 612 - 7.0 / 34) - 1e-9);
+}
+
+static const rule RULES[] = {
+    {"cgroup v1", unchanged},
+    {"cgroup v2 with runc before 1.3.2 or crun before 1.23, which turn shares into coarse weights",
+     linear},
+    {"cgroup v2 with runc from 1.3.2 or crun from 1.23, whose weights are not in proportion to "
+     "shares",
+     quadratic}};
+
+/* `value` is what the export writes for some millicores, and the rule makes a weight of. */
+static qosopt_status check_rule(const qo_exporter *exporter, share_value value, const rule *by) {
+    const qosopt_result *const result = exporter->result;
+    const int64_t left = qo_millicores_left(result);
+    double total = left > 0 ? by->weight((double)value(result->scenario, left)) : 0;
+    const qo_reservation *worst = result->reservations;
+    double least = INFINITY;
+    for (const qo_reservation *at = worst; at < result->reservations + result->count; at++) {
+        const int64_t millicores = qo_millicores(at->task, at->budget);
+        const double weight = by->weight((double)value(result->scenario, millicores));
+        total += weight;
+        if (weight / (double)millicores < least) {
+            least = weight / (double)millicores;
+            worst = at;
+        }
+    }
+    /* A loss of under 1% is within what the lag allows for. */
+    const double kept = least * result->scenario->width * QO_MILLICORES / total;
+    if (kept >= 0.99)
+        return QOSOPT_OK;
+    const int64_t millicores = qo_millicores(worst->task, worst->budget);
+    return qo_export_warn(
+        exporter,
+        "Under %s, '%s' gets only %.0f of its %" PRId64
+        " millicores when every neighbour is busy. On such a host leave out the neighbours, lower "
+        "platform.bandwidth, or set the weights with systemd or `qosopt apply`.",
+        by->name, worst->name, floor(kept * (double)millicores), millicores);
+}
+
+/* Names the rules that would leave a task less than its share, then what the neighbours may have,
+ * and then `remark`. */
+static qosopt_status check_container_weights(const qo_exporter *exporter, share_value shares,
+                                             const char *remark) {
+    for (size_t i = 0; i < sizeof RULES / sizeof *RULES; i++)
+        QO_TRY(check_rule(exporter, shares, &RULES[i]));
+    return qo_export_warn(exporter,
+                          "The other busy containers beside these may have at most %" PRId64
+                          " millicores between them.%s",
+                          qo_millicores_left(exporter->result), remark);
+}
+
 static void write_share(qo_text *text, const qo_exporter *exporter, const qo_export_item *item) {
     const qosopt_scenario *const scenario = exporter->result->scenario;
     const int64_t millicores = qo_share_of(item->reservation);
@@ -26,7 +99,7 @@ static void write_start(qo_text *text, const qo_exporter *exporter, const qo_exp
 }
 
 static qosopt_status export_units(const qo_exporter *exporter) {
-    QO_TRY(qo_check_unit_weights(exporter));
+    QO_TRY(check_rule(exporter, qo_cpu_weight, &(rule){"systemd's whole weights", unchanged}));
     QO_TRY(qo_export_warn(
         exporter,
         "The units share qosopt.slice, which competes with system.slice and user.slice. Give "
@@ -40,8 +113,8 @@ static int64_t runtime_shares(const qosopt_scenario *scenario, int64_t millicore
 }
 
 static qosopt_status check_runtimes(const qo_exporter *exporter) {
-    return qo_check_container_weights(exporter, runtime_shares,
-                                      " One that sets no shares counts as 1000.");
+    return check_container_weights(exporter, runtime_shares,
+                                   " One that sets no shares counts as 1000.");
 }
 
 static void write_resources(qo_json *json, const qo_exporter *exporter,
@@ -117,7 +190,7 @@ static int64_t kubelet_shares(const qosopt_scenario *scenario, int64_t millicore
 
 /* The `resources` of each task's container, in the shape of a pod's `spec`. */
 static qosopt_status export_kubernetes(const qo_exporter *exporter) {
-    QO_TRY(qo_check_container_weights(exporter, kubelet_shares, ""));
+    QO_TRY(check_container_weights(exporter, kubelet_shares, ""));
     qo_text text = {0};
     qo_index taken = {0};
     qo_arena arena = {0};

@@ -1,4 +1,4 @@
-#include "model/kernel.h"
+#include "platform/deadline/deadline.h"
 
 #include "support/outcome.h"
 
@@ -23,7 +23,7 @@ static void expect_check(const char *platform, const char *tasks, const char *re
     qosopt_result_free(result);
 }
 
-Test(model_kernel, times_have_limits) {
+Test(platform_kernel, times_have_limits) {
     expect_check("", "{name: a, budget: 1024ns}", NULL, NULL);
     expect_check("", "{name: a, budget: 1023ns, count: 3}", "least runtime is 1024ns", NULL);
     expect_check("", "{name: a, budget: 2us, period: 100us}", NULL, NULL);
@@ -32,7 +32,7 @@ Test(model_kernel, times_have_limits) {
     expect_check("", "{name: a, budget: 2us, period: 4194305us}", "longest period", NULL);
 }
 
-Test(model_kernel, loads_that_only_some_kernels_admit_get_a_warning) {
+Test(platform_kernel, loads_that_only_some_kernels_admit_get_a_warning) {
     expect_check("", "{name: a, budget: 8.5ms, count: 3}", NULL, NULL);
     expect_check("", "{name: a, budget: 9ms, count: 3}", NULL, "7.0 and 7.1 admit 85%");
     expect_check("bandwidth: 95%", "{name: a, budget: 8.5ms, count: 3}", NULL, "The cap is 95%");
@@ -43,13 +43,13 @@ Test(model_kernel, loads_that_only_some_kernels_admit_get_a_warning) {
     expect_check("bandwidth: 100%, cpus: 3", "{name: a, budget: 29ms, count: 2}", "2 CPUs", NULL);
 }
 
-Test(model_kernel, the_tick_matters_only_on_a_shared_cpu) {
+Test(platform_kernel, the_tick_matters_only_on_a_shared_cpu) {
     expect_check("", "{name: a, budget: 1ms, period: 5ms}", NULL, NULL);
     expect_check("", "{name: a, budget: 1ms, period: 5ms}, {name: b, budget: 1ms}", NULL,
                  "HRTICK_DL");
 }
 
-Test(model_kernel, any_split_of_exactly_the_limit_is_admitted) {
+Test(platform_kernel, any_split_of_exactly_the_limit_is_admitted) {
     for (qosopt_time period = QO_KERNEL_MIN_PERIOD; period < QO_KERNEL_MAX_PERIOD; period *= 3) {
         for (qosopt_time first = 1; first < period * 9 / 10; first += period / 97) {
             const int64_t units = qo_kernel_units(first, period);
