@@ -1,7 +1,6 @@
 #include "model/scenario.h"
 
 #include "base/units.h"
-#include "model/bandwidth.h"
 
 #include <float.h>
 #include <math.h>
