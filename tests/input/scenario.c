@@ -161,3 +161,29 @@ Test(input_scenario, where_names_no_file) {
     qosopt_document_free(document);
     qosopt_context_free(context);
 }
+
+#define CGROUP "\nplatform: {scheduler: cgroup}"
+
+Test(input_scenario, keys_of_another_platform) {
+    static const qo_refusal refusals[] = {
+        {TASK("threads: 2"), "s.yaml:2:10: `threads` is only for `platform.scheduler: cgroup`",
+         "one thread"},
+        {TASK("millicores: 1"), "s.yaml:2:13: `millicores` is only for", "`budget`"},
+        {TASK("") "\nplatform: {lag: 0us}", "s.yaml:3:17: `lag` is only for", "change the"},
+        {TASK("cpu: 0") CGROUP, "s.yaml:2:6: `cpu` is only for `platform.scheduler: deadline`",
+         "share all"},
+        {TASK("budget: 1ms") CGROUP, "s.yaml:2:9: `budget` is only for", "`millicores`"},
+    };
+    qo_expect_refused(refusals, QO_COUNT_OF(refusals));
+
+    /* Those that ask for nothing let one file serve both platforms. */
+    static const char *const idle[] = {
+        TASK("threads: 1, millicores: auto") "\nplatform: {limit: false, lag: auto}",
+        TASK("budget: auto, cpu: auto") "\nplatform: {scheduler: cgroup, reclaim: no, lag: auto}"};
+    for (size_t i = 0; i < QO_COUNT_OF(idle); i++) {
+        qosopt_scenario *const scenario = qo_loaded(idle[i]);
+        cr_expect_eq(scenario->lag, i ? 10 * QO_MS : 0);
+        cr_expect_eq(scenario->tasks->budget, 0);
+        qosopt_scenario_free(scenario);
+    }
+}

@@ -74,7 +74,7 @@ static bool has_bounds(const json_t *schema, const qo_key *key) {
 }
 
 static bool has_choices(const json_t *list, const qo_key *key) {
-    const size_t count = (size_t)key->most + 1;
+    const size_t count = key->name_count;
     for (size_t i = 0; i < count; i++)
         if (!is_text(json_array_get(list, i), key->names[i]))
             return false;

@@ -63,9 +63,9 @@ static const qo_key TABLE[] = {
     [START] = {.name = "start", .only_with = 1U << TRACE},
     [END] = {.name = "end", .only_with = 1U << TRACE},
     [MAX] = {.name = "max", .only_with = 1U << PMF},
-    [SCALE] = {"scale", QO_AS_NUMBER(execution, scale, 1e-6, 1e6)},
-    [OVERHEAD] = {"overhead", QO_AS_DURATION(execution, overhead, 0)},
-    [ORDER] = {"order", QO_AS_CHOICE(execution, order, qo_order_names), .only_with = 1U << TRACE},
+    [SCALE] = {"scale", QO_NUMBER_IN(execution, scale, 1e-6, 1e6)},
+    [OVERHEAD] = {"overhead", QO_DURATION_IN(execution, overhead, 0)},
+    [ORDER] = {"order", QO_CHOICE_IN(execution, order, qo_order_names), .only_with = 1U << TRACE},
 };
 
 const qo_keys qo_execution_keys = {

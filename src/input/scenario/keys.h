@@ -36,17 +36,19 @@ typedef struct qo_key {
     const char *name;
 
     /* Set by the macros below. The value goes to a member of the mapping's target. */
-    qo_key_type type;
     size_t offset, size;
     double least, most;
-    const char *const *names; /* of the choices, from 0 to `most` */
+    const char *const *names; /* of the choices */
+    size_t name_count;
+    qo_key_type type;
+
+    unsigned group; /* unless 0, the keys of one group exclude each other */
 
     /* Stores a value that needs converting, in place of its type. It is given the whole target. */
     qosopt_status (*read)(qo_field field, void *target, qo_error *error);
 
     const qo_keys *inner; /* the keys of its value, when that is a mapping */
     uint64_t only_with;   /* unless 0, bit i is set when it may stand beside key i */
-    unsigned group;       /* unless 0, the keys of one group exclude each other */
     bool required;
     bool is_list;       /* of mappings with the `inner` keys */
     bool names_file;    /* of data, when its value is a text */
@@ -54,24 +56,24 @@ typedef struct qo_key {
     bool least_is_idle; /* a whole number's `least` asks for nothing, as a flag's `false` does */
 } qo_key;
 
-/* A key's type and place, as in {"weight", QO_AS_NUMBER(qo_task, weight, 1e-9, 1e9)}. One whose
+/* A key's type and place, as in {"weight", QO_NUMBER_IN(qo_task, weight, 1e-9, 1e9)}. One whose
  * member has the wrong C type does not compile. */
 // clang-format off
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define QO_STORED(kind, T, member, ...) .type = (kind), .offset = offsetof(T, member), \
     .size = sizeof ((T *)0)->member * _Generic(((T *)0)->member, __VA_ARGS__)
-#define QO_AS_TEXT(T, member) QO_STORED(QO_KEY_TEXT, T, member, const char *: 1)
-#define QO_AS_FLAG(T, member) QO_STORED(QO_KEY_FLAG, T, member, bool: 1)
-#define QO_AS_TIME(T, member) QO_STORED(QO_KEY_TIME, T, member, qosopt_time: 1)
-#define QO_AS_PROBABILITY(T, member) QO_STORED(QO_KEY_PROBABILITY, T, member, double: 1)
-#define QO_AS_DURATION(T, member, low) QO_STORED(QO_KEY_DURATION, T, member, double: 1), \
+#define QO_TEXT_IN(T, member) QO_STORED(QO_KEY_TEXT, T, member, const char *: 1)
+#define QO_FLAG_IN(T, member) QO_STORED(QO_KEY_FLAG, T, member, bool: 1)
+#define QO_TIME_IN(T, member) QO_STORED(QO_KEY_TIME, T, member, qosopt_time: 1)
+#define QO_PROBABILITY_IN(T, member) QO_STORED(QO_KEY_PROBABILITY, T, member, double: 1)
+#define QO_DURATION_IN(T, member, low) QO_STORED(QO_KEY_DURATION, T, member, double: 1), \
     .least = (low)
-#define QO_AS_NUMBER(T, member, low, high) QO_STORED(QO_KEY_NUMBER, T, member, double: 1), \
+#define QO_NUMBER_IN(T, member, low, high) QO_STORED(QO_KEY_NUMBER, T, member, double: 1), \
     .least = (low), .most = (high)
-#define QO_AS_WHOLE(T, member, low, high) \
+#define QO_WHOLE_IN(T, member, low, high) \
     QO_STORED(QO_KEY_WHOLE, T, member, int: 1, int64_t: 1, size_t: 1), .least = (low), .most = (high)
-#define QO_AS_CHOICE(T, member, list) QO_STORED(QO_KEY_CHOICE, T, member, unsigned: 1), \
-    .names = (list), .most = QO_COUNT_OF(list) - 1
+#define QO_CHOICE_IN(T, member, list) QO_STORED(QO_KEY_CHOICE, T, member, unsigned: 1), \
+    .names = (list), .name_count = QO_COUNT_OF(list)
 // NOLINTEND(bugprone-macro-parentheses)
 // clang-format on
 

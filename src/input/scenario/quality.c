@@ -17,10 +17,10 @@ static qosopt_status read_scale(qo_field field, void *target, qo_error *error) {
 }
 
 static const qo_key FORMULA_TABLE[] = {
-    {"scale", QO_AS_NUMBER(qo_quality, scale, 0, QO_MAX_QUALITY), .read = read_scale},
-    {"offset", QO_AS_NUMBER(qo_quality, offset, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
-    {"pmin", QO_AS_PROBABILITY(qo_quality, pmin)},
-    {"pmax", QO_AS_PROBABILITY(qo_quality, pmax)},
+    {"scale", QO_NUMBER_IN(qo_quality, scale, 0, QO_MAX_QUALITY), .read = read_scale},
+    {"offset", QO_NUMBER_IN(qo_quality, offset, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
+    {"pmin", QO_PROBABILITY_IN(qo_quality, pmin)},
+    {"pmax", QO_PROBABILITY_IN(qo_quality, pmax)},
 };
 
 static const qo_keys FORMULA_KEYS = {"the quality function", "`{scale: 9, offset: 33, pmin: 1%}`",

@@ -25,7 +25,7 @@ static qosopt_status read_name(qo_field field, void *target, qo_error *error) {
 }
 
 static const qo_key PLATFORM_TABLE[] = {
-    {"cpus", QO_AS_WHOLE(qosopt_scenario, cpus, 1, QO_MAX_CPUS)},
+    {"cpus", QO_WHOLE_IN(qosopt_scenario, cpus, 1, QO_MAX_CPUS)},
     {"bandwidth", .type = QO_KEY_PROBABILITY, .read = read_cap},
     {.name = "scheduler"},
 };
@@ -35,9 +35,9 @@ static const qo_keys PLATFORM_KEYS = {"`platform`", "`platform: {cpus: 2, bandwi
 
 static const qo_key TABLE[] = {
     {.name = "version"},
-    {"name", QO_AS_TEXT(qosopt_scenario, name), .read = read_name},
+    {"name", QO_TEXT_IN(qosopt_scenario, name), .read = read_name},
     {"platform", .inner = &PLATFORM_KEYS},
-    {"objective", QO_AS_CHOICE(qosopt_scenario, objective, qo_objective_names)},
+    {"objective", QO_CHOICE_IN(qosopt_scenario, objective, qo_objective_names)},
     {.name = "solver"}, /* these two are defaults for the tasks */
     {.name = "resolution"},
     {"defaults", .inner = &qo_task_keys},

@@ -16,11 +16,11 @@ enum {
 };
 
 static const qo_key RANGE_TABLE[] = {
-    [MIN] = {"min", QO_AS_DURATION(qo_distribution, min, 0)},
-    [MAX] = {"max", QO_AS_DURATION(qo_distribution, max, 1), .required = true},
+    [MIN] = {"min", QO_DURATION_IN(qo_distribution, min, 0)},
+    [MAX] = {"max", QO_DURATION_IN(qo_distribution, max, 1), .required = true},
     [STEP] = {.name = "step"},
-    [A] = {"a", QO_AS_NUMBER(qo_distribution, a, 1e-3, 1e6), .required = true},
-    [B] = {"b", QO_AS_NUMBER(qo_distribution, b, 1e-3, 1e6), .required = true},
+    [A] = {"a", QO_NUMBER_IN(qo_distribution, a, 1e-3, 1e6), .required = true},
+    [B] = {"b", QO_NUMBER_IN(qo_distribution, b, 1e-3, 1e6), .required = true},
 };
 
 const qo_keys qo_beta_keys = {"`beta`", "`beta: {a: 2, b: 7, min: 1ms, max: 20ms}`",
@@ -36,9 +36,9 @@ enum {
 };
 
 static const qo_key NORMAL_TABLE[] = {
-    [MEAN] = {"mean", QO_AS_DURATION(qo_distribution, mean, 1), .required = true},
-    [STDDEV] = {"stddev", QO_AS_DURATION(qo_distribution, stddev, 1), .required = true},
-    [CUT] = {"max", QO_AS_DURATION(qo_distribution, max, 1)},
+    [MEAN] = {"mean", QO_DURATION_IN(qo_distribution, mean, 1), .required = true},
+    [STDDEV] = {"stddev", QO_DURATION_IN(qo_distribution, stddev, 1), .required = true},
+    [CUT] = {"max", QO_DURATION_IN(qo_distribution, max, 1)},
 };
 
 const qo_keys qo_normal_keys = {"the distribution", "`{mean: 8ms, stddev: 2ms, max: 30ms}`",

@@ -97,9 +97,9 @@ static qosopt_status read_stream(qo_field field, void *target, qo_error *error) 
 }
 
 static const qo_key VIDEO_TABLE[] = {
-    {"file", QO_AS_TEXT(qo_video, path), .required = true},
-    {"reference", QO_AS_TEXT(qo_video, reference)},
-    {"ceiling", QO_AS_NUMBER(qo_video, ceiling, 1, 200)},
+    {"file", QO_TEXT_IN(qo_video, path), .required = true},
+    {"reference", QO_TEXT_IN(qo_video, reference)},
+    {"ceiling", QO_NUMBER_IN(qo_video, ceiling, 1, 200)},
     {"stream", .read = read_stream},
 };
 
@@ -137,25 +137,25 @@ enum {
 
 /* The defaults are in qo_task_default. */
 static const qo_key TABLE[] = {
-    {"name", QO_AS_TEXT(qo_task, name)},
-    {"period", QO_AS_TIME(qo_task, period), .group = RELEASES},
+    {"name", QO_TEXT_IN(qo_task, name)},
+    {"period", QO_TIME_IN(qo_task, period), .group = RELEASES},
     {"rate", .read = read_rate, .group = RELEASES},
     {"deadline", .read = read_deadline}, /* after the period, which it may count in */
     {"execution", .inner = &qo_execution_keys},
     {"arrivals", .inner = &qo_execution_keys, .group = RELEASES},
     {"quality", .inner = &qo_quality_keys},
-    {"min_quality", QO_AS_NUMBER(qo_task, min_quality, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
+    {"min_quality", QO_NUMBER_IN(qo_task, min_quality, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
     {"min_probability", .type = QO_KEY_PROBABILITY, .read = read_min_probability,
      .group = PROBABILITY_FLOOR},
-    {"max_miss_probability", QO_AS_PROBABILITY(qo_task, max_miss), .group = PROBABILITY_FLOOR},
-    {"max_quality", QO_AS_NUMBER(qo_task, max_quality, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
-    {"weight", QO_AS_NUMBER(qo_task, weight, 1e-9, 1e9)},
-    {"count", QO_AS_WHOLE(qo_task, count, 1, QO_MAX_TASKS)},
-    {"solver", QO_AS_TEXT(qo_task, solver)},
-    {"resolution", QO_AS_TIME(qo_task, resolution), .takes_auto = true},
+    {"max_miss_probability", QO_PROBABILITY_IN(qo_task, max_miss), .group = PROBABILITY_FLOOR},
+    {"max_quality", QO_NUMBER_IN(qo_task, max_quality, -QO_MAX_QUALITY, QO_MAX_QUALITY)},
+    {"weight", QO_NUMBER_IN(qo_task, weight, 1e-9, 1e9)},
+    {"count", QO_WHOLE_IN(qo_task, count, 1, QO_MAX_TASKS)},
+    {"solver", QO_TEXT_IN(qo_task, solver)},
+    {"resolution", QO_TIME_IN(qo_task, resolution), .takes_auto = true},
     {"delta", .read = read_delta},
-    {"seed", QO_AS_WHOLE(qo_task, options.seed, 0, INT_MAX)},
-    {"simulated_jobs", QO_AS_WHOLE(qo_task, options.simulated_jobs, 1000, 1000000000)},
+    {"seed", QO_WHOLE_IN(qo_task, options.seed, 0, INT_MAX)},
+    {"simulated_jobs", QO_WHOLE_IN(qo_task, options.simulated_jobs, 1000, 1000000000)},
     {"confidence", .type = QO_KEY_PROBABILITY, .read = read_confidence},
     {"max_freeze", .type = QO_KEY_DURATION, .read = read_max_freeze},
     {"freeze_percentile", .type = QO_KEY_PROBABILITY, .read = read_freeze_percentile},

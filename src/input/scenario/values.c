@@ -278,7 +278,7 @@ static qosopt_status store_whole(const qo_key *key, qo_field field, void *member
 static qosopt_status store_choice(const qo_key *key, qo_field field, unsigned *member,
                                   qo_error *error) {
     size_t index = 0;
-    QO_TRY(qo_read_choice(field, key->names, (size_t)key->most + 1, &index, error));
+    QO_TRY(qo_read_choice(field, key->names, key->name_count, &index, error));
     *member = (unsigned)index;
     return QOSOPT_OK;
 }

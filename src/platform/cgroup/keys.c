@@ -20,13 +20,13 @@ static qosopt_status read_lag(qo_field field, void *target, qo_error *error) {
 }
 
 static const qo_key PLATFORM_KEYS[] = {
-    {"limit", QO_AS_FLAG(qosopt_scenario, limit)},
+    {"limit", QO_FLAG_IN(qosopt_scenario, limit)},
     {"lag", .type = QO_KEY_DURATION, .read = read_lag, .takes_auto = true},
 };
 
 static const qo_key TASK_KEYS[] = {
-    {"threads", QO_AS_WHOLE(qo_task, threads, 1, QO_MAX_CPUS), .least_is_idle = true},
-    {"millicores", QO_AS_WHOLE(qo_task, millicores, 1, QO_MILLICORES *QO_MAX_CPUS),
+    {"threads", QO_WHOLE_IN(qo_task, threads, 1, QO_MAX_CPUS), .least_is_idle = true},
+    {"millicores", QO_WHOLE_IN(qo_task, millicores, 1, QO_MILLICORES *QO_MAX_CPUS),
      .takes_auto = true},
 };
 

@@ -3,12 +3,12 @@
 
 #include <math.h>
 
-static const qo_key PLATFORM_KEYS[] = {{"reclaim", QO_AS_FLAG(qosopt_scenario, reclaim)}};
+static const qo_key PLATFORM_KEYS[] = {{"reclaim", QO_FLAG_IN(qosopt_scenario, reclaim)}};
 
 static const qo_key TASK_KEYS[] = {
-    {"server_period", QO_AS_TIME(qo_task, server_period), .takes_auto = true},
-    {"budget", QO_AS_TIME(qo_task, budget), .takes_auto = true},
-    {"cpu", QO_AS_WHOLE(qo_task, cpu, 0, QO_MAX_CPUS - 1), .takes_auto = true},
+    {"server_period", QO_TIME_IN(qo_task, server_period), .takes_auto = true},
+    {"budget", QO_TIME_IN(qo_task, budget), .takes_auto = true},
+    {"cpu", QO_WHOLE_IN(qo_task, cpu, 0, QO_MAX_CPUS - 1), .takes_auto = true},
 };
 
 static const char *const MENDS[][2] = {
