@@ -49,32 +49,6 @@ const char *qosopt_result_detail_note(const qosopt_result *result, size_t task,
     return found && index < found->notes.count ? found->notes.items[index] : NULL;
 }
 
-qosopt_time qosopt_row_time(const qosopt_row *row, qosopt_task_time time) {
-    switch (time) {
-    case QOSOPT_TASK_BUDGET:
-        return row->budget;
-    case QOSOPT_TASK_SERVER_PERIOD:
-        return row->task->server_period;
-    case QOSOPT_TASK_PERIOD:
-        return row->task->period;
-    case QOSOPT_TASK_DEADLINE:
-        return row->deadline;
-    case QOSOPT_TASK_RESOLUTION:
-        return row->resolution;
-    default:
-        return 0;
-    }
-}
-
-double qosopt_row_figure(const qosopt_row *row, qosopt_task_figure figure) {
-    const double figures[] = {[QOSOPT_TASK_BANDWIDTH] = row->bandwidth,
-                              [QOSOPT_TASK_PROBABILITY] = row->probability,
-                              [QOSOPT_TASK_MISS_PROBABILITY] = row->miss,
-                              [QOSOPT_TASK_MISS_ERROR] = row->miss_error,
-                              [QOSOPT_TASK_QUALITY] = row->quality};
-    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
-}
-
 const char *qosopt_row_solver(const qosopt_row *row) {
     return row->solver;
 }
@@ -93,4 +67,10 @@ qosopt_solver_kind qosopt_row_solver_kind(const qosopt_row *row) {
 
 bool qosopt_row_is_own(const qosopt_row *row) {
     return row->own;
+}
+
+const char *qo_solver_kind_name(qosopt_solver_kind kind) {
+    return kind == QOSOPT_SOLVER_EXACT   ? "exact"
+           : kind == QOSOPT_SOLVER_BOUND ? "bound"
+                                         : "estimate";
 }

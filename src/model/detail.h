@@ -41,4 +41,7 @@ void qo_details_clear(qo_details *details);
 qosopt_row qo_row_new(const qo_task *task, qosopt_time budget);
 void qo_row_answer(qosopt_row *row, double miss, double miss_error);
 
+/* "exact", "bound" or "estimate". */
+const char *qo_solver_kind_name(qosopt_solver_kind kind);
+
 #endif

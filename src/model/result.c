@@ -2,7 +2,6 @@
 
 #include "base/spelling.h"
 #include "base/units.h"
-#include "model/cgroup.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -137,36 +136,13 @@ qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, 
                         nearest);
 }
 
+const char *qo_verdict_name(qosopt_verdict verdict) {
+    static const char *const names[] = {"optimal", "feasible", "infeasible"};
+    return names[verdict];
+}
+
 qosopt_verdict qosopt_result_verdict(const qosopt_result *result) {
     return result->verdict;
-}
-
-double qosopt_result_figure(const qosopt_result *result, qosopt_figure figure) {
-    const double figures[] = {
-        [QOSOPT_OBJECTIVE_VALUE] = result->value,
-        [QOSOPT_OBJECTIVE_BOUND] = result->bound,
-        [QOSOPT_OBJECTIVE_RELAXATION] = result->relaxation,
-        [QOSOPT_BANDWIDTH_CAP] = result->cap,
-        [QOSOPT_BANDWIDTH_USED] = result->used,
-        [QOSOPT_BANDWIDTH_NEEDED] = result->needed,
-        [QOSOPT_BANDWIDTH_PRICE] = result->price,
-        [QOSOPT_CPUS_USED] = result->cpus_used,
-        [QOSOPT_COPIES] = result->capacity.task ? (double)result->capacity.copies : NAN,
-        [QOSOPT_COPIES_PROVED] = result->capacity.task ? (double)result->capacity.proved : NAN,
-        [QOSOPT_BANDWIDTH_SPARE] = result->spare,
-        [QOSOPT_INFEASIBILITY_PROVED] =
-            result->verdict == QOSOPT_INFEASIBLE
-                ? (double)!(result->placement_open || result->rests_on_estimates)
-                : NAN};
-    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
-}
-
-double qosopt_result_cpu_figure(const qosopt_result *result, size_t cpu, qosopt_figure figure) {
-    if (cpu >= (size_t)result->scenario->cpus)
-        return NAN;
-    return figure == QOSOPT_BANDWIDTH_USED    ? result->loads[cpu].used
-           : figure == QOSOPT_BANDWIDTH_SPARE ? result->loads[cpu].spare
-                                              : NAN;
 }
 
 size_t qosopt_result_task_count(const qosopt_result *result) {
@@ -183,52 +159,6 @@ const char *qosopt_result_task_solver(const qosopt_result *result, size_t task) 
 
 int qosopt_result_task_cpu(const qosopt_result *result, size_t task) {
     return task < result->count ? result->reservations[task].cpu : -1;
-}
-
-qosopt_time qosopt_result_task_time(const qosopt_result *result, size_t task,
-                                    qosopt_task_time time) {
-    if (task >= result->count)
-        return 0;
-    const qo_reservation *const reservation = &result->reservations[task];
-    const qosopt_time times[] = {[QOSOPT_TASK_BUDGET] = reservation->budget,
-                                 [QOSOPT_TASK_SERVER_PERIOD] = reservation->task->server_period,
-                                 [QOSOPT_TASK_PERIOD] = reservation->task->period,
-                                 [QOSOPT_TASK_DEADLINE] = reservation->task->deadline,
-                                 [QOSOPT_TASK_RESOLUTION] = reservation->resolution};
-    return (size_t)time < sizeof times / sizeof *times ? times[time] : 0;
-}
-
-double qosopt_result_task_figure(const qosopt_result *result, size_t task,
-                                 qosopt_task_figure figure) {
-    if (task >= result->count)
-        return NAN;
-    const qo_reservation *const reservation = &result->reservations[task];
-    const double figures[] = {[QOSOPT_TASK_BANDWIDTH] = reservation->bandwidth,
-                              [QOSOPT_TASK_PROBABILITY] = reservation->probability,
-                              [QOSOPT_TASK_MISS_PROBABILITY] = reservation->miss,
-                              [QOSOPT_TASK_MISS_ERROR] = reservation->miss_error,
-                              [QOSOPT_TASK_QUALITY] = reservation->quality,
-                              [QOSOPT_TASK_EXACT_PROBABILITY] = reservation->exact_probability,
-                              [QOSOPT_TASK_TRACE_JOBS] = (double)reservation->trace.jobs,
-                              [QOSOPT_TASK_RECORDED_MISS] = reservation->trace.recorded_miss,
-                              [QOSOPT_TASK_INDEPENDENT_MISS] = reservation->trace.independent_miss,
-                              [QOSOPT_TASK_RECORDED_MISS_LOW] = reservation->trace.low,
-                              [QOSOPT_TASK_RECORDED_MISS_HIGH] = reservation->trace.high,
-                              [QOSOPT_TASK_FREEZE] = reservation->freeze == QO_UNBOUNDED ? INFINITY
-                                                     : reservation->freeze == QO_FREEZE_UNKNOWN
-                                                         ? NAN
-                                                         : (double)reservation->freeze,
-                              [QOSOPT_TASK_MEETS_FLOOR] = reservation->meets_floor,
-                              [QOSOPT_TASK_LIMITING] = reservation->limiting,
-                              [QOSOPT_TASK_MILLICORES] =
-                                  (double)qo_millicores(reservation->task, reservation->budget),
-                              [QOSOPT_TASK_THREADS] = qo_task_threads(reservation->task)};
-    if (result->scenario->scheduler != QO_CGROUP && figure >= QOSOPT_TASK_MILLICORES)
-        return NAN;
-    if (reservation->trace.jobs == 0 && figure >= QOSOPT_TASK_TRACE_JOBS &&
-        figure <= QOSOPT_TASK_RECORDED_MISS_HIGH)
-        return NAN;
-    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
 }
 
 const char *qosopt_result_limit(const qosopt_result *result) {

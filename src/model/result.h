@@ -83,6 +83,9 @@ struct qosopt_result {
     struct qo_detail_sets *detail_sets; /* own the details */
 };
 
+/* "optimal", "feasible" or "infeasible". */
+const char *qo_verdict_name(qosopt_verdict verdict);
+
 /* By its own name, or by that of the task that it is a copy of. */
 bool qo_reservation_is_called(const qo_reservation *reservation, const char *name);
 

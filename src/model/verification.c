@@ -71,6 +71,13 @@ qosopt_finding qo_overall_finding(const qo_trial *trials, size_t count) {
     return finding;
 }
 
+size_t qo_decoded_trials(const qosopt_result *result) {
+    size_t count = 0;
+    for (size_t i = 0; i < result->count; i++)
+        count += result->verification->trials[i].is_decoded;
+    return count;
+}
+
 /* Byte by byte, since a run may be read on another kind of machine. */
 static void add_whole(qo_sha256 *hash, int64_t value) {
     unsigned char bytes[8];
@@ -152,42 +159,6 @@ qosopt_finding qosopt_result_task_finding(const qosopt_result *result, size_t ta
                                                         : QOSOPT_NOT_VERIFIED;
 }
 
-double qosopt_result_trial_figure(const qosopt_result *result, size_t task,
-                                  qosopt_trial_figure figure) {
-    if (!result->verification || task >= result->count)
-        return NAN;
-    const qo_trial *const trial = &result->verification->trials[task];
-    const qo_decoded_trial unknown = {.psnr = NAN, .slowdown = NAN, .scale = NAN};
-    const qo_decoded_trial *const decoded = trial->is_decoded ? &trial->decoded : &unknown;
-    const qo_unreserved_trial *const unreserved = &trial->unreserved;
-    if (figure >= QOSOPT_TRIAL_UNRESERVED_JOBS && figure <= QOSOPT_TRIAL_UNRESERVED_PSNR &&
-        !result->verification->has_unreserved)
-        return NAN;
-    const double figures[] = {
-        [QOSOPT_TRIAL_JOBS] = (double)trial->jobs,
-        [QOSOPT_TRIAL_MISSED] = (double)trial->missed,
-        [QOSOPT_TRIAL_PREDICTED] = (double)trial->predicted,
-        [QOSOPT_TRIAL_MISS_LOW] = trial->low,
-        [QOSOPT_TRIAL_MISS_HIGH] = trial->high,
-        [QOSOPT_TRIAL_ALLOWED] = (double)qo_trial_allowance(trial),
-        [QOSOPT_TRIAL_LONGEST_FREEZE] =
-            trial->longest_freeze >= 0 ? (double)trial->longest_freeze : NAN,
-        [QOSOPT_TRIAL_PROMISED] = trial->is_decoded ? (double)decoded->promised : NAN,
-        [QOSOPT_TRIAL_PSNR] = decoded->psnr,
-        [QOSOPT_TRIAL_SLOWDOWN] = decoded->slowdown,
-        [QOSOPT_TRIAL_LEAST_BUDGET] =
-            decoded->least_budget > 0 ? (double)decoded->least_budget : NAN,
-        [QOSOPT_TRIAL_SCALE] = qo_trial_cause(trial) != QO_NO_CAUSE ? decoded->scale : NAN,
-        [QOSOPT_TRIAL_UNRESERVED_JOBS] = (double)unreserved->jobs,
-        [QOSOPT_TRIAL_UNRESERVED_MISSED] = (double)unreserved->missed,
-        [QOSOPT_TRIAL_UNRESERVED_LONGEST_FREEZE] = (double)unreserved->longest_freeze,
-        [QOSOPT_TRIAL_UNRESERVED_PSNR] = trial->is_decoded ? unreserved->psnr : NAN,
-        [QOSOPT_TRIAL_PROMISED_PSNR] = trial->is_decoded ? decoded->promised_psnr : NAN,
-        [QOSOPT_TRIAL_JOBS_PAST_MAX_FREEZE] =
-            trial->is_decoded ? (double)decoded->long_freezes : NAN};
-    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
-}
-
 const char *qosopt_result_verification_note(const qosopt_result *result, size_t index) {
     const qo_verification *const run = result->verification;
     return run && index < run->note_count ? run->notes[index] : NULL;
@@ -201,18 +172,6 @@ const char *qosopt_result_trial_cause(const qosopt_result *result, size_t task) 
     return result->verification && task < result->count
                ? causes[qo_trial_cause(&result->verification->trials[task])]
                : NULL;
-}
-
-double qosopt_result_run_figure(const qosopt_result *result, qosopt_run_figure figure) {
-    const qo_verification *const run = result->verification;
-    if (!run)
-        return NAN;
-    const double figures[] = {[QOSOPT_RUN_ELAPSED] = (double)run->duration,
-                              [QOSOPT_RUN_INTERRUPTED] = run->interrupted,
-                              [QOSOPT_RUN_PLACEMENT_ENFORCED] = run->placement_enforced,
-                              [QOSOPT_RUN_HOST_CPUS] = run->host_cpus,
-                              [QOSOPT_RUN_BUSY_THREAD_COUNT] = run->busy_threads};
-    return (size_t)figure < sizeof figures / sizeof *figures ? figures[figure] : NAN;
 }
 
 const char *qosopt_result_run_kernel(const qosopt_result *result) {

@@ -90,6 +90,9 @@ size_t qo_trial_allowance(const qo_trial *trial);
 qosopt_finding qo_trial_finding(const qo_trial *trial);
 qosopt_finding qo_overall_finding(const qo_trial *trials, size_t count);
 
+/* How many of the tasks of a verified result decoded their video. */
+size_t qo_decoded_trials(const qosopt_result *result);
+
 /* Threads are never pinned, so only when they could not spread: there was one thread, or one CPU
  * for tasks that are placed on one. */
 bool qo_placement_holds(const qosopt_result *result, int host_cpus);

@@ -2,9 +2,9 @@
 #include "base/number.h"
 #include "base/unicode.h"
 #include "model/platform.h"
-#include "output/detail.h"
 #include "output/result.h"
 #include "output/table.h"
+#include "output/wording.h"
 
 #include <math.h>
 #include <string.h>
@@ -103,8 +103,7 @@ static void write_title(qo_text *text, const qo_reservation *reservation, size_t
     if (kind != QOSOPT_BUDGET_CURVE)
         qo_text_printf(text, " with %s",
                        qo_show_allocation(reservation->task, reservation->budget).text);
-    if (reservation->task->scheduler == QO_DEADLINE)
-        qo_text_printf(text, " in every %s", qo_show_time(reservation->task->server_period).text);
+    qo_text_puts(text, reservation->task->platform->describe_period(reservation->task).text);
     if (kind != QOSOPT_COMPARISON) {
         qo_text_puts(text, " (");
         qo_text_printable(text, row->solver, false);

@@ -2,21 +2,13 @@
 #ifndef QO_OUTPUT_INSPECTION_H
 #define QO_OUTPUT_INSPECTION_H
 
-#include "output/csv.h"
 #include "output/json.h"
 #include "statistics/inspection.h"
 
 /* `execution` is the advised value of that key. */
 void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspection,
                                 const char *execution);
-void qo_write_inspection_members(qo_json *json, const qosopt_inspection *inspection,
-                                 const char *execution, bool with_model);
 
-/* The histogram. */
-void qo_write_inspection_rows(qo_csv *csv, const qosopt_inspection *inspection);
-
-/* The member `markov`. */
-void qo_write_model_member(qo_json *json, const qo_modes *modes);
 void qo_write_model_yaml(qo_text *text, const qosopt_inspection *inspection);
 
 /* On one line. Empty for a fitted model that has no file. */

@@ -1,34 +1,55 @@
 #include "base/context.h"
 #include "base/spelling.h"
 #include "base/unicode.h"
-#include "output/detail.h"
 #include "output/format.h"
 #include "output/result.h"
 
 #include <qosopt/output.h>
+#include <qosopt/verify.h>
 
 #include <stdlib.h>
 #include <string.h>
 
-qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result *result,
-                                   qosopt_format format, char **text) {
+qosopt_status qo_check_format(qosopt_format format, qo_error *error) {
+    if ((unsigned)format > QOSOPT_FORMAT_CSV)
+        return qo_bad_input(error, (qo_place){0}, "there is no format %d", (int)format);
+    return QOSOPT_OK;
+}
+
+static qosopt_status render(qosopt_context *context, const qosopt_result *result, bool verified,
+                            qosopt_format format, char **text) {
     qo_text output = {0};
     *text = NULL;
+    if (verified && !result->verification)
+        return qo_bad_input(&context->error, (qo_place){0}, "the result has not been verified");
     QO_TRY(qo_check_format(format, &context->error));
-    if (format == QOSOPT_FORMAT_TABLE) {
-        qo_write_result_summary(&output, result);
-        qo_write_detail_tables(&output, result);
-    } else if (format == QOSOPT_FORMAT_JSON) {
+    if (format == QOSOPT_FORMAT_JSON) {
         qo_json json = {.text = &output};
         qo_json_begin_object(&json, NULL);
         qo_write_result_members(&json, result);
+        if (verified)
+            qo_write_verification_member(&json, result);
         qo_json_end_object(&json);
-    } else if (qo_has_details(result)) {
-        qo_write_detail_rows(&(qo_csv){.text = &output}, result);
+    } else if (format == QOSOPT_FORMAT_CSV) {
+        (verified ? qo_write_verification_rows : qo_write_result_rows)(&(qo_csv){.text = &output},
+                                                                       result);
+    } else if (verified) {
+        qo_write_verification_summary(&output, result);
     } else {
-        qo_write_result_rows(&(qo_csv){.text = &output}, result);
+        qo_write_result_summary(&output, result);
+        qo_write_detail_tables(&output, result);
     }
     return qo_text_finish(&output, text, &context->error);
+}
+
+qosopt_status qosopt_result_render(qosopt_context *context, const qosopt_result *result,
+                                   qosopt_format format, char **text) {
+    return render(context, result, false, format, text);
+}
+
+qosopt_status qosopt_verification_render(qosopt_context *context, const qosopt_result *result,
+                                         qosopt_format format, char **text) {
+    return render(context, result, true, format, text);
 }
 
 void qosopt_text_free(char *text) {

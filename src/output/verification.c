@@ -1,14 +1,10 @@
 /* A run under the real scheduler, for people. */
-#include "output/verification.h"
-
-#include "base/context.h"
+#include "model/verification.h"
 #include "base/number.h"
 #include "model/platform.h"
-#include "output/format.h"
 #include "output/result.h"
 #include "output/table.h"
-
-#include <qosopt/verify.h>
+#include "output/wording.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,20 +18,6 @@ static size_t count_of(const qosopt_result *result, qosopt_finding finding) {
     for (size_t i = 0; i < result->count; i++)
         count += result->verification->trials[i].finding == finding;
     return count;
-}
-
-size_t qo_decoded_trials(const qosopt_result *result) {
-    size_t count = 0;
-    for (size_t i = 0; i < result->count; i++)
-        count += result->verification->trials[i].is_decoded;
-    return count;
-}
-
-qo_label qo_show_psnr(double psnr) {
-    qo_label label = {""};
-    if (!isnan(psnr))
-        qo_format(label.text, sizeof label.text, "%.2f dB", floor(psnr * 100 + 1e-7) / 100);
-    return label;
 }
 
 static void write_verdict(qo_text *text, const qosopt_result *result) {
@@ -93,11 +75,8 @@ static void add_freeze(qo_table *table, bool wanted, qosopt_time freeze) {
 static void add_trial(qo_table *table, const qo_reservation *reservation, const qo_trial *trial,
                       bool freezes) {
     qo_table_cell(table, reservation->name);
-    if (reservation->task->scheduler == QO_CGROUP)
-        qo_table_cell(table, qo_show_allocation(reservation->task, reservation->budget).text);
-    else
-        qo_table_printf(table, "%s/%s", qo_show_time(reservation->budget).text,
-                        qo_show_time(reservation->task->server_period).text);
+    const qo_task *const task = reservation->task;
+    qo_table_cell(table, task->platform->show_in_full(task, reservation->budget).text);
     qo_table_printf(table, "%zu", trial->jobs);
     add_misses(table, trial->missed, trial->jobs);
     if (trial->is_decoded) {
@@ -131,7 +110,7 @@ static void write_trials(qo_text *text, const qosopt_result *result, bool decode
                                  {"Verdict", QO_LEFT}};
     if (qo_decoded_trials(result) == (decoded ? 0 : result->count))
         return;
-    const bool freezes = decoded || qo_shows_freezes(result);
+    const bool freezes = decoded || qo_has_column(result, "freeze_us");
     qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
     for (size_t i = 0; i < result->count; i++)
         if (result->verification->trials[i].is_decoded == decoded)
@@ -206,28 +185,11 @@ static void write_circumstances(qo_text *text, const qosopt_result *result) {
     qo_table_finish(&table, text);
 }
 
-qosopt_status qosopt_verification_render(qosopt_context *context, const qosopt_result *result,
-                                         qosopt_format format, char **text) {
-    qo_text output = {0};
-    *text = NULL;
-    if (!result->verification)
-        return qo_bad_input(&context->error, (qo_place){0}, "the result has not been verified");
-    QO_TRY(qo_check_format(format, &context->error));
-    if (format == QOSOPT_FORMAT_TABLE) {
-        write_verdict(&output, result);
-        qo_text_puts(&output, "\n");
-        write_trials(&output, result, true);
-        write_trials(&output, result, false);
-        write_unreserved(&output, result);
-        write_circumstances(&output, result);
-    } else if (format == QOSOPT_FORMAT_JSON) {
-        qo_json json = {.text = &output};
-        qo_json_begin_object(&json, NULL);
-        qo_write_result_members(&json, result);
-        qo_write_verification_member(&json, result);
-        qo_json_end_object(&json);
-    } else {
-        qo_write_verification_rows(&(qo_csv){.text = &output}, result);
-    }
-    return qo_text_finish(&output, text, &context->error);
+void qo_write_verification_summary(qo_text *text, const qosopt_result *result) {
+    write_verdict(text, result);
+    qo_text_puts(text, "\n");
+    write_trials(text, result, true);
+    write_trials(text, result, false);
+    write_unreserved(text, result);
+    write_circumstances(text, result);
 }

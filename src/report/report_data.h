@@ -3,7 +3,7 @@
 #define QO_REPORT_REPORT_DATA_H
 
 #include "analysis/sensitivity/sensitivity.h"
-#include "model/platform.h"
+#include "platform/registry.h"
 
 #include <qosopt/report.h>
 
@@ -34,6 +34,8 @@ typedef struct qo_key_figures {
     double worst_miss;
     size_t below_floor;
 } qo_key_figures;
+
+qo_key_figures qo_key_figures_of(const qosopt_result *result);
 
 /* The copies of a task that have the same budget. */
 typedef struct qo_batch {
@@ -89,7 +91,7 @@ typedef struct qo_sweep_report_data {
     const qosopt_report *sources;
     const char *name;
     qo_objective objective;
-    bool schedulers[QO_SCHEDULERS]; /* that some point uses */
+    bool platforms[QO_PLATFORMS]; /* that some point uses */
     bool mixed_objectives;
     bool only_probabilities; /* no task has a quality function */
 

@@ -1,5 +1,5 @@
 /* Rows for programs, and the frame around the rows of every format. */
-#include "sweep/table.h"
+#include "sweep/sweep.h"
 
 #include "output/format.h"
 #include "output/result.h"
@@ -7,6 +7,10 @@
 
 #include <math.h>
 #include <string.h>
+
+static bool has_column(const qosopt_sweep *sweep, const qo_swept_task *task, size_t field) {
+    return (sweep->columns.at[field].in & QO_IN_SWEEP) && task->needs[field];
+}
 
 static void write_csv_heading(qo_csv *csv, const qo_swept_task *task, size_t copy,
                               const char *figure) {
@@ -24,18 +28,14 @@ static void write_csv_headings(qo_text *text, const qosopt_sweep *sweep) {
     qo_csv csv = {.text = text};
     for (size_t i = 0; i < sweep->axes.count; i++)
         qo_csv_string(&csv, sweep->axes.at[i].path);
-    qo_text_puts(text, ",status,objective,bandwidth_used");
-    for (size_t i = 0; i < sweep->task_count; i++) {
-        for (size_t copy = 0; copy < sweep->tasks[i].copies; copy++) {
-            write_csv_heading(&csv, &sweep->tasks[i], copy, "budget_us");
-            write_csv_heading(&csv, &sweep->tasks[i], copy, "probability");
-            write_csv_heading(&csv, &sweep->tasks[i], copy, "quality");
-            if (sweep->tasks[i].wants_freeze)
-                write_csv_heading(&csv, &sweep->tasks[i], copy, "freeze_us");
-            if (sweep->tasks[i].has_millicores)
-                write_csv_heading(&csv, &sweep->tasks[i], copy, "millicores");
-        }
-    }
+    for (const qo_result_field *field = sweep->overall.at; field->kind; field++)
+        if (field->in & QO_IN_SWEEP)
+            qo_csv_string(&csv, field->sweep_key ? field->sweep_key : field->key);
+    for (const qo_swept_task *task = sweep->tasks; task < sweep->tasks + sweep->task_count; task++)
+        for (size_t copy = 0; copy < task->copies; copy++)
+            for (size_t i = 0; sweep->columns.at[i].kind; i++)
+                if (has_column(sweep, task, i))
+                    write_csv_heading(&csv, task, copy, sweep->columns.at[i].key);
 }
 
 static void write_csv_values(qo_csv *csv, const qosopt_sweep *sweep, size_t point) {
@@ -51,34 +51,32 @@ static void write_csv_values(qo_csv *csv, const qosopt_sweep *sweep, size_t poin
     }
 }
 
+/* The cells are empty without `fields`. */
+static void write_csv_copy(qo_csv *csv, const qosopt_sweep *sweep, const qo_swept_task *task,
+                           const qo_result_field *fields) {
+    static const qo_result_field empty = {.kind = QO_AS_TEXT};
+    for (size_t i = 0; sweep->columns.at[i].kind; i++)
+        if (has_column(sweep, task, i))
+            qo_write_cell(csv, fields ? &fields[i] : &empty);
+}
+
 /* Returns how many of the result's copies had columns. */
 static size_t write_csv_figures(qo_csv *csv, const qosopt_sweep *sweep,
                                 const qosopt_result *result) {
-    qo_csv_string(csv, qo_verdict_name(result->verdict));
-    qo_csv_number(csv, result->value);
-    qo_csv_number(csv, result->used);
+    const qo_result_fields overall = qo_overall_fields(result);
+    for (const qo_result_field *field = overall.at; field->kind; field++)
+        if (field->in & QO_IN_SWEEP)
+            qo_write_cell(csv, field);
     size_t cursor = 0;
     size_t written = 0;
-    for (size_t i = 0; i < sweep->task_count; i++) {
-        const qo_reservation *const reservation =
-            qo_swept_copies(result, &sweep->tasks[i], &cursor);
-        for (size_t copy = 0; copy < sweep->tasks[i].copies; copy++) {
-            if (!reservation || copy >= reservation->task->count) {
-                qo_text_puts(csv->text, sweep->tasks[i].wants_freeze ? ",,,," : ",,,");
-                qo_text_puts(csv->text, sweep->tasks[i].has_millicores ? "," : "");
-                continue;
-            }
-            qo_csv_microseconds(csv, reservation[copy].budget);
-            qo_csv_number(csv, reservation[copy].probability);
-            qo_csv_number(csv, reservation[copy].quality);
-            if (sweep->tasks[i].wants_freeze)
-                qo_csv_number(csv, qo_freeze_microseconds(reservation[copy].freeze));
-            if (sweep->tasks[i].has_millicores)
-                qo_csv_number(csv, qosopt_result_task_figure(
-                                       result, (size_t)(reservation - result->reservations) + copy,
-                                       QOSOPT_TASK_MILLICORES));
-            written++;
-        }
+    for (const qo_swept_task *task = sweep->tasks; task < sweep->tasks + sweep->task_count;
+         task++) {
+        const qo_reservation *const first = qo_swept_copies(result, task, &cursor);
+        size_t copy = 0;
+        for (; first && copy < first->task->count && copy < task->copies; copy++, written++)
+            write_csv_copy(csv, sweep, task, qo_task_fields(result, &first[copy]).at);
+        for (; copy < task->copies; copy++)
+            write_csv_copy(csv, sweep, task, NULL);
     }
     return written;
 }

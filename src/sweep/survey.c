@@ -15,8 +15,9 @@ static bool is_task(const qo_swept_task *known, const qo_task *task) {
 }
 
 /* `hint` is where the task is if the point has the same tasks as the first. */
-static qosopt_status note_task(qosopt_sweep *sweep, const qo_task *task, size_t hint,
+static qosopt_status note_task(qosopt_sweep *sweep, const qosopt_scenario *scenario, size_t hint,
                                qo_error *error) {
+    const qo_task *const task = &scenario->tasks[hint];
     size_t at = hint;
     if (at > sweep->task_count || (at < sweep->task_count && !is_task(&sweep->tasks[at], task)) ||
         (at == sweep->task_count && sweep->name))
@@ -31,7 +32,9 @@ static qosopt_status note_task(qosopt_sweep *sweep, const qo_task *task, size_t 
             (qo_swept_task){.name = name, .numbered = task->numbered};
     }
     sweep->tasks[at].wants_freeze |= task->wants_freeze;
-    sweep->tasks[at].has_millicores |= task->scheduler == QO_CGROUP;
+    sweep->columns = qo_unsolved_columns(scenario, task);
+    for (size_t i = 0; sweep->columns.at[i].kind; i++)
+        sweep->tasks[at].needs[i] |= qo_keeps_column(&sweep->columns.at[i]);
     if (sweep->tasks[at].copies < task->count)
         sweep->tasks[at].copies = task->count;
     return QOSOPT_OK;
@@ -45,12 +48,15 @@ static qosopt_status note_scenario(qosopt_context *context, qosopt_sweep *sweep,
         qosopt_time resolution = 0;
         QO_TRY(qo_solver_for(context, &scenario->tasks[i], &solver, error));
         QO_TRY(qo_resolution_for(&scenario->tasks[i], solver, &resolution, error));
-        QO_TRY(note_task(sweep, &scenario->tasks[i], i, error));
+        QO_TRY(note_task(sweep, scenario, i, error));
     }
     for (size_t i = 0; i < scenario->warnings.count && sweep->warnings.count < MOST_WARNINGS; i++)
         QO_TRY(qo_notes_add(&sweep->warnings, error, "%s", scenario->warnings.items[i]));
-    if (!sweep->name)
+    if (!sweep->name) {
         sweep->name = qo_arena_copy(&sweep->axes.arena, scenario->name);
+        sweep->overall =
+            qo_overall_fields(&(qosopt_result){.scenario = (qosopt_scenario *)scenario});
+    }
     return sweep->name ? QOSOPT_OK : qo_no_memory(error);
 }
 

@@ -6,8 +6,7 @@
 #include "input/scenario/cache.h"
 #include "input/scenario/files.h"
 #include "input/scenario/sweep_axes.h"
-#include "model/result.h"
-#include "model/scenario.h"
+#include "model/fields.h"
 
 #include <qosopt/sweep.h>
 
@@ -18,8 +17,8 @@ typedef struct qo_swept_task {
     const char *name;
     bool numbered;
     size_t copies;
-    bool wants_freeze;   /* only then has it a column, so that older sweep files keep theirs */
-    bool has_millicores; /* likewise */
+    bool needs[QO_MOST_FIELDS]; /* which fields CSV would have, by what was known before solving */
+    bool wants_freeze;
 } qo_swept_task;
 
 /* Turns points into scenarios, for any thread. */
@@ -39,6 +38,7 @@ struct qosopt_sweep {
 
     /* From the points that were checked. */
     const char *name;
+    qo_result_fields overall, columns; /* for their keys alone */
     qo_swept_task *tasks;
     size_t task_count, task_capacity;
     qosopt_files files;
@@ -71,5 +71,11 @@ qosopt_status qo_sweep_checksum(qosopt_context *context, qosopt_sweep *sweep);
 /* As qosopt_sweep_run, but only as precise as a row in this format and its warnings need. */
 qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,
                                size_t first, size_t end, qosopt_sweep_visitor visit, void *data);
+
+/* The table for people. Neither ends its line, and a row with a NULL result stops after the
+ * point's values. */
+void qo_write_sweep_headings(qo_text *text, const qosopt_sweep *sweep);
+void qo_write_sweep_line(qo_text *text, const qosopt_sweep *sweep, size_t point,
+                         const qosopt_result *result);
 
 #endif

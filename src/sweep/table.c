@@ -3,9 +3,8 @@
 #include "output/table.h"
 #include "base/number.h"
 #include "model/platform.h"
-#include "output/goal.h"
-#include "output/result.h"
-#include "sweep/table.h"
+#include "output/wording.h"
+#include "sweep/sweep.h"
 
 #include <math.h>
 #include <string.h>

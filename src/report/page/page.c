@@ -59,8 +59,8 @@ void qo_page_command(qo_text *page, const qosopt_report *sources, const char *co
     qo_text_printf(page, "%s%s</code>", *rest ? " " : "", rest);
 }
 
-static void write_platforms(qo_text *page, const bool used[QO_SCHEDULERS]) {
-    for (size_t i = 0; i < QO_SCHEDULERS; i++) {
+static void write_platforms(qo_text *page, const bool used[QO_PLATFORMS]) {
+    for (size_t i = 0; i < QO_PLATFORMS; i++) {
         const qo_platform *const platform = qo_platforms[i];
         if (!used[i])
             continue;
@@ -71,7 +71,7 @@ static void write_platforms(qo_text *page, const bool used[QO_SCHEDULERS]) {
     }
 }
 
-void qo_page_assumptions(qo_text *page, const bool used[QO_SCHEDULERS], const qo_notes *warnings) {
+void qo_page_assumptions(qo_text *page, const bool used[QO_PLATFORMS], const qo_notes *warnings) {
     static const char *const assumptions[] = {
         "Each job takes the CPU time that the scenario gives, and that time includes cache misses, "
         "interrupts and context switches. Times measured on another machine, or at another clock "

@@ -2,7 +2,6 @@
 #ifndef QO_REPORT_PAGE_PAGE_H
 #define QO_REPORT_PAGE_PAGE_H
 
-#include "platform/registry.h"
 #include "report/report_data.h"
 
 typedef enum qo_tone {
@@ -21,8 +20,8 @@ void qo_page_verdict(qo_text *page, qo_tone tone, const char *headline);
 void qo_page_command(qo_text *page, const qosopt_report *sources, const char *command,
                      const char *rest);
 
-/* Opens their section. A sweep may have used several schedulers. */
-void qo_page_assumptions(qo_text *page, const bool used[QO_SCHEDULERS], const qo_notes *warnings);
+/* Opens their section. A sweep may have used several platforms. */
+void qo_page_assumptions(qo_text *page, const bool used[QO_PLATFORMS], const qo_notes *warnings);
 
 /* The version and the inputs; `command` gives the same figures. */
 void qo_page_end(qo_text *page, const qosopt_report *sources, const char *command);

@@ -1,7 +1,5 @@
 #include "report/page/words.h"
 
-#include "model/platform.h"
-
 #include "report/page/html.h"
 
 #include <math.h>
@@ -112,7 +110,7 @@ void qo_say_batch(qo_text *page, const qo_batch *batch) {
         qo_html_element(page, "small", "×\u00a0%zu", batch->copies);
 }
 
-void qo_say_floor(qo_text *page, const qo_task *task) {
+static void say_floor(qo_text *page, const qo_task *task) {
     if (isfinite(task->min_quality))
         qo_html_element(page, "div", "≥\u00a0%s",
                         qo_with_unit(qo_show_exact(task->min_quality), task->quality.unit).text);
@@ -123,6 +121,35 @@ void qo_say_floor(qo_text *page, const qo_task *task) {
         qo_html_element(page, "div", "freeze ≤\u00a0%s", qo_word_time(task->max_freeze).text);
     if (!qo_task_has_floor(task))
         qo_html_say(page, "%s", DASH.text);
+}
+
+static qo_label word_field(const qo_result_field *field, const qo_reservation *copy, double cap) {
+    switch (field->kind) {
+    case QO_AS_SHARE:
+        return qo_word_total(field->number, cap, 1);
+    case QO_AS_ODDS:
+        return qo_word_odds(field->number);
+    case QO_AS_QUALITY:
+        return qo_word_quality(field->number, copy->task->quality.unit);
+    case QO_AS_TIME:
+        return qo_word_time(qo_field_time(field));
+    case QO_AS_BUDGET:
+        return qo_word_allocation(copy->task, qo_field_time(field));
+    case QO_AS_FREEZE:
+        return qo_word_freeze(qo_field_time(field));
+    default:
+        return qo_show_field(field, copy, qo_probability_decimals(copy->miss));
+    }
+}
+
+void qo_say_field(qo_text *page, const qo_result_field *field, const qo_reservation *copy,
+                  double cap) {
+    if (field->kind == QO_AS_FLOORS)
+        say_floor(page, copy->task);
+    else if (field->kind == QO_AS_TEXT || isnan(field->number))
+        qo_html_say(page, "%s", field->text ? field->text : DASH.text);
+    else
+        qo_html_say(page, "%s", word_field(field, copy, cap).text);
 }
 
 void qo_say_outcome(qo_text *page, const qo_key_figures *key_figures) {
@@ -136,8 +163,5 @@ void qo_say_outcome(qo_text *page, const qo_key_figures *key_figures) {
 }
 
 qo_label qo_word_allocation(const qo_task *task, qosopt_time budget) {
-    qo_label label = qo_show_allocation(task, budget);
-    if (task->scheduler == QO_DEADLINE)
-        qo_format(label.text, sizeof label.text, "%s\u00a0µs", qo_show_microseconds(budget).text);
-    return label;
+    return task->platform->typeset(task, budget);
 }

@@ -2,7 +2,7 @@
 #ifndef QO_REPORT_PAGE_WORDS_H
 #define QO_REPORT_PAGE_WORDS_H
 
-#include "output/goal.h"
+#include "output/wording.h"
 #include "report/report_data.h"
 
 qo_label qo_word_value(qo_goal goal, double value, double cap);
@@ -28,7 +28,8 @@ const char *qo_plural(size_t count);
 
 /* These write escaped text. */
 void qo_say_batch(qo_text *page, const qo_batch *batch);
-void qo_say_floor(qo_text *page, const qo_task *task);
+void qo_say_field(qo_text *page, const qo_result_field *field, const qo_reservation *copy,
+                  double cap);
 
 /* "Feasible", or what is wrong, as a tag. */
 void qo_say_outcome(qo_text *page, const qo_key_figures *key_figures);

@@ -1,10 +1,10 @@
-/* Gathering what the report of a result shows. */
+/* The report of a result: gathering what it shows, and then its sections in order. */
 #include "analysis/details.h"
 #include "analysis/sensitivity/find.h"
 #include "analysis/solve.h"
 #include "optimiser/optimise.h"
-#include "report/key_figures.h"
-#include "report/write.h"
+#include "report/page/page.h"
+#include "report/result/sections.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -137,6 +137,23 @@ static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_res
     return add_details(worker, report, result);
 }
 
+static void write_page(qo_text *page, const qo_report_data *report) {
+    const qosopt_result *const result = report->result;
+    qo_page_begin(page, "CPU reservation report", result->scenario->name, report->sources);
+    qo_report_verdict(page, report);
+    qo_report_reservations(page, report);
+    qo_report_verification(page, result);
+    qo_report_load(page, result);
+    qo_report_tasks(page, report);
+    qo_report_headroom(page, report);
+    qo_report_alternatives(page, report);
+    bool used[QO_PLATFORMS] = {0};
+    used[qo_platform_index(qo_platform_of(result->scenario))] = true;
+    qo_page_assumptions(page, used, &result->warnings);
+    qo_report_settings(page, report);
+    qo_page_end(page, report->sources, result->optimised ? "optimise" : "analyse");
+}
+
 qosopt_status qosopt_report_render(qosopt_context *context, const qosopt_report *report,
                                    qosopt_result *result, char **html) {
     *html = NULL;
@@ -147,7 +164,7 @@ qosopt_status qosopt_report_render(qosopt_context *context, const qosopt_report 
     qo_worker_stop(&worker);
     if (status == QOSOPT_OK) {
         qo_text page = {0};
-        qo_write_report(&page, &work.report);
+        write_page(&page, &work.report);
         status = qo_text_finish(&page, html, &context->error);
     }
     qo_kernel_check_clear(&work.report.kernel);

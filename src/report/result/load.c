@@ -159,7 +159,7 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
 }
 
 void qo_report_load(qo_text *page, const qosopt_result *result) {
-    const bool pooled = qo_lacks_budgets(result) || qo_platform_of(result->scenario)->pools_cpus;
+    const bool pooled = qo_lacks_budgets(result) || !qo_platform_of(result->scenario)->cpu_heading;
     if (!isfinite(result->used) && !isfinite(result->needed))
         return;
     qo_html_section(page, "load", "CPU load");

@@ -1,6 +1,4 @@
 /* Four plots for each of the worst tasks. */
-#include "model/cgroup.h"
-#include "output/result.h"
 #include "report/page/html.h"
 #include "report/page/plot.h"
 #include "report/page/words.h"
@@ -16,9 +14,10 @@ static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption
         return;
     const bool misses = y.kind == QO_LOGARITHMIC;
     const double floor = misses ? batch->floor_miss : batch->floor_quality;
-    const bool shares = reservation->task->scheduler == QO_CGROUP;
-    const double unit = shares ? (double)qo_millicore(reservation->task) : 1;
-    qo_axis x = shares ? qo_axis_new(QO_PLAIN, "Millicores") : qo_axis_new(QO_DURATION, "Budget");
+    const qo_platform *const platform = reservation->task->platform;
+    const double unit = platform->report.unit ? (double)qo_budget_unit(reservation->task) : 1;
+    qo_axis x =
+        qo_axis_new(platform->report.unit ? QO_PLAIN : QO_DURATION, platform->report.heading);
     for (size_t i = 0; i < curve->count; i++) {
         qo_axis_hold(&x, (double)curve->rows[i].budget / unit);
         qo_axis_hold(&y, misses ? curve->rows[i].miss : curve->rows[i].quality);

@@ -1,6 +1,5 @@
 /* The top of a result's report: the answer, and the figures that back it. */
 #include "model/platform.h"
-#include "output/result.h"
 #include "report/page/html.h"
 #include "report/page/page.h"
 #include "report/page/words.h"
@@ -35,6 +34,7 @@ static bool is_starved(const qo_reservation *reservation) {
 
 static void write_remedy(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
+    const qo_platform *const platform = qo_platform_of(result->scenario);
     const qo_choice *const optimised = &report->choices[QO_OPTIMISED];
     const qo_choice *const more = &report->choices[QO_MORE_CPU];
     if (optimised->result && optimised->key_figures.verdict != QOSOPT_INFEASIBLE)
@@ -46,9 +46,7 @@ static void write_remedy(qo_text *page, const qo_report_data *report) {
              !any_reservation(result, breaks_floor))
         qo_html_element(page, "p", "With a cap of %s, every floor could be met.%s",
                         qo_word_total(result->needed, result->cap, 1).text,
-                        result->needed > 0.85 && result->scenario->scheduler == QO_DEADLINE
-                            ? " Linux admits 85% to 95%, depending on its version."
-                            : "");
+                        result->needed > platform->safe_cap ? platform->report.cap_remark : "");
     else if (more->result && more->key_figures.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p", "With a cap of %s, every requirement could be met.",
                         qo_word_percent(more->key_figures.cap).text);

@@ -1,7 +1,6 @@
 /* What the reservations did on a real kernel. */
-#include "output/verification.h"
+#include "model/verification.h"
 #include "model/platform.h"
-#include "output/result.h"
 #include "report/page/html.h"
 #include "report/page/page.h"
 #include "report/page/words.h"
@@ -62,7 +61,7 @@ static void write_replayed(qo_text *page, const qosopt_result *result) {
                                     "95% interval",
                                     "Predicted",
                                     "Long run",
-                                    qo_shows_freezes(result) ? "Longest freeze" : NULL};
+                                    qo_has_column(result, "freeze_us") ? "Longest freeze" : NULL};
     qo_html_table table =
         qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
     for (size_t i = 0; i < result->count; i++)

@@ -1,9 +1,7 @@
 /* Gathering what the report of a sweep shows. */
 #include "sweep/sweep.h"
 
-#include "output/result.h"
-#include "report/key_figures.h"
-#include "report/write.h"
+#include "report/sweep/sections.h"
 
 #include <math.h>
 #include <string.h>
@@ -111,7 +109,7 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
     report->points[point] = qo_key_figures_of(result);
     if (point == 0)
         report->objective = result->scenario->objective;
-    report->schedulers[result->scenario->scheduler] = true;
+    report->platforms[qo_platform_index(qo_platform_of(result->scenario))] = true;
     report->mixed_objectives |= report->objective != result->scenario->objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);
     for (size_t i = 0; i < report->task_count; i++)

@@ -1,6 +1,6 @@
 /* A sweep of one value. */
 #include "report/page/html.h"
-#include "report/sweep/plots.h"
+#include "report/sweep/sections.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* A sweep of two values or more, as heat maps. */
 #include "report/page/axis.h"
 #include "report/page/html.h"
-#include "report/sweep/plots.h"
+#include "report/sweep/sections.h"
 
 #include <math.h>
 

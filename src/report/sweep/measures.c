@@ -1,4 +1,4 @@
-#include "report/sweep/measures.h"
+#include "report/sweep/sections.h"
 
 #include <math.h>
 

@@ -1,9 +1,10 @@
 /* The report of a sweep. */
-#include "report/sweep/plots.h"
+#include "report/sweep/sections.h"
 
 #include "report/page/html.h"
 #include "report/page/page.h"
-#include "report/write.h"
+
+#include <math.h>
 
 enum {
     MOST_LISTED = 60,
@@ -35,11 +36,13 @@ static void say_range(qo_text *page, const qo_sweep_report_data *report) {
                 report->across->values[first], report->across->values[first + count - 1]);
 }
 
-static bool has_high_cap(const qo_sweep_report_data *report) {
+static void warn_of_caps(qo_text *page, const qo_sweep_report_data *report) {
+    double highest = 0;
     for (size_t i = 0; i < report->point_count; i++)
-        if (report->points[i].cap > 0.85 && report->schedulers[QO_DEADLINE])
-            return true;
-    return false;
+        highest = fmax(highest, report->points[i].cap);
+    for (size_t i = 0; i < QO_PLATFORMS; i++)
+        if (report->platforms[i] && highest > qo_platforms[i]->safe_cap)
+            qo_html_element(page, "p", "%s", qo_platforms[i]->report.cap_warning);
 }
 
 static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
@@ -71,8 +74,8 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
         qo_text_puts(page, ":</p>\n");
         qo_html_notes(page, &report->reasons);
     }
-    for (size_t i = 0; i < QO_SCHEDULERS; i++)
-        if (report->schedulers[i] && qo_platforms[i]->caveat)
+    for (size_t i = 0; i < QO_PLATFORMS; i++)
+        if (report->platforms[i] && qo_platforms[i]->caveat)
             qo_html_element(page, "p", "Under %s: %s", qo_platforms[i]->mechanism,
                             qo_platforms[i]->caveat);
     qo_text_puts(page, "</div>\n");
@@ -146,11 +149,10 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
             qo_report_lines(page, report);
     }
     write_points(page, report);
-    qo_page_assumptions(page, report->schedulers, &report->warnings);
+    qo_page_assumptions(page, report->platforms, &report->warnings);
     if (report->warnings.count == QO_MOST_WARNINGS)
         qo_html_element(page, "p class=note", "Only the first %d warnings are shown.",
                         QO_MOST_WARNINGS);
-    if (has_high_cap(report))
-        qo_html_element(page, "p", "%s", qo_platforms[QO_DEADLINE]->report.cap_warning);
+    warn_of_caps(page, report);
     qo_page_end(page, report->sources, "sweep");
 }

@@ -1,9 +1,18 @@
-/* How the objective, its value and loads are worded, in tables and reports alike. */
-#ifndef QO_OUTPUT_GOAL_H
-#define QO_OUTPUT_GOAL_H
+/* How the verdict, the objective and each field are worded, in tables and reports alike. */
+#ifndef QO_OUTPUT_WORDING_H
+#define QO_OUTPUT_WORDING_H
 
 #include "base/number.h"
-#include "model/result.h"
+#include "model/fields.h"
+
+/* " by the solver's bound" or " by estimate" where the verdict is only as good as that; else "". */
+const char *qo_verdict_proviso(const qosopt_result *result);
+
+/* Whether every task's quality is just its probability of meeting the deadline. */
+bool qo_qualities_are_probabilities(const qosopt_result *result);
+
+/* The unit that every task's quality has; NULL when they differ or have none. */
+const char *qo_quality_unit(const qosopt_result *result);
 
 /* What the objective's value is. */
 typedef enum qo_goal {
@@ -35,5 +44,11 @@ qo_label qo_show_value(qo_goal goal, double value, double cap);
 
 /* Rounded away from the value, so that what is shown is still a bound. */
 qo_label qo_show_bound(const qosopt_result *result);
+
+/* "48.12 dB", rounded down; empty for NaN. */
+qo_label qo_show_psnr(double psnr);
+
+/* A number of this copy's, as its kind says. Probabilities get so many decimals. */
+qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy, int decimals);
 
 #endif

@@ -1,12 +1,140 @@
-/* The verdict above a result's table of tasks, and the totals below it. */
+/* A result for people: the verdict, tables with the columns of model/fields.c, and the totals. */
 #include "base/number.h"
 #include "base/unicode.h"
 #include "model/platform.h"
-#include "output/goal.h"
 #include "output/result.h"
 #include "output/table.h"
+#include "output/wording.h"
 
 #include <math.h>
+#include <string.h>
+
+/* The columns between a task's name and the remark on it, and what the rows have in common. */
+typedef struct layout {
+    const qosopt_result *result;
+    size_t order[QO_MOST_FIELDS];
+    size_t count;
+    qo_column columns[QO_MOST_FIELDS + 2];
+    int decimals;
+    bool limits; /* some task is better off than the worst */
+} layout;
+
+static qo_table begin(layout *plan, const qo_result_fields *columns, qo_showing which,
+                      const char *first) {
+    plan->count = qo_order_columns(columns, which, plan->order);
+    plan->columns[0] = (qo_column){first, QO_LEFT};
+    for (size_t i = 0; i < plan->count; i++) {
+        const qo_result_field *const column = &columns->at[plan->order[i]];
+        const bool words = column->kind == QO_AS_TEXT || column->kind == QO_AS_ODDS ||
+                           column->kind == QO_AS_INTERVAL;
+        plan->columns[i + 1] = (qo_column){column->heading, words ? QO_LEFT : QO_RIGHT};
+    }
+    plan->columns[plan->count + 1] = (qo_column){"", QO_LEFT};
+    return qo_table_new(plan->columns, plan->count + 2);
+}
+
+static void add_floor(qo_table *table, const qo_task *task) {
+    qo_text floors = {0};
+    if (isfinite(task->min_quality))
+        qo_text_printf(&floors, "%s%s%s", qo_show_exact(task->min_quality).text,
+                       task->quality.unit ? " " : "", task->quality.unit ? task->quality.unit : "");
+    if (task->max_miss < 1)
+        qo_text_printf(&floors, "%s%s", floors.length ? ", " : "",
+                       qo_show_percent(1 - task->max_miss, 13).text);
+    if (task->max_freeze != QO_UNBOUNDED)
+        qo_text_printf(&floors, "%sfreeze %s", floors.length ? ", " : "",
+                       qo_show_time(task->max_freeze).text);
+    qo_table_cell(table, qo_text_string(&floors));
+    table->cells.failed |= floors.failed;
+    qo_text_clear(&floors);
+}
+
+static void add_fields(qo_table *table, const layout *plan, const qo_reservation *copy,
+                       size_t copies) {
+    const qo_result_fields fields = qo_task_fields(plan->result, copy);
+    for (size_t i = 0; i < plan->count; i++) {
+        const qo_result_field *const field = &fields.at[plan->order[i]];
+        if (field->kind == QO_AS_FLOORS)
+            add_floor(table, copy->task);
+        else if (field->kind == QO_AS_TEXT || isnan(field->number))
+            qo_table_cell(table, field->text ? field->text : "");
+        else if (field->kind == QO_AS_SHARE && copies > 1)
+            qo_table_printf(table, "%zu x %s", copies, qo_show_field(field, copy, 0).text);
+        else
+            qo_table_cell(table, qo_show_field(field, copy, plan->decimals).text);
+    }
+}
+
+static const char *remark_on(const layout *plan, const qo_reservation *reservation) {
+    const bool pinned = plan->result->optimised && reservation->task->budget > 0;
+    const bool worst = plan->limits && reservation->limiting;
+    if (!reservation->meets_floor)
+        return pinned ? "<- pinned, below its floor" : "<- below its floor";
+    if (!qo_lacks_budgets(plan->result) && qo_is_on_cliff(reservation))
+        return worst ? "<- worst, on a cliff" : pinned ? "<- pinned, on a cliff" : "<- on a cliff";
+    if (worst)
+        return pinned ? "<- pinned, worst" : "<- worst";
+    return pinned ? "<- pinned" : "";
+}
+
+static bool are_alike(const qo_reservation *a, const qo_reservation *b) {
+    return a->task == b->task && a->task->numbered && a->cpu == b->cpu && a->budget == b->budget &&
+           a->miss == b->miss && a->limiting == b->limiting;
+}
+
+static void write_tasks(qo_text *text, layout *plan, const qo_result_fields *columns) {
+    const qosopt_result *const result = plan->result;
+    qo_table table = begin(plan, columns, QO_IN_TABLE, "Task");
+    for (size_t i = 0; i < result->count;) {
+        const qo_reservation *const reservation = &result->reservations[i];
+        size_t copies = 1;
+        while (i + copies < result->count && are_alike(reservation, reservation + copies))
+            copies++;
+        qo_table_printf(&table, "%s%s%s", reservation->name, copies > 1 ? " to " : "",
+                        copies > 1 ? strrchr(reservation[copies - 1].name, '.') : "");
+        add_fields(&table, plan, reservation, copies);
+        qo_table_cell(&table, remark_on(plan, reservation));
+        i += copies;
+    }
+    qo_table_finish(&table, text);
+}
+
+/* One row a task: its copy with the least budget, by name unless all have the same. */
+static void write_traces(qo_text *text, layout *plan, const qo_result_fields *columns) {
+    const qosopt_result *const result = plan->result;
+    qo_table table = begin(plan, columns, QO_IN_TRACE_TABLE, "Trace of");
+    bool any = false;
+    for (size_t i = 0; i < result->count; i += result->reservations[i].task->count) {
+        const qo_reservation *const reservation = &result->reservations[i];
+        if (reservation->trace.jobs == 0)
+            continue;
+        const qo_reservation *least = reservation;
+        bool together = true;
+        for (size_t copy = 1; copy < reservation->task->count; copy++) {
+            together &= reservation[copy].budget == reservation->budget;
+            least = reservation[copy].budget < least->budget ? &reservation[copy] : least;
+        }
+        qo_table_cell(&table, together ? least->task->name : least->name);
+        add_fields(&table, plan, least, 1);
+        qo_table_cell(&table, "");
+        any = true;
+    }
+    qo_text_puts(text, any ? "\n" : "");
+    qo_table_finish(&table, text);
+}
+
+/* The table of tasks, and then one of those that have a trace. */
+static void write_task_tables(qo_text *text, const qosopt_result *result) {
+    const qo_result_fields columns = qo_task_columns(result);
+    layout plan = {.result = result};
+    for (size_t i = 0; i < result->count; i++) {
+        const int decimals = qo_probability_decimals(result->reservations[i].miss);
+        plan.decimals = decimals > plan.decimals ? decimals : plan.decimals;
+        plan.limits |= !result->reservations[i].limiting && result->verdict != QOSOPT_INFEASIBLE;
+    }
+    write_tasks(text, &plan, &columns);
+    write_traces(text, &plan, &columns);
+}
 
 static const char *objective_noun(const qosopt_result *result) {
     return qo_goal_noun(qo_goal_of(result));
@@ -14,15 +142,6 @@ static const char *objective_noun(const qosopt_result *result) {
 
 static qo_label show_load(const qosopt_result *result, double share, qo_direction direction) {
     return qo_show_load(share, result->cap, direction);
-}
-
-const char *qo_verdict_proviso(const qosopt_result *result) {
-    for (size_t i = 0; i < result->count; i++)
-        if (!isnan(result->reservations[i].exact_probability))
-            return " by the solver's bound";
-    const bool estimated = qo_platform_of(result->scenario)->caveat ||
-                           (result->rests_on_estimates && !result->placement_open);
-    return estimated ? " by estimate" : "";
 }
 
 void qo_write_reasons(qo_text *text, const qosopt_result *result) {
@@ -151,13 +270,24 @@ static void add_prospects(qo_table *table, const qosopt_result *result) {
                         objective_noun(result));
 }
 
+static void add_platform(qo_table *table, const qosopt_scenario *scenario) {
+    qo_text row = {0};
+    const char *const heading = qo_platform_of(scenario)->summarise(scenario, &row);
+    if (heading) {
+        qo_table_cell(table, heading);
+        qo_table_cell(table, qo_text_string(&row));
+    }
+    table->cells.failed |= row.failed;
+    qo_text_clear(&row);
+}
+
 /* Where tasks differ, their table has the column instead. */
 static void add_method(qo_table *table, const qosopt_result *result) {
-    if (result->count > 0 && qo_has_one_solver(result)) {
+    if (!qo_has_column(result, "solver")) {
         qo_table_cell(table, "Solver");
         qo_table_cell(table, result->reservations[0].solver);
     }
-    if (result->count > 0 && qo_has_one_resolution(result)) {
+    if (!qo_has_column(result, "resolution_us")) {
         qo_table_cell(table, "Grid");
         qo_table_cell(table, qo_show_time(result->reservations[0].resolution).text);
     }
@@ -169,8 +299,7 @@ void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
         write_capacity(text, &result->capacity);
     write_verdict(text, result);
     qo_text_puts(text, "\n");
-    qo_write_task_table(text, result);
-    qo_write_trace_table(text, result);
+    write_task_tables(text, result);
     qo_text_puts(text, "\n");
 
     qo_table totals = qo_table_new(columns, 2);
@@ -179,16 +308,7 @@ void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
         qo_table_cell(&totals, result->scenario->name);
     }
     add_bandwidth(&totals, result);
-    if (result->scenario->reclaim) {
-        qo_table_cell(&totals, "Reclaim");
-        qo_table_cell(&totals, "tasks may also use idle CPU time; the figures do not count on it");
-    }
-    if (result->scenario->scheduler == QO_CGROUP) {
-        qo_table_cell(&totals, "Scheduler");
-        qo_table_printf(&totals, "cgroup weights%s, allowing for a lag of %s; 1000m is one CPU",
-                        result->scenario->limit ? " and quotas" : "",
-                        qo_show_time(result->scenario->lag).text);
-    }
+    add_platform(&totals, result->scenario);
     add_prospects(&totals, result);
     add_method(&totals, result);
     qo_table_finish(&totals, text);

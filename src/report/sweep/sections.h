@@ -1,6 +1,6 @@
-/* The figures that the report of a sweep plots. */
-#ifndef QO_REPORT_SWEEP_MEASURES_H
-#define QO_REPORT_SWEEP_MEASURES_H
+/* The parts of a sweep's report, and the figures that they plot. */
+#ifndef QO_REPORT_SWEEP_SECTIONS_H
+#define QO_REPORT_SWEEP_SECTIONS_H
 
 #include "report/page/plot.h"
 #include "report/page/words.h"
@@ -22,5 +22,10 @@ double qo_measure_at(const qo_sweep_report_data *report, qo_measure measure, siz
 qo_axis qo_measure_axis(const qo_sweep_report_data *report, qo_measure measure);
 
 qo_goal qo_sweep_goal(const qo_sweep_report_data *report);
+
+/* The plots for one varied value and for several, and the whole page. */
+void qo_report_lines(qo_text *page, const qo_sweep_report_data *report);
+void qo_report_maps(qo_text *page, const qo_sweep_report_data *report);
+void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report);
 
 #endif

@@ -1,8 +1,9 @@
-/* Where a report's input came from. */
+/* What both kinds of report gather: where the input came from, and a result's key figures. */
+#include "report/report_data.h"
 #include "base/array.h"
 #include "base/context.h"
-#include "report/report_data.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,4 +41,18 @@ qosopt_status qosopt_report_add_argument(qosopt_context *context, qosopt_report 
         return qo_no_memory(&context->error);
     report->words[report->word_count++] = copy;
     return QOSOPT_OK;
+}
+
+qo_key_figures qo_key_figures_of(const qosopt_result *result) {
+    const bool no_budgets = qo_lacks_budgets(result);
+    qo_key_figures key_figures = {.verdict = result->verdict,
+                                  .value = no_budgets ? NAN : result->value,
+                                  .cap = result->cap,
+                                  .used = no_budgets ? result->needed : result->used,
+                                  .worst_miss = NAN};
+    for (size_t i = 0; i < result->count && !no_budgets; i++) {
+        key_figures.worst_miss = fmax(key_figures.worst_miss, result->reservations[i].miss);
+        key_figures.below_floor += !result->reservations[i].meets_floor;
+    }
+    return key_figures;
 }
