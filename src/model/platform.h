@@ -37,7 +37,6 @@ struct qo_application;
 /* Each list ends with an item whose first member is NULL. */
 struct qo_platform {
     const char *name; /* in a scenario */
-    bool pools_cpus;  /* about to go: use the other slots */
 
     /* Every budget is a multiple of the unit, and a grid is no finer than the step unless the
      * scenario asks. */

@@ -16,13 +16,6 @@ enum {
 
 typedef struct qo_platform qo_platform;
 
-/* About to go: use the platform. */
-typedef enum qo_scheduler {
-    QO_DEADLINE,
-    QO_CGROUP,
-    QO_SCHEDULERS
-} qo_scheduler;
-
 /* The grid step of the analytic bound. */
 typedef struct qo_delta {
     enum {
@@ -64,7 +57,6 @@ typedef struct qo_task {
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
 
     const qo_platform *platform; /* the scenario's */
-    qo_scheduler scheduler;
     int threads;       /* the most CPUs that it can use at once; 0 is 1 */
     int millicores;    /* as given, or 0; the budget is made from it */
     qosopt_time lag;   /* comes off the deadline */
@@ -102,7 +94,6 @@ struct qosopt_scenario {
     /* A derived scenario copies everything from here on. */
     const char *name; /* may be empty */
     const qo_platform *platform;
-    qo_scheduler scheduler;
     int cpus;   /* that tasks are placed on; a pool counts as one */
     int width;  /* the CPUs in the pool, or else 1 */
     bool limit; /* a cgroup also has a quota */

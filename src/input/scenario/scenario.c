@@ -98,7 +98,6 @@ static qosopt_status choose_platform(qo_build *build, const qo_node *node) {
     QO_TRY(qo_read_choice((qo_field){.name = "scheduler", .node = node}, names, count, &chosen,
                           build->error));
     build->scenario->platform = build->platforms[chosen];
-    build->scenario->scheduler = (qo_scheduler)chosen;
     return QOSOPT_OK;
 }
 

@@ -229,7 +229,6 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     QO_TRY(keep_places(build, fields, place, task));
     if (arrivals)
         QO_TRY(qo_read_arrivals(build, arrivals, &task->arrivals));
-    task->scheduler = build->scenario->scheduler;
     task->platform = build->scenario->platform;
     QO_TRY(qo_refuse_foreign_keys(build, QO_IN_TASK, fields, task));
     QO_TRY(task->platform->input->settle_task(build->scenario, task, fields, build->error));

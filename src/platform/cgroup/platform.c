@@ -71,7 +71,6 @@ static const qo_deployment DEPLOYMENTS[] = {
 
 const qo_platform qo_cgroup_platform = {
     .name = "cgroup",
-    .pools_cpus = true,
     .budget_unit = qo_millicore,
     .finest_step = qo_millicore,
     .input = &qo_cgroup_input,
