@@ -2,8 +2,9 @@
 #include "model/sample.h"
 #include "base/context.h"
 #include "base/units.h"
-#include "input/data/time.h"
+#include "input/data/jobs.h"
 #include "input/data/trace.h"
+#include "input/scenario/source.h"
 #include "input/text/unit.h"
 
 #include <stdlib.h>

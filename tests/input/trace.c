@@ -1,5 +1,6 @@
 /* One trace, saved in many ways. */
 #include "input/data/trace.h"
+#include "input/scenario/source.h"
 #include "input/support.h"
 #include "support/outcome.h"
 #include "support/process.h"
@@ -160,7 +161,7 @@ Test(input_trace, the_account_says_how_the_file_was_read) {
     cr_expect(how.rows == 5 && how.ignored == 4 && how.skipped == 1);
 }
 
-/* Long enough for the bulk reader, with odd rows that it must leave to the general one. */
+/* Long enough to be read by a pattern, with odd rows that must be left to the parser. */
 Test(input_trace, long_files_read_alike_whatever_their_form) {
     static const char *const forms[][4] = {{"t_us\n", "", ".", "\n"},
                                            {"t_us\r\n", "", ",", "\r\n"},

@@ -1,8 +1,34 @@
-/* A number as a spreadsheet or a person writes it: "1 250,5", "12.5%", "3 ms". */
+/* The cells of a line, as a spreadsheet or a person writes them: where each ends, and the number
+ * in one such as "1 250,5", "12.5%" or "3 ms". */
 #ifndef QO_INPUT_DATA_CELL_H
 #define QO_INPUT_DATA_CELL_H
 
 #include "input/text/decimal.h"
+
+enum {
+    QO_MAX_COLUMNS = 256
+};
+
+/* Two separators that are more than one character. */
+enum {
+    QO_BLANKS = ' ',   /* any run of spaces and tabs */
+    QO_WIDE_GAPS = '_' /* any such run but a single space */
+};
+
+/* Cells are trimmed and unquoted. Empty ones at the end, and a trailing comment, are left out.
+ * Whatever is past the last column stays in it. */
+typedef struct qo_row {
+    size_t count;
+    qo_span cells[QO_MAX_COLUMNS];
+} qo_row;
+
+void qo_row_split(qo_span line, char separator, qo_row *row);
+
+/* An empty span for a cell past the last. */
+qo_span qo_row_cell(const qo_row *row, size_t column);
+
+/* Whether the line is a comment, and its text without the marker. */
+bool qo_is_comment(qo_span line, qo_span *text);
 
 typedef struct qo_cell {
     qo_decimal number; /* a percentage is already divided by 100 */

@@ -1,5 +1,9 @@
 #include "input/data/file.h"
 
+#include "base/units.h"
+
+#include <math.h>
+
 qo_excerpt qo_file_setting(const qo_data_file *file, const char *key, const char *value) {
     qo_excerpt setting;
     const char *const joint = file->by_options ? " " : ": ";
@@ -26,4 +30,19 @@ qosopt_status qo_warn_at(qo_notes *warnings, qo_error *error, qo_place place, co
     qo_error placed;
     qo_error_write(&placed, place, "%s", text);
     return qo_notes_add(warnings, error, "%s", placed.message);
+}
+
+qosopt_status qo_warn_of_other_unit(const qo_data_file *file, double stated, qo_notes *warnings,
+                                    qo_error *error) {
+    if (file->unit == 0 || stated == 0 || stated == file->unit)
+        return QOSOPT_OK;
+    qo_label given = qo_show_time(llround(file->unit));
+    if (file->unit != round(file->unit))
+        qo_format(given.text, sizeof given.text, "%gns", file->unit);
+    const bool single = given.text[0] == '1' && given.text[1] >= 'a';
+    return qo_warn_at(warnings, error, qo_file_place(file, file->unit_at),
+                      "%s is used, although %.600s gives its unit as %s.",
+                      qo_file_setting(file, "unit", given.text + single).text,
+                      file->unit_at.file ? file->path : "the file",
+                      qo_show_time(llround(stated)).text);
 }

@@ -61,10 +61,14 @@ typedef struct qo_data_account {
     size_t skipped;     /* jobs */
     double jobs;        /* that a histogram counts; 0 for a trace and for probabilities */
     bool is_difference; /* the two columns are a start and an end */
+    bool has_counts;    /* beside the times, so that rising times would be a histogram's */
 } qo_data_account;
 
 /* For messages: "`unit: us`" or "`--unit us`". `value` may be NULL. */
 qo_excerpt qo_file_setting(const qo_data_file *file, const char *key, const char *value);
+
+/* The same without a value, as a printf argument. */
+#define qo_key(file, key) (qo_file_setting(file, key, NULL).text)
 
 /* Where settings are written: "the scenario" or "the command". */
 const char *qo_file_settler(const qo_data_file *file);
@@ -75,5 +79,9 @@ qo_place qo_file_place(const qo_data_file *file, qo_place place);
 /* Adds "file:line:column: " and the text to the warnings. */
 qosopt_status qo_warn_at(qo_notes *warnings, qo_error *error, qo_place place, const char *format,
                          ...) QO_PRINTF(4, 5);
+
+/* Warns when the unit that was given is not the one that the file states, which may be 0. */
+qosopt_status qo_warn_of_other_unit(const qo_data_file *file, double stated, qo_notes *warnings,
+                                    qo_error *error);
 
 #endif

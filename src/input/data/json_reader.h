@@ -2,7 +2,7 @@
 #ifndef QO_INPUT_DATA_JSON_READER_H
 #define QO_INPUT_DATA_JSON_READER_H
 
-#include "input/data/records.h"
+#include "input/data/reading.h"
 
 #include <jansson.h>
 

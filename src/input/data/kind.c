@@ -1,24 +1,24 @@
 /* Telling a PMF from a trace. */
-#include "input/data/formats.h"
-#include "input/data/meaning.h"
 #include "input/data/names.h"
-#include "input/data/reader.h"
 #include "input/data/trace.h"
-#include "input/scenario/source.h"
 
-#include <math.h>
 #include <sys/stat.h>
 
-static bool is_titled_as_pmf(const qo_data_table *table) {
-    for (size_t i = 0; i < table->layout.first; i++)
-        if (qo_name_rank(table->sample.lines[i].text, "histogram pmf") >= 0)
-            return true;
-    return false;
-}
+const qo_role qo_pmf_roles[] = {
+    {.name = "time",
+     .words = "time times duration runtime exec execution cost value",
+     .is_time = true},
+    {.name = "probability or count",
+     .words = "probability probabilities prob pmf occurrences frequency freq count counts mass "
+              "weight share fraction percent percentage samples jobs p n",
+     .refused = "cdf ccdf cumulative cum percentile quantile",
+     .ranked = true,
+     .is_share = true},
+};
 
 /* Beside a row number, times in seconds may come near 1 by chance. */
 static qosopt_status sums_to_one(qo_data_table *table, bool *sums, qo_error *error) {
-    const bool numbered = qo_layout_counts_rows(&table->layout, &table->sample, 0);
+    const bool numbered = qo_layout_counts_rows(&table->layout, 0);
     qo_cell cells[QO_MAX_ROLES];
     *sums = false;
     for (bool more = true; more;) {
@@ -33,13 +33,13 @@ static qosopt_status sums_to_one(qo_data_table *table, bool *sums, qo_error *err
 static qosopt_status holds_pmf(qo_data_table *table, bool *holds, qo_error *error) {
     QO_TRY(qo_data_table_lay_out(table, error));
     const qo_layout *const layout = &table->layout;
-    const qo_span name = qo_row_cell(&layout->names, layout->columns[1]);
+    const qo_span name = qo_layout_name(layout, layout->columns[1]);
     if (qo_name_unit(name) != 0)
         *holds = false;
     else if (qo_name_rank(name, qo_pmf_roles[1].words) >= 0)
-        *holds = (layout->width <= 3 || qo_upper_edge_column(layout) != QO_MAX_COLUMNS) &&
-                 !qo_layout_counts_rows(layout, &table->sample, layout->columns[1]);
-    else if (is_titled_as_pmf(table))
+        *holds = (layout->width <= 3 || qo_upper_edge_column(layout) != QO_NO_COLUMN) &&
+                 !qo_layout_counts_rows(layout, layout->columns[1]);
+    else if (qo_layout_is_titled(layout, "histogram pmf"))
         *holds = true;
     else
         return sums_to_one(table, holds, error);

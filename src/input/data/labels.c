@@ -1,91 +1,155 @@
-/* The columns of a table that say whose a row is, and in which unit. */
-#include "input/data/names.h"
-#include "input/data/reader.h"
-#include "input/data/time.h"
+#include "input/data/labels.h"
 
-static void add_label(qo_data_table *table, size_t column, qo_span name, bool identifies) {
-    table->label_columns[table->label_count] = column;
-    table->labels[table->label_count++] = (qo_named_value){.name = name, .identifies = identifies};
+#include "base/index.h"
+#include "input/data/cell.h"
+#include "input/data/names.h"
+#include "input/text/unit.h"
+
+#include <string.h>
+
+const qo_named_value *qo_find_field(const qo_named_value *fields, size_t count, const char *name) {
+    for (size_t i = 0; i < count; i++)
+        if (qo_same_name(fields[i].name, name))
+            return &fields[i];
+    return NULL;
 }
 
-static bool is_taken(const qo_data_table *table, size_t column) {
-    for (size_t i = 0; i < table->label_count; i++)
-        if (table->label_columns[i] == column)
-            return true;
-    for (size_t role = 0; role < table->request.count; role++)
-        if (table->layout.columns[role] == column)
+/* A `*` at the end stands for any text. */
+static bool matches(qo_span value, const char *pattern) {
+    const size_t length = strlen(pattern);
+    const bool open = length > 0 && pattern[length - 1] == '*';
+    return (open ? qo_span_length(value) >= length - 1 : qo_span_length(value) == length) &&
+           memcmp(value.start, pattern, length - open) == 0;
+}
+
+static void note(qo_seen_values *seen, qo_span value, size_t line) {
+    if (seen->count == QO_MOST_LISTED_VALUES)
+        return;
+    const uint64_t hash = qo_hash(value.start, qo_span_length(value));
+    for (size_t i = 0; i < seen->count; i++)
+        if (seen->hashes[i] == hash)
+            return;
+    seen->second_line = seen->count == 1 ? line : seen->second_line;
+    seen->hashes[seen->count] = hash;
+    seen->texts[seen->count++] = qo_quote(value);
+}
+
+static bool is_asked_for(const qo_data_file *file, qo_span name) {
+    for (size_t i = 0; i < file->conditions; i++)
+        if (qo_same_name(name, file->where[i].column))
             return true;
     return false;
 }
 
-/* With no header to go by, a word longer than a frame's type, such as "IDR", may be a task's name.
- */
-static bool holds_names(const qo_data_table *table, size_t column) {
-    qo_row row;
-    const qo_layout *const layout = &table->layout;
-    if (layout->numeric[column] ||
-        !qo_layout_is_typical(layout, &table->sample.lines[layout->first], &row))
-        return false;
-    const qo_span cell = qo_row_cell(&row, column);
-    return qo_span_length(cell) > 3 && !qo_begins_like_number(cell) &&
-           qo_name_rank(cell, "slice frame true false") < 0 &&
-           !(qo_has_prefix(cell, "frame") || qo_has_prefix(cell, "job") ||
-             qo_has_prefix(cell, "run"));
+static void watch(qo_selection *selection, const qo_named_value *field, size_t line) {
+    const qo_excerpt name = qo_quote(field->name);
+    size_t i = 0;
+    while (i < selection->watched_count && strcmp(selection->watched[i].name.text, name.text) != 0)
+        i++;
+    if (i == QO_MOST_WATCHED)
+        return;
+    if (i == selection->watched_count)
+        selection->watched[selection->watched_count++].name = name;
+    note(&selection->watched[i], field->value, line);
 }
 
-/* `wait_unit` beside `wait` says nothing of the times in `cpu`. */
-static bool holds_units_of_times(const qo_layout *layout, size_t column) {
-    const qo_span name = qo_row_cell(&layout->names, column);
-    if (layout->numeric[column] || !qo_name_is_unit(name))
-        return false;
-    bool is_anothers = false;
-    for (size_t i = 0; i < layout->names.count; i++)
-        is_anothers |= layout->numeric[i] && qo_name_goes_with_unit(layout->names.cells[i], name);
-    return !is_anothers ||
-           qo_name_goes_with_unit(qo_row_cell(&layout->names, layout->columns[0]), name);
+bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
+                        const qo_named_value *values, size_t count, size_t line) {
+    bool keeps = true;
+    for (size_t c = 0; c < file->conditions; c++) {
+        const qo_named_value *const field = qo_find_field(values, count, file->where[c].column);
+        if (field)
+            note(&selection->asked[c], field->value, line);
+        keeps &= field && matches(field->value, file->where[c].value);
+    }
+    for (size_t i = 0; keeps && i < count; i++)
+        if (values[i].identifies && !is_asked_for(file, values[i].name))
+            watch(selection, &values[i], line);
+    selection->kept += keeps;
+    return keeps;
 }
 
-qosopt_status qo_data_table_find_labels(qo_data_table *table, qo_error *error) {
-    const qo_data_file *const file = &table->request.file;
-    const qo_layout *const layout = &table->layout;
-    for (size_t i = 0; i < file->conditions; i++) {
-        const size_t column = qo_layout_column(layout, file->where[i].column);
-        if (column == QO_MAX_COLUMNS)
-            return qo_selection_check(&table->selection,
-                                      &(qo_data_file){.path = file->path,
-                                                      .where = {file->where[i]},
-                                                      .conditions = 1,
-                                                      .by_options = file->by_options,
-                                                      .where_at = file->where_at},
-                                      error);
-        add_label(table, column, qo_span_of(file->where[i].column), false);
-    }
-    for (size_t i = 0; table->request.roles[0].is_time && i < layout->width &&
-                       table->label_count < QO_COUNT_OF(table->labels);
-         i++) {
-        const qo_span name = qo_row_cell(&layout->names, i);
-        if (!table->unit_column && holds_units_of_times(layout, i))
-            table->unit_column = i + 1;
-        else if (is_taken(table, i))
-            continue;
-        else if (qo_name_is_identity(name) && qo_name_unit(name) == 0)
-            add_label(table, i, name, true);
-        else if (!layout->header && i < 9 && holds_names(table, i))
-            add_label(table, i, (qo_span){&"123456789"[i], &"123456789"[i] + 1}, true);
-    }
+typedef struct listing {
+    char text[QO_MOST_LISTED_VALUES * (sizeof(qo_excerpt) + 4) + 8];
+} listing;
+
+static listing list_values(const qo_seen_values *seen) {
+    listing list = {""};
+    size_t used = 0;
+    for (size_t i = 0; i < seen->count; i++)
+        used += qo_format(list.text + used, sizeof list.text - used, "%s`%s`%s", i ? ", " : "",
+                          seen->texts[i].text, i + 1 == QO_MOST_LISTED_VALUES ? ", ..." : "");
+    return list;
+}
+
+static qosopt_status ask_which(const qo_seen_values *seen, const qo_data_file *file,
+                               qo_error *error) {
+    const char *const value = seen->texts[seen->texts[0].text[0] ? 0 : 1].text;
+    const char *const quote = strpbrk(value, " ,:{}[]#&*!|<>;()$") ? "'" : "";
+    return qo_bad_input(error, ((qo_place){file->path, seen->second_line, 1}),
+                        "the times are of several tasks, as %s`%s` has the values %s\n  Add "
+                        "`%s%s%s%s%s%s%s` to %s, with the one that you want.",
+                        qo_is_digit(*seen->name.text) ? "column " : "", seen->name.text,
+                        list_values(seen).text, file->by_options ? "--where " : "where: {",
+                        seen->name.text, file->by_options ? "=" : ": ", quote, value, quote,
+                        file->by_options ? "" : "}", qo_file_settler(file));
+}
+
+qosopt_status qo_refuse_condition(const qo_data_file *file, size_t index, qo_error *error) {
+    return qo_bad_input(
+        error, qo_file_place(file, file->where_at),
+        "the file has no column `%s` to choose rows by\n  Correct the name, or remove %s.",
+        qo_quote(qo_span_of(file->where[index].column)).text, qo_key(file, "where"));
+}
+
+static qosopt_status refuse_conditions(const qo_selection *selection, const qo_data_file *file,
+                                       qo_error *error) {
+    size_t c = 0;
+    while (c + 1 < file->conditions && selection->asked[c].count > 0)
+        c++;
+    if (selection->asked[c].count == 0)
+        return qo_refuse_condition(file, c, error);
+    return qo_bad_input(error, qo_file_place(file, file->where_at),
+                        "no row matches %s\n  The column `%s` has the values %s.",
+                        qo_key(file, "where"), qo_quote(qo_span_of(file->where[c].column)).text,
+                        list_values(&selection->asked[c]).text);
+}
+
+qosopt_status qo_selection_check(const qo_selection *selection, const qo_data_file *file,
+                                 qo_error *error) {
+    if (file->conditions > 0 && selection->kept == 0)
+        return refuse_conditions(selection, file, error);
+    for (size_t i = 0; i < selection->watched_count; i++)
+        if (selection->watched[i].count > 1)
+            return ask_which(&selection->watched[i], file, error);
     return QOSOPT_OK;
 }
 
-bool qo_data_table_keeps_row(qo_data_table *table) {
-    for (size_t i = 0; i < table->label_count; i++)
-        table->labels[i].value = qo_trim(qo_row_cell(&table->row, table->label_columns[i]));
-    return qo_selection_keeps(&table->selection, &table->request.file, table->labels,
-                              table->label_count, table->line.number);
+/* `wait_unit` beside `wait` says nothing of the time in `cpu`. */
+bool qo_is_unit_of(qo_span time, qo_span name, const qo_named_value *fields, size_t count) {
+    if (!qo_name_is_unit(name))
+        return false;
+    bool is_anothers = false;
+    for (size_t i = 0; i < count; i++)
+        is_anothers |=
+            qo_name_goes_with_unit(fields[i].name, name) && qo_cell_is_number(fields[i].value);
+    return !is_anothers || qo_name_goes_with_unit(time, name);
 }
 
-qosopt_status qo_data_table_row_unit(const qo_data_table *table, qo_cell *cell, qo_error *error) {
-    const qo_span text = qo_row_cell(&table->row, table->unit_column - 1);
-    return qo_read_row_unit(&table->request.file, text,
-                            qo_row_cell(&table->layout.names, table->layout.columns[0]),
-                            qo_data_table_place_of(table, text.start), &cell->unit, error);
+qosopt_status qo_read_row_unit(const qo_data_file *file, qo_span text, qo_span name, qo_place place,
+                               double *unit, qo_error *error) {
+    *unit = qo_unit_length(text);
+    if (*unit == 0)
+        return qo_bad_input(
+            error, place,
+            "`%s` is not a unit of time\n  Keep only the rows that are times, with %s.",
+            qo_quote(text).text, qo_key(file, "where"));
+    const double named = qo_name_unit(name);
+    if (named == 0 || named == *unit)
+        return QOSOPT_OK;
+    return qo_bad_input(
+        error, place,
+        "this row gives the unit `%s`, and the name `%s` gives another\n"
+        "  Take the unit out of that name or, if the name is right, remove the rows' units.",
+        qo_quote(text).text, qo_quote(name).text);
 }

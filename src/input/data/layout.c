@@ -3,7 +3,18 @@
 #include "input/data/names.h"
 #include "input/text/unit.h"
 
+#include <math.h>
 #include <string.h>
+
+static const char LOWER_WORDS[] = "lower low lo from left start begin min";
+static const char UPPER_WORDS[] = "upper high hi to right end stop max";
+
+bool qo_sample_has(const qo_first_lines *sample, const char *text) {
+    for (size_t i = 0; i < sample->count; i++)
+        if (qo_span_after(sample->lines[i].text, text))
+            return true;
+    return false;
+}
 
 /* How well one separator explains the sample. Earlier members count for more. */
 typedef struct fit {
@@ -105,23 +116,17 @@ static bool is_better(fit a, fit b) {
     return a.ragged != b.ragged ? b.ragged : a.splits && !b.splits;
 }
 
-static bool sample_holds(const qo_first_lines *sample, char c) {
-    for (size_t i = 0; i < sample->count; i++)
-        if (holds(sample->lines[i].text, c))
-            return true;
-    return false;
-}
-
 static fit find_separator(const qo_request *request, const qo_first_lines *sample,
                           char *separator) {
     static const char candidates[] = {'\t', ';', '|', ',', QO_BLANKS};
     fit best = {0};
     for (size_t i = 0; i < sizeof candidates; i++) {
         const char candidate = candidates[i];
+        const bool occurs = qo_sample_has(sample, (const char[]){candidate, 0});
         /* In a single column, a separator that never occurs leaves each line whole. */
-        if (!sample_holds(sample, candidate) && (request->count > 1 || candidate != '\t'))
+        if (!occurs && (request->count > 1 || candidate != '\t'))
             continue;
-        if (candidate == ',' && request->file.mark == ',' && !sample_holds(sample, '"'))
+        if (candidate == ',' && request->file.mark == ',' && !qo_sample_has(sample, "\""))
             continue;
         const fit tried = try_separator(sample, candidate, request->count);
         if (is_better(tried, best)) {
@@ -132,12 +137,16 @@ static fit find_separator(const qo_request *request, const qo_first_lines *sampl
     return best;
 }
 
-bool qo_layout_is_typical(const qo_layout *layout, const qo_line *line, qo_row *row) {
-    split(line, layout->separator, row);
-    for (size_t i = 0; i < layout->width; i++)
-        if (layout->numeric[i] && !qo_cell_is_number(qo_row_cell(row, i)))
-            return false;
-    return true;
+bool qo_next_typical(const qo_layout *layout, size_t *line, qo_row *row) {
+    for (; *line < layout->sample->count; ++*line) {
+        split(&layout->sample->lines[*line], layout->separator, row);
+        size_t i = 0;
+        while (i < layout->width && (!layout->numeric[i] || qo_cell_is_number(qo_row_cell(row, i))))
+            i++;
+        if (i == layout->width)
+            return true;
+    }
+    return false;
 }
 
 /* pandas heads unnamed columns with ",0,1". */
@@ -260,10 +269,8 @@ static void find_header(const qo_first_lines *sample, qo_layout *layout, size_t 
 
 static void find_first_row(const qo_first_lines *sample, qo_layout *layout) {
     qo_row row;
-    while (!qo_layout_is_typical(layout, &sample->lines[layout->first], &row) ||
-           is_numbered_header(&row))
-        if (++layout->first == sample->count)
-            break;
+    while (qo_next_typical(layout, &layout->first, &row) && is_numbered_header(&row))
+        layout->first++;
     for (size_t i = layout->first; i-- > 0;) {
         split(&sample->lines[i], layout->separator, &row);
         if (resembles_data(layout, &row) || is_under_header(layout, sample, i))
@@ -293,19 +300,92 @@ static qosopt_status no_rows(const qo_request *request, const qo_first_lines *sa
                         request->roles[0].name, request->roles[1].name);
 }
 
-qosopt_status qo_layout_find(const qo_request *request, const qo_first_lines *sample,
-                             qo_layout *layout, qo_error *error) {
+qosopt_status qo_layout_find(qo_layout *layout, qo_error *error) {
+    const qo_request *const request = layout->request;
+    const qo_first_lines *const sample = layout->sample;
     const fit best = find_separator(request, sample, &layout->separator);
     if (best.rows == 0)
         return no_rows(request, sample, error);
-    qo_row row;
-    split(&sample->lines[best.typical], layout->separator, &row);
-    layout->width = row.count;
-    for (size_t i = 0; i < row.count; i++)
-        layout->numeric[i] = qo_cell_is_number(row.cells[i]);
+    split(&sample->lines[best.typical], layout->separator, &layout->typical);
+    layout->width = layout->typical.count;
+    for (size_t i = 0; i < layout->width; i++)
+        layout->numeric[i] = qo_cell_is_number(layout->typical.cells[i]);
     find_first_row(sample, layout);
     if (layout->first == sample->count)
         return no_rows(request, sample, error);
     find_header(sample, layout, request->count);
     return QOSOPT_OK;
+}
+
+size_t qo_layout_column(const qo_layout *layout, const char *given) {
+    for (size_t i = 0; i < layout->names.count; i++)
+        if (qo_same_name(layout->names.cells[i], given))
+            return i;
+    qo_decimal number;
+    const qo_span text = qo_span_of(given);
+    if (qo_decimal_scan(text, '.', &number) != text.end || number.exponent != 0 ||
+        number.value < 1 || number.value > (double)layout->width)
+        return QO_NO_COLUMN;
+    return (size_t)number.value - 1;
+}
+
+size_t qo_layout_column_with(const qo_layout *layout, const char *words) {
+    for (size_t i = 0; i < layout->names.count; i++)
+        if (qo_name_rank(layout->names.cells[i], words) >= 0)
+            return i;
+    return QO_NO_COLUMN;
+}
+
+size_t qo_upper_edge_column(const qo_layout *layout) {
+    bool has_counts = false;
+    for (size_t i = 0; i < layout->names.count; i++)
+        has_counts |= qo_name_is_count(layout->names.cells[i]);
+    const size_t upper = qo_layout_column_with(layout, UPPER_WORDS);
+    const size_t lower = qo_layout_column_with(layout, LOWER_WORDS);
+    return has_counts && lower < upper &&
+                   qo_layout_column_with(layout, "mean avg average") == QO_NO_COLUMN
+               ? upper
+               : QO_NO_COLUMN;
+}
+
+bool qo_has_upper_edges(const qo_layout *layout) {
+    return !layout->commented &&
+           qo_name_rank(qo_layout_name(layout, layout->columns[0]), UPPER_WORDS) >= 0;
+}
+
+bool qo_layout_is_titled(const qo_layout *layout, const char *words) {
+    for (size_t i = 0; i < layout->first; i++)
+        if (qo_name_rank(layout->sample->lines[i].text, words) >= 0)
+            return true;
+    return false;
+}
+
+qo_column_shape qo_shape_of(const qo_layout *layout, size_t column) {
+    qo_column_shape shape = {.counts = true, .evenly_rising = true, .whole = true};
+    double before = 0;
+    double step = 0;
+    qo_row row;
+    qo_cell cell;
+    for (size_t i = layout->first; qo_next_typical(layout, &i, &row); i++) {
+        if (qo_cell_classify(qo_row_cell(&row, column), &cell) == QO_CELL_TEXT) {
+            shape.counts = false;
+            continue;
+        }
+        const double value = cell.number.value;
+        const bool is_first = shape.rows++ == 0;
+        step = shape.rows == 2 ? value - before : step;
+        shape.counts &= value == before + 1 || (is_first && value == 0);
+        shape.evenly_rising &= is_first || (step > 0 && fabs(value - before - step) < 1e-6 * step);
+        shape.rises += !is_first && value > before;
+        shape.falls += !is_first && value < before;
+        shape.whole &= value == floor(value);
+        shape.zeros += value == 0;
+        before = value;
+    }
+    return shape;
+}
+
+bool qo_layout_counts_rows(const qo_layout *layout, size_t column) {
+    const qo_column_shape shape = qo_shape_of(layout, column);
+    return shape.counts && shape.rows >= 3;
 }

@@ -1,9 +1,5 @@
 #include "input/data/reading.h"
 
-#include "base/array.h"
-#include "base/units.h"
-#include "input/data/time.h"
-
 enum {
     MOST_BUCKETS = 1 << 22
 };
@@ -35,8 +31,7 @@ qosopt_status qo_settle_unit(qo_reading *in, double stated, qo_unit_origin origi
     if (origin == QO_UNIT_OF_TOOL && file->unit != 0 && file->unit != stated)
         return qo_bad_input(in->error, qo_file_place(file, file->unit_at),
                             "the unit of this %s is always %s\n  Remove %s.", in->account.format,
-                            qo_show_time((qosopt_time)stated).text + 1,
-                            qo_file_setting(file, "unit", NULL).text);
+                            qo_show_time((qosopt_time)stated).text + 1, qo_key(file, "unit"));
     if (file->unit == 0 && stated == 0)
         return qo_refuse_line(in,
                               "this %s does not state its unit\n  Add %s (or ns, ms, s) to %s.%s",
@@ -98,12 +93,9 @@ qosopt_status qo_refuse_columns(const qo_reading *in) {
         return QOSOPT_OK;
     return qo_bad_input(in->error, qo_file_place(file, file->columns_at),
                         "this %s has no columns to choose from\n  Remove %s.", in->account.format,
-                        qo_file_setting(file,
-                                        file->start        ? "start"
-                                        : file->columns[1] ? "columns"
-                                                           : "column",
-                                        NULL)
-                            .text);
+                        qo_key(file, file->start        ? "start"
+                                     : file->columns[1] ? "columns"
+                                                        : "column"));
 }
 
 static qosopt_status place_overflow(qo_reading *in) {
@@ -124,7 +116,7 @@ static qosopt_status place_overflow(qo_reading *in) {
                                 "the longest time, %s, is inside the histogram's buckets, but %g "
                                 "jobs are past them\n  Give %s a longer time.",
                                 qo_show_time((qosopt_time)fmax(longest, 0)).text, buckets->overflow,
-                                qo_file_setting(file, "max", NULL).text);
+                                qo_key(file, "max"));
     QO_TRY(qo_add_bucket(in, longest, buckets->overflow));
     in->account.rows--;
     return qo_warn_at(
@@ -145,11 +137,4 @@ qosopt_status qo_finish_buckets(qo_reading *in, qo_distribution *times) {
     qo_distribution_set_points(times, buckets->points, buckets->count);
     buckets->points = NULL;
     return QOSOPT_OK;
-}
-
-bool qo_sample_has(const qo_first_lines *sample, const char *text) {
-    for (size_t i = 0; i < sample->count; i++)
-        if (qo_span_after(sample->lines[i].text, text))
-            return true;
-    return false;
 }

@@ -3,7 +3,7 @@
 #define QO_INPUT_DATA_READING_H
 
 #include "input/data/jobs.h"
-#include "input/data/reader.h"
+#include "input/data/table.h"
 
 typedef struct qo_buckets {
     qo_point *points; /* upper edges in nanoseconds, and counts */
@@ -20,17 +20,20 @@ typedef struct qo_reading {
     qo_job_list jobs;
     qo_buckets buckets;
     bool is_histogram;
-    bool has_counts; /* beside the times, so that rising times would be a histogram's */
+
     qo_data_account account;
     qo_notes *warnings;
     qo_error *error;
 } qo_reading;
 
-/* A format is one file under formats/ that defines one of these, and a line in formats.c. */
+/* A format is one of these under formats/, and a line in trace.c. It is known by any of the four
+ * ways below. */
 typedef struct qo_data_format {
     const char *name;
+    const char *signs[3];               /* texts, of which the sample holds one */
+    bool (*matches_line)(qo_span line); /* any line of the sample */
     bool (*matches)(const qo_first_lines *sample);
-    bool (*matches_json)(const struct qo_json_reader *json); /* in its place, for a JSON document */
+    bool (*matches_json)(const struct qo_json_reader *json); /* the only way for a JSON document */
     qosopt_status (*read)(qo_reading *in);
     const char *caution; /* a warning, when its times are not CPU time; or NULL */
 } qo_data_format;
@@ -39,6 +42,8 @@ typedef struct qo_data_format {
 qo_place qo_reading_place(const qo_reading *in);
 
 #define qo_refuse_line(in, ...) qo_bad_input((in)->error, qo_reading_place(in), __VA_ARGS__)
+#define qo_warn_of_file(in, ...)                                                                   \
+    qo_warn_at((in)->warnings, (in)->error, (qo_place){.file = (in)->file->path}, __VA_ARGS__)
 
 typedef qosopt_status (*qo_line_reader)(qo_reading *in, qo_span line, void *state);
 
@@ -64,7 +69,23 @@ qosopt_status qo_refuse_columns(const qo_reading *in);
 /* Hands the buckets over, with the overflow at the longest time. */
 qosopt_status qo_finish_buckets(qo_reading *in, qo_distribution *times);
 
-/* Whether any line of the sample holds the text. */
-bool qo_sample_has(const qo_first_lines *sample, const char *text);
+/* Jobs from records whose fields have names, as in JSON and in many logs. Start from {0}, and set
+ * what the format knows. */
+typedef struct qo_records {
+    const char *column; /* the default, or NULL */
+    double unit;        /* the tool's, or 0 */
+    char chosen[200];   /* the time's field, once a record has been kept */
+} qo_records;
+
+/* Adds the record's job if `where` keeps it. */
+qosopt_status qo_read_record(qo_reading *in, qo_records *records, const qo_named_value *fields,
+                             size_t count);
+
+/* Reads a table with one row for each job. */
+qosopt_status qo_read_table_jobs(qo_reading *in);
+
+/* Its two halves, for a format that changes something in between. */
+qosopt_status qo_lay_out_jobs(qo_reading *in);
+qosopt_status qo_read_laid_out_jobs(qo_reading *in);
 
 #endif

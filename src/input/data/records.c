@@ -1,17 +1,7 @@
-#include "input/data/records.h"
-
+/* Jobs from records whose fields have names. */
 #include "input/data/meaning.h"
 #include "input/data/names.h"
-#include "input/data/time.h"
-
-#include <string.h>
-
-const qo_named_value *qo_find_field(const qo_named_value *fields, size_t count, const char *name) {
-    for (size_t i = 0; i < count; i++)
-        if (qo_same_name(fields[i].name, name))
-            return &fields[i];
-    return NULL;
-}
+#include "input/data/reading.h"
 
 static bool may_be_time(const qo_named_value *field) {
     const qo_span name = field->name;
@@ -30,10 +20,8 @@ static qosopt_status ask_for_field(const qo_reading *in, const char *fault,
     return qo_refuse_line(in,
                           "%s\n  Name the field of each job's duration with %s, or two instants "
                           "with %s and %s; %s leaves out other records. The numbers here are: %s.",
-                          fault, qo_file_setting(in->file, "column", NULL).text,
-                          qo_file_setting(in->file, "start", NULL).text,
-                          qo_file_setting(in->file, "end", NULL).text,
-                          qo_file_setting(in->file, "where", NULL).text, names);
+                          fault, qo_key(in->file, "column"), qo_key(in->file, "start"),
+                          qo_key(in->file, "end"), qo_key(in->file, "where"), names);
 }
 
 static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_value *fields,
@@ -48,7 +36,7 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     size_t candidates = 0;
     size_t statistics = 0;
     for (size_t i = 0; i < count; i++) {
-        in->has_counts |= qo_name_is_count(fields[i].name);
+        in->account.has_counts |= qo_name_is_count(fields[i].name);
         statistics += qo_name_is_statistic(fields[i].name);
         if (!given && may_be_time(&fields[i]) && candidates++ == 0)
             name = fields[i].name;
@@ -58,7 +46,7 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
             in,
             "this looks like a summary, with figures such as means or percentiles\n  Save each "
             "job's time. If a field here has it, name that with %s.",
-            qo_file_setting(file, "column", NULL).text);
+            qo_key(file, "column"));
     if (!given && candidates != 1)
         return ask_for_field(in, "it is not clear which field is the time", fields, count);
     qo_format(records->chosen, sizeof records->chosen, "%.*s", (int)qo_span_length(name),
@@ -66,26 +54,16 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     in->account.names[0] = qo_quote(name);
     in->account.names[1] = qo_quote(qo_span_of(file->end ? file->end : ""));
     in->account.is_difference = file->start != NULL;
-    return file->start ? QOSOPT_OK : qo_check_time_name(in, name, qo_reading_place(in));
-}
-
-/* `wait.unit` beside `wait.value` says nothing of the time in `cpu.value`. */
-static bool is_unit_of(const qo_named_value *time, qo_span name, const qo_named_value *fields,
-                       size_t count) {
-    if (!qo_name_is_unit(name))
-        return false;
-    bool is_anothers = false;
-    for (size_t i = 0; i < count; i++)
-        is_anothers |=
-            qo_name_goes_with_unit(fields[i].name, name) && qo_cell_is_number(fields[i].value);
-    return !is_anothers || qo_name_goes_with_unit(time->name, name);
+    return file->start
+               ? QOSOPT_OK
+               : qo_check_time_name(file, name, qo_reading_place(in), in->warnings, in->error);
 }
 
 static qosopt_status find_unit(qo_reading *in, const qo_records *records,
                                const qo_named_value *fields, size_t count,
                                const qo_named_value *time, double *unit) {
     for (size_t i = 0; i < count; i++) {
-        if (!is_unit_of(time, fields[i].name, fields, count))
+        if (!qo_is_unit_of(time->name, fields[i].name, fields, count))
             continue;
         QO_TRY(qo_read_row_unit(in->file, fields[i].value, time->name, qo_reading_place(in), unit,
                                 in->error));

@@ -1,9 +1,90 @@
-/* Streaming a data file's rows, and telling them from whatever else it holds. */
+/* The row parser: streaming a data file's rows, and telling them from whatever else it holds. */
 #include "input/data/names.h"
-#include "input/data/reader.h"
+#include "input/data/table.h"
+#include "input/text/unit.h"
 
 #include <math.h>
 #include <string.h>
+
+/* So that a file of unlike rows pays little for learning their patterns. */
+enum {
+    ROWS_FOR_EACH_PATTERN = 8
+};
+
+double qo_data_table_unit(const qo_data_table *table, size_t role) {
+    if (!table->request.roles[role].is_time)
+        return 0;
+    if (table->units[role] != 0)
+        return table->units[role];
+    return table->stated_unit != 0 ? table->stated_unit : table->sentence_unit;
+}
+
+qosopt_status qo_data_table_note_unit(qo_data_table *table, qo_span text, qo_error *error) {
+    const qo_data_file *const file = &table->request.file;
+    qo_span value;
+    if (!table->request.roles[0].is_time || !qo_unit_statement(text, &value))
+        return QOSOPT_OK;
+    const double unit = qo_unit_length(value);
+    if (unit == 0 && file->unit == 0)
+        return qo_bad_input(error, qo_data_table_place_of(table, value.start),
+                            "`%s` is not a unit of time\n"
+                            "  Use ns, us, ms, s or a multiple such as `10us`, or add %s to %s.",
+                            qo_quote(value).text, qo_key(file, "unit"), qo_file_settler(file));
+    const double before = table->stated_unit != 0 ? table->stated_unit : table->units[0];
+    const bool overruled = table->stated_unit == 0 && file->unit != 0;
+    if (unit != 0 && before != 0 && unit != before && !overruled)
+        return qo_bad_input(error, qo_data_table_place_of(table, value.start),
+                            "the file gives two different units\n  Keep one of them%s.",
+                            table->stated_unit != 0 ? ""
+                            : file->by_options      ? ", or add `--unit` to the command"
+                                                    : ", or add `unit` to the scenario");
+    table->stated_unit = unit != 0 ? unit : table->stated_unit;
+    return QOSOPT_OK;
+}
+
+static double unit_in_force(const qo_data_table *table, size_t role) {
+    return table->request.file.unit != 0 ? table->request.file.unit
+                                         : qo_data_table_unit(table, role);
+}
+
+/* Whether `where` keeps the present row. */
+static bool keeps_row(qo_data_table *table) {
+    for (size_t i = 0; i < table->label_count; i++)
+        table->labels[i].value = qo_trim(qo_row_cell(&table->row, table->label_columns[i]));
+    return qo_selection_keeps(&table->selection, &table->request.file, table->labels,
+                              table->label_count, table->line.number);
+}
+
+/* Gives the cell the unit that the present row states in the column for that. */
+static qosopt_status read_row_unit(const qo_data_table *table, qo_cell *cell, qo_error *error) {
+    const qo_span text = qo_row_cell(&table->row, table->unit_column - 1);
+    return qo_read_row_unit(&table->request.file, text,
+                            qo_layout_name(&table->layout, table->layout.columns[0]),
+                            qo_data_table_place_of(table, text.start), &cell->unit, error);
+}
+
+/* Columns aligned by hand mix tabs and spaces. */
+static void split_line(const qo_data_table *table, qo_row *row) {
+    const qo_layout *const layout = &table->layout;
+    qo_row_split(table->line.text, layout->separator, row);
+    if (layout->separator != '\t' || row->count == layout->width ||
+        layout->width != table->request.count)
+        return;
+    qo_row_split(table->line.text, QO_BLANKS, row);
+    if (row->count != layout->width)
+        qo_row_split(table->line.text, layout->separator, row);
+}
+
+/* A row that matched the pattern has not been cut. */
+qo_place qo_data_table_place(const qo_data_table *table, size_t role) {
+    qo_row row;
+    split_line(table, &row);
+    return qo_data_table_place_of(table, qo_row_cell(&row, table->layout.columns[role]).start);
+}
+
+static qo_span cell_of(const qo_data_table *table, size_t role) {
+    return qo_row_cell(&table->row, table->layout.columns[role]);
+}
 
 static qosopt_status not_a_number(const qo_data_table *table, size_t role, qo_span text,
                                   qo_error *error) {
@@ -18,7 +99,7 @@ static qosopt_status not_a_number(const qo_data_table *table, size_t role, qo_sp
                             "`%s` does not fit the file's decimal %s\n"
                             "  Use one decimal mark throughout; %s in %s names it.",
                             qo_quote(text).text, table->layout.mark == ',' ? "comma" : "point",
-                            qo_file_setting(file, "decimal", NULL).text, qo_file_settler(file));
+                            qo_key(file, "decimal"), qo_file_settler(file));
     return qo_bad_input(error, place,
                         "expected a %s, not `%s`\n"
                         "  Correct it, or start the line with `#` if it is not data.",
@@ -110,13 +191,13 @@ static qosopt_status read_row(qo_data_table *table, qo_cell *cells, qo_error *er
                             "a summary stands among the rows\n"
                             "  Move it to the end, or start the line with `#`.");
     for (size_t role = 0; role < table->request.count; role++)
-        QO_TRY(read_cell(table, role, qo_data_table_cell(table, role), &cells[role], error));
+        QO_TRY(read_cell(table, role, cell_of(table, role), &cells[role], error));
     return check_width(table, error);
 }
 
 static bool read_second_cell(const qo_data_table *table, qo_cell *cell) {
     return table->request.count > 1 &&
-           qo_cell_read(qo_data_table_cell(table, 1), table->layout.mark == ',' ? ',' : '.', cell);
+           qo_cell_read(cell_of(table, 1), table->layout.mark == ',' ? ',' : '.', cell);
 }
 
 /* Whether a summary's cell gives this figure of the second column, but for rounding. */
@@ -130,7 +211,7 @@ static bool repeats_figure(const qo_data_table *table, qo_cell cell, double figu
 static bool may_count_overflows(const qo_data_table *table, qo_span label) {
     qo_cell cell;
     if (!table->request.roles[0].is_time || qo_name_rank(label, "max maximum") < 0 ||
-        qo_begins_like_number(qo_data_table_cell(table, 0)) || !read_second_cell(table, &cell) ||
+        qo_begins_like_number(cell_of(table, 0)) || !read_second_cell(table, &cell) ||
         cell.unit != 0)
         return false;
     const double value = cell.number.value;
@@ -141,7 +222,7 @@ static bool may_count_overflows(const qo_data_table *table, qo_span label) {
 /* A spreadsheet's sum under the second column, with nothing in the first. */
 static bool is_bare_total(const qo_data_table *table) {
     qo_cell cell;
-    return read_second_cell(table, &cell) && qo_span_length(qo_data_table_cell(table, 0)) == 0 &&
+    return read_second_cell(table, &cell) && qo_span_length(cell_of(table, 0)) == 0 &&
            repeats_figure(table, cell, table->sums[1]);
 }
 
@@ -156,9 +237,8 @@ static bool starts_like_row(const qo_data_table *table) {
         layout->separator != QO_BLANKS)
         return true;
     qo_row row;
-    for (size_t i = layout->first; *label.text && i < table->sample.count; i++)
-        if (qo_layout_is_typical(layout, &table->sample.lines[i], &row) &&
-            qo_same_name(row.cells[0], label.text))
+    for (size_t i = layout->first; *label.text && qo_next_typical(layout, &i, &row); i++)
+        if (qo_same_name(row.cells[0], label.text))
             return true;
     return false;
 }
@@ -174,7 +254,7 @@ static bool is_summary(const qo_data_table *table) {
         return true;
     const bool is_sentence = table->row.count > table->layout.width;
     for (size_t role = 0; role < table->request.count; role++) {
-        const qo_span text = qo_data_table_cell(table, role);
+        const qo_span text = cell_of(table, role);
         if (qo_cell_is_missing(text) || (qo_begins_like_number(text) && !(is_sentence && role > 0)))
             return false;
     }
@@ -186,18 +266,6 @@ static bool repeats_header(const qo_data_table *table) {
     const size_t length = qo_span_length(table->line.text);
     return header && qo_span_length(header->text) == length &&
            memcmp(header->text.start, table->line.text.start, length) == 0;
-}
-
-/* Columns aligned by hand mix tabs and spaces. */
-static void split_line(qo_data_table *table) {
-    const qo_layout *const layout = &table->layout;
-    qo_row_split(table->line.text, layout->separator, &table->row);
-    if (layout->separator != '\t' || table->row.count == layout->width ||
-        layout->width != table->request.count)
-        return;
-    qo_row_split(table->line.text, QO_BLANKS, &table->row);
-    if (table->row.count != layout->width)
-        qo_row_split(table->line.text, layout->separator, &table->row);
 }
 
 /* pandas writes `""` for a missing value in a single column, so as not to leave a blank line. */
@@ -224,7 +292,7 @@ static qosopt_status read_line(qo_data_table *table, qo_cell *cells, bool *is_ro
     qo_span comment;
     if (qo_is_comment(table->line.text, &comment))
         return read_comment(table, comment, error);
-    split_line(table);
+    split_line(table, &table->row);
     if (is_empty_cell(table))
         return not_a_number(table, 0, (qo_span){table->line.text.start, table->line.text.start},
                             error);
@@ -232,7 +300,7 @@ static qosopt_status read_line(qo_data_table *table, qo_cell *cells, bool *is_ro
         return QOSOPT_OK;
     if (table->in_summary && !qo_begins_like_number(table->row.cells[0]))
         return QOSOPT_OK;
-    if (table->request.file.conditions > 0 && !qo_data_table_keeps_row(table))
+    if (table->request.file.conditions > 0 && !keeps_row(table))
         return QOSOPT_OK;
     const qosopt_status status = read_row(table, cells, error);
     *is_row = status == QOSOPT_OK;
@@ -259,8 +327,7 @@ static void complete(qo_data_table *table, size_t role, qo_cell *cell) {
         cell->percent = true;
     }
     if (cell->unit == 0 && table->request.roles[role].is_time)
-        cell->unit = table->request.file.unit != 0 ? table->request.file.unit
-                                                   : qo_data_table_unit(table, role);
+        cell->unit = unit_in_force(table, role);
     const double value = cell->number.value;
     table->sums[role] += value;
     if (value > table->second_largest[role] && value != table->largest[role]) {
@@ -275,11 +342,14 @@ qosopt_status qo_data_table_next(qo_data_table *table, qo_cell *cells, bool *mor
         QO_TRY(qo_data_table_next_line(table, error));
         if (!table->line.text.start)
             return qo_selection_check(&table->selection, &table->request.file, error);
-        *more = qo_data_table_read_plain(table, cells);
-        if (!*more)
-            QO_TRY(read_line(table, cells, more, error));
-        if (*more && table->label_count > 0)
-            *more = qo_data_table_keeps_row(table);
+        *more = !table->past_data && qo_pattern_matches(&table->pattern, table->line.text, cells);
+        if (*more)
+            break;
+        QO_TRY(read_line(table, cells, more, error));
+        if (*more && table->label_count > 0 && table->request.file.conditions == 0)
+            *more = keeps_row(table);
+        if (*more && table->rows % ROWS_FOR_EACH_PATTERN == 0 && !table->parses_every_row)
+            qo_pattern_learn(&table->pattern, &table->layout, table->line.text, &table->row);
         table->notes += !*more && qo_span_length(qo_trim(table->line.text)) > 0;
     }
     if (table->past_data) {
@@ -288,10 +358,21 @@ qosopt_status qo_data_table_next(qo_data_table *table, qo_cell *cells, bool *mor
     }
     for (size_t role = 0; table->unit_column && role < table->request.count; role++)
         if (cells[role].unit == 0 && table->request.roles[role].is_time)
-            QO_TRY(qo_data_table_row_unit(table, &cells[role], error));
+            QO_TRY(read_row_unit(table, &cells[role], error));
     if (table->rows++ == 0)
         table->first_own_unit = cells[0].unit;
     for (size_t role = 0; role < table->request.count; role++)
         complete(table, role, &cells[role]);
     return QOSOPT_OK;
+}
+
+size_t qo_data_table_more_times(qo_data_table *table, double *times, size_t room) {
+    const double unit = unit_in_force(table, 0);
+    if (table->replayed < table->sample.count || table->request.count > 1 || unit == 0)
+        return 0;
+    qo_span rest = qo_lines_ahead(table->lines);
+    const size_t count = qo_pattern_take_times(&table->pattern, &rest, unit, times, room);
+    qo_lines_pass(table->lines, rest.start, count);
+    table->rows += count;
+    return count;
 }

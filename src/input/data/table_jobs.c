@@ -1,11 +1,7 @@
 /* Reading a trace from a table, and noticing what tools and spreadsheets do to one. */
-#include "input/data/table_jobs.h"
 #include "input/data/meaning.h"
 #include "input/data/names.h"
-#include "input/data/reader.h"
-#include "input/data/time.h"
-
-#include <stdlib.h>
+#include "input/data/reading.h"
 
 /* Fewer jobs than these may add up to the last by chance. */
 enum {
@@ -25,12 +21,12 @@ typedef struct blank_lines {
     size_t count, first;
 } blank_lines;
 
-static void read_plain_rows(qo_reading *in, double *sum) {
+static void read_like_rows(qo_reading *in, double *sum) {
     qo_job_list *const jobs = &in->jobs;
     if (jobs->count == 0)
         return;
     double *const times = jobs->times + jobs->count;
-    const size_t count = qo_data_table_read_times(in->table, times, jobs->capacity - jobs->count);
+    const size_t count = qo_data_table_more_times(in->table, times, jobs->capacity - jobs->count);
     double part = 0;
 #pragma omp simd reduction(+ : part)
     for (size_t i = 0; i < count; i++)
@@ -63,7 +59,7 @@ static qosopt_status read_rows(qo_reading *in, double *sum, blank_lines *gaps) {
         blanks = blanks_so_far(table);
         QO_TRY(qo_job_list_add(&in->jobs, time, in->file->path, in->error));
         *sum += time;
-        read_plain_rows(in, sum);
+        read_like_rows(in, sum);
     }
 }
 
@@ -89,8 +85,9 @@ static qosopt_status warn_of_last(qo_reading *in, double sum) {
     jobs->count -= is_total;
     in->account.rows -= is_total;
     in->account.ignored += is_total;
-    return qo_warn_at(in->warnings, in->error, (qo_place){.file = in->file->path}, "%s",
-                      is_total ? "the last row is the sum of the others, and was left out."
+    return qo_warn_of_file(in, "%s",
+                           is_total
+                               ? "the last row is the sum of the others, and was left out."
                                : "the last row is about the sum of the others, and was read as a "
                                  "job. If it is a total, remove it.");
 }
@@ -104,10 +101,11 @@ static qosopt_status warn_of_first(const qo_reading *in) {
     for (size_t i = 1; i < jobs->count; i++)
         if (jobs->times[i] == 0)
             return QOSOPT_OK;
-    return qo_warn_at(in->warnings, in->error, (qo_place){.file = in->file->path},
-                      "the first row is the only 0, and was read as a job. If it is a column's "
-                      "name, as pandas writes it, add %s.",
-                      qo_file_setting(in->file, "skip", "1").text);
+    return qo_warn_of_file(
+        in,
+        "the first row is the only 0, and was read as a job. If it is a column's "
+        "name, as pandas writes it, add %s.",
+        qo_file_setting(in->file, "skip", "1").text);
 }
 
 qosopt_status qo_lay_out_jobs(qo_reading *in) {
@@ -119,7 +117,8 @@ qosopt_status qo_lay_out_jobs(qo_reading *in) {
         request->file.columns[1] = in->file->end;
     }
     QO_TRY(qo_data_table_lay_out(in->table, in->error));
-    return in->file->start ? QOSOPT_OK : qo_check_job_column(in);
+    return in->file->start ? QOSOPT_OK
+                           : qo_check_job_column(&in->table->layout, in->warnings, in->error);
 }
 
 qosopt_status qo_read_laid_out_jobs(qo_reading *in) {
@@ -129,6 +128,10 @@ qosopt_status qo_read_laid_out_jobs(qo_reading *in) {
     QO_TRY(read_rows(in, &sum, &gaps));
     in->account = qo_data_table_account(in->table);
     in->account.is_difference = in->file->start != NULL;
+    const qo_layout *const layout = &in->table->layout;
+    for (size_t i = 0; i < layout->names.count && !in->file->start; i++)
+        in->account.has_counts |=
+            qo_name_is_count(layout->names.cells[i]) && !qo_layout_counts_rows(layout, i);
     QO_TRY(warn_of_last(in, sum));
     QO_TRY(warn_of_first(in));
     return warn_of_gaps(in, &gaps);

@@ -1,19 +1,16 @@
-/* Files of execution times: traces, which have a row for each job, and PMFs. */
+/* Reading a file of execution times, in whichever format it is. */
 #ifndef QO_INPUT_DATA_TRACE_H
 #define QO_INPUT_DATA_TRACE_H
 
-#include "input/data/file.h"
 #include "input/data/jobs.h"
-#include "model/distribution.h"
+#include "input/data/table.h"
 
-/* `times` starts from qo_distribution_new and becomes QO_TRACE or QO_POINTS, in nanoseconds. The
- * caller clears it and `warnings`, whether or not these succeed. `account` may be NULL. */
+/* `times` starts from qo_distribution_new and becomes QO_TRACE, in nanoseconds. The
+ * caller clears it and `warnings`, whether or not this succeeds. `account` may be NULL. */
 qosopt_status qo_read_trace_file(const qo_data_file *file, qo_distribution *times,
                                  qo_data_account *account, qo_notes *warnings, qo_error *error);
-qosopt_status qo_read_pmf_file(const qo_data_file *file, qo_distribution *times,
-                               qo_data_account *account, qo_notes *warnings, qo_error *error);
 
-/* The same for a trace, or for a tool's histogram if the file is one. */
+/* The same, but a tool's histogram is read too, as QO_POINTS. */
 qosopt_status qo_read_times_file(const qo_data_file *file, qo_distribution *times,
                                  qo_data_account *account, qo_notes *warnings, qo_error *error);
 
@@ -21,5 +18,16 @@ qosopt_status qo_read_times_file(const qo_data_file *file, qo_distribution *time
  * Anything else is best tried as a trace, whose reader says what is wrong with it. A pipe, which
  * cannot be read twice, is judged by the settings alone. */
 qosopt_status qo_is_plainly_pmf(const qo_data_file *file, bool *is_pmf, qo_error *error);
+
+/* Whether the file is something other than a plain table. */
+bool qo_has_format(const qo_first_lines *sample);
+
+/* Reads a table that has only been begun, in its format or else as a plain table of jobs. `times`
+ * starts from qo_distribution_new and becomes QO_TRACE or QO_POINTS. `account` may be NULL. */
+qosopt_status qo_read_times(qo_data_table *table, qo_distribution *times, qo_data_account *account,
+                            qo_notes *warnings, qo_error *error);
+
+/* The two columns of a PMF. */
+extern const qo_role qo_pmf_roles[2];
 
 #endif

@@ -1,5 +1,5 @@
 /* The shape of a transition matrix. */
-#include "input/data/reader.h"
+#include "input/data/table.h"
 #include "input/scenario/transitions.h"
 
 #include <string.h>

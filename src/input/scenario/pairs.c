@@ -1,5 +1,5 @@
 #include "input/scenario/pairs.h"
-#include "input/data/formats.h"
+#include "input/data/trace.h"
 
 static qosopt_status open_table(qo_pairs *pairs, const qo_role *roles) {
     const qo_source *const source = pairs->source;

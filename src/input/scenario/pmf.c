@@ -1,26 +1,13 @@
 /* A probability mass function: times with their probabilities or counts. */
 #include "base/array.h"
-#include "input/data/formats.h"
+#include "input/data/jobs.h"
 #include "input/data/meaning.h"
 #include "input/data/names.h"
-#include "input/data/time.h"
 #include "input/data/trace.h"
 #include "input/scenario/pairs.h"
 #include "input/scenario/rounding.h"
 
 #include <stdlib.h>
-
-const qo_role qo_pmf_roles[] = {
-    {.name = "time",
-     .words = "time times duration runtime exec execution cost value",
-     .is_time = true},
-    {.name = "probability or count",
-     .words = "probability probabilities prob pmf occurrences frequency freq count counts mass "
-              "weight share fraction percent percentage samples jobs p n",
-     .refused = "cdf ccdf cumulative cum percentile quantile",
-     .ranked = true,
-     .is_share = true},
-};
 
 typedef struct reading {
     qo_pairs pairs;
@@ -162,7 +149,7 @@ static void note_buckets(const qo_source *source, bool in_buckets) {
 static qosopt_status read_all(reading *in) {
     const qo_source *const source = in->pairs.source;
     if (in->pairs.table) {
-        QO_TRY(qo_check_pmf_columns(in->pairs.table, source->error));
+        QO_TRY(qo_check_pmf_columns(&in->pairs.table->layout, source->error));
         note_buckets(source, qo_has_upper_edges(&in->pairs.table->layout));
     }
     QO_TRY(read_points(in));

@@ -22,7 +22,9 @@ qosopt_status qo_source_settle(const qo_source *source, const char *example, qo_
                                qo_data_file *file);
 qosopt_status qo_read_listed_number(const qo_node *item, qo_cell *cell, qo_error *error);
 
-extern const qo_role qo_pmf_roles[2];
+/* As qo_read_trace_file, for a PMF that no scenario names. `times` becomes QO_POINTS. */
+qosopt_status qo_read_pmf_file(const qo_data_file *file, qo_distribution *times,
+                               qo_data_account *account, qo_notes *warnings, qo_error *error);
 
 /* The caller clears `times`, whether or not these succeed. */
 qosopt_status qo_read_pmf(const qo_source *source, qo_distribution *times);

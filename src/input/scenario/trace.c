@@ -2,7 +2,6 @@
 #include "input/data/trace.h"
 #include "base/units.h"
 #include "input/data/jobs.h"
-#include "input/data/time.h"
 #include "input/scenario/source.h"
 
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 #include "input/text/decimal.h"
 
-#include <endian.h>
 #include <float.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -70,24 +69,6 @@ static __attribute__((noinline)) void convert_long(qo_span mantissa, qo_decimal 
     number->significant = KEPT_DIGITS;
 }
 
-/* Takes four digits at once where it can: in each byte, the upper half stays 3 when 6 is added only
- * for a digit. `*digits` wraps round if there are too many. */
-static inline const char *scan_digits(const char *at, const char *end, uint64_t *digits) {
-    for (; end - at >= 4; at += 4) {
-        uint32_t four = 0;
-        memcpy(&four, at, sizeof four);
-        four = le32toh(four);
-        if (((four & 0xF0F0F0F0) | ((four + 0x06060606) & 0xF0F0F0F0) >> 4) != 0x33333333)
-            break;
-        four &= 0x0F0F0F0F;
-        const uint32_t pairs = (four * 10 + (four >> 8)) & 0x00FF00FF;
-        *digits = *digits * 10000 + ((pairs & 0xFF) * 100 + (pairs >> 16));
-    }
-    for (; at < end && qo_is_digit(*at); at++)
-        *digits = *digits * 10 + (uint64_t)(*at - '0');
-    return at;
-}
-
 static const char *scan_exponent(const char *start, const char *end, int *exponent) {
     if (end - start < 2 || (*start != 'e' && *start != 'E'))
         return start;
@@ -106,9 +87,9 @@ const char *qo_decimal_scan(qo_span text, char mark, qo_decimal *number) {
     const bool minus = text.start < text.end && *text.start == '-';
     const char *first = text.start + (minus || (text.start < text.end && *text.start == '+'));
     uint64_t digits = 0;
-    const char *const point = scan_digits(first, text.end, &digits);
+    const char *const point = qo_scan_digits(first, text.end, &digits);
     const bool marked = point < text.end && *point == mark;
-    const char *const last = marked ? scan_digits(point + 1, text.end, &digits) : point;
+    const char *const last = marked ? qo_scan_digits(point + 1, text.end, &digits) : point;
     if (last - first == marked)
         return NULL;
     int exponent = (int)(point + marked - last);

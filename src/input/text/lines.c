@@ -1,11 +1,11 @@
 #include "input/text/lines.h"
 
-#include "input/text/encoding.h"
 #include "input/text/gzip.h"
 
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -65,6 +65,60 @@ static qosopt_status not_text(const qo_lines *lines, size_t line, size_t column,
         fault);
 }
 
+/* UTF-16 or UTF-32, by the byte-order mark or the zero bytes of the first two characters; else
+ * NULL. */
+static const char *wide_encoding(const char *bytes, size_t count) {
+    if (count >= 4 && !memcmp(bytes, "\xFF\xFE\0\0", 4))
+        return "UTF-32LE";
+    if (count >= 4 && !memcmp(bytes, "\0\0\xFE\xFF", 4))
+        return "UTF-32BE";
+    if ((count >= 2 && !memcmp(bytes, "\xFF\xFE", 2)) ||
+        (count >= 4 && bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
+        return "UTF-16LE";
+    if ((count >= 2 && !memcmp(bytes, "\xFE\xFF", 2)) ||
+        (count >= 4 && !bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+/* To UTF-8. */
+static qosopt_status open_converter(const char *encoding, iconv_t *converter, qo_error *error) {
+    iconv_t opened = iconv_open("UTF-8", encoding);
+    if ((intptr_t)opened == -1)
+        return errno == ENOMEM ? qo_no_memory(error)
+                               : qo_failed(error, "this system cannot convert from %s", encoding);
+    *converter = opened;
+    return QOSOPT_OK;
+}
+
+/* Western languages seldom have three accented letters in a row; other scripts always do. */
+static bool starts_foreign_word(qo_span text) {
+    if (qo_span_length(text) < 3 || qo_valid_utf8((qo_span){text.start + 1, text.start + 3}) > 0)
+        return false;
+    return text.start[1] & text.start[2] & 0x80;
+}
+
+/* Copies `rest` and a NUL to `to`, which has room for thrice as much, converting each byte that is
+ * not UTF-8. False at a byte that has no meaning, where `mended` then ends. Sets `garbled` if the
+ * text looks like another code page. */
+static bool mend_legacy(iconv_t legacy, qo_span rest, char *to, qo_span *mended, bool *garbled) {
+    mended->start = to;
+    for (;;) {
+        const size_t valid = qo_valid_utf8(rest);
+        mended->end = to = mempcpy(to, rest.start, valid);
+        *to = '\0';
+        rest.start += valid;
+        if (rest.start == rest.end)
+            return true;
+        *garbled |= starts_foreign_word(rest);
+        char *from = (char *)rest.start++;
+        size_t left = 1;
+        size_t room = 3;
+        if (iconv(legacy, &from, &left, &to, &room) == (size_t)-1)
+            return false;
+    }
+}
+
 static qosopt_status read_bytes(qo_lines *lines, char *into, size_t room, size_t *count,
                                 qo_error *error) {
     ssize_t got = 0;
@@ -107,11 +161,11 @@ static qosopt_status detect_encoding(qo_lines *lines, qo_error *error) {
         lines->ended = false;
         QO_TRY(lines->gzip ? read_first_bytes(lines, error) : qo_no_memory(error));
     }
-    const char *const encoding = qo_wide_encoding(lines->raw, lines->raw_count);
+    const char *const encoding = wide_encoding(lines->raw, lines->raw_count);
     if (encoding) {
         lines->ended = false;
         lines->wide_name = encoding;
-        return qo_open_converter(encoding, &lines->wide, error);
+        return open_converter(encoding, &lines->wide, error);
     }
     memcpy(lines->buffer, lines->raw, lines->raw_count);
     lines->end = lines->raw_count;
@@ -119,12 +173,20 @@ static qosopt_status detect_encoding(qo_lines *lines, qo_error *error) {
     return QOSOPT_OK;
 }
 
-static qosopt_status start(qo_lines *lines, qo_lines **started, qo_error *error) {
-    const qosopt_status status = detect_encoding(lines, error);
-    if (status == QOSOPT_OK)
-        *started = lines;
-    else
-        qo_lines_close(lines);
+/* Takes over the source's file. */
+static qosopt_status start(const qo_lines *source, qo_lines **lines, qo_error *error) {
+    *lines = malloc(sizeof **lines);
+    if (!*lines) {
+        if (source->file >= 0)
+            close(source->file);
+        return qo_no_memory(error);
+    }
+    **lines = *source;
+    const qosopt_status status = detect_encoding(*lines, error);
+    if (status != QOSOPT_OK) {
+        qo_lines_close(*lines);
+        *lines = NULL;
+    }
     return status;
 }
 
@@ -134,23 +196,12 @@ qosopt_status qo_lines_open(const char *path, qo_place named_at, qo_lines **line
     const int file = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (file < 0)
         return cannot_read(path, named_at, error);
-    qo_lines *const made = malloc(sizeof *made);
-    if (!made) {
-        close(file);
-        return qo_no_memory(error);
-    }
-    *made = (qo_lines){.name = path, .named_at = named_at, .file = file};
-    return start(made, lines, error);
+    return start(&(qo_lines){.name = path, .named_at = named_at, .file = file}, lines, error);
 }
 
 qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **lines,
                                    qo_error *error) {
-    *lines = NULL;
-    qo_lines *const made = malloc(sizeof *made);
-    if (!made)
-        return qo_no_memory(error);
-    *made = (qo_lines){.name = name, .file = -1, .memory = bytes};
-    return start(made, lines, error);
+    return start(&(qo_lines){.name = name, .file = -1, .memory = bytes}, lines, error);
 }
 
 qo_span qo_lines_ahead(qo_lines *lines) {
@@ -240,12 +291,12 @@ static qosopt_status decode(qo_lines *lines, qo_line *line, qo_error *error) {
     if (qo_valid_utf8(rest) == qo_span_length(rest))
         return QOSOPT_OK;
     if (!lines->legacy)
-        QO_TRY(qo_open_converter("WINDOWS-1252", &lines->legacy, error));
+        QO_TRY(open_converter("WINDOWS-1252", &lines->legacy, error));
     char *const to = realloc(lines->converted, 3 * qo_span_length(rest) + 1);
     if (!to)
         return qo_no_memory(error);
     lines->converted = to;
-    if (qo_mend_legacy(lines->legacy, rest, to, &line->text, &line->garbled))
+    if (mend_legacy(lines->legacy, rest, to, &line->text, &line->garbled))
         return QOSOPT_OK;
     return not_text(lines, line->number, qo_line_place(NULL, line, line->text.end).column,
                     "it is neither UTF-8, UTF-16 nor Windows-1252", error);

@@ -21,11 +21,11 @@ qosopt_status qo_lines_open(const char *path, qo_place named_at, qo_lines **line
 qosopt_status qo_lines_from_memory(qo_span bytes, const char *name, qo_lines **lines,
                                    qo_error *error);
 
-/* The line is valid until the next call, and holds no NUL. */
+/* The line is valid until the next call, and holds no NUL. A line end or a NUL follows it. */
 qosopt_status qo_lines_next(qo_lines *lines, qo_line *line, qo_error *error);
 
 /* For a reader that finds the line ends itself: the bytes that are in memory and not yet delivered,
- * which a NUL follows. It may then pass over whole lines of ASCII, each with its LF or CRLF. */
+ * which a NUL follows. It may then pass over whole lines of UTF-8, each with its LF or CRLF. */
 qo_span qo_lines_ahead(qo_lines *lines);
 void qo_lines_pass(qo_lines *lines, const char *to, size_t count);
 

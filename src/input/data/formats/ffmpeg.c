@@ -2,12 +2,9 @@
  * decoder once for each packet, and once more, in vain, if a picture came out; it then encodes that
  * picture. So n calls before an `encode_video` line are n - 1 packets, and a lone call fetches a
  * delayed picture after the last packet. */
-#include "input/data/formats.h"
-
-#include "base/units.h"
 #include "input/data/meaning.h"
+#include "input/data/reading.h"
 
-#include <math.h>
 #include <string.h>
 
 enum {
@@ -70,15 +67,6 @@ static bool parse_call(qo_span line, call *parsed) {
     parsed->what = row.cells[row.count - 2];
     parsed->stream = row.cells[row.count - 1];
     return true;
-}
-
-static bool matches(const qo_first_lines *sample) {
-    call parsed;
-    for (size_t i = 0; i < sample->count; i++)
-        if (qo_has_prefix(sample->lines[i].text, "ffmpeg version ") ||
-            parse_call(sample->lines[i].text, &parsed))
-            return true;
-    return false;
 }
 
 static qosopt_status refuse(const ffmpeg_log *in, const char *fault) {
@@ -185,23 +173,22 @@ static qosopt_status check_settings(ffmpeg_log *in) {
     if (file->unit != 0 && file->unit != (double)QO_US)
         return qo_bad_input(error, qo_file_place(file, file->unit_at),
                             "ffmpeg's times are in microseconds\n  Remove %s.",
-                            qo_file_setting(file, "unit", NULL).text);
+                            qo_key(file, "unit"));
     return QOSOPT_OK;
 }
 
 static qosopt_status explain(const ffmpeg_log *in) {
     const qo_reading *const of = in->of;
-    const qo_place place = {.file = of->file->path};
     const size_t jobs = of->jobs.count + of->jobs.skipped;
-    QO_TRY(qo_warn_at(of->warnings, of->error, place,
-                      "ffmpeg's %zu decoder calls were joined into %zu frames. Their times hold "
-                      "only if it ran with `-threads 1` before `-i`, which the log does not show.",
-                      in->calls, jobs));
+    QO_TRY(qo_warn_of_file(
+        of,
+        "ffmpeg's %zu decoder calls were joined into %zu frames. Their times hold "
+        "only if it ran with `-threads 1` before `-i`, which the log does not show.",
+        in->calls, jobs));
     if (in->frames == 0 || in->frames == (double)jobs)
         return QOSOPT_OK;
-    return qo_warn_at(
-        of->warnings, of->error, place,
-        "ffmpeg itself counted %.0f frames, so some calls may have been joined wrongly. %s",
+    return qo_warn_of_file(
+        of, "ffmpeg itself counted %.0f frames, so some calls may have been joined wrongly. %s",
         in->frames, MEND);
 }
 
@@ -224,8 +211,14 @@ static qosopt_status read_log(qo_reading *of) {
                                     .rows = in.calls,
                                     .ignored = of->table->line.number - in.calls};
     QO_TRY(explain(&in));
-    return qo_check_time_name(of, qo_span_of(names[in.clock]), qo_reading_place(of));
+    return qo_check_time_name(of->file, qo_span_of(names[in.clock]), qo_reading_place(of),
+                              of->warnings, of->error);
+}
+
+static bool matches(qo_span line) {
+    call parsed;
+    return qo_has_prefix(line, "ffmpeg version ") || parse_call(line, &parsed);
 }
 
 const qo_data_format qo_ffmpeg_format = {
-    .name = "ffmpeg log", .matches = matches, .read = read_log};
+    .name = "ffmpeg log", .matches_line = matches, .read = read_log};

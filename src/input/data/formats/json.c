@@ -1,5 +1,4 @@
 /* Any other JSON: a list of numbers or of objects, or an object of such lists. */
-#include "input/data/formats.h"
 #include "input/data/json_reader.h"
 
 #include <string.h>
@@ -68,3 +67,19 @@ static qosopt_status read_json(qo_reading *in) {
 
 const qo_data_format qo_json_format = {
     .name = "JSON file", .matches_json = matches, .read = read_json};
+
+/* JSON Lines has one object on each line. */
+static qosopt_status read_line(qo_reading *in, qo_span line, void *records) {
+    qo_json_fields fields;
+    fields.count = 0;
+    QO_TRY(qo_json_parse(in, line));
+    qo_json_flatten(in->json, "", in->json->root, &fields);
+    return qo_read_record(in, records, fields.at, fields.count);
+}
+
+static qosopt_status read_lines(qo_reading *in) {
+    return qo_read_each_line(in, read_line, &(qo_records){0});
+}
+
+const qo_data_format qo_json_lines_format = {
+    .name = "JSON Lines file", .matches = qo_is_json_lines, .read = read_lines};

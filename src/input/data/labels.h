@@ -1,6 +1,7 @@
-/* Keeping the rows that `where` asks for, and noticing when those kept are of several tasks. */
-#ifndef QO_INPUT_DATA_SELECTION_H
-#define QO_INPUT_DATA_SELECTION_H
+/* The fields that say whose a row is, and in which unit: keeping the rows that `where` asks for,
+ * and noticing when those kept are of several tasks. */
+#ifndef QO_INPUT_DATA_LABELS_H
+#define QO_INPUT_DATA_LABELS_H
 
 #include "input/data/file.h"
 
@@ -31,11 +32,25 @@ typedef struct qo_selection {
     size_t watched_count;
 } qo_selection;
 
+/* The first of that name, or NULL. */
+const qo_named_value *qo_find_field(const qo_named_value *fields, size_t count, const char *name);
+
 bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
                         const qo_named_value *values, size_t count, size_t line);
 
 /* After the last row. It is an error that `where` kept nothing, or that several tasks remain. */
 qosopt_status qo_selection_check(const qo_selection *selection, const qo_data_file *file,
                                  qo_error *error);
+
+/* Says that the file lacks the column of that entry of `where`. */
+qosopt_status qo_refuse_condition(const qo_data_file *file, size_t index, qo_error *error);
+
+/* Whether the field called `name` holds the unit of the one called `time`. */
+bool qo_is_unit_of(qo_span time, qo_span name, const qo_named_value *fields, size_t count);
+
+/* The unit that a row states for the time called `name`, in nanoseconds. It is an error that `text`
+ * is no unit, or that the name gives another. */
+qosopt_status qo_read_row_unit(const qo_data_file *file, qo_span text, qo_span name, qo_place place,
+                               double *unit, qo_error *error);
 
 #endif

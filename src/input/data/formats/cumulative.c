@@ -1,11 +1,65 @@
+/* Histograms in which each row counts all the jobs up to its time. */
+#include "input/data/names.h"
+#include "input/data/reading.h"
+
+#include <string.h>
+
+/* HdrHistogram's percentile distribution, which wrk2 also prints. A row has a value, and how many
+ * were at most that. */
+
+typedef struct progress {
+    bool inside;
+    double counted, percentile, unit;
+} progress;
+
+static bool is_header(qo_span line) {
+    return qo_span_after(line, "Value") && qo_span_after(line, "Percentile") &&
+           qo_span_after(line, "TotalCount");
+}
+
+static qosopt_status read_percentile(qo_reading *in, qo_span line, void *state) {
+    progress *const so_far = state;
+    if (is_header(line) && so_far->counted > 0)
+        return qo_refuse_line(in, "a second histogram starts here\n  Keep one in each file.");
+    so_far->inside = is_header(line) || (so_far->inside && !qo_has_prefix(line, "#["));
+    if (!so_far->inside || !qo_is_digit(*line.start))
+        return QOSOPT_OK;
+    qo_row row;
+    qo_cell cells[3];
+    qo_row_split(line, qo_span_after(line, " ") ? QO_BLANKS : ',', &row);
+    for (size_t i = 0; i < 3; i++)
+        if (!qo_cell_read(qo_row_cell(&row, i),
+                          qo_span_after(qo_row_cell(&row, 1), ",") ? ',' : '.', &cells[i]))
+            return qo_refuse_line(
+                in,
+                "this row is damaged, or cut short\n  Keep the histogram as the tool wrote it.");
+    const double count = cells[2].number.value - so_far->counted;
+    so_far->counted = cells[2].number.value;
+    so_far->percentile = cells[1].number.value;
+    return qo_add_bucket(in, cells[0].number.value * in->account.unit, count);
+}
+
+static qosopt_status read_histogram(qo_reading *in) {
+    progress so_far = {0};
+    QO_TRY(qo_refuse_columns(in));
+    QO_TRY(qo_settle_unit(in, 0, QO_UNIT_GIVEN, " wrk2 writes ms."));
+    QO_TRY(qo_read_each_line(in, read_percentile, &so_far));
+    return so_far.percentile == 1
+               ? QOSOPT_OK
+               : qo_refuse_line(in, "this histogram stops before the percentile 1, so it lacks the "
+                                    "longest jobs\n  Keep the tool's whole output.");
+}
+
+const qo_data_format qo_hdr_histogram_format = {
+    .name = "HdrHistogram table",
+    .matches_line = is_header,
+    .read = read_histogram,
+    .caution = "an HdrHistogram usually holds latency, which is wall time. Check that this one "
+               "holds CPU time."};
+
 /* Prometheus's text format. Each line of a histogram counts the values up to its `le`:
  *
  *   frame_seconds_bucket{stream="a",le="0.005"} 930 */
-#include "input/data/formats.h"
-#include "input/data/names.h"
-
-#include <math.h>
-#include <string.h>
 
 enum {
     MOST_LABELS = 16
@@ -14,11 +68,6 @@ enum {
 typedef struct series {
     double edge, counted; /* of the line before; the edge is infinite between series */
 } series;
-
-static bool matches(const qo_first_lines *sample) {
-    return qo_sample_has(sample, "# TYPE ") || qo_sample_has(sample, "_bucket{") ||
-           qo_sample_has(sample, "quantile=\"");
-}
 
 static bool take_label(qo_span *rest, qo_named_value *label) {
     const char *const open = qo_span_after(*rest, "=\"");
@@ -48,7 +97,7 @@ static qosopt_status add_line(qo_reading *in, series *before, qo_span bound, dou
                             : qo_add_bucket(in, edge * in->account.unit, count);
 }
 
-static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
+static qosopt_status read_metric(qo_reading *in, qo_span line, void *state) {
     qo_span rest = {qo_span_after(line, "_bucket{"), line.end};
     if (!rest.start || *line.start == '#')
         return QOSOPT_OK;
@@ -74,7 +123,7 @@ static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
 static qosopt_status read_metrics(qo_reading *in) {
     series before = {INFINITY, 0};
     QO_TRY(qo_refuse_columns(in));
-    QO_TRY(qo_read_each_line(in, read_line, &before));
+    QO_TRY(qo_read_each_line(in, read_metric, &before));
     if (before.edge != INFINITY)
         return qo_refuse_line(in, "this histogram has no `+Inf` bucket, so it may lack the longest "
                                   "jobs\n  Keep one whole scrape.");
@@ -87,7 +136,7 @@ static qosopt_status read_metrics(qo_reading *in) {
 
 const qo_data_format qo_prometheus_format = {
     .name = "Prometheus histogram",
-    .matches = matches,
+    .signs = {"# TYPE ", "_bucket{", "quantile=\""},
     .read = read_metrics,
     .caution = "a Prometheus histogram usually holds latency, which is wall time. Check that this "
                "one holds CPU time."};

@@ -1,7 +1,7 @@
+/* Tools' logs that are tables of jobs. */
+#include "input/data/reading.h"
+
 /* rt-app's log: a table whose times are all in microseconds, though it does not say so. */
-#include "base/units.h"
-#include "input/data/formats.h"
-#include "input/data/table_jobs.h"
 
 static bool matches(const qo_first_lines *sample) {
     qo_row row;
@@ -21,10 +21,10 @@ static qosopt_status read_log(qo_reading *in) {
         table->request.file.columns[0] = "run";
     QO_TRY(qo_lay_out_jobs(in));
     table->units[0] = table->units[1] = (double)QO_US;
-    if (qo_same_name(qo_row_cell(&table->layout.names, table->layout.columns[0]), "run"))
-        QO_TRY(qo_warn_at(in->warnings, in->error, (qo_place){.file = in->file->path},
-                          "rt-app's `run` is wall time, not CPU time: it includes any time for "
-                          "which the thread was preempted or throttled."));
+    if (qo_same_name(qo_layout_name(&table->layout, table->layout.columns[0]), "run"))
+        QO_TRY(qo_warn_of_file(
+            in, "rt-app's `run` is wall time, not CPU time: it includes any time for "
+                "which the thread was preempted or throttled."));
     QO_TRY(qo_read_laid_out_jobs(in));
     if (in->account.unit_origin == QO_UNIT_OF_HEADER)
         in->account.unit_origin = QO_UNIT_OF_TOOL;
@@ -33,3 +33,12 @@ static qosopt_status read_log(qo_reading *in) {
 
 const qo_data_format qo_rt_app_format = {
     .name = "rt-app log", .matches = matches, .read = read_log};
+
+/* x265 --csv: a table of frames, with a summary below it. */
+
+static bool matches_x265(const qo_first_lines *sample) {
+    return sample->count > 0 && qo_has_prefix(qo_trim(sample->lines[0].text), "Encode Order");
+}
+
+const qo_data_format qo_x265_format = {
+    .name = "x265 log", .matches = matches_x265, .read = qo_read_table_jobs};
