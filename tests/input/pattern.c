@@ -23,6 +23,8 @@ static const struct form {
     {"i,kind,t_us", "N,W,D", '.', {.columns = {"3"}}},
     {"i,t_us,size", "N,N,N", '.', {.columns = {"2"}}},
     {"kind,t_us", "\"P\",\"D\"", ',', {0}},
+    {"i,kind,note,t_us", "N,\"W\",W,D", '.', {.columns = {"4"}}},
+    {"kind t_us", "\"P\" D", '.', {0}},
     {"t_us;kind", "D; W", ',', {0}},
     {"i t_us size", "  N   D N ", '.', {.columns = {"2"}}},
     {"| i | t_us |", "| N | D |", '.', {.columns = {"3"}}},
@@ -34,11 +36,12 @@ static const struct form {
 };
 
 static void write_row(rng *from, const struct form *form, bool odd, qo_text *text) {
-    static const char *const words[] = {"P", "P", "B", "a-1"};
-    static const char *const oddities[] = {
-        "",    " ",     "\t",   ",",    ";",  ".",    "0",     "-",
-        "e2",  "e",     "ms",   " ms",  "%",  " # 1", "\"",    "'",
-        "NaN", "total", ",250", ".250", "\n", "\r",   "\xB5s", "00000000000000000001"};
+    static const char *const words[] = {"P", "P", "B", "a-1", "a (b)", ""};
+    static const char *const oddities[] = {"",   " ",   "\t",    ",",      ";",
+                                           ".",  "0",   "-",     "e2",     "e",
+                                           "ms", " ms", "%",     " # 1",   "\"",
+                                           "'",  "NaN", "total", ",250",   ".250",
+                                           "\n", "\r",  "\xB5s", "\u00A0", "00000000000000000001"};
     const int length = (int)strlen(form->row);
     const int odd_at = odd ? random_int(from, 0, length) : -1;
     for (int i = 0; i <= length; i++) {

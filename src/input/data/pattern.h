@@ -8,13 +8,18 @@
 #include "input/data/layout.h"
 
 enum {
-    QO_PATTERN_ROOM = 1024
+    QO_PATTERN_ROOM = 2 * QO_MAX_COLUMNS
 };
+
+typedef struct qo_pattern_step {
+    uint8_t wildcard;
+    char then; /* the byte that must follow; 0 in the last step */
+} qo_pattern_step;
 
 /* Start from {0}, which matches nothing. */
 typedef struct qo_pattern {
-    int16_t parts[QO_PATTERN_ROOM]; /* bytes, and wildcards below 0; then a 0 */
-    char mark;
+    qo_pattern_step steps[QO_PATTERN_ROOM];
+    char separator, mark;
 } qo_pattern;
 
 /* From a line that was cut into `row` and kept. Only bare numbers in the wanted cells leave one. */
