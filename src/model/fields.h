@@ -85,8 +85,7 @@ qo_result_fields qo_unsolved_columns(const qosopt_scenario *scenario, const qo_t
 /* Whether the result's tables have a column for the task's field with this key. */
 bool qo_has_column(const qosopt_result *result, const char *key);
 
-/* Lists the indices of the columns that a table for people needs, from the left, and counts them.
- */
+/* Lists the indices of the columns that this table needs, from the left, and counts them. */
 size_t qo_order_columns(const qo_result_fields *columns, qo_showing table,
                         size_t order[QO_MOST_FIELDS]);
 

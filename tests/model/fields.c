@@ -50,9 +50,8 @@ static void end(void) {
 
 TestSuite(fields, .init = begin, .fini = end);
 
-#define EACH_RESULT(result)                                                                        \
-    for (qosopt_result **at = results, *result; at < results + 2 && (result = *at); at++)
-#define EACH_FIELD(field, list) for (const qo_result_field *field = (list).at; field->kind; field++)
+#define EACH_FIELD(field, list)                                                                    \
+    for (const qo_result_field *(field) = (list).at; (field)->kind; (field)++)
 
 static char *render(const qosopt_result *result, qosopt_format format) {
     char *text = NULL;
@@ -110,7 +109,8 @@ static void expect_figure(double figure, const qo_result_field *field) {
 }
 
 Test(fields, the_c_api_gives_them) {
-    EACH_RESULT (result) {
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result = results[i];
         const qo_result_fields overall = qo_overall_fields(result);
         const qo_result_fields task = qo_task_fields(result, result->reservations);
         EACH_FIELD (field, overall)
@@ -157,7 +157,8 @@ static size_t take_fields(json_t *object, qo_result_fields fields) {
 }
 
 Test(fields, json_has_them_and_no_others) {
-    EACH_RESULT (result) {
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result = results[i];
         char *const text = render(result, QOSOPT_FORMAT_JSON);
         json_t *const root = json_loads(text, JSON_REJECT_DUPLICATES, NULL);
         json_t *const task = json_array_get(json_object_get(root, "tasks"), 0);
@@ -192,7 +193,8 @@ static void expect_cell(const char *csv, const char *heading, const qo_result_fi
 
 Test(fields, csv_has_those_marked_for_it) {
     const unsigned parts = QO_IN_CSV | QO_IN_CSV_SECOND | QO_IN_CSV_THIRD | QO_IN_CSV_LAST;
-    EACH_RESULT (result) {
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result = results[i];
         char *const csv = render(result, QOSOPT_FORMAT_CSV);
         const qo_result_fields task = qo_task_fields(result, result->reservations);
         EACH_FIELD (field, task)
@@ -205,7 +207,8 @@ Test(fields, csv_has_those_marked_for_it) {
 Test(fields, the_tables_and_the_report_have_those_marked_for_them) {
     qosopt_report *report = NULL;
     cr_assert_eq(qosopt_report_new(context, &report), QOSOPT_OK);
-    EACH_RESULT (result) {
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result = results[i];
         char *const table = render(result, QOSOPT_FORMAT_TABLE);
         char *page = NULL;
         cr_assert_eq(qosopt_report_render(context, report, result, &page), QOSOPT_OK);
@@ -242,8 +245,9 @@ static void write_scenario(const char *platform) {
 #define SWEEP(...) QO_RUN("sweep", "s.yaml", "--vary=platform.bandwidth=50%", __VA_ARGS__)
 
 Test(fields, a_sweep_has_those_marked_for_it) {
-    EACH_RESULT (result) {
-        write_scenario(PLATFORMS[at - results]);
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result = results[i];
+        write_scenario(PLATFORMS[i]);
         const qo_process sweep = SWEEP("--format=csv");
         cr_assert_eq(sweep.code, 0, "%s", sweep.err);
         const qo_result_fields overall = qo_overall_fields(result);
