@@ -13,6 +13,7 @@
 #include "base/vector.h"
 #include "solver/markov/gmres.h"
 #include "solver/wiener_hopf/circle.h"
+#include "solver/wiener_hopf/error_limit.h"
 
 #include <complex.h>
 #include <float.h>
@@ -166,13 +167,10 @@ static bool apply(void *data, const double *in, double *out) {
     return true;
 }
 
-/* An error d that enters once a cycle adds up to about d (1 + (x + c) / (g drift)) at x. Here c is
- * how far the walk goes while a mode lasts: a step, and the variance 2 drift / theta over its size.
- */
 static double magnification(const cycle *of) {
     const qo_walks *const walks = of->tails->walks;
-    return 1 + (double)of->margin / walks->drift +
-           2 / (walks->theta * walks->spread * (double)of->tails->stride);
+    return qo_cycle_magnification((double)of->margin, (double)of->tails->stride, walks->theta,
+                                  walks->spread, walks->drift);
 }
 
 static bool settle(cycle *of, double tolerance, double *values, double *change,
@@ -258,9 +256,8 @@ bool qo_lattice_solve(qo_tails *tails, const qo_walks *walks, size_t stride, siz
         of.below[n] = exp(-walks->theta * (double)((of.margin - n) * stride));
     if (!settle(&of, tolerance, values, values + unknowns, rest))
         return false;
-    /* Each round also rounds, and by the same amounts. */
     tails->growth =
-        (tails->residual / magnification(&of) / (double)stride + 2 * DBL_EPSILON) / walks->drift;
+        qo_cycle_growth(tails->residual / magnification(&of), (double)stride, walks->drift);
     measure_end(&of, values);
     if (tails->residual > fmax(tolerance, LARGEST_RESIDUAL))
         tails->residual = INFINITY;

@@ -9,7 +9,7 @@
 #include "solver/markov/lattice.h"
 #include "solver/markov/symbol.h"
 #include "solver/markov/tails.h"
-#include "solver/wiener_hopf/logarithm.h"
+#include "solver/wiener_hopf/error_limit.h"
 
 #include <float.h>
 #include <math.h>
@@ -71,9 +71,7 @@ static late_sum sum_late(const request *job, const qo_tails *tails) {
             const double weight = qo_most(mass * decay, DBL_MIN);
             queued += tails ? weight * qo_tails_at(tails, mode, x) : 0;
             sum.moment += weight * walks->scale[mode] * (double)x;
-            /* An error in the geometric weight grows with distance, until the decay wins. */
-            sum.gain +=
-                weight * walks->scale[mode] * (1 + qo_least((double)x, 2 / walks->tilt) / length);
+            sum.gain += weight * walks->scale[mode] * qo_fit_spread((double)x, walks->tilt, length);
         }
         sum.queued += (double)queued;
     }
@@ -93,12 +91,6 @@ QO_VECTORISED static double largest_tail(const qo_tails *tails) {
     return largest;
 }
 
-/* Measured: the multiples of QO_ROUNDING in the sum over the tails. */
-static const double TAIL_ROUNDINGS = 4;
-
-/* Measured: how much a residual in the watched stretch can tilt the fit of the geometric weight. */
-static const double LEVERAGE = 8;
-
 /* Digits cost far more here than for independent jobs, so fewer are sought beyond the promise. */
 static double tolerance_at(const request *job, double miss) {
     const double rough = job->query->tolerance;
@@ -106,16 +98,20 @@ static double tolerance_at(const request *job, double miss) {
 }
 
 static double noise_of(const qo_tails *tails) {
-    return tails->residual + QO_ROUNDING * tails->largest;
+    return qo_tails_noise(tails->residual, tails->largest);
 }
 
 static qo_estimate miss_from(const request *job, const qo_tails *tails) {
     const late_sum sum = sum_late(job, tails);
     const double value = sum.direct + sum.queued;
-    const double condition = job->worst ? 1 : job->walks->spread / job->walks->drift;
-    const double error =
-        LEVERAGE * sum.gain * (noise_of(tails) + tails->leftover) + tails->growth * sum.moment +
-        TAIL_ROUNDINGS * QO_ROUNDING * (QO_MISS_ROUNDINGS + condition) * fabs(value);
+    const double error = qo_late_modes_error(
+        (qo_late_modes){.miss = value,
+                        .gain = sum.gain,
+                        .moment = sum.moment,
+                        .noise = noise_of(tails),
+                        .leftover = tails->leftover,
+                        .growth = tails->growth,
+                        .condition = job->worst ? 1 : job->walks->spread / job->walks->drift});
     const bool known = !tails->cut || sum.furthest < (int64_t)tails->length;
     return known && error < 0.5 ? (qo_estimate){value, error} : (qo_estimate){0.5, 0.5};
 }
@@ -124,7 +120,7 @@ static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, d
                     double *work, double *sources, qo_scratch *scratch, qo_estimate *miss,
                     bool *settled) {
     const qo_walks *const walks = job->walks;
-    const double aim = tolerance_at(job, likely) / (4 * LEVERAGE * job->plain.gain);
+    const double aim = tolerance_at(job, likely) / (4 * QO_LEVERAGE * job->plain.gain);
     const size_t furthest =
         qo_fewer((size_t)job->plain.furthest + (backlog->for_any_deadline ? SPARE_VALUES : 0),
                  MOST_VALUES / walks->count);
@@ -161,7 +157,7 @@ static bool converge(const request *job, qo_mode_backlog *backlog, qo_scratch *l
         qo_power_of_two_from(fmax(2 * (double)walks->reach + (double)walks->fall, FEWEST_POINTS));
     if (job->stride)
         size = (size_t)fmin(
-            qo_lattice_length(walks, job->stride, tolerance_at(job, 1) / (4 * LEVERAGE)),
+            qo_lattice_length(walks, job->stride, tolerance_at(job, 1) / (4 * QO_LEVERAGE)),
             (double)most);
     double likely = 1;
     /* Times that are nearly on a lattice can take longer than anyone would wait. */

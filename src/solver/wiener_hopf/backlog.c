@@ -5,8 +5,8 @@
 #include "solver/wiener_hopf/backlog.h"
 
 #include "solver/wiener_hopf/circle.h"
+#include "solver/wiener_hopf/error_limit.h"
 #include "solver/wiener_hopf/factor.h"
-#include "solver/wiener_hopf/logarithm.h"
 
 enum {
     MOST_POINTS = QO_MOST_BACKLOG_POINTS,
@@ -64,8 +64,8 @@ static double discounted(const qo_lateness *lateness, double rate, int64_t from,
 }
 
 double qo_miss_ceiling(const qo_walk *walk, const qo_lateness *lateness) {
-    const double theta = walk->theta * (1 - QO_ROUNDING * (QO_THETA_ROUNDINGS + walk->condition));
-    return fmin(1, -expm1(-theta) * discounted(lateness, theta, 0, NULL) * (1 + 1e-12));
+    const double theta = qo_least_theta(walk);
+    return qo_ceiling_from(-expm1(-theta) * discounted(lateness, theta, 0, NULL));
 }
 
 qo_estimate qo_within_ceiling(const qo_walk *walk, const qo_lateness *lateness, qo_estimate miss) {
@@ -88,29 +88,17 @@ static double miss_under(const qo_backlog *backlog, double theta, const qo_laten
     return (double)miss;
 }
 
-/* The coefficients of the logarithm err by at most the proved aliasing and half as much again for
- * those cut off, normalising doubles that, and the exponential wraps round once more. */
-static const double PLAIN_ALIASING = 4;
-
 static qo_estimate weigh(const qo_walk *walk, const qo_backlog *backlog,
                          const qo_lateness *lateness, bool *only_rounding) {
-    const bool deflate = backlog->geometric;
-    const double value = miss_under(backlog, walk->theta, lateness);
-
-    /* An error in a tilted mass counts by e^(-theta k / 2) lateness(k), and spreads by at most
-     * E[e^(theta backlog / 2)] <= 2. Rounding is also relative to the jobs that are on time. */
-    double largest = 0;
-    discounted(lateness, walk->theta / 2, 0, &largest);
-    const double gain = 2 * largest + fabs(value);
-    const double end = (double)lateness->first + (double)lateness->count;
-    const double on_time = 4 * (fabs(1 - value) + 1e-6) * exp(fmin(walk->theta * end / 2, 50));
-    const double aliasing =
-        deflate ? backlog->aliasing * gain
-                : PLAIN_ALIASING * qo_walk_aliasing(walk, 2 * (double)backlog->count);
-    const double rounding =
-        backlog->rounding * fmin(gain, on_time) + QO_MISS_ROUNDINGS * QO_ROUNDING * fabs(value);
-    *only_rounding = !deflate && aliasing <= rounding;
-    return (qo_estimate){value, aliasing + rounding};
+    qo_late_jobs sum = {.miss = miss_under(backlog, walk->theta, lateness),
+                        .end = (double)lateness->first + (double)lateness->count,
+                        .size = 2 * (double)backlog->count,
+                        .deflated = backlog->geometric,
+                        .masses = backlog->error};
+    discounted(lateness, walk->theta / 2, 0, &sum.largest);
+    const qo_error_parts error = qo_late_jobs_error(walk, sum);
+    *only_rounding = !sum.deflated && error.aliasing <= error.rounding;
+    return (qo_estimate){sum.miss, error.aliasing + error.rounding};
 }
 
 qo_estimate qo_miss_under(const qo_walk *walk, const qo_backlog *backlog,
@@ -133,7 +121,7 @@ static bool converge(const qo_walk *walk, const qo_lateness *lateness, double li
         qo_power_of_two_from(fmax(6 * (double)qo_walk_reach(walk), FEWEST_POINTS));
     *miss = (qo_estimate){0.5, 0.5};
     for (size_t points = natural < MOST_POINTS ? natural : MOST_POINTS;; points *= 2) {
-        const double proved = qo_walk_size_for(walk, qo_walk_tolerance(likely) / PLAIN_ALIASING);
+        const double proved = qo_walk_size_for(walk, qo_walk_tolerance(likely) / QO_PLAIN_ALIASING);
         const bool deflate = proved > fmin(2 * (double)points, MOST_POINTS);
         if (!deflate)
             points = qo_power_of_two_from(fmax(proved, FEWEST_POINTS));
@@ -181,7 +169,7 @@ bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_scratc
         qo_backlog backlog;
         if (!qo_factorise(walk, size, walk->theta * (double)size < 30, &round, &backlog))
             return false;
-        if (!(backlog.aliasing > 0.05) || size == 64 * first) {
+        if (!(backlog.error.aliasing > 0.05) || size == 64 * first) {
             *miss = miss_under(&backlog, walk->theta, lateness);
             return true;
         }

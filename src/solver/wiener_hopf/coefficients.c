@@ -9,6 +9,7 @@
 
 #include "solver/fft.h"
 #include "solver/wiener_hopf/circle.h"
+#include "solver/wiener_hopf/error_limit.h"
 #include "solver/wiener_hopf/logarithm.h"
 
 #include <string.h>
@@ -209,9 +210,9 @@ QO_VECTORISED static void add_coefficients(const circle *on, double shift, doubl
     }
 }
 
-/* Fills in the first half of `subsets` subsets, and gives the rounding error of their mean. */
-static bool sample(const circle *on, size_t subsets, bool deflate, double *rounding) {
-    double noise = 0;
+/* Fills in the first half of `subsets` subsets, and sums their noise. */
+static bool sample(const circle *on, size_t subsets, bool deflate, double *noise) {
+    *noise = 0;
     memset(on->out->tilted, 0, on->out->count * sizeof *on->out->tilted);
     for (size_t subset = 0; subset < subsets / 2; subset++) {
         const double shift = ((double)subset + 0.5) / (double)subsets;
@@ -221,15 +222,13 @@ static bool sample(const circle *on, size_t subsets, bool deflate, double *round
         const subset_sum sum = sum_subset(on, shift, deflate);
         on->subset_re[subset] = sum.re / (double)on->length;
         on->subset_im[subset] = sum.im / (double)on->length;
-        noise += sum.noise;
+        *noise += sum.noise;
         if (on->out->count == 0)
             continue;
         if (!qo_fft(on->plans, on->length, on->phi, on->folded))
             return false;
         add_coefficients(on, shift, 2 / (double)(subsets * on->length));
     }
-    *rounding =
-        QO_ROUNDING * on->walk->tilted_sum * 2 * sqrt(noise) / (double)(subsets * on->length);
     return true;
 }
 
@@ -257,18 +256,17 @@ static double measured_aliasing(const circle *on, size_t subsets) {
         band += fabs(here - decay * next);
         here = next;
     }
-    return band * (double)subsets / (double)(2 * either_side);
+    return qo_measured_aliasing(band, subsets, 2 * either_side);
 }
 
 static bool solve_plainly(const circle *on, size_t subsets) {
-    double rounding = 0;
-    if (!sample(on, subsets, false, &rounding))
+    double noise = 0;
+    if (!sample(on, subsets, false, &noise))
         return false;
-    const double sum = sum_from(on, subsets, 0);
-    /* At these points aliasing can only lower the sum. */
-    const double aliasing = qo_walk_aliasing(on->walk, (double)(subsets * on->length)) / 2;
-    on->out->sum = sum + aliasing;
-    on->out->error = aliasing + rounding + QO_SUM_ROUNDINGS * QO_ROUNDING * fabs(sum);
+    const qo_estimate sum =
+        qo_plain_sum(on->walk, sum_from(on, subsets, 0), noise, (double)(subsets * on->length));
+    on->out->sum = sum.miss;
+    on->out->error = sum.error;
     return true;
 }
 
@@ -289,8 +287,8 @@ static void restore_root(const circle *on) {
 
 /* `*settled` says that more points would not help. */
 static bool solve_deflated(const circle *on, size_t subsets, double tolerance, bool *settled) {
-    double rounding = 0;
-    if (!sample(on, subsets, true, &rounding))
+    double noise = 0;
+    if (!sample(on, subsets, true, &noise))
         return false;
     const qo_walk *const walk = on->walk;
     qo_coefficients *const out = on->out;
@@ -298,7 +296,7 @@ static bool solve_deflated(const circle *on, size_t subsets, double tolerance, b
     out->sum = sum_from(on, subsets, 0) - half_way * sum_from(on, subsets, subsets / 2);
     const double aliasing = measured_aliasing(on, subsets);
     restore_root(on);
-    rounding = 2 * rounding + QO_ROUNDING * (QO_THETA_ROUNDINGS + walk->condition);
+    const double rounding = qo_deflated_sum_rounding(walk, noise, (double)(subsets * on->length));
     out->error = aliasing + rounding;
     /* Alone, the sum gives the chance of no backlog, and its error counts in proportion to that. */
     *settled =

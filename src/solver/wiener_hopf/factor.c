@@ -1,4 +1,4 @@
-/* Steps 4, 7, 8 and 9 of docs/exact-solver.md. By Spitzer's identity, with a+ the part of
+/* Steps 4, 7 and 8 of docs/exact-solver.md. By Spitzer's identity, with a+ the part of
  * -log(1 - phi) that has positive powers, the backlog's generating function is
  *
  *   W(z) = exp(a+(z) - a+(1)) */
@@ -103,7 +103,7 @@ static double leftover(const double *terms, size_t size, size_t reach) {
         lowest = sum < lowest ? sum : lowest;
         highest = sum > highest ? sum : highest;
     }
-    return 2 * (highest - lowest) * (double)size / (double)width;
+    return qo_measured_aliasing(2 * (highest - lowest), size, width);
 }
 
 /* Multiplies by the geometric factor that deflating took out. */
@@ -132,13 +132,12 @@ bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_scratch *sc
     const double least_gap = take_logarithms(terms, half, peak, deflate ? circle.spare : NULL);
     if (!qo_circle_interpolate(&circle, terms, terms))
         return false;
-    *backlog = (qo_backlog){
-        .mass = terms,
-        .count = half,
-        .geometric = deflate,
-        .aliasing = deflate ? leftover(terms, size, qo_walk_reach(walk)) : 0,
-        .rounding = QO_ROUNDING * (noise / least_gap +
-                                   (deflate ? QO_DEFLATED_ROUNDINGS + walk->condition : noise))};
+    *backlog =
+        (qo_backlog){.mass = terms,
+                     .count = half,
+                     .geometric = deflate,
+                     .error = {.aliasing = deflate ? leftover(terms, size, qo_walk_reach(walk)) : 0,
+                               .rounding = qo_mass_rounding(walk, deflate, noise, least_gap)}};
 
     terms[0] = 0;
     memset(terms + half, 0, half * sizeof *terms);
@@ -150,7 +149,7 @@ bool qo_factorise(const qo_walk *walk, size_t size, bool deflate, qo_scratch *sc
     if (!qo_circle_interpolate(&circle, terms, terms))
         return false;
     if (deflate)
-        backlog->aliasing += idle * leftover(terms, size, qo_walk_reach(walk));
+        backlog->error.aliasing += idle * leftover(terms, size, qo_walk_reach(walk));
     terms[0] = 1;
     qo_tilt(terms, idle, -walk->theta / 2, 0, half, terms);
     if (deflate)

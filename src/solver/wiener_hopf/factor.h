@@ -2,7 +2,7 @@
 #ifndef QO_SOLVER_WIENER_HOPF_FACTOR_H
 #define QO_SOLVER_WIENER_HOPF_FACTOR_H
 
-#include "solver/wiener_hopf/walk.h"
+#include "solver/wiener_hopf/error_limit.h"
 
 typedef struct qo_backlog {
     double *mass; /* P(backlog = k) */
@@ -10,7 +10,7 @@ typedef struct qo_backlog {
     bool geometric; /* past the last mass each is e^-theta of the one before; otherwise 0 */
 
     /* Errors in the tilted masses, summed. Aliasing is measured only when deflating. */
-    double aliasing, rounding;
+    qo_error_parts error;
 } qo_backlog;
 
 /* `size` is a power of two, at least 16. Deflating divides out the roots at 1 and e^theta, which

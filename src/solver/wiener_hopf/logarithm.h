@@ -1,4 +1,4 @@
-/* Steps 3, 4 and 9 of docs/exact-solver.md: g = -log(1 - phi) at one point of the circle |z| =
+/* Steps 3 and 4 of docs/exact-solver.md: g = -log(1 - phi) at one point of the circle |z| =
  * e^(theta / 2), for use inside vector loops. There |phi| < 1, so 1 - phi stays in the right
  * half-plane and the logarithm has no branch to cross. */
 #ifndef QO_SOLVER_WIENER_HOPF_LOGARITHM_H
@@ -6,19 +6,7 @@
 
 #include "base/vector.h"
 
-#include <float.h>
 #include <stdbool.h>
-
-/* Measured, like the multiples below: what the tables, the FFT and the vector functions together
- * add to a value of modulus 1. */
-#define QO_ROUNDING (16 * DBL_EPSILON)
-
-enum {
-    QO_SUM_ROUNDINGS = 8,       /* in a+(1), relative to it */
-    QO_MISS_ROUNDINGS = 16,     /* in the sum over late jobs, relative to it */
-    QO_DEFLATED_ROUNDINGS = 32, /* in a coefficient, after dividing out the two roots */
-    QO_THETA_ROUNDINGS = 64     /* in theta, relative to it, besides the walk's condition */
-};
 
 /* |1 - phi|^2. */
 QO_INLINE double qo_gap(double re, double im) {

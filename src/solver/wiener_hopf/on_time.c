@@ -8,13 +8,9 @@
 
 #include "solver/wiener_hopf/circle.h"
 #include "solver/wiener_hopf/coefficients.h"
-#include "solver/wiener_hopf/logarithm.h"
+#include "solver/wiener_hopf/error_limit.h"
 
 #include <string.h>
-
-/* The first x coefficients err by at most twice what their sum does, and that sum counts once. They
- * are exponents, so their errors are relative to P(w <= x). */
-static const double COEFFICIENT_ERRORS = 3;
 
 static const double LEAST_MISS = 1e-8;
 
@@ -23,7 +19,7 @@ bool qo_busy_probability(const qo_walk *walk, qo_scratch scratch, qo_estimate *b
     /* Every rising step leaves a backlog, so `rising` is a floor under the answer. */
     if (!qo_find_coefficients(walk, qo_walk_tolerance(walk->rising), &scratch, &found))
         return false;
-    *busy = (qo_estimate){-expm1(-found.sum), fmin(1, exp(-found.sum) * expm1(found.error))};
+    *busy = (qo_estimate){-expm1(-found.sum), qo_busy_error(found.sum, found.error)};
     *size = found.size;
     return true;
 }
@@ -37,7 +33,7 @@ static bool find_on_time(const qo_walk *walk, const qo_coefficients *found,
                          const qo_lateness *lateness, size_t size, qo_scratch scratch,
                          qo_estimate *on_time) {
     const size_t count = found->count;
-    const double damping = -log(QO_ROUNDING) / (double)(size + count);
+    const double damping = qo_on_time_damping(size, count);
     qo_circle circle;
     double *const terms = qo_scratch_take(&scratch, size);
     if (!terms || !qo_circle_init(&circle, &scratch, size))
@@ -52,12 +48,10 @@ static bool find_on_time(const qo_walk *walk, const qo_coefficients *found,
         return false;
     terms[0] += 1;
     qo_tilt(terms, 1, damping, 0, count, terms);
-    const double aliasing = 2 * exp(-damping * (double)size);
-    const double carried =
-        fmin(qo_sum(terms, count) + aliasing, 1) * expm1(COEFFICIENT_ERRORS * found->error);
+    const double error = qo_on_time_error(size, count, qo_sum(terms, count), found->error);
     for (size_t k = 0; k < lateness->count; k++)
         terms[(size_t)lateness->first + k] *= 1 - lateness->chance[k];
-    *on_time = (qo_estimate){qo_sum(terms, count), aliasing + carried};
+    *on_time = (qo_estimate){qo_sum(terms, count), error};
     return true;
 }
 
@@ -74,7 +68,7 @@ bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_s
         qo_coefficients found = {.count = count};
         qo_estimate on_time;
         qo_scratch round = scratch;
-        if (!qo_find_coefficients(walk, tolerance / (4 * COEFFICIENT_ERRORS), &round, &found) ||
+        if (!qo_find_coefficients(walk, tolerance / (4 * QO_COEFFICIENT_ERRORS), &round, &found) ||
             !find_on_time(walk, &found, lateness, qo_power_of_two_from(fmax(points, 16)), round,
                           &on_time))
             return false;

@@ -1,8 +1,7 @@
-/* Steps 2, 3 and 5 of docs/exact-solver.md:
+/* Steps 2 and 3 of docs/exact-solver.md:
  *
  *   phi(e^theta) = 1, theta > 0      the Cramer-Lundberg exponent
- *   rho = phi(e^(theta / 2))         the largest |phi| on the circle
- *   aliasing <= 2 e (log E - log(1 - rho)) e^-E / (1 - e^(1 - E)),  E = theta size / 2 */
+ *   rho = phi(e^(theta / 2))         the largest |phi| on the circle */
 #include "solver/wiener_hopf/walk.h"
 
 #include "base/units.h"
@@ -19,9 +18,6 @@ enum {
 
 /* Tilted, all the steps below -90 / theta sum to at most e^-45, far below any rounding. */
 static const double DEEPEST_FALL = 90;
-
-/* Above 1 / (1 - e^(1 - E)) from E = 10 on. */
-static const double LATER_TURNS = 1.01;
 
 /* The steps on one side of 0. */
 typedef struct steps {
@@ -231,25 +227,6 @@ size_t qo_walk_reach(const qo_walk *walk) {
     const size_t down = (size_t)-walk->tilted_first;
     const size_t up = walk->tilted_count - down - 1;
     return down > up ? down : up;
-}
-
-/* The coefficients a[k] are not negative and sum, tilted by e^(sk), to -log(1 - phi(e^s)).
- * Chernoff's bound at s = 1 / size and at theta - 1 / size limits the two tails that alias, and
- * since 1 - phi is concave in s, its value at theta / 2 limits it there. */
-static double aliasing_factor(const qo_walk *walk, double exponent) {
-    return 2 * M_E * (log(exponent) - log(fmax(1 - walk->tilted_sum, DBL_EPSILON)));
-}
-
-double qo_walk_aliasing(const qo_walk *walk, double size) {
-    const double exponent = walk->theta * size / 2;
-    return exponent < 10 ? INFINITY
-                         : LATER_TURNS * aliasing_factor(walk, exponent) * exp(-exponent);
-}
-
-/* Inverts the limit roughly. The size only sets the work: the error is always that of the limit. */
-double qo_walk_size_for(const qo_walk *walk, double tolerance) {
-    const double exponent = -log(tolerance);
-    return 2 * (exponent + log(1.02 * aliasing_factor(walk, exponent + 6))) / walk->theta;
 }
 
 double qo_walk_tolerance(double miss) {

@@ -1,4 +1,4 @@
-/* Steps 1 to 3 and 5 of docs/exact-solver.md. By Lindley's recursion, w' = max(0, w + X), the
+/* Steps 1 to 3 of docs/exact-solver.md. By Lindley's recursion, w' = max(0, w + X), the
  * backlog w is the maximum of a random walk. Its step X is a job's time less the supply until the
  * next release, and phi(z) = E[z^X]. */
 #ifndef QO_SOLVER_WIENER_HOPF_WALK_H
@@ -51,11 +51,6 @@ long double qo_walk_growth(const qo_walk *walk, double s);
 
 /* The longest tilted step, up or down. */
 size_t qo_walk_reach(const qo_walk *walk);
-
-/* A proved limit on how much sampling -log(1 - phi) at `size` points changes the sum of its
- * coefficients with positive powers, and the size that brings it under `tolerance`. */
-double qo_walk_aliasing(const qo_walk *walk, double size);
-double qo_walk_size_for(const qo_walk *walk, double tolerance);
 
 /* The error that the solver aims to stay under, at this miss probability. */
 double qo_walk_tolerance(double miss);
