@@ -174,8 +174,7 @@ qosopt_status qosopt_inspection_render(qosopt_context *context, const qosopt_ins
                                        qosopt_format format, const char *model_path, char **text) {
     *text = NULL;
     QO_TRY(qo_check_format(format, &context->error));
-    qo_text execution = {0};
-    qo_write_execution(&execution, inspection, model_path);
+    qo_text execution = qo_execution_yaml(inspection, model_path);
     qo_text output = {.failed = execution.failed};
     if (format == QOSOPT_FORMAT_TABLE) {
         qo_write_inspection_tables(&output, inspection, qo_text_string(&execution));
@@ -205,7 +204,7 @@ qosopt_status qosopt_inspection_render_model(qosopt_context *context,
         write_model(&json, &inspection->fit.model->modes);
         qo_json_end_object(&json);
     } else {
-        qo_write_model_yaml(&output, inspection);
+        output = qo_model_yaml(inspection);
     }
     return qo_text_finish(&output, text, &context->error);
 }

@@ -76,7 +76,8 @@ static qosopt_status profile_all(qo_profile *profiles, size_t count, const qo_se
         qo_write_trace(profile, settings, staged->stream);
     }
     QO_TRY(qo_staged_files_begin(staged, QO_SCENARIO_FILE, "", error));
-    qo_write_scenario(profiles, count, settings, staged->stream);
+    if (!qo_write_scenario(profiles, count, settings, staged->stream))
+        return qo_no_memory(error);
     return qo_staged_files_publish(staged, error);
 }
 

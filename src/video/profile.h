@@ -64,7 +64,8 @@ qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *setting
 void qo_name_profile(qo_profile *profiles, size_t index);
 
 void qo_write_trace(const qo_profile *profile, const qo_settings *settings, FILE *trace);
-void qo_write_scenario(const qo_profile *profiles, size_t count, const qo_settings *settings,
+/* False when out of memory. */
+bool qo_write_scenario(const qo_profile *profiles, size_t count, const qo_settings *settings,
                        FILE *scenario);
 void qo_write_summary(const qo_profile *profiles, size_t count, const qo_settings *settings,
                       FILE *summary);

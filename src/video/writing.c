@@ -3,6 +3,7 @@
 #include "base/units.h"
 #include "host/machine.h"
 #include "video/profile.h"
+#include "yaml/writer.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -108,7 +109,7 @@ static bool can_be_written(const char *path) {
 
 /* From the folder, when the file is in it or in the one above, so that the two can move together.
  * Otherwise absolute. The folder may not exist yet. */
-static void write_path(const char *path, const char *folder, FILE *scenario) {
+static void write_path(qo_yaml *yaml, const char *key, const char *path, const char *folder) {
     char *const file = realpath(path, NULL);
     char *const inside = realpath(folder, NULL);
     qo_text parent = {0};
@@ -121,18 +122,19 @@ static void write_path(const char *path, const char *folder, FILE *scenario) {
     char *const base = inside ? strndup(inside, (size_t)(strrchr(inside, '/') - inside))
                               : realpath(qo_text_string(&parent), NULL);
     const char *rest = file ? file : path;
-    fputc('"', scenario);
+    qo_text route = {0};
     if (file && inside && strncmp(file, inside, strlen(inside)) == 0 &&
         file[strlen(inside)] == '/') {
         rest += strlen(inside) + 1;
     } else if (file && base && base[0] && base[1] && strncmp(file, base, strlen(base)) == 0 &&
                file[strlen(base)] == '/') {
-        fputs("..", scenario);
+        qo_text_puts(&route, "..");
         rest += strlen(base);
     }
-    for (; *rest; rest++)
-        fprintf(scenario, "%s%c", strchr("\"\\", *rest) ? "\\" : "", *rest);
-    fputc('"', scenario);
+    qo_text_puts(&route, rest);
+    yaml->text.failed |= route.failed;
+    qo_yaml_quoted(yaml, key, qo_text_string(&route));
+    qo_text_clear(&route);
     qo_text_clear(&parent);
     free(base);
     free(inside);
@@ -146,88 +148,113 @@ static bool can_be_named(const char *path) {
     return can;
 }
 
-static void write_video(const qo_video *video, const char *folder, FILE *scenario) {
+static void write_video(qo_yaml *yaml, const qo_video *video, const char *folder) {
     if (!can_be_named(video->path) || (video->reference && !can_be_named(video->reference))) {
-        fputs("    # There is no `video`, because a scenario cannot hold this file's name.\n",
-              scenario);
-        return;
+        qo_yaml_comment(yaml,
+                        "There is no `video`, because a scenario cannot hold this file's name.");
+    } else if (!video->reference && !video->stream && video->ceiling >= 20) {
+        write_path(yaml, "video", video->path, folder);
+    } else {
+        qo_yaml_map(yaml, "video");
+        write_path(yaml, "file", video->path, folder);
+        if (video->reference)
+            write_path(yaml, "reference", video->reference, folder);
+        if (video->stream)
+            qo_yaml_value(yaml, "stream", "%d", video->stream - 1);
+        qo_yaml_value(yaml, "ceiling", "%g", video->ceiling);
+        qo_yaml_end(yaml, 1);
     }
-    const bool plain = !video->reference && !video->stream && video->ceiling >= 20;
-    fputs(plain ? "    video: " : "    video: {file: ", scenario);
-    write_path(video->path, folder, scenario);
-    if (video->reference) {
-        fputs(", reference: ", scenario);
-        write_path(video->reference, folder, scenario);
-    }
-    if (video->stream)
-        fprintf(scenario, ", stream: %d", video->stream - 1);
-    if (!plain)
-        fprintf(scenario, ", ceiling: %g}", video->ceiling);
-    fputc('\n', scenario);
 }
 
-static void write_rate(const qo_profile *profile, const qo_settings *settings, FILE *scenario) {
+static void write_rate(qo_yaml *yaml, const qo_profile *profile, const qo_settings *settings) {
     const AVRational rate = profile->index.rate;
     if (settings->period)
-        fprintf(scenario, "    rate: %s\n", settings->rate);
+        qo_yaml_value(yaml, "rate", "%s", settings->rate);
     else if (rate.den == 1)
-        fprintf(scenario, "    rate: %dfps\n", rate.num);
+        qo_yaml_value(yaml, "rate", "%dfps", rate.num);
     else
-        fprintf(scenario, "    rate: %d/%d\n", rate.num, rate.den);
+        qo_yaml_value(yaml, "rate", "%d/%d", rate.num, rate.den);
 }
 
-static void write_task(const qo_profile *profile, const qo_settings *settings, FILE *scenario) {
+static void describe_clip(qo_yaml *yaml, const qo_profile *profile) {
     const qo_video_sequence *const sequence = &profile->sequence;
-    fprintf(scenario, "\n  # %s, %dx%d, %zu frames", sequence->codec, sequence->width,
-            sequence->height, sequence->count);
+    char part[128] = "";
     if (sequence->stretches == 1)
-        fprintf(scenario, " of %zu, from its heaviest stretch", profile->index.count);
+        qo_format(part, sizeof part, " of %zu, from its heaviest stretch", profile->index.count);
     else if (sequence->stretches > 1)
-        fprintf(scenario, " of %zu, from the heaviest stretch of each of %zu parts",
-                profile->index.count, sequence->stretches);
-    fprintf(scenario, "\n  - name: \"%s\"\n", profile->name);
-    write_rate(profile, settings, scenario);
-    write_video(&profile->video, settings->folder, scenario);
-    if (profile->drift > 0)
-        fprintf(scenario,
-                "    # The margin: its slowest seconds took %.2f times as long as usual.\n",
-                profile->drift);
-    else
-        fputs("    # The margin is the smallest allowed, as this run could not measure the "
-              "machine's drift.\n",
-              scenario);
-    fprintf(scenario,
-            "    execution: {trace: \"%s" QO_TRACE_SUFFIX "\", column: cpu_us, scale: %.2f}\n"
-            "    quality: {table: \"%s" QO_QUALITY_SUFFIX "\", unit: dB}\n",
-            profile->name, profile->margin, profile->name);
+        qo_format(part, sizeof part, " of %zu, from the heaviest stretch of each of %zu parts",
+                  profile->index.count, sequence->stretches);
+    qo_yaml_comment(yaml, "%s, %dx%d, %zu frames%s", sequence->codec, sequence->width,
+                    sequence->height, sequence->count, part);
 }
 
-void qo_write_scenario(const qo_profile *profiles, size_t count, const qo_settings *settings,
-                       FILE *scenario) {
+static void write_task(qo_yaml *yaml, const qo_profile *profile, const qo_settings *settings) {
+    char file[sizeof profile->name + sizeof QO_TRACE_SUFFIX + sizeof QO_QUALITY_SUFFIX];
+    describe_clip(yaml, profile);
+    qo_yaml_item(yaml);
+    qo_yaml_quoted(yaml, "name", profile->name);
+    write_rate(yaml, profile, settings);
+    write_video(yaml, &profile->video, settings->folder);
+    if (profile->drift > 0)
+        qo_yaml_comment(yaml, "The margin: its slowest seconds took %.2f times as long as usual.",
+                        profile->drift);
+    else
+        qo_yaml_comment(yaml, "The margin is the smallest allowed, as this run could not measure "
+                              "the machine's drift.");
+    qo_format(file, sizeof file, "%s" QO_TRACE_SUFFIX, profile->name);
+    qo_yaml_map(yaml, "execution");
+    qo_yaml_quoted(yaml, "trace", file);
+    qo_yaml_value(yaml, "column", "cpu_us");
+    qo_yaml_value(yaml, "scale", "%.2f", profile->margin);
+    qo_yaml_end(yaml, 1);
+    qo_format(file, sizeof file, "%s" QO_QUALITY_SUFFIX, profile->name);
+    qo_yaml_map(yaml, "quality");
+    qo_yaml_quoted(yaml, "table", file);
+    qo_yaml_value(yaml, "unit", "dB");
+    qo_yaml_end(yaml, 2);
+}
+
+static void write_heading(qo_yaml *yaml, const qo_video *video, const qo_settings *settings) {
     const unsigned version = avcodec_version();
-    fprintf(scenario,
-            "# Profiling into this folder again replaces this file, so edit a copy.\n"
-            "# Times are of one thread of libavcodec %u.%u.%u, on ",
-            AV_VERSION_MAJOR(version), AV_VERSION_MINOR(version), AV_VERSION_MICRO(version));
     const qo_host host = qo_host_survey();
-    write_plainly(host.machine, scenario);
-    fprintf(
-        scenario,
-        ".\n# %s\n"
-        "# They cover decoding alone: add `overhead` for display. `scale` is a margin for drift.\n"
-        "# Quality is the mean PSNR against %s, at most %g dB for a frame, when\n"
-        "# the last frame shown stands in for a late one.\n"
-        "# Add `count` for more streams, a `deadline` of a few periods for a player that buffers, "
-        "and\n"
-        "# `min_quality` or `max_freeze` for a floor.\n"
-        "platform: {cpus: 1, bandwidth: 90%%, reclaim: true}\n"
-        "defaults: {confidence: 95%%}\ntasks:",
-        settings->passes > 0 ? QO_BACK_TO_BACK
-                             : "Frames were woken at the frame rate, as a player's are.",
-        profiles->video.reference ? "the reference" : "the clip's own decode",
-        profiles->video.ceiling);
+    qo_yaml_comment(yaml, "Profiling into this folder again replaces this file, so edit a copy.");
+    qo_yaml_comment(yaml, "Times are of one thread of libavcodec %u.%u.%u, on %s.",
+                    AV_VERSION_MAJOR(version), AV_VERSION_MINOR(version), AV_VERSION_MICRO(version),
+                    host.machine);
+    qo_yaml_comment(yaml, "%s",
+                    settings->passes > 0
+                        ? QO_BACK_TO_BACK
+                        : "Frames were woken at the frame rate, as a player's are.");
+    qo_yaml_comment(
+        yaml,
+        "They cover decoding alone: add `overhead` for display. `scale` is a margin for drift.");
+    qo_yaml_comment(yaml, "Quality is the mean PSNR against %s, at most %g dB for a frame, when",
+                    video->reference ? "the reference" : "the clip's own decode", video->ceiling);
+    qo_yaml_comment(yaml, "the last frame shown stands in for a late one.");
+    qo_yaml_comment(yaml, "Add `count` for more streams, a `deadline` of a few periods for a "
+                          "player that buffers, and");
+    qo_yaml_comment(yaml, "`min_quality` or `max_freeze` for a floor.");
+}
+
+bool qo_write_scenario(const qo_profile *profiles, size_t count, const qo_settings *settings,
+                       FILE *scenario) {
+    qo_yaml yaml = {0};
+    write_heading(&yaml, &profiles->video, settings);
+    qo_yaml_map(&yaml, "platform");
+    qo_yaml_value(&yaml, "cpus", "1");
+    qo_yaml_value(&yaml, "bandwidth", "90%%");
+    qo_yaml_value(&yaml, "reclaim", "true");
+    qo_yaml_end(&yaml, 1);
+    qo_yaml_map(&yaml, "defaults");
+    qo_yaml_value(&yaml, "confidence", "95%%");
+    qo_yaml_end(&yaml, 1);
+    qo_yaml_block(&yaml, "tasks");
     for (size_t i = 0; i < count; i++)
-        write_task(&profiles[i], settings, scenario);
+        write_task(&yaml, &profiles[i], settings);
+    const bool whole = !yaml.text.failed;
+    fputs(qo_text_string(&yaml.text), scenario);
+    qo_text_clear(&yaml.text);
+    return whole;
 }
 
 /* In microseconds. */

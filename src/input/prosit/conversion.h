@@ -4,6 +4,7 @@
 
 #include "base/index.h"
 #include "input/prosit/xml.h"
+#include "yaml/writer.h"
 
 enum {
     QO_MAX_REMARKS = 50
@@ -22,8 +23,7 @@ typedef struct qo_formula {
 } qo_formula;
 
 typedef struct qo_conversion {
-    qo_text yaml;
-    const char *indent;      /* of comments */
+    qo_yaml yaml;
     const char *directory;   /* of the XML */
     const char *destination; /* or NULL */
     bool optimises;
@@ -36,10 +36,6 @@ typedef struct qo_conversion {
     qo_arena arena;
     qo_error *error;
 } qo_conversion;
-
-/* yaml.c. Text is always quoted, so that `0.3`, `null` and `a: b` stay what they are. */
-void qo_write_quoted(qo_text *yaml, const char *text);
-void qo_write_comment(qo_text *yaml, const char *indent, const char *text);
 
 /* remarks.c. Says something about `node`, in a comment and in a warning. */
 void qo_remark_on(qo_conversion *job, const qo_xml *node, const char *format, ...) QO_PRINTF(3, 4);

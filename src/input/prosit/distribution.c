@@ -99,9 +99,10 @@ static qosopt_status locate_data(qo_conversion *job, qo_xml *node, qo_text *path
 static qosopt_status convert_file(qo_conversion *job, qo_xml *file, const char *key) {
     qo_text path = {0};
     const qosopt_status status = locate_data(job, file, &path);
-    qo_text_printf(&job->yaml, "    %s: {pmf: ", key);
-    qo_write_quoted(&job->yaml, qo_text_string(&path));
-    qo_text_puts(&job->yaml, ", unit: us}\n");
+    qo_yaml_map(&job->yaml, key);
+    qo_yaml_quoted(&job->yaml, "pmf", qo_text_string(&path));
+    qo_yaml_value(&job->yaml, "unit", "us");
+    qo_yaml_end(&job->yaml, 1);
     qo_text_clear(&path);
     return status;
 }
@@ -135,7 +136,10 @@ static qosopt_status open_beta(qo_conversion *job, qo_xml *pmf, const range *tim
         return qo_bad_input(job->error, qo_xml_peek(pmf, "step")->place,
                             "no point of this beta lies between <cmin> and <cmax>\n"
                             "  Shorten <step>, or widen the range.");
-    qo_text_printf(&job->yaml, "    %s: {beta: {a: %s, b: %s, ", key, a->text, b->text);
+    qo_yaml_map(&job->yaml, key);
+    qo_yaml_map(&job->yaml, "beta");
+    qo_yaml_value(&job->yaml, "a", "%s", a->text);
+    qo_yaml_value(&job->yaml, "b", "%s", b->text);
     return QOSOPT_OK;
 }
 
@@ -145,13 +149,18 @@ static qosopt_status convert_formula(qo_conversion *job, qo_xml *pmf, int kind, 
     if (kind == BETA) {
         QO_TRY(open_beta(job, pmf, &times, key));
     } else if (times.min < times.max) {
-        qo_text_printf(&job->yaml, "    %s: {uniform: {", key);
+        qo_yaml_map(&job->yaml, key);
+        qo_yaml_map(&job->yaml, "uniform");
     } else {
-        qo_text_printf(&job->yaml, "    %s: {constant: %" PRId64 "us}\n", key, times.max);
+        qo_yaml_map(&job->yaml, key);
+        qo_yaml_value(&job->yaml, "constant", "%" PRId64 "us", times.max);
+        qo_yaml_end(&job->yaml, 1);
         return QOSOPT_OK;
     }
-    qo_text_printf(&job->yaml, "min: %" PRId64 "us, max: %" PRId64 "us, step: %" PRId64 "us}}\n",
-                   times.min, times.max, times.step);
+    qo_yaml_value(&job->yaml, "min", "%" PRId64 "us", times.min);
+    qo_yaml_value(&job->yaml, "max", "%" PRId64 "us", times.max);
+    qo_yaml_value(&job->yaml, "step", "%" PRId64 "us", times.step);
+    qo_yaml_end(&job->yaml, 2);
     return QOSOPT_OK;
 }
 

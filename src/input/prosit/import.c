@@ -21,11 +21,12 @@ static qosopt_status convert_platform(qo_conversion *job, qo_xml *root, double *
                      "<totalBandwidth> %g is more than one CPU, which has no equivalent: it is cut "
                      "to 100%%. Set `platform.cpus` to place the tasks on several",
                      *cap);
-    if (total && *cap <= 1)
-        qo_text_printf(&job->yaml, "platform: {bandwidth: %s}\n", total->text);
-    else
-        qo_text_puts(&job->yaml,
-                     "platform: {bandwidth: 100%}  # as in PROSIT; Linux admits less\n");
+    const bool given = total && *cap <= 1;
+    qo_yaml_map(&job->yaml, "platform");
+    qo_yaml_value(&job->yaml, "bandwidth", "%s", given ? total->text : "100%");
+    qo_yaml_end(&job->yaml, 1);
+    if (!given)
+        qo_yaml_aside(&job->yaml, "as in PROSIT; Linux admits less");
     *cap = qo_least(*cap, 1);
     return QOSOPT_OK;
 }
@@ -38,17 +39,15 @@ static qosopt_status convert_heading(qo_conversion *job, qo_xml *root) {
                             "  Put the tasks in <solve> or <optimisation>.",
                             qo_quote(qo_span_of(root->name)).text);
     const char *const slash = strrchr(root->place.file, '/');
-    char heading[160];
-    qo_format(heading, sizeof heading, "Imported from PROSIT's %s, for `qosopt %s`.",
-              qo_quote(qo_span_of(slash ? slash + 1 : root->place.file)).text,
-              job->optimises ? "optimise" : "analyse");
-    qo_write_comment(&job->yaml, "", heading);
-    qo_text_puts(&job->yaml, "# PROSIT's times have no unit, and are taken as microseconds.\n"
-                             "version: 1\n");
+    qo_yaml_comment(&job->yaml, "Imported from PROSIT's %s, for `qosopt %s`.",
+                    qo_quote(qo_span_of(slash ? slash + 1 : root->place.file)).text,
+                    job->optimises ? "optimise" : "analyse");
+    qo_yaml_comment(&job->yaml, "PROSIT's times have no unit, and are taken as microseconds.");
+    qo_yaml_value(&job->yaml, "version", "1");
     if (job->optimises) {
         int method = 0;
         QO_TRY(qo_need_choice(job, root, "method", "infinity", &method));
-        qo_text_puts(&job->yaml, "objective: max-min\n");
+        qo_yaml_value(&job->yaml, "objective", "max-min");
     }
     return QOSOPT_OK;
 }
@@ -56,7 +55,6 @@ static qosopt_status convert_heading(qo_conversion *job, qo_xml *root) {
 static qosopt_status convert(qo_conversion *job, qo_xml *root) {
     double cap = 1;
     qo_xml *first = NULL;
-    job->indent = "";
     QO_TRY(convert_heading(job, root));
     QO_TRY(convert_platform(job, root, &cap));
     QO_TRY(qo_need_element(job, root, "task", "...", &first));
@@ -64,12 +62,11 @@ static qosopt_status convert(qo_conversion *job, qo_xml *root) {
         node->used |= strcmp(node->name, "task") == 0;
     qo_remark_on_unused(job, root);
 
-    qo_text_puts(&job->yaml, "tasks:\n");
-    job->indent = "    ";
+    qo_yaml_block(&job->yaml, "tasks");
     for (qo_xml *node = first; node; node = node->next)
         if (strcmp(node->name, "task") == 0)
             QO_TRY(qo_convert_task(job, node));
-    job->indent = "";
+    qo_yaml_end(&job->yaml, 1);
     if (job->bandwidth > cap + 1e-12)
         qo_remark_on(job, root,
                      "the budgets take %s of a CPU, which PROSIT does not check: `analyse` will "
@@ -84,7 +81,7 @@ static qosopt_status fill(qo_conversion *job, qo_lines *lines, const char *name,
     QO_TRY(qo_xml_read(lines, name, &job->arena, &root, job->error));
     QO_TRY(convert(job, root));
     QO_TRY(qo_list_remarks(job, &made->warnings));
-    return qo_text_finish(&job->yaml, &made->scenario, job->error);
+    return qo_text_finish(&job->yaml.text, &made->scenario, job->error);
 }
 
 /* Closes `lines`. */
@@ -99,7 +96,7 @@ static qosopt_status import(qo_lines *lines, const char *name, qo_span directory
         *imported = made;
     else
         qosopt_import_free(made);
-    qo_text_clear(&job.yaml);
+    qo_text_clear(&job.yaml.text);
     qo_index_clear(&job.names);
     qo_arena_clear(&job.arena);
     qo_lines_close(lines);

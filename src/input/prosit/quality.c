@@ -48,10 +48,15 @@ static qosopt_status convert_function(qo_conversion *job, qo_xml *task, bool sec
                      formula.kind ? "by the first task's, as in PROSIT 2" : "its probability");
     if (job->task_count == 0)
         job->first_formula = formula;
-    if (formula.kind)
-        qo_text_printf(&job->yaml,
-                       "    quality: {%s: {scale: %s, offset: %s, pmin: %s, pmax: %s}}\n",
-                       formula.kind, formula.scale, formula.offset, formula.pmin, formula.pmax);
+    if (!formula.kind)
+        return QOSOPT_OK;
+    qo_yaml_map(&job->yaml, "quality");
+    qo_yaml_map(&job->yaml, formula.kind);
+    qo_yaml_value(&job->yaml, "scale", "%s", formula.scale);
+    qo_yaml_value(&job->yaml, "offset", "%s", formula.offset);
+    qo_yaml_value(&job->yaml, "pmin", "%s", formula.pmin);
+    qo_yaml_value(&job->yaml, "pmax", "%s", formula.pmax);
+    qo_yaml_end(&job->yaml, 2);
     return QOSOPT_OK;
 }
 
@@ -65,8 +70,8 @@ qosopt_status qo_convert_quality(qo_conversion *job, qo_xml *task, bool second_v
     if (min && (!max || second_version))
         qo_remark_on(job, min, "<QoSMin> is kept as a floor, though PROSIT ignores it here");
     if (min)
-        qo_text_printf(&job->yaml, "    min_quality: %s\n", min->text);
+        qo_yaml_value(&job->yaml, "min_quality", "%s", min->text);
     if (max)
-        qo_text_printf(&job->yaml, "    max_quality: %s\n", max->text);
+        qo_yaml_value(&job->yaml, "max_quality", "%s", max->text);
     return QOSOPT_OK;
 }

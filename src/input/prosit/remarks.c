@@ -54,7 +54,7 @@ static void tally(qo_conversion *job, qo_place place, const char *text) {
     if (kept)
         job->remarks[job->remark_count++] = (qo_remark_tally){kept, place, 1};
     else
-        job->yaml.failed = true;
+        job->yaml.text.failed = true;
 }
 
 void qo_remark_on(qo_conversion *job, const qo_xml *node, const char *format, ...) {
@@ -63,7 +63,7 @@ void qo_remark_on(qo_conversion *job, const qo_xml *node, const char *format, ..
     va_start(arguments, format);
     qo_vformat(text, sizeof text, format, arguments);
     va_end(arguments);
-    qo_write_comment(&job->yaml, job->indent, text);
+    qo_yaml_comment(&job->yaml, "%s", text);
     tally(job, node->place, text);
 }
 

@@ -29,7 +29,7 @@ typedef struct plan {
 
 static void write_time(qo_conversion *job, const char *key, int64_t time) {
     if (time > 0)
-        qo_text_printf(&job->yaml, "    %s: %" PRId64 "us\n", key, time);
+        qo_yaml_value(&job->yaml, key, "%" PRId64 "us", time);
 }
 
 static qosopt_status convert_name(qo_conversion *job, qo_xml *task) {
@@ -45,9 +45,8 @@ static qosopt_status convert_name(qo_conversion *job, qo_xml *task) {
     if (!slot)
         return qo_no_memory(job->error);
     *slot = task;
-    qo_text_puts(&job->yaml, "  - name: ");
-    qo_write_quoted(&job->yaml, unique);
-    qo_text_puts(&job->yaml, "\n");
+    qo_yaml_item(&job->yaml);
+    qo_yaml_quoted(&job->yaml, "name", unique);
     if (length > strlen(name->text))
         qo_remark_on(job, task,
                      "an earlier task is called `%s` too, so this one has a number added",
@@ -171,9 +170,9 @@ static qosopt_status convert_solver(qo_conversion *job, plan *wanted) {
                      wanted->step_node->name, wanted->step);
         wanted->step = 1;
     }
-    qo_text_printf(&job->yaml, "    solver: %s\n", wanted->analytic ? "analytic" : "exact");
+    qo_yaml_value(&job->yaml, "solver", wanted->analytic ? "analytic" : "exact");
     if (halves_budget)
-        qo_text_puts(&job->yaml, "    delta: Q/2\n");
+        qo_yaml_value(&job->yaml, "delta", "Q/2");
     else if (wanted->analytic)
         write_time(job, "delta", wanted->step);
     if (wanted->step > 1)
@@ -201,6 +200,7 @@ qosopt_status qo_convert_task(qo_conversion *job, qo_xml *task) {
     QO_TRY(qo_convert_quality(job, task, type >= PERIODIC));
     QO_TRY(convert_solver(job, &wanted));
     qo_remark_on_unused(job, task);
+    qo_yaml_end(&job->yaml, 1);
     job->bandwidth += (double)wanted.budget / (double)wanted.server_period;
     job->task_count++;
     return QOSOPT_OK;
