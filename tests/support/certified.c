@@ -35,13 +35,13 @@
 enum {
     BITS = 128,
     MOST_POINTS = 1 << 23,
-    MOST_TERMS = 1 << 21,
     MOST_ROUNDS = 8
 };
 
 /* Polynomials with negative powers are kept multiplied by the least power of z that clears them. */
 typedef struct factors {
     long down, up; /* the longest steps */
+    long places;   /* the bits after the point in a guess */
     arb_t r;
     arb_poly_t chances, f, p, n, residual;
     arb_t margin; /* of U */
@@ -74,6 +74,33 @@ static void norm_of(arb_t norm, const arb_poly_t of) {
         arb_add(norm, norm, term, BITS);
     }
     arb_clear(term);
+}
+
+static void round_guess(arb_poly_t guessed, long places, fmpz_poly_t whole) {
+    fmpz_t term;
+    fmpz_init(term);
+    for (long i = guessed->length - 1; i >= 0; i--) {
+        arf_get_fmpz_fixed_si(term, arb_midref(guessed->coeffs + i), -places);
+        fmpz_poly_set_coeff_fmpz(whole, i, term);
+        arb_set_fmpz(guessed->coeffs + i, term);
+        arb_mul_2exp_si(guessed->coeffs + i, guessed->coeffs + i, -places);
+    }
+    fmpz_clear(term);
+}
+
+/* Rounds two guesses, in place, and multiplies them exactly. In balls, that would be slow and
+ * wide. */
+static void multiply_guesses(const factors *of, arb_poly_t product, arb_poly_t a, arb_poly_t b) {
+    fmpz_poly_t left, right;
+    fmpz_poly_init(left);
+    fmpz_poly_init(right);
+    round_guess(a, of->places, left);
+    round_guess(b, of->places, right);
+    fmpz_poly_mul(left, left, right);
+    arb_poly_set_fmpz_poly(product, left, ARF_PREC_EXACT);
+    arb_poly_scalar_mul_2exp_si(product, product, -2 * of->places);
+    fmpz_poly_clear(left);
+    fmpz_poly_clear(right);
 }
 
 /* By how much one term outweighs all others, which must be by something. */
@@ -263,7 +290,7 @@ static void improve(factors *of, const guess *on) {
 }
 
 static void find_residual(factors *of) {
-    arb_poly_mul(of->residual, of->p, of->n, BITS);
+    multiply_guesses(of, of->residual, of->p, of->n);
     with_root(of->residual, of->residual, of->r, true);
     with_root(of->residual, of->residual, of->r, false);
     arb_poly_sub(of->residual, of->f, of->residual, BITS);
@@ -304,27 +331,38 @@ static void factorise(factors *of, double width) {
     clear_guess(&on);
 }
 
-/* The first `length` terms R of 1 / P. Where those are too many, it stops sooner. With P R = 1 + s,
- * R then stands for all of 1 / P, and |s| adds to the doubt. Returns how many terms there are. */
+/* The first `length` terms R of 1 / P, by Newton's method. With P R = 1 + s, the terms of s below
+ * `length` add to the doubt. If all of s is small sooner, R stands for all of 1 / P. Returns how
+ * many terms there are. */
 static long invert(factors *of, long length, double width, arb_poly_t inverse) {
-    arb_poly_t product;
+    arb_poly_t s, step;
     arb_t rest;
-    arb_poly_init(product);
+    arb_poly_init(s);
+    arb_poly_init(step);
     arb_init(rest);
-    long terms = 8 * of->up;
-    for (; 2 * terms < length; terms *= 2) {
-        arb_poly_inv_series(inverse, of->p, terms, BITS);
-        arb_poly_mul(product, inverse, of->p, BITS);
-        arb_poly_add_si(product, product, -1, BITS);
-        norm_of(rest, product);
-        if (upper(rest) <= width || terms >= MOST_TERMS)
+    arb_inv(rest, of->p->coeffs, BITS);
+    arb_poly_set_arb(inverse, rest);
+    long terms = 1;
+    for (;;) {
+        /* Terms of P from twice as far on matter only to whether R can stand for all. */
+        arb_poly_set_trunc(s, of->p, 2 * terms);
+        multiply_guesses(of, s, s, inverse);
+        arb_poly_add_si(s, s, -1, BITS);
+        arb_poly_truncate(s, length);
+        norm_of(rest, s);
+        if (terms == length || (2 * terms >= of->p->length && upper(rest) <= width))
             break;
+        terms = 2 * terms < length ? 2 * terms : length;
+        arb_poly_truncate(s, terms);
+        multiply_guesses(of, step, s, inverse);
+        arb_poly_truncate(step, terms);
+        arb_poly_sub(inverse, inverse, step, BITS);
     }
-    if (2 * terms < length)
-        arb_add(of->doubt, of->doubt, rest, BITS);
-    else
-        arb_poly_inv_series(inverse, of->p, terms = length, BITS);
-    arb_poly_clear(product);
+    /* (1 + doubt) (1 + |s|) - 1 */
+    arb_addmul(rest, rest, of->doubt, BITS);
+    arb_add(of->doubt, of->doubt, rest, BITS);
+    arb_poly_clear(s);
+    arb_poly_clear(step);
     arb_clear(rest);
     return terms;
 }
@@ -413,6 +451,7 @@ void certified_misses(const long_pmf *times, long supply, const long *limits, in
         arb_poly_init(polynomials[i]);
         arb_init(numbers[i]);
     }
+    of.places = 28 - ilogb(width);
     pose(&of, times);
     factorise(&of, width);
     find_backlog(&of, limits[count - 1] - times->first + 1, width, &known);
