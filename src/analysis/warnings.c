@@ -3,6 +3,7 @@
 
 #include "analysis/trace_interval.h"
 #include "base/number.h"
+#include "model/density.h"
 #include "model/platform.h"
 
 #include <math.h>

@@ -5,6 +5,7 @@
 #include "input/scenario/values.h"
 #include "input/yaml/document.h"
 #include "model/result.h"
+#include "model/verification.h"
 
 #include <qosopt/verify.h>
 

@@ -3,7 +3,7 @@
 #define QO_MODEL_CGROUP_H
 
 #include "base/units.h"
-#include "model/result.h"
+#include "model/scenario.h"
 
 /* Kubernetes has no other period, so every target uses this one. */
 #define QO_QUOTA_PERIOD (100 * QO_MS)
@@ -22,9 +22,6 @@ static inline qosopt_time qo_millicore(const qo_task *task) {
 
 /* Rounded up. */
 int64_t qo_millicores(const qo_task *task, qosopt_time budget);
-
-/* What the tasks leave of the whole pool, for their neighbours. */
-int64_t qo_millicores_left(const qosopt_result *result);
 
 /* For cpu.shares, on the usual scale of 1024 to a CPU. */
 int64_t qo_cpu_shares(int64_t millicores);

@@ -153,3 +153,11 @@ void qo_density_masses(const qo_distribution *distribution, double start, double
         left_known = true;
     }
 }
+
+double qo_distribution_far_end(const qo_distribution *distribution) {
+    return qo_normal_time(distribution, 8.8);
+}
+
+double qo_distribution_mass_above_max(const qo_distribution *distribution) {
+    return erfc(qo_normal_score(distribution, distribution->max) * M_SQRT1_2) / 2;
+}

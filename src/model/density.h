@@ -8,6 +8,11 @@
 double qo_normal_score(const qo_distribution *distribution, double time);
 double qo_normal_time(const qo_distribution *distribution, double score);
 
+/* For the normal shapes: a time with less than 1e-18 of the mass above it, to serve as `max`; and
+ * the mass that cutting at `max` removes. */
+double qo_distribution_far_end(const qo_distribution *distribution);
+double qo_distribution_mass_above_max(const qo_distribution *distribution);
+
 /* Cell i ends at start + (i + 1) * width, in the distribution's own time before scale and
  * overhead. The outer cells take all that lies beyond them. Far tails keep their relative
  * precision. The masses sum to 1 up to what cutting a normal shape removes. */

@@ -1,7 +1,5 @@
 #include "model/detail.h"
 
-#include "model/result.h"
-
 #include <math.h>
 
 void qo_details_clear(qo_details *details) {
@@ -29,24 +27,6 @@ void qo_row_answer(qosopt_row *row, double miss, double miss_error) {
     row->miss = miss;
     row->miss_error = miss_error;
     row->quality = qo_task_quality(row->task, miss);
-}
-
-static const qo_detail *detail_of(const qosopt_result *result, size_t task, qosopt_detail detail) {
-    return task < result->count && (size_t)detail < QO_DETAILS
-               ? result->reservations[task].details[detail]
-               : NULL;
-}
-
-const qosopt_row *qosopt_result_row(const qosopt_result *result, size_t task, qosopt_detail detail,
-                                    size_t index) {
-    const qo_detail *const found = detail_of(result, task, detail);
-    return found && index < found->count ? &found->rows[index] : NULL;
-}
-
-const char *qosopt_result_detail_note(const qosopt_result *result, size_t task,
-                                      qosopt_detail detail, size_t index) {
-    const qo_detail *const found = detail_of(result, task, detail);
-    return found && index < found->notes.count ? found->notes.items[index] : NULL;
 }
 
 const char *qosopt_row_solver(const qosopt_row *row) {

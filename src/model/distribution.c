@@ -2,7 +2,6 @@
 
 #include "base/units.h"
 #include "base/vector.h"
-#include "model/density.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -115,14 +114,6 @@ qosopt_status qo_distribution_sample(qo_distribution *distribution, double step,
         points[i].mass = exp(points[i].mass - peak);
     qo_distribution_set_points(distribution, points, count);
     return QOSOPT_OK;
-}
-
-double qo_distribution_far_end(const qo_distribution *distribution) {
-    return qo_normal_time(distribution, 8.8);
-}
-
-double qo_distribution_mass_above_max(const qo_distribution *distribution) {
-    return erfc(qo_normal_score(distribution, distribution->max) * M_SQRT1_2) / 2;
 }
 
 double qo_distribution_rough_mean(const qo_distribution *distribution) {

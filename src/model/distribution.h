@@ -52,11 +52,6 @@ void qo_distribution_set_trace(qo_distribution *distribution, double *times, siz
 qosopt_status qo_distribution_sample(qo_distribution *distribution, double step, qo_place place,
                                      qo_error *error);
 
-/* For the normal shapes: a time with less than 1e-18 of the mass above it, to serve as `max`; and
- * the mass that cutting at `max` removes. */
-double qo_distribution_far_end(const qo_distribution *distribution);
-double qo_distribution_mass_above_max(const qo_distribution *distribution);
-
 /* After scale and overhead, but before any cutting. */
 double qo_distribution_rough_mean(const qo_distribution *distribution);
 

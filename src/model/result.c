@@ -65,6 +65,31 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
     return status;
 }
 
+int64_t qo_millicores_left(const qosopt_result *result) {
+    int64_t left = (int64_t)result->scenario->width * QO_MILLICORES;
+    for (size_t i = 0; i < result->count; i++)
+        left -= qo_millicores(result->reservations[i].task, result->reservations[i].budget);
+    return left > 0 ? left : 0;
+}
+
+static const qo_detail *detail_of(const qosopt_result *result, size_t task, qosopt_detail detail) {
+    return task < result->count && (size_t)detail < QO_DETAILS
+               ? result->reservations[task].details[detail]
+               : NULL;
+}
+
+const qosopt_row *qosopt_result_row(const qosopt_result *result, size_t task, qosopt_detail detail,
+                                    size_t index) {
+    const qo_detail *const found = detail_of(result, task, detail);
+    return found && index < found->count ? &found->rows[index] : NULL;
+}
+
+const char *qosopt_result_detail_note(const qosopt_result *result, size_t task,
+                                      qosopt_detail detail, size_t index) {
+    const qo_detail *const found = detail_of(result, task, detail);
+    return found && index < found->notes.count ? found->notes.items[index] : NULL;
+}
+
 struct qo_detail_sets {
     struct qo_detail_sets *next;
     size_t count;

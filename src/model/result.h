@@ -6,7 +6,6 @@
 #include "base/units.h"
 #include "model/detail.h"
 #include "model/scenario.h"
-#include "model/verification.h"
 
 #include <qosopt/result.h>
 
@@ -68,7 +67,7 @@ struct qosopt_result {
     bool rests_on_estimates; /* a solver gave a bound or an estimate, or missed its accuracy */
     bool placement_open;     /* infeasible for want of a placement, though one may exist */
     qo_capacity capacity;
-    const qo_verification *verification; /* NULL until one is added */
+    const struct qo_verification *verification; /* NULL until one is added */
 
     double value, bound, relaxation;
     double cap, used, spare, needed, price;
@@ -110,6 +109,9 @@ static inline bool qo_lacks_budgets(const qosopt_result *result) {
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);
+
+/* What the tasks leave of the whole pool, for their neighbours. */
+int64_t qo_millicores_left(const qosopt_result *result);
 
 /* Empty sets of details that the result will clear; NULL when out of memory. */
 qo_details *qo_result_add_detail_sets(qosopt_result *result, size_t count);

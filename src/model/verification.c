@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/sha256.h"
-#include "model/result.h"
 
 #include <math.h>
 #include <string.h>

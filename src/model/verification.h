@@ -3,7 +3,7 @@
 #define QO_MODEL_VERIFICATION_H
 
 #include "base/text.h"
-#include "model/scenario.h"
+#include "model/result.h"
 
 #include <qosopt/checksum.h>
 #include <qosopt/verify.h>

@@ -2,8 +2,6 @@
  * the likeliest is carried on. */
 #include "statistics/fit.h"
 
-#include "statistics/excerpt.h"
-#include "statistics/modes.h"
 #include "statistics/starts.h"
 
 #include <math.h>

@@ -34,4 +34,8 @@ void qo_hmm_normalise(qo_hmm *model, size_t bands);
 void qo_baum_welch(qo_hmm *model, const qo_levels *levels, size_t steps,
                    qo_expected_counts *counts);
 
+/* From the counts that Baum-Welch expects to a workload. Every job is shared out among the modes
+ * and the flows balance, so the modes add up to the trace's histogram. NULL when out of memory. */
+qo_workload *qo_modes_from(const qo_expected_counts *counts, size_t count, const qo_levels *levels);
+
 #endif

@@ -1,10 +1,9 @@
 #include "base/context.h"
 #include "statistics/advice.h"
 #include "statistics/check.h"
-#include "statistics/correlation.h"
 #include "statistics/fit.h"
+#include "statistics/patterns.h"
 #include "statistics/summary.h"
-#include "statistics/trends.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,18 +16,6 @@ enum {
  * fit is tried again blind to the differences among these shares of the jobs. */
 static const double BULKS[] = {0, 0.9, 0.99};
 
-static bool find_patterns(const qo_distribution *trace, qo_patterns *patterns) {
-    qo_series series;
-    if (!qo_series_init(&series, trace->trace, trace->count))
-        return false;
-    patterns->tested = true;
-    qo_find_warm_up(&series, patterns);
-    qo_find_drift(&series, patterns);
-    const bool held = qo_find_correlation(&series, patterns);
-    free(series.ranks);
-    return held;
-}
-
 static qosopt_status examine(qosopt_inspection *made, qo_error *error) {
     qo_workload *const workload = made->sample->workload;
     const qo_distribution *const times = &workload->times;
@@ -38,7 +25,7 @@ static qosopt_status examine(qosopt_inspection *made, qo_error *error) {
     if (!qo_describe_times(times, &made->summary))
         return qo_no_memory(error);
     if (trace && times->count >= FEWEST_TESTED && times->min < times->max) {
-        if (!find_patterns(times, &made->patterns))
+        if (!qo_find_patterns(times, &made->patterns))
             return qo_no_memory(error);
         QO_TRY(qo_check_trace(workload, &made->summary, &made->checks, error));
     }

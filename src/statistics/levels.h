@@ -25,4 +25,9 @@ void qo_levels_clear(qo_levels *levels);
 /* The greatest of 1, 2, 5, 10, ... that is at most `most`, or 1. */
 double qo_round_step(double most);
 
+/* The part of a long trace on which to search for a model's shape. About 65,000 jobs: stretches
+ * spread evenly, and those with the slowest runs, which even spacing would miss. Each holds whole
+ * periods. Free only the excerpt's `of_job`; the rest is shared. False when out of memory. */
+bool qo_excerpt_of(const qo_levels *whole, size_t period, qo_levels *excerpt);
+
 #endif

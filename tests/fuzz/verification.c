@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include "model/result.h"
+#include "model/verification.h"
 
 static qosopt_scenario *scenario;
 static qo_trial trials[2];

@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "host/verify/run.h"
+#include "model/verification.h"
 #include "support/outcome.h"
 
 #include <dirent.h>

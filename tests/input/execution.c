@@ -1,4 +1,5 @@
 #include "input/support.h"
+#include "model/density.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,5 @@
 /* A run's JSON, written and read back. The run is made up, so this needs no scheduler. */
+#include "model/verification.h"
 #include "base/units.h"
 #include "support/outcome.h"
 #include "support/scratch.h"

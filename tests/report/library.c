@@ -1,4 +1,5 @@
 #include "fixture.h"
+#include "model/verification.h"
 #include "report/page/axis.h"
 #include "report/page/words.h"
 #include "support/outcome.h"

@@ -4,6 +4,7 @@
 
 #include "host/verify/video_module.h"
 #include "model/result.h"
+#include "model/verification.h"
 #include "solver/jobs.h"
 
 typedef struct qo_schedule {

@@ -3,6 +3,7 @@
 #define QO_HOST_VERIFY_STREAMS_H
 
 #include "host/verify/schedule.h"
+#include "model/verification.h"
 
 /* Start from {0}. */
 typedef struct qo_streams {

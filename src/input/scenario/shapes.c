@@ -2,6 +2,7 @@
 #include "base/units.h"
 #include "input/scenario/schema.h"
 #include "input/scenario/source.h"
+#include "model/density.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,6 @@
 /* What the journeys work on. The grids are coarse, since each journey is made hundreds of times. */
 #include "journeys.h"
+#include "model/verification.h"
 
 #include "model/result.h"
 

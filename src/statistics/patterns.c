@@ -1,6 +1,47 @@
-#include "statistics/trends.h"
+#include "statistics/patterns.h"
+
+#include "base/array.h"
+#include "base/random.h"
+#include "statistics/correlation.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOST_SORTED = 1 << 15
+};
+
+/* A long trace is sampled at random, since a stride could lock on to its period. */
+static bool find_knots(qo_series *series) {
+    const size_t count = series->count < MOST_SORTED ? series->count : MOST_SORTED;
+    double *const sorted = malloc(count * sizeof *sorted);
+    if (!sorted)
+        return false;
+    qo_random random = {0};
+    for (size_t i = 0; i < count; i++)
+        sorted[i] =
+            series->times[count == series->count ? i : qo_random_bits(&random) % series->count];
+    qo_sort_doubles(sorted, count);
+    for (size_t i = 0; i < QO_RANKS; i++)
+        series->knots[i] = sorted[((i + 1) * count - 1) / QO_RANKS];
+    free(sorted);
+    return true;
+}
+
+/* False when out of memory. Otherwise free `ranks`. */
+static bool rank_jobs(qo_series *series, const double *times, size_t count) {
+    *series = (qo_series){.times = times, .count = count};
+    if (!find_knots(series))
+        return false;
+    series->ranks = malloc(count * sizeof *series->ranks);
+    for (size_t job = 0; series->ranks && job < count; job++) {
+        size_t rank = 0;
+        for (size_t step = QO_RANKS / 2; step > 0; step /= 2)
+            rank += step * (series->knots[rank + step - 1] < times[job]);
+        series->ranks[job] = (uint16_t)rank;
+    }
+    return series->ranks != NULL;
+}
 
 enum {
     BLOCKS = 20,
@@ -69,7 +110,7 @@ static size_t outliers_at_start(const qo_series *series) {
     return length;
 }
 
-void qo_find_warm_up(const qo_series *series, qo_patterns *patterns) {
+static void find_warm_up(const qo_series *series, qo_patterns *patterns) {
     double scores[QO_RANKS];
     for (size_t rank = 0; rank < QO_RANKS; rank++)
         scores[rank] = -log1p(-(double)rank / QO_RANKS);
@@ -119,7 +160,8 @@ static double evidence_for(const double *blocks, size_t step, double least_noise
     return sqrt(explained / fmax((total - explained) / (BLOCKS - 2), least_noise));
 }
 
-void qo_find_drift(const qo_series *series, qo_patterns *patterns) {
+/* After the warm-up. */
+static void find_drift(const qo_series *series, qo_patterns *patterns) {
     const size_t count = series->count - patterns->warm_up;
     if (count < BLOCKS * FEWEST_IN_BLOCK)
         return;
@@ -133,4 +175,16 @@ void qo_find_drift(const qo_series *series, qo_patterns *patterns) {
     patterns->drifts = evidence_for(blocks, 0, noise) > 5;
     for (size_t step = 2; step + 2 <= BLOCKS; step++)
         patterns->drifts |= evidence_for(blocks, step, noise) > 6;
+}
+
+bool qo_find_patterns(const qo_distribution *trace, qo_patterns *patterns) {
+    qo_series series;
+    if (!rank_jobs(&series, trace->trace, trace->count))
+        return false;
+    patterns->tested = true;
+    find_warm_up(&series, patterns);
+    find_drift(&series, patterns);
+    const bool held = qo_find_correlation(&series, patterns);
+    free(series.ranks);
+    return held;
 }
