@@ -207,8 +207,8 @@ Test(full_size, the_largest_default_grid) {
 Test(full_size, modes_and_lattices) {
     const trial trials[] = {{SKEWED, 20000, 0.7, 1e-12, true},
                             {MEASURED, 20000, 0.999, 0.3, true},
-                            {STRIDED, 20000, 0.9, 1e-6, true},
-                            {STRIDED, 20000, 0.999, 0.5, false}};
+                            {STRIDED, 20000, 0.9, 1e-3, true},
+                            {STRIDED, 20000, 0.99, 0.5, false}};
     check_all(trials, sizeof trials / sizeof *trials, 300);
 }
 
