@@ -2,6 +2,7 @@
 
 #include "base/spelling.h"
 #include "base/units.h"
+#include "model/cgroup.h"
 
 #include <math.h>
 #include <stdlib.h>
