@@ -1,7 +1,6 @@
 /* To add a field, add its row here, and its enumerator to the public header if it is a number. */
 #include "model/fields.h"
 
-#include "model/cgroup.h"
 #include "model/platform.h"
 #include "model/verification.h"
 
@@ -97,7 +96,7 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
          .needless = !shows_freeze},
         {"max_freeze_us", QO_AS_FREEZE, .number = freeze_number(task->max_freeze), .in = CSV_LAST,
          .needless = !shows_freeze},
-        {"millicores", QO_AS_NUMBER, WHEN(millicores, qo_millicores(task, copy->budget)),
+        {"millicores", QO_AS_NUMBER, WHEN(millicores, qo_budget_in_units(task, copy->budget)),
          FIGURE(TASK_MILLICORES), .in = CSV_LAST | SWEEP, .needless = !millicores},
         {"threads", QO_AS_NUMBER, WHEN(threads, qo_task_threads(task)), FIGURE(TASK_THREADS)},
         {"quality_unit", QO_AS_TEXT, .text = task->quality.unit},

@@ -109,6 +109,12 @@ static inline qosopt_time qo_budget_unit(const qo_task *task) {
     return task->platform ? task->platform->budget_unit(task) : 1;
 }
 
+/* Rounded up. */
+static inline int64_t qo_budget_in_units(const qo_task *task, qosopt_time budget) {
+    const qosopt_time unit = qo_budget_unit(task);
+    return (budget + unit - 1) / unit;
+}
+
 static inline qosopt_time qo_finest_step(const qo_task *task) {
     return task->platform ? task->platform->finest_step(task) : QO_US;
 }

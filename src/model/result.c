@@ -2,7 +2,6 @@
 
 #include "base/spelling.h"
 #include "base/units.h"
-#include "model/cgroup.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -64,13 +63,6 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
         *result = NULL;
     }
     return status;
-}
-
-int64_t qo_millicores_left(const qosopt_result *result) {
-    int64_t left = (int64_t)result->scenario->width * QO_MILLICORES;
-    for (size_t i = 0; i < result->count; i++)
-        left -= qo_millicores(result->reservations[i].task, result->reservations[i].budget);
-    return left > 0 ? left : 0;
 }
 
 static const qo_detail *detail_of(const qosopt_result *result, size_t task, qosopt_detail detail) {

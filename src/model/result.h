@@ -110,9 +110,6 @@ static inline bool qo_lacks_budgets(const qosopt_result *result) {
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);
 
-/* What the tasks leave of the whole pool, for their neighbours. */
-int64_t qo_millicores_left(const qosopt_result *result);
-
 /* Empty sets of details that the result will clear; NULL when out of memory. */
 qo_details *qo_result_add_detail_sets(qosopt_result *result, size_t count);
 

@@ -1,7 +1,15 @@
-#include "model/cgroup.h"
+/* A share in the units of the kernel. */
+#include "platform/cgroup/cgroup.h"
 
 int64_t qo_millicores(const qo_task *task, qosopt_time budget) {
     return (budget * QO_MILLICORES + task->server_period - 1) / task->server_period;
+}
+
+int64_t qo_millicores_left(const qosopt_result *result) {
+    int64_t left = (int64_t)result->scenario->width * QO_MILLICORES;
+    for (size_t i = 0; i < result->count; i++)
+        left -= qo_millicores(result->reservations[i].task, result->reservations[i].budget);
+    return left > 0 ? left : 0;
 }
 
 int64_t qo_cpu_shares(int64_t millicores) {

@@ -1,5 +1,5 @@
 /* The cgroup platform against the fluid server's own recursion. */
-#include "model/cgroup.h"
+#include "platform/cgroup/cgroup.h"
 
 #include "support/outcome.h"
 #include "support/random.h"
