@@ -1,7 +1,6 @@
 /* A task with other budgets, and under other solvers. */
 #include "analysis/details.h"
 #include "base/units.h"
-#include "solver/registry.h"
 
 #include <string.h>
 #include <strings.h>
@@ -19,10 +18,9 @@ typedef struct trial {
 /* `as_optimiser` gives a solver that is not monotone the credit that the optimiser gave it. */
 static qosopt_status answer_row(const qo_worker *worker, qo_curve *curve, bool as_optimiser,
                                 qosopt_row *row) {
-    const int64_t budget = row->budget / row->resolution;
     qo_answer answer;
-    QO_TRY(as_optimiser ? qo_curve_best_within(worker, curve, budget, &answer)
-                        : qo_curve_at(worker, curve, QO_PROVED, budget, &answer));
+    QO_TRY(qo_curve_miss(worker, curve, row->budget / curve->key.problem.budget_step, as_optimiser,
+                         &answer));
     qo_row_answer(row, answer.miss, answer.error);
     return QOSOPT_OK;
 }
@@ -37,14 +35,14 @@ static qosopt_status try_budget(const qo_worker *worker, void *data, size_t item
  * that it would cost more than all the other budgets together. */
 static qo_detail_range budget_span(const qo_reservation *reservation,
                                    const qosopt_problem *problem) {
-    const int64_t most = qo_task_most_budget(reservation->task) / reservation->resolution;
+    const qosopt_time step = problem->key.budget_step;
+    const int64_t most = qo_task_most_budget(reservation->task) / step;
     const int64_t sure = qo_problem_sure_budget(problem);
     const int64_t last = sure < 1 ? 1 : sure < most ? sure : most;
     const int64_t overloaded = qo_problem_overloaded_budget(problem);
     const int64_t first = overloaded > 0 ? overloaded : 1;
-    return (qo_detail_range){(first < last ? first : last) * reservation->resolution,
-                             last * reservation->resolution, reservation->budget,
-                             reservation->resolution};
+    return (qo_detail_range){(first < last ? first : last) * step, last * step, reservation->budget,
+                             step};
 }
 
 /* Steps of 1, 2 or 5 times this are round times, and on the grid. */
@@ -58,10 +56,8 @@ static qosopt_time round_unit(qosopt_time resolution, qosopt_time widest) {
 qosopt_status qo_find_budget_curve(const qo_worker *worker, const qo_reservation *reservation,
                                    size_t points, qo_details *details) {
     const qo_task *const task = reservation->task;
-    const qosopt_solver *solver = NULL;
     trial work = {details, reservation, NULL};
-    QO_TRY(qo_solver_for(worker->context, task, &solver, worker->error));
-    QO_TRY(qo_cached_curve(worker, task, solver, reservation->resolution, &work.curve));
+    QO_TRY(qo_curve_of(worker, reservation, &work.curve));
 
     points = points ? points : DEFAULT_POINTS;
     qo_detail_range span = budget_span(reservation, &work.curve->problem);
@@ -70,7 +66,7 @@ qosopt_status qo_find_budget_curve(const qo_worker *worker, const qo_reservation
     qosopt_row first;
     QO_TRY(
         qo_choose_detail_points(details, QOSOPT_BUDGET_CURVE, span, points, &axis, worker->error));
-    QO_TRY(qo_detail_row(details, reservation, solver, &first, worker->error));
+    QO_TRY(qo_detail_row(details, reservation, work.curve->key.solver, &first, worker->error));
     qo_detail *const detail = &details->by_kind[QOSOPT_BUDGET_CURVE];
     for (size_t i = 0; i < axis.count; i++) {
         qosopt_row *const row = &detail->rows[i];
@@ -82,7 +78,7 @@ qosopt_status qo_find_budget_curve(const qo_worker *worker, const qo_reservation
     }
     QO_TRY(qo_worker_run(worker, axis.count, try_budget, &work));
     if (qo_problem_overloaded_budget(&work.curve->problem) <
-        qo_task_most_budget(task) / reservation->resolution)
+        qo_task_most_budget(task) / work.curve->key.problem.budget_step)
         return QOSOPT_OK;
     return qo_notes_add(&detail->notes, worker->error, "The task cannot keep up on a whole CPU.");
 }
@@ -94,10 +90,9 @@ static qosopt_status solve_row(const qo_worker *worker, qosopt_row *row) {
     const qosopt_solver *solver = NULL;
     qosopt_time resolution = 0;
     qo_curve *curve = NULL;
-    QO_TRY(qo_solver_for(worker->context, &task, &solver, worker->error));
-    QO_TRY(qo_resolution_for(&task, solver, &resolution, worker->error));
+    QO_TRY(qo_method_for(worker->context, &task, &solver, &resolution, worker->error));
     row->resolution = resolution;
-    QO_TRY(qo_cached_curve(worker, &task, solver, resolution, &curve));
+    QO_TRY(qo_checked_curve(worker, &task, solver, resolution, &curve));
     return answer_row(worker, curve, row->own && !task.budget, row);
 }
 

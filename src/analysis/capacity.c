@@ -1,6 +1,4 @@
 /* The floors fix each copy's size, so capacity is a question of packing. */
-#include "optimiser/optimise.h"
-
 #include "analysis/solve.h"
 #include "base/number.h"
 #include "base/spelling.h"
@@ -21,22 +19,12 @@ typedef struct copy_limits {
     qo_share size, spare; /* of a copy; and without any, where it may run */
 } copy_limits;
 
-static qosopt_status allocate_floors(const qo_worker *worker, qo_plan *plan) {
-    qo_fit fit = QO_UNDECIDED;
-    plan->result->optimised = true;
-    QO_TRY(qo_place_floors(worker, plan, &fit));
-    plan->result->capacity.proved = fit != QO_UNDECIDED && qo_plan_has_proof(plan);
-    return QOSOPT_OK;
-}
-
 static qo_item item_of(const copy_limits *state, size_t index) {
     const qo_reservation *const reservation = &state->floors->reservations[index];
-    return (qo_item){qo_scale_rate(&state->scale, reservation->task->server_period) *
-                         reservation->budget,
-                     reservation->task->cpu, 0};
+    return (qo_item){qo_reservation_share(&state->scale, reservation), reservation->task->cpu, 0};
 }
 
-/* In the order that optimise will use, so that it finds the same placement. */
+/* As optimise will pack them, so that it finds the same placement. */
 static qosopt_status try_copies(const qo_worker *worker, const copy_limits *state, size_t copies,
                                 qo_fit *fit) {
     qo_packing packing = {state->items, 0, state->floors->scenario->cpus, state->scale.cap};
@@ -97,14 +85,14 @@ static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyon
 }
 
 static qosopt_status run_with_count(const qo_worker *worker, const qosopt_scenario *scenario,
-                                    size_t task, size_t count, qo_planner planner,
+                                    size_t task, size_t count, qo_chooser choose,
                                     qosopt_result **result) {
     qosopt_scenario *const changed = qo_scenario_derive(scenario);
     if (!changed)
         return qo_no_memory(worker->error);
     changed->tasks[task].count = count;
     changed->tasks[task].numbered = true;
-    const qosopt_status status = qo_plan_run(worker, changed, planner, result);
+    const qosopt_status status = qo_solve(worker, changed, choose, QO_WHOLE_RESULT, result);
     qosopt_scenario_free(changed);
     return status;
 }
@@ -135,7 +123,7 @@ static qosopt_status fill_up(const qo_worker *worker, const qosopt_result *floor
 static qosopt_status find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
                                    size_t task, qosopt_result **result) {
     qosopt_result *floors = NULL;
-    QO_TRY(run_with_count(worker, scenario, task, 1, allocate_floors, &floors));
+    QO_TRY(run_with_count(worker, scenario, task, 1, qo_meet_floors, &floors));
     if (floors->verdict == QOSOPT_INFEASIBLE) {
         floors->capacity = (qo_capacity){&floors->scenario->tasks[task], 0, floors->capacity.proved,
                                          floors->reasons.items[0]};

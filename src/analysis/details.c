@@ -59,7 +59,7 @@ static bool is_wanted(const qo_reservation *reservation, const char *const *name
 typedef struct survey {
     qo_detail_finder examine;
     size_t points;
-    qo_roughness roughness;
+    qo_grid_use grid;
     qo_reservation *subjects;
     qo_details *detail_sets;
     size_t count;
@@ -92,10 +92,10 @@ static void keep_to_result(const qo_reservation *reservation, const qo_detail *d
 static qosopt_status examine_subject(const qo_worker *worker, void *data, size_t item) {
     const survey *const work = data;
     qo_reservation subject = work->subjects[item];
-    subject.resolution = qo_rough_resolution(&subject, work->roughness);
+    const qosopt_time rough = qo_rough_step(worker->tuning, &subject, work->grid);
+    subject.resolution = rough ? rough : subject.resolution;
     QO_TRY(work->examine(worker, &subject, work->points, &work->detail_sets[item]));
-    for (size_t kind = 0;
-         subject.resolution != work->subjects[item].resolution && kind < QO_DETAILS; kind++)
+    for (size_t kind = 0; rough && kind < QO_DETAILS; kind++)
         keep_to_result(&subject, &work->detail_sets[item].by_kind[kind]);
     return QOSOPT_OK;
 }
@@ -128,7 +128,7 @@ static qosopt_status run_survey(const qo_worker *worker, survey *work, qosopt_re
 }
 
 qosopt_status qo_add_detail(const qo_worker *worker, qosopt_result *result, qosopt_detail detail,
-                            const char *const *names, size_t points, qo_roughness roughness) {
+                            const char *const *names, size_t points, qo_grid_use grid) {
     static const qo_detail_finder examiners[QO_DETAILS] = {
         [QOSOPT_RESPONSE_TIMES] = qo_find_response_times,
         [QOSOPT_PERCENTILES] = qo_find_percentiles,
@@ -144,7 +144,7 @@ qosopt_status qo_add_detail(const qo_worker *worker, qosopt_result *result, qoso
 
     survey work = {.examine = examiners[detail],
                    .points = points,
-                   .roughness = roughness,
+                   .grid = grid,
                    .subjects = calloc(result->count, sizeof(qo_reservation)),
                    .details_of = calloc(result->count, sizeof(size_t))};
     const qosopt_status status = work.subjects && work.details_of

@@ -3,9 +3,8 @@
 #ifndef QO_ANALYSIS_DETAILS_H
 #define QO_ANALYSIS_DETAILS_H
 
-#include "analysis/rough_grid.h"
-#include "model/result.h"
-#include "optimiser/curve.h"
+#include "analysis/final_check.h"
+#include "curve/readings.h"
 
 /* `points` is the most even steps, or 0 for the default. */
 typedef qosopt_status (*qo_detail_finder)(const qo_worker *worker,
@@ -24,7 +23,7 @@ qosopt_status qo_compare_solvers(const qo_worker *worker, const qo_reservation *
 
 /* qosopt_result_add_detail on a running curve cache, whose curves it reuses. */
 qosopt_status qo_add_detail(const qo_worker *worker, qosopt_result *result, qosopt_detail detail,
-                            const char *const *names, size_t points, qo_roughness roughness);
+                            const char *const *names, size_t points, qo_grid_use grid);
 
 /* For the examiners: `first`, `last`, `own` and the multiples of `step` between the ends, rising
  * and each once. */

@@ -1,7 +1,7 @@
 /* The reasons why a result is infeasible. */
 #include "analysis/reasons.h"
 
-#include "analysis/trace_interval.h"
+#include "analysis/trace_findings.h"
 #include "base/number.h"
 #include "model/platform.h"
 

@@ -26,7 +26,8 @@ typedef struct response_search {
     qosopt_row blank; /* what all rows share */
     qo_curve *curve;  /* with `responses`, for the exact solver; else NULL */
     qo_responses *responses;
-    qo_memo known;     /* by the number of server periods; only read in parallel */
+    int64_t budget;    /* in the curve's steps */
+    qo_index known;    /* by the number of server periods; only read in parallel */
     int64_t own;       /* server periods in the task's deadline */
     double negligible; /* a miss probability at which the tail ends */
     int64_t last;      /* where the tail ends, or the search gave up */
@@ -64,27 +65,42 @@ static qosopt_status choose_solver(const qo_worker *worker, const qo_reservation
 }
 
 static qosopt_status share_backlog(const qo_worker *worker, response_search *work) {
-    const int64_t budget = work->blank.budget / work->blank.resolution;
-    if (work->solver != &qo_exact_solver || budget <= 0)
+    work->budget =
+        work->blank.budget / qo_budget_step(work->blank.task, work->solver, work->blank.resolution);
+    if (work->solver != &qo_exact_solver || work->budget <= 0)
         return QOSOPT_OK;
-    QO_TRY(qo_cached_curve(worker, work->blank.task, work->solver, work->blank.resolution,
-                           &work->curve));
+    QO_TRY(qo_checked_curve(worker, work->blank.task, work->solver, work->blank.resolution,
+                            &work->curve));
     worker->context->counters[QOSOPT_COUNT_EVALUATIONS]++;
-    work->responses = qo_responses_new(&work->curve->problem, budget);
+    work->responses = qo_responses_new(&work->curve->problem, work->budget);
     return work->responses ? QOSOPT_OK : qo_no_memory(worker->error);
+}
+
+/* Reads a trace as qo_curve_read does, at another deadline. */
+static void include_replay(const response_search *work, int64_t periods, qo_answer *answer) {
+    const qo_curve *const curve = work->curve;
+    const double confidence = curve->key.problem.confidence;
+    qosopt_problem problem = curve->problem;
+    qo_trace_sample sample = curve->sample;
+    problem.deadline_periods = sample.jobs.deadline_periods = periods;
+    const double replayed =
+        confidence > 0 ? qo_upper_confidence(&sample, work->budget, 0, confidence)
+        : qo_curve_order(curve) == QO_INDEPENDENT ? -1
+                                                  : qo_replay_miss(&problem, work->budget);
+    if (replayed >= answer->miss || qo_curve_order(curve) == QO_RECORDED)
+        *answer = (qo_answer){.miss = replayed};
 }
 
 static qosopt_status look_up(const qo_worker *worker, const response_search *work, int64_t periods,
                              qo_answer *answer) {
-    qosopt_query query = {.budget = work->blank.budget / work->blank.resolution,
+    qosopt_query query = {.budget = work->budget,
                           .deadline_periods = periods,
                           .scratch = qo_scratch_of(worker->workspace),
                           .failure = worker->error};
     if (qo_responses_answer(work->responses, &query) != QOSOPT_OK)
         return qo_no_memory(worker->error);
-    *answer = (qo_answer){query.budget, query.miss, query.error, 0};
-    qo_curve_include_replay_at(work->curve, periods, answer);
-    answer->budget = periods;
+    *answer = (qo_answer){.miss = query.miss, .error = query.error};
+    include_replay(work, periods, answer);
     return QOSOPT_OK;
 }
 
@@ -92,31 +108,26 @@ static qosopt_status look_up(const qo_worker *worker, const response_search *wor
  * all, every row of every task would hold a grid. */
 static qosopt_status within(const qo_worker *worker, const response_search *work, int64_t periods,
                             qo_answer *answer) {
-    if (qo_memo_find(&work->known, periods, answer))
-        return QOSOPT_OK;
-    /* At the task's own deadline, the answer is the result's to the last digit. */
-    if (work->responses && periods != work->curve->problem.deadline_periods)
-        return look_up(worker, work, periods, answer);
-    if (work->responses) {
-        QO_TRY(qo_curve_at(worker, work->curve, QO_PROVED,
-                           work->blank.budget / work->blank.resolution, answer));
-        answer->budget = periods;
-        return QOSOPT_OK;
-    }
+    const qo_answer *const known = qo_index_find(&work->known, &periods, sizeof periods);
     qo_task task = *work->blank.task;
     task.deadline = qo_task_time_for(&task, periods);
-    const qosopt_status status = qo_curve_once(worker, &task, work->solver, work->blank.resolution,
-                                               work->blank.budget, answer);
+    if (known)
+        *answer = *known;
+    else if (!work->responses)
+        QO_TRY(qo_evaluate_once(worker, &task, work->solver, work->blank.resolution,
+                                work->blank.budget, answer, NULL));
+    else if (periods != work->curve->problem.deadline_periods)
+        QO_TRY(look_up(worker, work, periods, answer));
+    else /* at the task's own deadline, the answer is the result's to the last digit */
+        QO_TRY(qo_curve_miss(worker, work->curve, work->budget, false, answer));
     answer->budget = periods;
-    return status;
+    return QOSOPT_OK;
 }
 
 static qosopt_status probe(const qo_worker *worker, response_search *work, int64_t periods,
                            qo_answer *answer) {
-    qo_answer kept;
     QO_TRY(within(worker, work, periods, answer));
-    if (!qo_memo_find(&work->known, periods, &kept))
-        qo_memo_keep(&work->known, *answer);
+    qo_index_keep(&work->known, &periods, sizeof periods, answer, sizeof *answer);
     return QOSOPT_OK;
 }
 
@@ -237,7 +248,7 @@ static qosopt_status find_responses(const qo_worker *worker, const qo_reservatio
         status = fill_percentiles(worker, &work);
     if (status == QOSOPT_OK && detail == QOSOPT_RESPONSE_TIMES)
         status = fill_times(worker, &work, points ? points : DEFAULT_POINTS, notes);
-    qo_memo_clear(&work.known);
+    qo_index_clear(&work.known);
     qo_responses_free(work.responses);
     return status;
 }

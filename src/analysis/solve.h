@@ -2,10 +2,11 @@
 #ifndef QO_ANALYSIS_SOLVE_H
 #define QO_ANALYSIS_SOLVE_H
 
+#include "curve/cache.h"
 #include "optimiser/optimise.h"
 
-/* On a running curve cache, so that many scenarios can share its curves. */
-qosopt_status qo_plan_run(const qo_worker *worker, const qosopt_scenario *scenario,
-                          qo_planner planner, qosopt_result **result);
+/* On a running worker, so that many scenarios can share its curves. */
+qosopt_status qo_solve(const qo_worker *worker, const qosopt_scenario *scenario, qo_chooser choose,
+                       qo_wanted wanted, qosopt_result **result);
 
 #endif

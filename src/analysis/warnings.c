@@ -1,9 +1,11 @@
 /* The warnings of a result. */
 #include "analysis/reasons.h"
 
-#include "analysis/trace_interval.h"
+#include "analysis/final_check.h"
+#include "analysis/trace_findings.h"
 #include "base/number.h"
 #include "model/density.h"
+#include "curve/readings.h"
 #include "model/platform.h"
 
 #include <math.h>
@@ -12,17 +14,17 @@ enum {
     MOST_WARNINGS = 32
 };
 
-static qosopt_status warn_of_reservation(qosopt_result *result, const qo_task_search *search,
+static qosopt_status warn_of_reservation(qosopt_result *result, const qo_curve *curve,
                                          const qo_reservation *reservation, qo_error *error) {
     const qo_task *const task = reservation->task;
-    if (qo_answer_imprecise(search->solver, (qo_answer){.miss = reservation->miss,
-                                                        .error = reservation->miss_error}))
+    if (qo_answer_imprecise(curve->key.solver, (qo_answer){.miss = reservation->miss,
+                                                           .error = reservation->miss_error}))
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' could not reach its accuracy for task '%s'. The miss "
                             "probability is rounded up, by at most %s.",
                             reservation->solver, task->name,
                             qo_show_digits(reservation->miss_error, 2, QO_UPWARD).text);
-    if (search->imprecise && result->optimised)
+    if (reservation->claim.imprecise && result->optimised)
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' could not reach its accuracy at some budgets of task "
                             "'%s', so the result is safe but not proved to be the best.",
@@ -36,13 +38,13 @@ static qosopt_status warn_of_reservation(qosopt_result *result, const qo_task_se
                             task->name,
                             task->count > 1 ? "lets copies of it miss every deadline"
                                             : "lets it miss every deadline");
-    const int64_t overloaded = qo_problem_overloaded_budget(&search->curve->problem);
-    if (reservation->budget / reservation->resolution > overloaded + 1)
+    const int64_t overloaded = qo_problem_overloaded_budget(&curve->problem);
+    if (reservation->budget / reservation->budget_step > overloaded + 1)
         return QOSOPT_OK;
     return qo_notes_add(
         &result->warnings, error,
         "Task '%s' meets no deadlines in the long run: it needs more than %s just to keep up.",
-        task->name, qo_describe_allocation(task, overloaded * reservation->resolution).text);
+        task->name, qo_describe_allocation(task, overloaded * reservation->budget_step).text);
 }
 
 static qosopt_status warn_of_cliff(qosopt_result *result, const qo_reservation *reservation,
@@ -63,25 +65,24 @@ static qosopt_status warn_of_cliff(qosopt_result *result, const qo_reservation *
 
 /* The miss probability of the same bandwidth with another server period, or 1 if it is not known.
  */
-static qosopt_status miss_with(const qo_worker *worker, const qo_task_search *search,
+static qosopt_status miss_with(const qo_worker *worker, const qo_curve *curve,
                                const qo_reservation *reservation, qosopt_time server_period,
                                double *miss) {
-    qo_task task = *search->task;
+    qo_task task = *reservation->task;
     task.server_period = server_period;
     qo_answer answer = {.miss = 1};
-    if ((qo_problem_needs(&task) & ~search->solver->covers) == 0 && !task.arrivals)
-        QO_TRY(qo_curve_once(worker, &task, search->solver, search->resolution,
-                             (qosopt_time)(reservation->bandwidth * (double)server_period),
-                             &answer));
+    if ((qo_problem_needs(&task) & ~curve->key.solver->covers) == 0 && !task.arrivals)
+        QO_TRY(qo_evaluate_once(worker, &task, curve->key.solver, reservation->resolution,
+                                (qosopt_time)(reservation->bandwidth * (double)server_period),
+                                &answer, NULL));
     *miss = answer.miss;
     return QOSOPT_OK;
 }
 
 /* Only whole server periods count, so the rest of a period or deadline is bandwidth lost. */
 static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *result,
-                                       const qo_task_search *search,
-                                       const qo_reservation *reservation) {
-    const qo_task *const task = search->task;
+                                       const qo_curve *curve, const qo_reservation *reservation) {
+    const qo_task *const task = reservation->task;
     qo_error *const error = worker->error;
     if (task->keeps_shorter_period)
         return qo_notes_add(
@@ -102,7 +103,7 @@ static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *r
     if (better == task->server_period && !task->arrivals && fmax(release, deadline) < 0.1)
         return QOSOPT_OK;
     if (better != task->server_period)
-        QO_TRY(miss_with(worker, search, reservation, better, &miss));
+        QO_TRY(miss_with(worker, curve, reservation, better, &miss));
     if (miss < reservation->miss ||
         ((task->arrivals || reservation->miss == 0 || reservation->miss == 1) &&
          least < fmax(release, deadline) / 2))
@@ -119,18 +120,21 @@ static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *r
                         mend);
 }
 
-static qosopt_status warn_of_grid(qosopt_result *result, const qo_task_search *search,
+static qosopt_status warn_of_grid(qosopt_result *result, const qo_curve *curve,
                                   const qo_reservation *reservation, qo_error *error) {
-    const qo_task *const task = search->task;
-    const qosopt_time step = search->resolution;
-    if (reservation->budget % step != 0 && (!reservation->meets_floor || reservation->miss == 1))
-        return qo_notes_add(&result->warnings, error,
-                            "The budget of task '%s' counts as %s on the grid of %s. A finer "
-                            "`resolution` would use all of it.",
-                            task->name, qo_show_time(reservation->budget / step * step).text,
-                            qo_show_time(step).text);
-    const double steps =
-        fmin(search->curve->problem.execution.mean, (double)task->server_period / (double)step);
+    const qo_task *const task = reservation->task;
+    const qosopt_time step = reservation->resolution;
+    if (reservation->budget % reservation->budget_step != 0 &&
+        (!reservation->meets_floor || reservation->miss == 1))
+        return qo_notes_add(
+            &result->warnings, error,
+            "The budget of task '%s' counts as %s on the grid of %s. A finer "
+            "`resolution` would use all of it.",
+            task->name,
+            qo_show_time(reservation->budget - reservation->budget % reservation->budget_step).text,
+            qo_show_time(step).text);
+    const double steps = fmin(curve->problem.execution.mean,
+                              (double)task->server_period / (double)reservation->budget_step);
     if (task->resolution || step <= QO_US || steps >= 25)
         return QOSOPT_OK;
     return qo_notes_add(&result->warnings, error,
@@ -162,20 +166,20 @@ static qosopt_status warn_of_cut(qosopt_result *result, const qo_task *task, qo_
 }
 
 static qosopt_status warn_of_task(const qo_worker *worker, qosopt_result *result,
-                                  const qo_task_search *search, const qo_reservation *reservation) {
+                                  const qo_curve *curve, const qo_reservation *reservation) {
     qo_error *const error = worker->error;
-    QO_TRY(warn_of_grid(result, search, reservation, error));
+    QO_TRY(warn_of_grid(result, curve, reservation, error));
     QO_TRY(warn_of_cliff(result, reservation, error));
-    QO_TRY(warn_of_cut(result, search->task, error));
+    QO_TRY(warn_of_cut(result, reservation->task, error));
     QO_TRY(qo_warn_of_trace(result, reservation, error));
-    if (search->solver->kind == QOSOPT_SOLVER_ESTIMATE)
+    if (curve->key.solver->kind == QOSOPT_SOLVER_ESTIMATE)
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' gives the safe end of a confidence interval, which "
                             "proves nothing.",
-                            search->solver->name);
+                            curve->key.solver->name);
     if (!result->scenario->platform->auto_server_period)
         return QOSOPT_OK;
-    return warn_of_alignment(worker, result, search, reservation);
+    return warn_of_alignment(worker, result, curve, reservation);
 }
 
 /* Max-min compares qualities as they are, so a probability always loses to decibels. */
@@ -201,14 +205,14 @@ static qosopt_status warn_of_scales(qosopt_result *result, qo_error *error) {
         plain->name, large->name);
 }
 
-static qosopt_status warn_of_placement(const qo_plan *plan, qo_error *error) {
-    qo_notes *const warnings = &plan->result->warnings;
-    if (plan->result->placement_open)
+static qosopt_status warn_of_placement(qosopt_result *result, qo_error *error) {
+    qo_notes *const warnings = &result->warnings;
+    if (result->placement_open)
         return qo_notes_add(
             warnings, error,
             "No placement under the cap was found, but it is not proved that there is "
             "none. `cpu` can pin tasks to one that you know.");
-    if (plan->fewer_cpus_might_do)
+    if (result->fewer_cpus_might_do)
         return qo_notes_add(warnings, error,
                             "The bandwidth is the least possible, but it is not proved that fewer "
                             "CPUs cannot hold it.");
@@ -223,22 +227,24 @@ static const qo_reservation *least_served(const qo_reservation *first) {
     return least;
 }
 
-qosopt_status qo_add_warnings(const qo_worker *worker, const qo_plan *plan) {
+qosopt_status qo_add_warnings(const qo_worker *worker, qosopt_result *result) {
     qo_error *const error = worker->error;
-    qosopt_result *const result = plan->result;
-    const char *const caveat = qo_platform_of(plan->scenario)->caveat;
+    const char *const caveat = result->scenario->platform->caveat;
     if (caveat)
         QO_TRY(qo_notes_add(&result->warnings, error, "%s", caveat));
-    QO_TRY(warn_of_placement(plan, error));
+    QO_TRY(warn_of_placement(result, error));
     QO_TRY(warn_of_scales(result, error));
     const size_t most = result->warnings.count + MOST_WARNINGS;
-    for (size_t i = 0; i < plan->count; i++) {
+    qo_curve *curve = NULL;
+    for (const qo_reservation *at = result->reservations; at < result->reservations + result->count;
+         at++) {
         if (result->warnings.count >= most)
             return qo_notes_add(&result->warnings, error, "Further warnings are left out.");
-        const qo_task_search *const search = plan->allocations[i].search;
-        if (i == 0 || search != plan->allocations[i - 1].search)
-            QO_TRY(warn_of_task(worker, result, search, least_served(&result->reservations[i])));
-        QO_TRY(warn_of_reservation(result, search, &result->reservations[i], error));
+        if (!curve || at->task != at[-1].task) {
+            QO_TRY(qo_curve_of(worker, at, &curve));
+            QO_TRY(warn_of_task(worker, result, curve, least_served(at)));
+        }
+        QO_TRY(warn_of_reservation(result, curve, at, error));
     }
     return QOSOPT_OK;
 }

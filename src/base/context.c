@@ -11,6 +11,7 @@ qosopt_context *qo_context_new(const struct qo_platform *const *platforms) {
     if (!context)
         return NULL;
     context->platforms = platforms;
+    context->tuning = qo_usual_tuning();
     context->pool = qo_pool_new();
     if (!context->pool) {
         free(context);

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/pool.h"
+#include "base/tuning.h"
 
 #include <qosopt/context.h>
 
@@ -16,6 +17,7 @@ enum {
 struct qosopt_context {
     qo_error error;
     qo_pool *pool;
+    qo_tuning tuning;
     const struct qo_platform *const *platforms; /* the default first, and NULL last */
     struct qosopt_solver **added_solvers;
     size_t added_solver_count;

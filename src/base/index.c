@@ -12,13 +12,19 @@ typedef struct qo_index_entry {
     char key[];
 } entry;
 
-/* FNV-1a, with the better-mixed upper half folded into the bits that choose the position. */
+/* Multiplies by words, with the better-mixed upper half folded down after each. */
 uint64_t qo_hash(const void *bytes, size_t size) {
-    const unsigned char *const key = bytes;
     uint64_t hash = 0xCBF29CE484222325;
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ key[i]) * 0x100000001B3;
-    return hash ^ hash >> 32;
+    for (size_t at = 0; at < size; at += sizeof hash) {
+        uint64_t word = 0;
+        if (size - at >= sizeof word)
+            memcpy(&word, (const char *)bytes + at, sizeof word);
+        else
+            memcpy(&word, (const char *)bytes + at, size - at);
+        hash = (hash ^ word) * 0x9E3779B97F4A7C15;
+        hash ^= hash >> 32;
+    }
+    return hash;
 }
 
 static entry **position(const qo_index *index, uint64_t hash, const void *key, size_t size) {
@@ -70,6 +76,14 @@ const void **qo_index_slot(qo_index *index, const void *key, size_t size) {
         index->count++;
     }
     return &(*held)->value;
+}
+
+void qo_index_keep(qo_index *index, const void *key, size_t size, const void *value,
+                   size_t value_size) {
+    const void **const slot = qo_index_slot(index, key, size);
+    void *const copy = slot && !*slot ? qo_arena_alloc(&index->arena, 1, value_size) : NULL;
+    if (copy)
+        *slot = memcpy(copy, value, value_size);
 }
 
 const void *qo_index_find(const qo_index *index, const void *key, size_t size) {

@@ -19,6 +19,11 @@ typedef struct qo_index {
  * never moves. NULL when out of memory. */
 const void **qo_index_slot(qo_index *index, const void *key, size_t size);
 
+/* Keeps a copy of the value under a new key. It is for caches, so it does nothing when the key is
+ * there already, or memory is out. */
+void qo_index_keep(qo_index *index, const void *key, size_t size, const void *value,
+                   size_t value_size);
+
 /* NULL when the key is absent. */
 const void *qo_index_find(const qo_index *index, const void *key, size_t size);
 /* The key must be there. Its slot is no longer valid. */

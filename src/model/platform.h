@@ -42,6 +42,7 @@ struct qo_platform {
      * scenario asks. */
     qosopt_time (*budget_unit)(const qo_task *task);
     qosopt_time (*finest_step)(const qo_task *task);
+    bool is_fluid; /* a budget stands for a rate, so it need not be whole steps of a grid */
 
     /* What `server_period: auto` means; NULL where the user has no server period to choose. */
     qosopt_time (*auto_server_period)(const qo_task *task);

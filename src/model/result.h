@@ -4,6 +4,7 @@
 #define QO_MODEL_RESULT_H
 
 #include "base/units.h"
+#include "model/bandwidth.h"
 #include "model/detail.h"
 #include "model/scenario.h"
 
@@ -23,6 +24,13 @@ typedef struct qo_trace_findings {
 /* A freeze that was neither free to compute nor asked for. */
 #define QO_FREEZE_UNKNOWN ((qosopt_time)-1)
 
+/* What the search believed of a reservation. The final check takes none of it on trust. */
+typedef struct qo_claim {
+    double quality;            /* capped; -INFINITY where it claims nothing */
+    qosopt_time freeze_budget; /* the least that it found to meet the floor on freezes, or 0 */
+    bool imprecise;            /* the solver missed its accuracy where that may have misled it */
+} qo_claim;
+
 /* One copy of a task. */
 typedef struct qo_reservation {
     const qo_task *task;
@@ -30,7 +38,8 @@ typedef struct qo_reservation {
     const char *solver;
     int cpu;
     qosopt_time budget;
-    qosopt_time resolution;
+    qosopt_time resolution, budget_step;
+    qo_claim claim;
     double bandwidth;
     double probability;
     double miss;
@@ -64,8 +73,9 @@ struct qosopt_result {
     qosopt_scenario *scenario;
     bool optimised;
     qosopt_verdict verdict;
-    bool rests_on_estimates; /* a solver gave a bound or an estimate, or missed its accuracy */
-    bool placement_open;     /* infeasible for want of a placement, though one may exist */
+    bool rests_on_estimates;  /* a solver gave a bound or an estimate, or missed its accuracy */
+    bool placement_open;      /* infeasible for want of a placement, though one may exist */
+    bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qo_capacity capacity;
     const struct qo_verification *verification; /* NULL until one is added */
 
@@ -84,6 +94,12 @@ struct qosopt_result {
 
 /* "optimal", "feasible" or "infeasible". */
 const char *qo_verdict_name(qosopt_verdict verdict);
+
+/* Its bandwidth, exactly. */
+static inline qo_share qo_reservation_share(const qo_scale *scale,
+                                            const qo_reservation *reservation) {
+    return qo_scale_rate(scale, reservation->task->server_period) * reservation->budget;
+}
 
 /* By its own name, or by that of the task that it is a copy of. */
 bool qo_reservation_is_called(const qo_reservation *reservation, const char *name);

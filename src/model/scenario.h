@@ -17,12 +17,14 @@ enum {
 typedef struct qo_platform qo_platform;
 
 /* The grid step of the analytic bound. */
+enum {
+    QO_DELTA_FRACTION,
+    QO_DELTA_TIME,
+    QO_DELTA_BEST
+};
+
 typedef struct qo_delta {
-    enum {
-        QO_DELTA_FRACTION,
-        QO_DELTA_TIME,
-        QO_DELTA_BEST
-    } kind;
+    int64_t kind;  /* as wide as the value, because keys are compared as bytes */
     int64_t value; /* the divisor of the budget, or the time */
 } qo_delta;
 
@@ -53,6 +55,7 @@ typedef struct qo_task {
     qosopt_time budget;        /* at most qo_task_most_budget; 0 leaves it to the optimiser */
     qosopt_time resolution;    /* 0 leaves it to the solver */
     bool keeps_shorter_period; /* than `auto` now means, for a budget of release 0.1 */
+    qosopt_time rough_step;    /* unless 0, the coarser grid of a what-if in a report */
     qo_workload *execution;    /* one reference is held */
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
 

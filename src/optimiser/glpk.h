@@ -3,7 +3,7 @@
 #ifndef QO_OPTIMISER_GLPK_H
 #define QO_OPTIMISER_GLPK_H
 
-#include "optimiser/curve_cache.h"
+#include "curve/worker.h"
 
 #include <glpk.h>
 

@@ -8,11 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* After this many rounds every second probe halves its bracket, which bounds the worst case. */
-enum {
-    TRUSTED_ROUNDS = 12
-};
-
 /* A guess is rounded by at most one such part of its distance from the nearer end. */
 static const double ROUNDING_PARTS = 4;
 
@@ -21,6 +16,8 @@ typedef struct level_search {
     qo_layer layer;
     qo_probe *probes;
     size_t round, top_rounds;
+    size_t trusted_rounds; /* then every second probe halves its bracket, which bounds the worst
+                              case */
 } level_search;
 
 /* The bandwidth that a level takes, and the range of levels that have the same brackets. */
@@ -119,8 +116,8 @@ static double likely_level(const level_search *state, qo_share room, double prov
  * known the level is too. */
 static bool has_open_top(const level_search *state, const qo_task_search *search, double level) {
     const qo_bracket bracket = qo_search_bracket(search, state->layer, level);
-    return state->layer == QO_PROVED && search->curve->is_costly &&
-           qo_search_top(search, QO_PROVED) <= level && bracket.from < bracket.reached->budget;
+    return state->layer == QO_PROVED && qo_search_top(search, QO_PROVED) <= level &&
+           bracket.from < bracket.reached->budget;
 }
 
 /* A guess far from both ends of its bracket is rough anyway, so it may as well be a round number,
@@ -144,7 +141,7 @@ static int64_t next_probe(const level_search *state, const qo_task_search *searc
     const int64_t middle = low + (high - low) / 2;
     const size_t round =
         state->round - (has_open_top(state, search, level) ? 0 : state->top_rounds);
-    if (round >= TRUSTED_ROUNDS && round % 2 == 0)
+    if (round >= state->trusted_rounds && round % 2 == 0)
         return middle;
     const int streak = search->samples[qo_search_layer(search, state->layer)].streak;
     const int64_t guess = qo_search_guess(search, state->layer, level);
@@ -204,18 +201,20 @@ static qosopt_status probe_level(const qo_worker *worker, level_search *state, d
     return QOSOPT_OK;
 }
 
-static qosopt_status start(level_search *state, qo_groups groups, qo_layer layer, qo_error *error) {
-    *state = (level_search){groups, layer, malloc((groups.count + 1) * sizeof(qo_probe)), 0, 0};
+static qosopt_status start(const qo_worker *worker, level_search *state, qo_groups groups,
+                           qo_layer layer) {
+    *state = (level_search){groups, layer, malloc((groups.count + 1) * sizeof(qo_probe)),
+                            0,      0,     worker->tuning->trusted_rounds};
     for (size_t i = 0; i < groups.count; i++)
         for (size_t each = 0; each < QO_LAYERS; each++)
             groups.at[i].search->samples[each].streak = 0;
-    return state->probes ? QOSOPT_OK : qo_no_memory(error);
+    return state->probes ? QOSOPT_OK : qo_no_memory(worker->error);
 }
 
 qosopt_status qo_best_level(const qo_worker *worker, qo_groups groups, qo_layer layer,
                             qo_share room, double *level) {
     level_search state;
-    qosopt_status status = start(&state, groups, layer, worker->error);
+    qosopt_status status = start(worker, &state, groups, layer);
     for (bool guided = layer == QO_GUESSED; status == QOSOPT_OK; guided = true) {
         *level = highest_fitting(&state, room, false);
         const double ceiling = highest_fitting(&state, room, true);
@@ -235,7 +234,7 @@ qosopt_status qo_best_level(const qo_worker *worker, qo_groups groups, qo_layer 
 qosopt_status qo_settle_level(const qo_worker *worker, qo_groups groups, qo_layer layer,
                               double level) {
     level_search state;
-    qosopt_status status = start(&state, groups, layer, worker->error);
+    qosopt_status status = start(worker, &state, groups, layer);
     const tally total = tally_at(&state, level);
     if (status == QOSOPT_OK && layer == QO_PROVED && total.at_least < total.at_most)
         status = qo_settle_level(worker, groups, QO_GUESSED, level);

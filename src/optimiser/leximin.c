@@ -4,14 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* When different tasks tie for worst and only some can rise, the choice matters to the later
- * levels. Small ties are searched; in larger ones, the tasks that need least bandwidth are those
- * that rise. */
-enum {
-    MOST_SEARCHED_TIES = 8,
-    MOST_BRANCHES = 256
-};
-
 typedef struct rise {
     qo_share cost;
     size_t allocation;
@@ -229,7 +221,11 @@ static qosopt_status finish(const qo_worker *worker, round_state *state, bool *f
         size_t rising = 0;
         for (qo_share left = slack; rising < ties && state->rises[rising].cost <= left; rising++)
             left -= state->rises[rising].cost;
-        if (rising > 0 && rising < ties && ties <= MOST_SEARCHED_TIES && *state->branches_left > 0)
+        /* When different tasks tie for worst and only some can rise, the choice matters to the
+         * later levels. Small ties are searched; in larger ones, those rise that need least
+         * bandwidth. */
+        if (rising > 0 && rising < ties && ties <= worker->tuning->most_ties &&
+            *state->branches_left > 0)
             return branch(worker, state, ties, rising, slack);
         for (size_t i = rising; i < ties; i++)
             freeze(state, state->rises[i].allocation);
@@ -244,7 +240,7 @@ qosopt_status qo_leximin(const qo_worker *worker, qo_allocation *allocations, si
         *fits &= qo_search_top(allocations[i].search, QO_PROVED) > -INFINITY;
     if (count == 0 || !*fits)
         return QOSOPT_OK;
-    size_t branches = MOST_BRANCHES;
+    size_t branches = worker->tuning->most_choices;
     const round_state given = {
         .allocations = allocations, .count = count, .room = room, .branches_left = &branches};
     round_state state;

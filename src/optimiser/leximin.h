@@ -9,7 +9,7 @@
 typedef struct qo_allocation {
     qo_task_search *search;
     int cpu;
-    int64_t budget; /* in grid steps */
+    int64_t budget; /* in its search's steps */
     double capped_quality;
 } qo_allocation;
 

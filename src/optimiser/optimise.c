@@ -4,6 +4,7 @@
 #include "optimiser/placement/cpus.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* What holds whatever the solver says: the objective if no job were late and budgets were free. */
 static double plain_bound(qo_plan *plan) {
@@ -18,11 +19,10 @@ static double plain_bound(qo_plan *plan) {
     return bound;
 }
 
-qosopt_status qo_optimise(const qo_worker *worker, qo_plan *plan) {
+static qosopt_status plan_objective(const qo_worker *worker, qo_plan *plan) {
     static const qo_planner planners[] = {[QO_MAX_MIN] = qo_plan_max_min,
                                           [QO_WEIGHTED_SUM] = qo_plan_weighted_sum,
                                           [QO_MIN_BANDWIDTH] = qo_plan_min_bandwidth};
-    plan->result->optimised = true;
     QO_TRY(planners[plan->scenario->objective](worker, plan));
     if (!qo_plan_has_proof(plan)) {
         plan->result->verdict = QOSOPT_FEASIBLE;
@@ -31,29 +31,60 @@ qosopt_status qo_optimise(const qo_worker *worker, qo_plan *plan) {
     return QOSOPT_OK;
 }
 
-qosopt_status qo_optimise_briefly(const qo_worker *worker, qo_plan *plan) {
-    plan->brief = true;
-    return qo_optimise(worker, plan);
-}
-
-qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan) {
+static qosopt_status plan_floors(const qo_worker *worker, qo_plan *plan) {
     qo_fit fit = QO_UNDECIDED;
-    QO_TRY(qo_place_allocations(worker, plan, QO_ANY_FIT, &fit));
-    plan->result->placement_open = fit == QO_UNDECIDED;
+    QO_TRY(qo_place_floors(worker, plan, &fit));
+    plan->result->capacity.proved = fit != QO_UNDECIDED && qo_plan_has_proof(plan);
     return QOSOPT_OK;
 }
 
-qosopt_status qo_optimise_for_figures(const qo_worker *worker, qo_plan *plan) {
-    plan->only_figures = true;
-    return qo_optimise_briefly(worker, plan);
+static qosopt_status search(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
+                            qo_planner planner) {
+    qo_plan plan;
+    result->optimised = true;
+    qosopt_status status = qo_plan_start(worker, result, wanted, &plan);
+    if (status == QOSOPT_OK)
+        status = planner(worker, &plan);
+    if (status == QOSOPT_OK)
+        qo_plan_write(&plan);
+    qo_plan_clear(&plan);
+    return status;
 }
 
-qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan) {
-    plan->only_figures = true;
-    return qo_analyse(worker, plan);
+qosopt_status qo_optimise(const qo_worker *worker, qosopt_result *result, qo_wanted wanted) {
+    return search(worker, result, wanted, plan_objective);
 }
 
-qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan) {
-    plan->for_row = true;
-    return qo_optimise_briefly(worker, plan);
+qosopt_status qo_meet_floors(const qo_worker *worker, qosopt_result *result, qo_wanted wanted) {
+    return search(worker, result, wanted, plan_floors);
+}
+
+static int by_cpu(const void *left, const void *right) {
+    return ((const qo_item *)left)->cpu - ((const qo_item *)right)->cpu;
+}
+
+qosopt_status qo_analyse(const qo_worker *worker, qosopt_result *result, qo_wanted wanted) {
+    (void)wanted;
+    const qo_scale scale = qo_scale_for(result->scenario);
+    const qo_packing packing = {malloc(result->count * sizeof(qo_item)), result->count,
+                                result->scenario->cpus, scale.cap};
+    if (!packing.items)
+        return qo_no_memory(worker->error);
+    for (size_t i = 0; i < result->count; i++) {
+        qo_reservation *const reservation = &result->reservations[i];
+        reservation->budget = reservation->task->budget;
+        reservation->claim.quality = -INFINITY;
+        packing.items[i] =
+            (qo_item){qo_reservation_share(&scale, reservation), reservation->task->cpu, 0};
+    }
+    qo_fit fit = QO_UNDECIDED;
+    const qosopt_status status = qo_pack(worker, &packing, QO_ANY_FIT, &fit);
+    /* Copies are numbered by CPU. */
+    for (size_t i = 0; i < result->count; i += result->reservations[i].task->count)
+        qsort(&packing.items[i], result->reservations[i].task->count, sizeof(qo_item), by_cpu);
+    for (size_t i = 0; i < result->count; i++)
+        result->reservations[i].cpu = packing.items[i].cpu;
+    result->placement_open = fit == QO_UNDECIDED;
+    free(packing.items);
+    return status;
 }

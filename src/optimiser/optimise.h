@@ -1,20 +1,20 @@
-/* The planners, which choose each allocation's budget and CPU. */
+/* Choosing each reservation's budget and CPU. The final check works out what they achieve. */
 #ifndef QO_OPTIMISER_OPTIMISE_H
 #define QO_OPTIMISER_OPTIMISE_H
 
 #include "optimiser/plan.h"
 
-/* qo_optimise_briefly leaves out max-min's relaxation and price, and otherwise gives the same. */
-qosopt_status qo_optimise(const qo_worker *worker, qo_plan *plan);
-qosopt_status qo_optimise_briefly(const qo_worker *worker, qo_plan *plan);
-qosopt_status qo_analyse(const qo_worker *worker, qo_plan *plan);
+/* Fills in a new result's budgets and CPUs, and may set its bound and its verdict. */
+typedef qosopt_status (*qo_chooser)(const qo_worker *worker, qosopt_result *result,
+                                    qo_wanted wanted);
 
-/* For results of which only the verdict and the figures of the tasks are wanted. */
-qosopt_status qo_optimise_for_figures(const qo_worker *worker, qo_plan *plan);
-qosopt_status qo_analyse_for_figures(const qo_worker *worker, qo_plan *plan);
+/* The best for the scenario's objective. */
+qosopt_status qo_optimise(const qo_worker *worker, qosopt_result *result, qo_wanted wanted);
 
-/* For a row of a table. It shows a freeze only where the task asks for one, and the better reading
- * of a trace only in a warning, for which a bound will do. */
-qosopt_status qo_optimise_for_row(const qo_worker *worker, qo_plan *plan);
+/* The least that meet the floors. */
+qosopt_status qo_meet_floors(const qo_worker *worker, qosopt_result *result, qo_wanted wanted);
+
+/* Those that the scenario gives, which only need placing. */
+qosopt_status qo_analyse(const qo_worker *worker, qosopt_result *result, qo_wanted wanted);
 
 #endif

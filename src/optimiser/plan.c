@@ -1,8 +1,5 @@
 #include "optimiser/plan.h"
 
-#include "optimiser/freezes.h"
-#include "optimiser/grids.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +7,7 @@
 static qosopt_status start_search(const qo_worker *worker, void *data, size_t item) {
     const qo_plan *const plan = data;
     qo_task_search *const search = &plan->searches[item];
-    QO_TRY(qo_search_init(worker, search, &plan->scenario->tasks[item], &plan->scale));
-    QO_TRY(qo_find_freeze_budget(worker, search));
+    QO_TRY(qo_search_init(worker, search, search->task, &plan->scale));
     /* Pooling the CPUs would hide that one task can use only one of them. */
     if (plan->scenario->cpus > 1)
         qo_search_limit(search, plan->scale.cap);
@@ -19,17 +15,27 @@ static qosopt_status start_search(const qo_worker *worker, void *data, size_t it
     return qo_search_seed(worker, search, plan->scenario->objective != QO_WEIGHTED_SUM);
 }
 
-qosopt_status qo_plan_start(const qo_worker *worker, const qosopt_scenario *scenario,
+static int by_name(const void *left, const void *right) {
+    return strverscmp(((const qo_task_search *)left)->task->name,
+                      ((const qo_task_search *)right)->task->name);
+}
+
+qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
                             qo_plan *plan) {
-    *plan = (qo_plan){.scenario = scenario, .scale = qo_scale_for(scenario)};
-    const size_t tasks = plan->scenario->task_count;
-    QO_TRY(qo_check_grids(worker->context, plan->scenario, worker->error));
-    plan->searches = calloc(tasks, sizeof *plan->searches);
-    plan->groups = (qo_groups){calloc(tasks, sizeof(qo_group)), tasks};
-    plan->allocations = calloc(2 * qo_scenario_copies(plan->scenario), sizeof *plan->allocations);
+    const qosopt_scenario *const scenario = result->scenario;
+    const size_t tasks = scenario->task_count;
+    *plan = (qo_plan){.scenario = scenario,
+                      .scale = qo_scale_for(scenario),
+                      .searches = calloc(tasks, sizeof *plan->searches),
+                      .groups = {calloc(tasks, sizeof(qo_group)), tasks},
+                      .allocations = calloc(2 * result->count, sizeof *plan->allocations),
+                      .wanted = wanted,
+                      .result = result};
     if (!plan->searches || !plan->groups.at || !plan->allocations)
         return qo_no_memory(worker->error);
-    QO_TRY(qo_result_new(plan->scenario, &plan->result, worker->error));
+    for (size_t i = 0; i < tasks; i++)
+        plan->searches[i].task = &scenario->tasks[i];
+    qsort(plan->searches, tasks, sizeof *plan->searches, by_name);
     QO_TRY(qo_worker_run_brief(worker, tasks, start_search, plan));
     for (size_t i = 0; i < tasks; i++) {
         qo_task_search *const search = &plan->searches[i];
@@ -49,6 +55,29 @@ void qo_plan_clear(qo_plan *plan) {
     free(plan->searches);
     free(plan->groups.at);
     free(plan->allocations);
+}
+
+/* Copies are alike, so number them by CPU, and the better served first. */
+static int in_reading_order(const void *left, const void *right) {
+    const qo_allocation *const a = left;
+    const qo_allocation *const b = right;
+    if (a->search != b->search)
+        return a->search->task < b->search->task ? -1 : 1;
+    return a->cpu != b->cpu ? a->cpu - b->cpu : (a->budget < b->budget) - (a->budget > b->budget);
+}
+
+void qo_plan_write(qo_plan *plan) {
+    qsort(plan->allocations, plan->count, sizeof *plan->allocations, in_reading_order);
+    for (size_t i = 0; i < plan->count; i++) {
+        const qo_allocation *const allocation = &plan->allocations[i];
+        const qo_task_search *const search = allocation->search;
+        qo_reservation *const reservation = &plan->result->reservations[i];
+        reservation->cpu = allocation->cpu;
+        reservation->budget = qo_search_time(search, allocation->budget);
+        reservation->claim = (qo_claim){
+            allocation->capped_quality,
+            search->freeze_budget * search->curve->key.problem.budget_step, search->imprecise};
+    }
 }
 
 typedef struct top_settling {
@@ -74,16 +103,17 @@ qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double
                : QOSOPT_OK;
 }
 
-bool qo_plan_is_costly(const qo_plan *plan) {
-    for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->searches[i].curve->is_costly)
-            return true;
-    return false;
+bool qo_plan_takes(const qo_worker *worker, const qo_plan *plan, qo_shortcut shortcut) {
+    bool pays = false;
+    for (size_t i = 0; i < plan->groups.count && !pays; i++)
+        pays = plan->searches[i].curve->key.is_costly;
+    return qo_takes(worker->tuning, shortcut, pays);
 }
 
 bool qo_plan_has_proof(const qo_plan *plan) {
     for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->searches[i].imprecise || plan->searches[i].solver->kind == QOSOPT_SOLVER_ESTIMATE)
+        if (plan->searches[i].imprecise ||
+            plan->searches[i].curve->key.solver->kind == QOSOPT_SOLVER_ESTIMATE)
             return false;
     return true;
 }

@@ -2,20 +2,45 @@
 
 #include "base/array.h"
 #include "base/units.h"
-#include "solver/registry.h"
+#include "curve/cache.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+static int64_t most_budget(const qo_task_search *search) {
+    const qo_task *const task = search->task;
+    return (task->budget ? task->budget : qo_task_most_budget(task)) /
+           search->curve->key.problem.budget_step;
+}
+
+/* Runs only shorten as the budget grows. It is past the largest budget when none will do. */
+static qosopt_status find_freeze_budget(const qo_worker *worker, qo_task_search *search) {
+    int64_t low = search->task->budget ? search->most
+                                       : qo_problem_overloaded_budget(&search->curve->problem) + 1;
+    for (search->freeze_budget = search->most + 1; low < search->freeze_budget;) {
+        const int64_t middle = low + (search->freeze_budget - low) / 2;
+        bool met = false;
+        QO_TRY(qo_meets_freeze_floor(worker, search->curve, search->task, middle, &met));
+        if (met)
+            search->freeze_budget = middle;
+        else
+            low = middle + 1;
+    }
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search, const qo_task *task,
                              const qo_scale *scale) {
+    const qosopt_solver *solver = NULL;
+    qosopt_time resolution = 0;
     *search = (qo_task_search){.task = task, .rate = qo_scale_rate(scale, task->server_period)};
-    QO_TRY(qo_solver_for(worker->context, task, &search->solver, worker->error));
-    QO_TRY(qo_resolution_for(task, search->solver, &search->resolution, worker->error));
-    search->most = (task->budget ? task->budget : qo_task_most_budget(task)) / search->resolution;
+    QO_TRY(qo_method_for(worker->context, task, &solver, &resolution, worker->error));
+    QO_TRY(qo_cached_curve(worker, task, solver, resolution, &search->curve));
+    search->most = most_budget(search);
     search->least = task->budget ? search->most : 1;
-    return qo_cached_curve(worker, task, search->solver, search->resolution, &search->curve);
+    search->guesses = solver->guide && qo_takes(worker->tuning, QO_GUESSES, true);
+    return task->max_freeze == QO_UNBOUNDED ? QOSOPT_OK : find_freeze_budget(worker, search);
 }
 
 void qo_search_limit(qo_task_search *search, qo_share room) {
@@ -25,8 +50,7 @@ void qo_search_limit(qo_task_search *search, qo_share room) {
 }
 
 qosopt_status qo_search_lift(const qo_worker *worker, qo_task_search *search) {
-    if (!search->task->budget)
-        search->most = qo_task_most_budget(search->task) / search->resolution;
+    search->most = most_budget(search);
     return qo_search_seed(worker, search, false);
 }
 
@@ -43,7 +67,7 @@ void qo_search_clear(qo_task_search *search) {
 }
 
 qo_layer qo_search_layer(const qo_task_search *search, qo_layer wanted) {
-    return search->solver->guide && search->least < search->most ? wanted : QO_PROVED;
+    return search->guesses && search->least < search->most ? wanted : QO_PROVED;
 }
 
 double qo_search_capped_quality(const qo_task_search *search, qo_answer answer) {
@@ -54,7 +78,8 @@ double qo_search_capped_quality(const qo_task_search *search, qo_answer answer) 
 }
 
 qosopt_time qo_search_time(const qo_task_search *search, int64_t budget) {
-    return search->task->budget ? search->task->budget : budget * search->resolution;
+    return search->task->budget ? search->task->budget
+                                : budget * search->curve->key.problem.budget_step;
 }
 
 qo_share qo_search_cost(const qo_task_search *search, int64_t budget) {
@@ -66,21 +91,16 @@ double qo_search_top(const qo_task_search *search, qo_layer layer) {
     return samples->at[samples->count - 1].capped_quality;
 }
 
-bool qo_answer_imprecise(const qosopt_solver *solver, qo_answer answer) {
-    return solver->kind == QOSOPT_SOLVER_EXACT &&
-           answer.error > qo_least(1e-9, 1e-3 * qo_most(answer.miss, 1e-12));
-}
-
 static double score_of(double miss) {
     return miss > 1e-29 ? -log(miss) : INFINITY;
 }
 
 qosopt_status qo_search_try(const qo_worker *worker, const qo_task_search *search, qo_layer layer,
                             int64_t budget, qo_answer *answer) {
-    layer = qo_search_layer(search, layer);
-    if (layer == QO_GUESSED || search->task->budget)
-        return qo_curve_at(worker, search->curve, layer, budget, answer);
-    return qo_curve_best_within(worker, search->curve, budget, answer);
+    if (qo_search_layer(search, layer) == QO_PROVED)
+        return qo_curve_miss(worker, search->curve, budget, !search->task->budget, answer);
+    return qo_curve_read(worker, search->curve,
+                         (qo_question){.kind = QO_ASK_GUESS, .budget = budget}, answer);
 }
 
 double qo_search_known_quality(const qo_task_search *search, int64_t budget) {
@@ -128,11 +148,8 @@ qosopt_status qo_search_learn(qo_task_search *search, qo_layer layer, qo_answer 
     const qo_curve_sample sample = {answer.budget, qo_search_capped_quality(search, answer),
                                     score_of(answer.miss)};
     QO_TRY(insert(&search->samples[layer], sample, error));
-    /* The digits of a tiny miss probability matter to the search only beside a floor. */
-    if (layer == QO_PROVED && qo_answer_imprecise(search->solver, answer))
-        search->imprecise |= answer.error > 1e-9 ||
-                             qo_task_meets_floor(search->task, answer.miss) !=
-                                 qo_task_meets_floor(search->task, answer.miss - answer.error);
+    search->imprecise |=
+        layer == QO_PROVED && qo_answer_misleads(search->curve->key.solver, search->task, answer);
     return QOSOPT_OK;
 }
 
@@ -148,8 +165,9 @@ qosopt_status qo_search_settle_top(const qo_worker *worker, qo_task_search *sear
 }
 
 static qosopt_status try_top(const qo_worker *worker, qo_task_search *search, qo_answer *answer) {
-    QO_TRY(qo_curve_bound(worker, search->curve, search->most, qo_curve_unit(search->curve, 32),
-                          QO_TOWARD_LATE, answer));
+    const qo_question bound =
+        qo_bound_question(worker, search->curve, QO_ASK_UPPER_BOUND, search->most, QO_FOR_TOPS);
+    QO_TRY(qo_curve_read(worker, search->curve, bound, answer));
     const double quality = qo_search_capped_quality(search, *answer);
     if (quality == -INFINITY)
         return qo_search_try(worker, search, QO_PROVED, search->most, answer);
@@ -159,7 +177,8 @@ static qosopt_status try_top(const qo_worker *worker, qo_task_search *search, qo
 }
 
 qosopt_status qo_search_seed(const qo_worker *worker, qo_task_search *search, bool bound_top) {
-    bound_top &= search->curve->is_costly && search->least < search->most;
+    bound_top &=
+        qo_curve_takes(worker, search->curve, QO_BOUNDED_TOPS) && search->least < search->most;
     const qosopt_problem *const problem = &search->curve->problem;
     const int64_t budgets[] = {
         search->least,         qo_problem_overloaded_budget(problem), search->freeze_budget - 1,
@@ -239,7 +258,7 @@ static double budget_at_score(const qo_curve_samples *samples, double score) {
 static double score_for(const qo_task_search *search, double quality) {
     const qo_task *const task = search->task;
     double miss = qo_most(1 - qo_quality_inverse(&task->quality, quality), 1e-16);
-    if (miss < 1e-13 && search->curve->is_costly) {
+    if (miss < 1e-13) {
         double reaching = 1e-18;
         if (qo_task_quality(task, reaching) < quality)
             return INFINITY;
@@ -260,7 +279,7 @@ int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double lev
     const double score = score_for(
         search, qo_most(qo_least(level, high->capped_quality), search->task->min_quality));
     /* No job may ever be late, which seldom holds before the budget that is known to give that. */
-    if (isinf(score) && search->curve->is_costly)
+    if (isinf(score))
         return high->budget;
     double fraction = fraction_between(low, high, score);
 
@@ -270,7 +289,7 @@ int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double lev
     if (layer == QO_PROVED && qo_search_layer(search, QO_GUESSED) == QO_GUESSED) {
         const qo_curve_samples *const estimates = &search->samples[QO_GUESSED];
         const double start = budget_at_score(estimates, low->score);
-        const bool is_far = search->solver == &qo_exact_solver && high->score > 2 * score + 2;
+        const bool is_far = qo_has_bounds(search->curve->key.solver) && high->score > 2 * score + 2;
         const double length = is_far ? (double)(high->budget - low->budget)
                                      : budget_at_score(estimates, high->score) - start;
         if (length > 0)
@@ -280,50 +299,4 @@ int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double lev
     const int64_t guess =
         low->budget + (int64_t)ceil(fraction * (double)(high->budget - low->budget));
     return guess > bracket.from ? guess : bracket.from;
-}
-
-/* A bound costs about 1 / unit of an evaluation, and is short by about half a unit. A unit of 1
- * stands for the evaluation itself, which for a trace is usually a quick replay. */
-static int64_t bound_unit(const qo_task_search *search) {
-    enum {
-        PARTS = 512,
-        FINEST_UNIT = 4
-    };
-    if (!search->curve->is_costly || search->curve->problem.trace)
-        return 1;
-    const int64_t unit = qo_curve_unit(search->curve, PARTS);
-    return unit > FINEST_UNIT ? unit : FINEST_UNIT;
-}
-
-int64_t qo_search_bound_margin(const qo_task_search *search) {
-    return bound_unit(search) * 3 / 4 + 1;
-}
-
-qosopt_status qo_search_least_bound(const qo_worker *worker, qo_task_search *search, double level,
-                                    int64_t *least) {
-    enum {
-        TRIES = 3
-    };
-    const double wanted = qo_least(level, qo_search_top(search, QO_PROVED));
-    const int64_t unit = bound_unit(search);
-    const bool is_exact = unit == 1;
-    int64_t margin = qo_search_bound_margin(search);
-    for (int tries = 0; tries < TRIES; tries++, margin *= 2) {
-        const qo_bracket bracket = qo_search_bracket(search, QO_PROVED, level);
-        const int64_t budget = qo_search_guess(search, QO_PROVED, level) - margin;
-        *least = bracket.from;
-        if (budget < bracket.from)
-            return QOSOPT_OK;
-        qo_answer answer;
-        QO_TRY(is_exact ? qo_search_try(worker, search, QO_PROVED, budget, &answer)
-                        : qo_curve_bound(worker, search->curve, budget, unit, QO_TOWARD_ON_TIME,
-                                         &answer));
-        if (is_exact)
-            QO_TRY(qo_search_learn(search, QO_PROVED, answer, worker->error));
-        if (qo_search_capped_quality(search, answer) < wanted) {
-            *least = budget + 1;
-            break;
-        }
-    }
-    return QOSOPT_OK;
 }

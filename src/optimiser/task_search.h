@@ -4,8 +4,8 @@
 #ifndef QO_OPTIMISER_TASK_SEARCH_H
 #define QO_OPTIMISER_TASK_SEARCH_H
 
+#include "curve/readings.h"
 #include "model/bandwidth.h"
-#include "optimiser/curve.h"
 
 #include <float.h>
 
@@ -27,18 +27,17 @@ typedef struct qo_curve_samples {
 
 typedef struct qo_task_search {
     const qo_task *task;
-    const qosopt_solver *solver;
-    qosopt_time resolution;
     qo_curve *curve;
-    qo_share rate; /* of one nanosecond of budget */
-    int64_t least, most;
+    qo_share rate;         /* of one nanosecond of budget */
+    int64_t least, most;   /* budgets, in steps of the curve's budget_step */
     int64_t freeze_budget; /* the least that meets the floor on freezes; 0 without one */
     qo_curve_samples samples[QO_LAYERS];
+    bool guesses;      /* it has a layer of them */
     bool top_is_bound; /* the last proved sample is only a lower bound on its quality */
     bool imprecise;    /* the solver missed its accuracy where that may have misled the search */
 } qo_task_search;
 
-/* Finds the solver, the grid and the curve, with budgets up to the server period. */
+/* Finds the curve, the range of budgets and the least that meets the floor on freezes. */
 qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search, const qo_task *task,
                              const qo_scale *scale);
 
@@ -61,14 +60,6 @@ qosopt_status qo_search_settle_top(const qo_worker *worker, qo_task_search *sear
 
 /* Once the least budget for the top is known, makes the guesses agree with it. */
 qosopt_status qo_search_correct_top(qo_task_search *search, qo_error *error);
-
-/* A budget that is proved to be at most the least one for the level, and close to it. The level
- * must be settled on the guessed layer. */
-qosopt_status qo_search_least_bound(const qo_worker *worker, qo_task_search *search, double level,
-                                    int64_t *least);
-
-/* About how many grid steps such a bound falls short by. */
-int64_t qo_search_bound_margin(const qo_task_search *search);
 
 /* A task without a coarse estimate, or with only one budget, guesses with its proved samples. */
 qo_layer qo_search_layer(const qo_task_search *search, qo_layer wanted);
@@ -101,8 +92,5 @@ qo_bracket qo_search_bracket(const qo_task_search *search, qo_layer layer, doubl
 
 /* Where in its bracket that budget is likely to be. */
 int64_t qo_search_guess(const qo_task_search *search, qo_layer layer, double level);
-
-/* Whether an answer breaks the promise of 1e-9, and of 0.1% down to 1e-12. */
-bool qo_answer_imprecise(const qosopt_solver *solver, qo_answer answer);
 
 #endif

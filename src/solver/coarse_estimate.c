@@ -7,6 +7,7 @@
  * With modes even that is slow, so it is solved at a few budgets and interpolated between them. */
 #include "solver/coarsen.h"
 #include "solver/registry.h"
+#include "solver/resolution.h"
 #include "solver/wiener_hopf/backlog.h"
 
 #include <math.h>
@@ -15,9 +16,6 @@
 #include <string.h>
 
 enum {
-    FEWEST_CELLS = 160,
-    MOST_CELLS = 4096,
-    RELEASE_CELLS = 320,
     NODES_TO_DOUBLE = 6, /* the distance from overload */
     NODES = 32 * NODES_TO_DOUBLE,
     FIRST_NODE = 4 * NODES_TO_DOUBLE /* nodes closer to overload would not be whole budgets apart */
@@ -36,7 +34,7 @@ static void release(void *state) {
 }
 
 static double budget_at_overload(const qosopt_problem *problem) {
-    return problem->execution.mean / problem->releases.mean;
+    return problem->execution.mean * (double)qo_split(problem->split) / problem->releases.mean;
 }
 
 static int64_t node_budget(const qosopt_problem *problem, int node) {
@@ -46,7 +44,8 @@ static int64_t node_budget(const qosopt_problem *problem, int node) {
 static qosopt_status log_miss(const qosopt_problem *problem, const coarse_grid *coarse,
                               int64_t budget, const qosopt_query *query, double *value) {
     double miss = 0;
-    const double spare = ((double)budget - budget_at_overload(problem)) * problem->releases.mean;
+    const double spare = ((double)budget - budget_at_overload(problem)) * problem->releases.mean /
+                         (double)qo_split(problem->split);
     const int64_t unit =
         (int64_t)fmax(fmin((double)coarse->unit, spare), fmin((double)coarse->unit, 4));
     QO_TRY(
@@ -87,27 +86,10 @@ static qosopt_status solve_modes(const qosopt_problem *problem, coarse_grid *coa
         query, exp(fmax(fmin(value, values[place < places[1] ? 0 : 1]), values[2])), 0);
 }
 
-/* With a deadline equal to the period the exact solver is quick, and so must its estimate be. */
-static size_t unit_for(const qosopt_problem *problem) {
-    const double range = (double)problem->execution.count;
-    const qo_problem_key *const key = &problem->key;
-    const double supplies = (double)(problem->releases.count - 1) *
-                            floor((double)key->server_period / (double)key->resolution);
-    const bool is_quick =
-        problem->releases.count == 1 && problem->deadline_periods == problem->releases.first;
-    const double accurate = sqrt(qo_grid_stddev(&problem->execution));
-    if (problem->modes)
-        return (size_t)fmax(accurate, supplies / RELEASE_CELLS);
-    const double unit =
-        fmin(range / FEWEST_CELLS, fmax(fmax(accurate, range / MOST_CELLS), is_quick ? 128 : 16));
-    return (size_t)ceil(fmax(unit, supplies / RELEASE_CELLS));
-}
-
 static qosopt_status prepare(const qosopt_problem *problem, void **state) {
     const qo_grid *const fine = &problem->execution;
 
-    const size_t wanted = unit_for(problem);
-    const size_t unit = wanted > 0 ? wanted : 1;
+    const size_t unit = (size_t)qo_coarse_unit(problem, QO_FOR_GUESSES);
     const size_t count = (fine->count - 1) / unit + 2;
     coarse_grid *const coarse = calloc(1, sizeof *coarse + count * sizeof *coarse->mass);
     if (!coarse)
@@ -128,7 +110,9 @@ static qo_walk coarse_walk(const qosopt_problem *problem, const coarse_grid *coa
     const qo_grid *const releases = &problem->releases;
     qo_walk walk = {.mass = mass, .unit = coarse->unit};
     for (int64_t n = releases->last; n >= releases->first; n--) {
-        const double position = (double)(problem->execution.first - n * budget) / (double)walk.unit;
+        const double position =
+            (double)(problem->execution.first - qo_supply(problem->split, n, budget)) /
+            (double)walk.unit;
         const double chance = releases->mass[n - releases->first];
         const double upper = chance * (position - floor(position));
         if (n == releases->last)
@@ -152,10 +136,10 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     if (coarse->has_modes)
         return solve_modes(problem, coarse, query);
     const qo_grid *const fine = &problem->execution;
-    const int64_t limit = query->deadline_periods * query->budget;
-    const size_t room =
-        coarse->count +
-        (problem->releases.count - 1) * (size_t)query->budget / (size_t)coarse->unit + 4;
+    const int64_t limit = qo_supply(problem->split, query->deadline_periods, query->budget);
+    const int64_t spread =
+        qo_supply(problem->split, (int64_t)problem->releases.count - 1, query->budget);
+    const size_t room = coarse->count + (size_t)(spread / coarse->unit) + 5;
     qo_scratch scratch = query->scratch;
     double *const mass = qo_scratch_take(&scratch, room);
     if (!mass)

@@ -68,14 +68,16 @@ static qosopt_status regrid_modes(const qosopt_problem *fine, int64_t shift, int
 
 qosopt_status qo_coarsen(const qosopt_problem *fine, int64_t budget, int64_t unit,
                          qo_rounding rounding, qosopt_problem *coarse, qo_error *error) {
-    const int64_t shift = (unit - fine->releases.first * budget % unit) % unit;
+    const int64_t split = qo_split(fine->split);
+    const int64_t shift = (unit - qo_supply(split, fine->releases.first, budget) % unit) % unit;
     const int64_t time_shift = shift + (rounding == QO_TOWARD_LATE ? unit - 1 : 0);
     const bool shared = rounding == QO_KEEP_MEAN;
-    *coarse =
-        (qosopt_problem){.key = {.execution = qo_workload_share(fine->key.execution)},
-                         .deadline_periods = (fine->deadline_periods * budget + shift) / unit};
-    QO_TRY(regrid(&fine->releases, budget, shift + (rounding == QO_TOWARD_ON_TIME ? unit - 1 : 0),
-                  unit, shared, &coarse->releases, error));
+    *coarse = (qosopt_problem){
+        .key = {.execution = qo_workload_share(fine->key.execution)},
+        .deadline_periods = (qo_supply(split, fine->deadline_periods, budget) + shift) / unit};
+    const int64_t supply_shift = shift + (rounding == QO_TOWARD_ON_TIME ? unit - 1 : 0);
+    QO_TRY(regrid(&fine->releases, budget, supply_shift * split, unit * split, shared,
+                  &coarse->releases, error));
     QO_TRY(regrid(&fine->execution, 1, time_shift, unit, shared, &coarse->execution, error));
     if (!fine->modes)
         return QOSOPT_OK;
@@ -90,8 +92,8 @@ static qosopt_status solve(const qosopt_problem *fine, int64_t budget, int64_t u
                            qo_rounding rounding, qosopt_problem *coarse, qo_grid *own_times,
                            qosopt_query *query) {
     QO_TRY(qo_coarsen(fine, budget, unit, rounding, coarse, query->failure));
-    QO_TRY(regrid_modes(fine, unit - 1 - fine->deadline_periods * budget, unit, false, own_times,
-                        query->failure));
+    const int64_t limit = qo_supply(fine->split, fine->deadline_periods, budget);
+    QO_TRY(regrid_modes(fine, unit - 1 - limit, unit, false, own_times, query->failure));
     query->tested = own_times;
     return qo_exact_solver.solve(coarse, NULL, query) == QOSOPT_OK ? QOSOPT_OK
                                                                    : qo_no_memory(query->failure);

@@ -1,5 +1,6 @@
 /* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. It chooses among the steps of
  * docs/exact-solver.md. */
+#include "solver/coarsen.h"
 #include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
 #include "solver/registry.h"
@@ -55,8 +56,7 @@ static qosopt_status solve_as_one_mode(const qosopt_problem *problem, qosopt_que
     return QOSOPT_OK;
 }
 
-static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
-    (void)state;
+static qosopt_status solve_whole_steps(const qosopt_problem *problem, qosopt_query *query) {
     if (qo_query_answer_if_plain(problem, query))
         return QOSOPT_OK;
     if (problem->modes)
@@ -80,6 +80,24 @@ static qosopt_status solve(const qosopt_problem *problem, const void *state, qos
     QO_TRY(qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN)));
     return query->error > fmax(1e-9, query->tolerance) ? solve_as_one_mode(problem, query)
                                                        : QOSOPT_OK;
+}
+
+/* A budget finer than the grid becomes the whole steps that it supplies. */
+static qosopt_status solve(const qosopt_problem *problem, const void *state, qosopt_query *query) {
+    (void)state;
+    if (problem->split <= 1)
+        return solve_whole_steps(problem, query);
+    if (qo_query_answer_if_plain(problem, query))
+        return QOSOPT_OK;
+    qosopt_problem whole;
+    qosopt_status status =
+        qo_coarsen(problem, query->budget, 1, QO_TOWARD_LATE, &whole, query->failure);
+    query->deadline_periods = qo_supply(problem->split, query->deadline_periods, query->budget);
+    query->budget = 1;
+    if (status == QOSOPT_OK)
+        status = solve_whole_steps(&whole, query);
+    qo_problem_clear(&whole);
+    return status;
 }
 
 const qosopt_solver qo_exact_solver = {

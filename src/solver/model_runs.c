@@ -172,12 +172,13 @@ static qosopt_status search(coarse *on, qo_run_query query, int64_t *run) {
 qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query, qo_scratch scratch,
                            int64_t *run, qo_error *error) {
     *run = query.budget >= qo_problem_sure_budget(problem) ? 0 : QO_UNBOUNDED;
-    const double drift = problem->releases.mean * (double)query.budget - problem->execution.mean;
+    const double steps = (double)query.budget / (double)qo_split(problem->split);
+    const double drift = problem->releases.mean * steps - problem->execution.mean;
     if (*run == 0 || drift < 0)
         return QOSOPT_OK;
     const size_t modes = qosopt_problem_mode_count(problem);
-    const double range = (double)problem->execution.count +
-                         (double)(problem->releases.count - 1) * (double)query.budget;
+    const double range =
+        (double)problem->execution.count + (double)(problem->releases.count - 1) * steps;
     /* Rounding up must leave most of the spare supply. */
     int64_t unit = (int64_t)fmax(fmin(range / FIRST_CELLS, drift / 8), 1);
     for (double work = range / (double)unit * (double)modes; work < MOST_WORK;) {

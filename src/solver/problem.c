@@ -4,27 +4,17 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 qo_problem_key qo_problem_key_of(const qo_task *task, qosopt_time resolution) {
     return (qo_problem_key){task->execution,
                             task->arrivals,
+                            resolution,
                             resolution,
                             task->period,
                             task->deadline - task->lag,
                             qo_task_supply_period(task),
                             task->options,
                             task->execution->times.shape == QO_TRACE ? task->confidence : 0};
-}
-
-qo_packed_key qo_pack_key(const qo_problem_key *key, const qosopt_solver *solver) {
-    uint64_t confidence = 0;
-    memcpy(&confidence, &key->confidence, sizeof confidence);
-    return (qo_packed_key){
-        {(uintptr_t)solver, (uintptr_t)key->execution, (uintptr_t)key->arrivals,
-         (uint64_t)key->resolution, (uint64_t)key->period, (uint64_t)key->deadline,
-         (uint64_t)key->server_period, key->options.delta.kind, (uint64_t)key->options.delta.value,
-         (uint64_t)key->options.seed, (uint64_t)key->options.simulated_jobs, confidence}};
 }
 
 static qosopt_status grid_releases(qosopt_problem *problem, qo_error *error) {
@@ -61,14 +51,22 @@ static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
     return qo_grid_mix(problem->modes, modes->shares, modes->count, &problem->execution, error);
 }
 
-qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
-                              qo_error *error) {
-    *problem = (qosopt_problem){.key = qo_problem_key_of(task, resolution),
-                                .deadline_periods = qo_task_budgets_within(task, task->deadline)};
-    qo_workload_share(task->execution);
-    qo_workload_share(task->arrivals);
+qosopt_status qo_problem_from_key(qosopt_problem *problem, const qo_problem_key *key,
+                                  qo_error *error) {
+    *problem = (qosopt_problem){.key = *key,
+                                .split = key->resolution / key->budget_step,
+                                .deadline_periods =
+                                    key->deadline > 0 ? key->deadline / key->server_period : 0};
+    qo_workload_share(key->execution);
+    qo_workload_share(key->arrivals);
     QO_TRY(grid_releases(problem, error));
     return grid_execution(problem, error);
+}
+
+qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
+                              qo_error *error) {
+    const qo_problem_key key = qo_problem_key_of(task, resolution);
+    return qo_problem_from_key(problem, &key, error);
 }
 
 void qo_problem_clear(qosopt_problem *problem) {
@@ -107,7 +105,8 @@ unsigned qo_problem_needs(const qo_task *task) {
 }
 
 int64_t qo_problem_overloaded_budget(const qosopt_problem *problem) {
-    const double budget = fmin(problem->execution.mean / problem->releases.mean, 0x1p60);
+    const double work = problem->execution.mean * (double)qo_split(problem->split);
+    const double budget = fmin(work / problem->releases.mean, 0x1p60);
     return budget > 1 ? (int64_t)ceil(budget) - 1 : 0;
 }
 
@@ -115,7 +114,8 @@ int64_t qo_problem_sure_budget(const qosopt_problem *problem) {
     const int64_t periods = problem->releases.first < problem->deadline_periods
                                 ? problem->releases.first
                                 : problem->deadline_periods;
-    return periods > 0 ? (problem->execution.last + periods - 1) / periods : INT64_MAX;
+    const int64_t longest = problem->execution.last * qo_split(problem->split);
+    return periods > 0 ? (longest + periods - 1) / periods : INT64_MAX;
 }
 
 static double tested_beyond(const qosopt_problem *problem, const qo_grid *tested, int64_t limit) {
@@ -129,15 +129,16 @@ static double tested_beyond(const qosopt_problem *problem, const qo_grid *tested
 bool qo_query_answer_if_plain(const qosopt_problem *problem, qosopt_query *query) {
     const qo_grid *const execution = &problem->execution;
     const qo_grid *const releases = &problem->releases;
-    const int64_t limit = query->deadline_periods * query->budget;
-    if (execution->last <= releases->first * query->budget)
+    const int64_t limit = qo_supply(problem->split, query->deadline_periods, query->budget);
+    if (execution->last <= qo_supply(problem->split, releases->first, query->budget))
         qosopt_query_answer(query,
                             query->tested ? tested_beyond(problem, query->tested, limit)
                                           : qo_grid_beyond(execution, limit),
                             0);
     else if ((execution->first > limit && !query->tested) ||
-             execution->first >= releases->last * query->budget ||
-             execution->mean > releases->mean * (double)query->budget * (1 + 1e-9))
+             execution->first >= qo_supply(problem->split, releases->last, query->budget) ||
+             execution->mean * (double)qo_split(problem->split) >
+                 releases->mean * (double)query->budget * (1 + 1e-9))
         qosopt_query_answer(query, 1, 0);
     return query->answered;
 }

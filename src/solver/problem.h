@@ -9,11 +9,11 @@
 
 #include <qosopt/solver.h>
 
-/* All that a problem depends on. */
+/* All that a problem depends on. It is compared as bytes, so it has no padding. */
 typedef struct qo_problem_key {
     qo_workload *execution;
     qo_workload *arrivals;
-    qosopt_time resolution;
+    qosopt_time resolution, budget_step; /* the second divides the first */
     qosopt_time period, deadline, server_period;
     qo_solver_options options;
     double confidence; /* 0 unless the times are a trace */
@@ -21,6 +21,7 @@ typedef struct qo_problem_key {
 
 struct qosopt_problem {
     qo_problem_key key; /* holds a reference to each workload */
+    int64_t split;      /* steps of budget in a step of the grid; 0 is 1 */
     int64_t deadline_periods;
     qo_grid releases;  /* whole server periods until the next release; one point when periodic */
     qo_grid execution; /* of a job picked at random, whatever its mode */
@@ -57,20 +58,24 @@ typedef struct qo_estimate {
     double error;
 } qo_estimate;
 
+/* With budgets in whole steps of the grid. */
 qo_problem_key qo_problem_key_of(const qo_task *task, qosopt_time resolution);
-
-/* A key as bytes for an index, with no padding. `solver` tells the curves of one problem apart, and
- * may be NULL. */
-typedef struct qo_packed_key {
-    uint64_t words[12];
-} qo_packed_key;
-
-qo_packed_key qo_pack_key(const qo_problem_key *key, const qosopt_solver *solver);
 
 /* The problem is to be cleared even if this fails. */
 qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
                               qo_error *error);
+qosopt_status qo_problem_from_key(qosopt_problem *problem, const qo_problem_key *key,
+                                  qo_error *error);
 void qo_problem_clear(qosopt_problem *problem);
+
+static inline int64_t qo_split(int64_t split) {
+    return split > 1 ? split : 1;
+}
+
+/* The whole steps of the grid that so many budgets supply. */
+static inline int64_t qo_supply(int64_t split, int64_t periods, int64_t budget) {
+    return split > 1 ? periods * budget / split : periods * budget;
+}
 
 /* Independent jobs have one mode. */
 static inline const qo_grid *qo_problem_mode(const qosopt_problem *problem, size_t mode) {

@@ -3,8 +3,6 @@
 #include "base/array.h"
 #include "base/context.h"
 #include "base/spelling.h"
-#include "base/units.h"
-#include "model/platform.h"
 #include "solver/problem.h"
 
 #include <stdlib.h>
@@ -115,39 +113,5 @@ qosopt_status qo_solver_for(const qosopt_context *context, const qo_task *task,
                             "  Use one that does: %s.",
                             task->name, describe(uncovered), (*solver)->name,
                             solvers_covering(context, needs).text);
-    return QOSOPT_OK;
-}
-
-/* The finest of 1, 2, 5, 10, ... times `step` that gives at most `points` points. */
-static qosopt_time finest_step(const qo_task *task, qosopt_time step, size_t points) {
-    for (int i = 0; qo_problem_points(task, step) > (double)points && step < QO_MAX_TIME; i++)
-        step = i % 3 == 1 ? step / 2 * 5 : step * 2;
-    return step;
-}
-
-qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver,
-                                qosopt_time *resolution, qo_error *error) {
-    /* With modes the exact solver iterates, which makes each point dearer. */
-    const size_t cost = solver == &qo_exact_solver && task->execution->modes.count ? 8 : 1;
-    const size_t most = solver->max_points / cost;
-    const qosopt_time unit = qo_budget_unit(task);
-    *resolution = task->resolution
-                      ? (task->resolution + unit - 1) / unit * unit
-                      : finest_step(task, qo_finest_step(task), solver->default_points / cost);
-    const double points = qo_problem_points(task, *resolution);
-    if (points > (double)most)
-        return qo_bad_input(error, task->resolution_place,
-                            "a resolution of %s gives task '%s' %.0f grid points, and the solver "
-                            "'%s' holds at most %zu\n"
-                            "  Use a resolution of %s or coarser, or leave it out.",
-                            qo_show_time(*resolution).text, task->name, points, solver->name, most,
-                            qo_show_time(finest_step(task, 1, most)).text);
-    if (*resolution > qo_task_most_budget(task))
-        return qo_bad_input(error, task->resolution_place,
-                            "the grid step of task '%s', %s, is longer than its server period of "
-                            "%s, so no budget lies on the grid\n"
-                            "  Use a finer resolution or a longer server_period.",
-                            task->name, qo_show_time(*resolution).text,
-                            qo_show_time(task->server_period).text);
     return QOSOPT_OK;
 }

@@ -24,8 +24,4 @@ extern const qosopt_solver qo_coarse_estimate;
 qosopt_status qo_solver_for(const qosopt_context *context, const qo_task *task,
                             const qosopt_solver **solver, qo_error *error);
 
-/* The task's own resolution if the solver can hold it, or the finest that suits the solver. */
-qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver,
-                                qosopt_time *resolution, qo_error *error);
-
 #endif

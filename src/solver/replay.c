@@ -11,18 +11,24 @@ qo_sequence qo_recorded_sequence(const qosopt_problem *problem) {
                          .shortest = problem->execution.first,
                          .total_time = problem->trace_total,
                          .total_periods = problem->releases.first * (int64_t)count,
-                         .deadline_periods = problem->deadline_periods};
+                         .deadline_periods = problem->deadline_periods,
+                         .split = problem->split};
 }
 
 bool qo_replay_begin(qo_replay *replay, const qo_sequence *jobs, int64_t budget, int64_t lost) {
     __extension__ typedef __int128 wide;
     lost += jobs->shortest;
+    const int64_t supply =
+        qo_supply(jobs->split, jobs->total_periods / (int64_t)jobs->count, budget);
     *replay = (qo_replay){.jobs = jobs,
                           .budget = budget,
                           .lost = lost,
-                          .supply = jobs->total_periods / (int64_t)jobs->count * budget - lost,
-                          .limit = jobs->deadline_periods * budget - jobs->shortest};
-    return jobs->total_time <= (wide)jobs->total_periods * budget - (wide)lost * (wide)jobs->count;
+                          .supply = supply - lost,
+                          .limit = qo_supply(jobs->split, jobs->deadline_periods, budget) -
+                                   jobs->shortest};
+    const wide total =
+        jobs->periods ? (wide)jobs->total_periods * budget : (wide)supply * (wide)jobs->count;
+    return jobs->total_time <= total - (wide)lost * (wide)jobs->count;
 }
 
 bool qo_replay_start(qo_replay *replay, const qo_sequence *jobs, int64_t budget, int64_t lost) {

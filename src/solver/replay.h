@@ -14,6 +14,7 @@ typedef struct qo_sequence {
     int64_t total_time;    /* of `times` */
     int64_t total_periods; /* likewise, or the count times their one value */
     int64_t deadline_periods;
+    int64_t split; /* as in a problem; only where `periods` is NULL */
 } qo_sequence;
 
 /* The trace of a periodic problem, as recorded. */

@@ -1,5 +1,6 @@
 #include "solver/responses.h"
 
+#include "solver/coarsen.h"
 #include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
 #include "solver/registry.h"
@@ -14,6 +15,8 @@ static const double RAREST = 1e-10;
 
 struct qo_responses {
     const qosopt_problem *problem;
+    int64_t split;
+    qosopt_problem whole;   /* stands in for a problem whose budgets are finer than its grid */
     qo_workspace workspace; /* holds the distribution */
     qo_walk walk;
     qo_backlog backlog; /* its count is 0 unless it is known */
@@ -47,9 +50,14 @@ static bool solve(qo_responses *made, int64_t budget) {
 
 qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget) {
     qo_responses *const made = calloc(1, sizeof *made);
-    if (made)
-        made->problem = problem;
-    if (made && solve(made, budget))
+    if (!made)
+        return NULL;
+    qo_error ignored;
+    made->split = problem->split;
+    made->problem = made->split > 1 ? &made->whole : problem;
+    if (made->split > 1 ? !qo_coarsen(problem, budget, 1, QO_TOWARD_LATE, &made->whole, &ignored) &&
+                              solve(made, 1)
+                        : solve(made, budget))
         return made;
     qo_responses_free(made);
     return NULL;
@@ -58,6 +66,7 @@ qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget) {
 void qo_responses_free(qo_responses *responses) {
     if (!responses)
         return;
+    qo_problem_clear(&responses->whole);
     qo_arena_clear(&responses->modes.arena);
     qo_workspace_clear(&responses->workspace);
     free(responses);
@@ -85,6 +94,11 @@ static bool look_up(const qo_responses *responses, qosopt_query *query, qo_estim
 
 qosopt_status qo_responses_answer(const qo_responses *responses, qosopt_query *query) {
     qo_estimate found = {0.5, 0.5};
+    if (responses->split > 1) {
+        query->deadline_periods =
+            qo_supply(responses->split, query->deadline_periods, query->budget);
+        query->budget = 1;
+    }
     if (qo_query_answer_if_plain(responses->problem, query))
         return QOSOPT_OK;
     if (!look_up(responses, query, &found))

@@ -4,7 +4,6 @@
 #include "analysis/solve.h"
 #include "base/array.h"
 #include "base/clock.h"
-#include "optimiser/optimise.h"
 #include "sweep/sweep.h"
 
 #include <stdlib.h>
@@ -20,7 +19,7 @@ enum {
 
 typedef struct runner {
     qosopt_sweep *sweep;
-    qo_planner planner;
+    qo_wanted wanted;
     qosopt_sweep_visitor visit;
     void *data;
     size_t workers;
@@ -43,7 +42,7 @@ static qosopt_status solve(const qo_worker *worker, const runner *run, size_t po
     qosopt_scenario *scenario = NULL;
     qosopt_status status = qo_sweep_build(sweep, point, NULL, &scenario, worker->error);
     if (status == QOSOPT_OK)
-        status = qo_plan_run(worker, scenario, run->planner, result);
+        status = qo_solve(worker, scenario, qo_optimise, run->wanted, result);
     qosopt_scenario_free(scenario);
     qo_release_curves(worker);
     if (status != QOSOPT_OK)
@@ -157,8 +156,7 @@ qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qos
     if (first == end)
         return QOSOPT_OK;
     runner run = {.sweep = sweep,
-                  .planner =
-                      format == QOSOPT_FORMAT_JSON ? qo_optimise_briefly : qo_optimise_for_row,
+                  .wanted = format == QOSOPT_FORMAT_JSON ? QO_BRIEF_RESULT : QO_TABLE_ROW,
                   .visit = visit,
                   .data = data,
                   .due = first,

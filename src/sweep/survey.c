@@ -1,6 +1,6 @@
 /* A look at the points before any is solved: for bad input, and for the columns of the rows. */
 #include "base/array.h"
-#include "solver/registry.h"
+#include "solver/resolution.h"
 #include "sweep/sweep.h"
 
 #include <string.h>
@@ -46,8 +46,7 @@ static qosopt_status note_scenario(qosopt_context *context, qosopt_sweep *sweep,
     for (size_t i = 0; i < scenario->task_count; i++) {
         const qosopt_solver *solver = NULL;
         qosopt_time resolution = 0;
-        QO_TRY(qo_solver_for(context, &scenario->tasks[i], &solver, error));
-        QO_TRY(qo_resolution_for(&scenario->tasks[i], solver, &resolution, error));
+        QO_TRY(qo_method_for(context, &scenario->tasks[i], &solver, &resolution, error));
         QO_TRY(note_task(sweep, scenario, i, error));
     }
     for (size_t i = 0; i < scenario->warnings.count && sweep->warnings.count < MOST_WARNINGS; i++)

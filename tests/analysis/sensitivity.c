@@ -1,5 +1,6 @@
-#include "analysis/sensitivity/find.h"
+#include "analysis/sensitivity/sensitivity.h"
 #include "base/units.h"
+#include "curve/cache.h"
 #include "support/outcome.h"
 
 #include <criterion/criterion.h>

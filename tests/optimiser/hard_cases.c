@@ -1,4 +1,5 @@
 /* Scenarios that once drew a false or a weak claim. */
+#include "support/outcome.h"
 #include "support/outside.h"
 #include "support/process.h"
 
@@ -67,9 +68,9 @@ static void expect_evaluations(qo_process run, int most) {
     qo_process_clear(&run);
 }
 
-/* Beside the three plain budgets that each task starts from. */
+/* Beside the three plain budgets that each task starts from, and the one that is checked. */
 Test(hard_cases, buffered_streams_with_modes_take_few_evaluations) {
-    expect_evaluations(QO_RUN("optimise", (CASES "slow-markov-64.yaml"), "--stats"), 64 * 3 + 160);
+    expect_evaluations(QO_RUN("optimise", (CASES "slow-markov-64.yaml"), "--stats"), 64 * 4 + 160);
 }
 
 /* At a miss rate of 1e-9 a grid step is worth 1e-11 of quality, and the qualities span 20. */
@@ -83,4 +84,37 @@ Test(hard_cases, rare_misses_take_no_more_evaluations_than_common_ones) {
         "- {name: c, execution: {lognormal: {mean: 4ms, stddev: 1ms, max: 40ms}},\n"
         "   quality: {linear: {scale: 10, offset: 40}}}\n";
     expect_evaluations(QO_RUN_WITH((qo_wiring){.input = yaml}, "optimise", "-", "--stats"), 3 * 6);
+}
+
+Test(hard_cases, the_order_of_the_tasks_changes_nothing) {
+    enum {
+        TASKS = 24
+    };
+    static const char *const objectives[] = {"weighted-sum", "max-min"};
+    for (size_t objective = 0; objective < 2; objective++) {
+        qosopt_result *results[2];
+        for (int way = 0; way < 2; way++) {
+            qo_text tasks = {0};
+            for (int i = 0; i < TASKS; i++) {
+                const int task = way ? TASKS - 1 - i : i;
+                qo_text_printf(&tasks,
+                               "- {name: s%d, weight: %d, execution: {lognormal: {mean: %dus, "
+                               "stddev: 1ms, max: 20ms}}}\n",
+                               task, 1 + task % 3, 3000 + 170 * (task / 2));
+            }
+            results[way] = outcome_of(NULL, qosopt_optimise,
+                                      "platform: {cpus: 4}\nobjective: %s\nresolution: 10us\n"
+                                      "defaults: {period: 40ms, min_probability: 50%%}\ntasks:\n%s",
+                                      objectives[objective], qo_text_string(&tasks));
+            qo_text_clear(&tasks);
+        }
+        cr_expect(objective > 0 || results[0]->verdict == QOSOPT_FEASIBLE);
+        for (int i = 0; i < TASKS; i++) {
+            const qo_reservation *const a = &results[0]->reservations[i];
+            const qo_reservation *const b = &results[1]->reservations[TASKS - 1 - i];
+            cr_expect(a->budget == b->budget && a->cpu == b->cpu, "%s", a->name);
+        }
+        qosopt_result_free(results[0]);
+        qosopt_result_free(results[1]);
+    }
 }

@@ -1,3 +1,4 @@
+#include "curve/cache.h"
 #include "optimiser/placement/patterns.h"
 #include "support/outcome.h"
 #include "support/random.h"

@@ -1,8 +1,8 @@
 #include "sweep/fixture.h"
 
 #include "base/text.h"
+#include "curve/cache.h"
 #include "model/result.h"
-#include "optimiser/curve.h"
 #include "solver/registry.h"
 #include "sweep/sweep.h"
 
@@ -159,7 +159,7 @@ Test(sweep_library, the_cache_drops_only_curves_that_nobody_holds) {
     cr_assert_eq(qo_worker_start(context, &worker), QOSOPT_OK);
     worker.pool = NULL;
     qo_worker other = worker;
-    other.workspace++;
+    other.thread++;
     cr_assert(!qo_cached_curve(&other, &scenario->tasks[1], &qo_exact_solver, 100000, &held));
     for (task.options.seed = 0; task.options.seed < 6000; task.options.seed++) {
         task.deadline = task.period += task.server_period * (task.options.seed % 100 == 0);

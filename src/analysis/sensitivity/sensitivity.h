@@ -2,7 +2,8 @@
 #ifndef QO_ANALYSIS_SENSITIVITY_SENSITIVITY_H
 #define QO_ANALYSIS_SENSITIVITY_SENSITIVITY_H
 
-#include "model/result.h"
+#include "curve/worker.h"
+#include "solver/resolution.h"
 
 enum {
     QO_HISTOGRAM_BINS = 60
@@ -48,6 +49,18 @@ typedef struct qo_sensitivity {
     qosopt_result *alternatives[QO_ALTERNATIVES];
 } qo_sensitivity;
 
+/* The sensitivity is to be cleared even if this fails. */
+qosopt_status qo_find_sensitivity(const qo_worker *worker, const qosopt_result *result,
+                                  qo_sensitivity *sensitivity);
 void qo_sensitivity_clear(qo_sensitivity *sensitivity);
+
+/* Its parts, on the grid for this use. */
+qosopt_status qo_find_headroom(const qo_worker *worker, const qo_reservation *reservation,
+                               qo_grid_use grid, double *factor);
+
+/* Evaluates one of the alternatives from QO_EQUAL_SHARES on. */
+qosopt_status qo_share_out(const qo_worker *worker, const qosopt_result *result,
+                           const qo_histogram *histograms, qo_alternative rule, qo_grid_use grid,
+                           qosopt_result **shared);
 
 #endif

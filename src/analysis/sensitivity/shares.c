@@ -1,11 +1,10 @@
 /* The rules of thumb that an optimiser has to beat. */
-#include "analysis/sensitivity/find.h"
+#include "analysis/sensitivity/sensitivity.h"
 
-#include "analysis/rough_grid.h"
 #include "analysis/solve.h"
 #include "base/array.h"
 #include "base/units.h"
-#include "optimiser/optimise.h"
+#include "solver/registry.h"
 
 #include <math.h>
 
@@ -54,8 +53,9 @@ static const double *weights_for(const qosopt_scenario *scenario, const qo_histo
 }
 
 /* Gives the scenario a pinned task for each reservation. False when out of memory. */
-static bool pin_shares(qosopt_scenario *scenario, const qosopt_result *result,
-                       const qo_histogram *histograms, qo_alternative rule, bool rough) {
+static bool pin_shares(const qo_tuning *tuning, qosopt_scenario *scenario,
+                       const qosopt_result *result, const qo_histogram *histograms,
+                       qo_alternative rule, qo_grid_use grid) {
     const qo_task *const first = result->scenario->tasks;
     const double *const weights = weights_for(result->scenario, histograms, rule, &scenario->arena);
     weight_totals *const totals =
@@ -87,24 +87,26 @@ static bool pin_shares(qosopt_scenario *scenario, const qosopt_result *result,
         const double share =
             fmin(weights[reservation->task - first] * (divides_cap ? room / from.weight : 1),
                  qo_task_threads(task));
-        const qosopt_time resolution =
-            qo_rough_resolution(reservation, rough ? QO_FOR_FIGURES : QO_OWN_GRID);
+        task->rough_step = qo_rough_step(tuning, reservation, grid);
+        const qosopt_time step = task->rough_step
+                                     ? qo_budget_step(task, &qo_exact_solver, task->rough_step)
+                                     : reservation->budget_step;
         const int64_t steps = (divides_cap ? qo_round_down : qo_round_up)(
-            share * (double)task->server_period / (double)resolution);
-        task->resolution = rough ? resolution : task->resolution;
-        task->budget = (steps > 0 ? steps : 1) * resolution;
+            share * (double)task->server_period / (double)step);
+        task->budget = (steps > 0 ? steps : 1) * step;
     }
     qo_scenario_set_tasks(scenario, tasks, result->count);
     return true;
 }
 
 qosopt_status qo_share_out(const qo_worker *worker, const qosopt_result *result,
-                           const qo_histogram *histograms, qo_alternative rule, bool rough,
+                           const qo_histogram *histograms, qo_alternative rule, qo_grid_use grid,
                            qosopt_result **shared) {
     qosopt_scenario *const scenario = qo_scenario_derive(result->scenario);
-    const qosopt_status status = scenario && pin_shares(scenario, result, histograms, rule, rough)
-                                     ? qo_plan_run(worker, scenario, qo_analyse_for_figures, shared)
-                                     : qo_no_memory(worker->error);
+    const qosopt_status status =
+        scenario && pin_shares(worker->tuning, scenario, result, histograms, rule, grid)
+            ? qo_solve(worker, scenario, qo_analyse, QO_ONLY_FIGURES, shared)
+            : qo_no_memory(worker->error);
     qosopt_scenario_free(scenario);
     return status;
 }

@@ -64,7 +64,7 @@ static void count_misses(const qo_schedule *schedule, qo_trial *trial) {
 
 /* 0 when not even the whole server period does. */
 static qosopt_time least_budget(const qo_schedule *schedule, size_t jobs, size_t misses) {
-    const qosopt_time step = schedule->reservation->resolution;
+    const qosopt_time step = schedule->reservation->budget_step;
     const int64_t most = qo_task_most_budget(schedule->reservation->task) / step;
     int64_t high = most + 1;
     for (int64_t low = 0; high - low > 1;) {
@@ -142,7 +142,7 @@ qo_trial qo_assess_schedule(const qo_schedule *schedule, qosopt_time elapsed) {
     qo_trial trial = {.jobs = jobs_due(schedule, elapsed),
                       .is_decoded = schedule->cpu_times != NULL};
     trial.predicted = model_misses(
-        schedule, trial.jobs, reservation->budget - reservation->budget % reservation->resolution);
+        schedule, trial.jobs, reservation->budget - reservation->budget % reservation->budget_step);
     count_misses(schedule, &trial);
     add_interval(schedule, &trial);
     if (trial.is_decoded) {

@@ -7,10 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_COLUMNS = 4000
-};
-
 /* How many copies of a task take this sample on this CPU. */
 typedef struct column {
     size_t group;
@@ -24,7 +20,7 @@ typedef struct choice {
     const qo_knapsack *knapsack;
     int cpus, most_nodes;
     column *columns;
-    size_t count, capacity;
+    size_t count, capacity, most_columns;
     qo_share unit; /* divides every cost, where that leaves numbers that doubles hold exactly */
     qo_search_end end;
 } choice;
@@ -39,14 +35,14 @@ static qo_share common_divisor(qo_share a, qo_share b) {
 
 static bool list_columns(choice *state) {
     const qo_knapsack *const knapsack = state->knapsack;
-    for (size_t group = 0; group < knapsack->groups.count && state->count <= MOST_COLUMNS;
+    for (size_t group = 0; group < knapsack->groups.count && state->count <= state->most_columns;
          group++) {
         const qo_task_search *const search = knapsack->groups.at[group].search;
         const int pin = state->cpus > 1 ? search->task->cpu : 0;
         const double best = qo_best_profit(knapsack, search, true);
         for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, search, &item);) {
             const double loss = best - qo_item_profit(knapsack, search, item, false);
-            for (int cpu = 0; cpu < state->cpus && state->count <= MOST_COLUMNS; cpu++) {
+            for (int cpu = 0; cpu < state->cpus && state->count <= state->most_columns; cpu++) {
                 if (loss > knapsack->bound - knapsack->value + knapsack->slack ||
                     (pin != QO_ANY_CPU && pin != cpu))
                     continue;
@@ -133,7 +129,7 @@ static qosopt_status choose(const qo_worker *worker, choice *state, qo_arena *ar
     qo_share *const loads = qo_arena_alloc(arena, (size_t)state->cpus, sizeof *loads);
     if (!allocations || !loads || !list_columns(state))
         return qo_no_memory(worker->error);
-    if (state->count == 0 || state->count > MOST_COLUMNS)
+    if (state->count == 0 || state->count > state->most_columns)
         return QOSOPT_OK;
     QO_TRY(qo_with_glpk(worker, solve, state));
     if (state->end > QO_SOME_SOLUTION || !read_allocations(state, allocations, loads))
@@ -150,7 +146,10 @@ qosopt_status qo_choose_exactly(const qo_worker *worker, qo_knapsack *knapsack, 
     if (*complete)
         return QOSOPT_OK;
     qo_arena arena = {0};
-    choice state = {.knapsack = knapsack, .cpus = cpus, .most_nodes = most_nodes};
+    choice state = {.knapsack = knapsack,
+                    .cpus = cpus,
+                    .most_nodes = most_nodes,
+                    .most_columns = worker->tuning->most_columns};
     const qosopt_status status = choose(worker, &state, &arena, complete);
     free(state.columns);
     qo_arena_clear(&arena);

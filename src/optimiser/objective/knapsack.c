@@ -4,10 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_UPGRADES = 64
-};
-
 bool qo_next_knapsack_item(const qo_knapsack *knapsack, const qo_task_search *search,
                            qo_knapsack_item *item) {
     const qo_curve_samples *const samples =
@@ -143,16 +139,16 @@ static bool upgrade(const qo_knapsack *knapsack, qo_allocation *allocations, qo_
     return true;
 }
 
-static void use_spare(const qo_knapsack *knapsack, qo_allocation *allocations) {
+static void use_spare(const qo_knapsack *knapsack, qo_allocation *allocations, int most_upgrades) {
     qo_share spare = knapsack->room - qo_allocations_cost(allocations, knapsack->count);
-    for (int round = 0; round < MOST_UPGRADES && upgrade(knapsack, allocations, &spare);)
+    for (int round = 0; round < most_upgrades && upgrade(knapsack, allocations, &spare);)
         round++;
 }
 
-qosopt_status qo_knapsack_choose(qo_knapsack *knapsack, qo_error *error) {
+qosopt_status qo_knapsack_choose(const qo_worker *worker, qo_knapsack *knapsack) {
     qo_allocation *const chosen = malloc(knapsack->count * sizeof *chosen);
     if (!chosen)
-        return qo_no_memory(error);
+        return qo_no_memory(worker->error);
     const double price = clearing_price(knapsack, false);
     const qo_curve_sample *sample = NULL;
     for (size_t i = 0; i < knapsack->count; i++) {
@@ -164,8 +160,8 @@ qosopt_status qo_knapsack_choose(qo_knapsack *knapsack, qo_error *error) {
         qo_allocate_level(&knapsack->allocations[i], knapsack->layer,
                           knapsack->allocations[i].capped_quality);
     }
-    use_spare(knapsack, knapsack->allocations);
-    use_spare(knapsack, chosen);
+    use_spare(knapsack, knapsack->allocations, worker->tuning->most_upgrades);
+    use_spare(knapsack, chosen, worker->tuning->most_upgrades);
     if (qo_allocations_cost(chosen, knapsack->count) <= knapsack->room &&
         qo_allocations_value(chosen, knapsack->count) >
             qo_allocations_value(knapsack->allocations, knapsack->count))

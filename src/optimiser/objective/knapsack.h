@@ -41,6 +41,6 @@ double qo_best_profit(const qo_knapsack *knapsack, const qo_task_search *search,
 void qo_knapsack_price(qo_knapsack *knapsack);
 
 /* Replaces the allocations by a greedy choice among the samples, if that is better. */
-qosopt_status qo_knapsack_choose(qo_knapsack *knapsack, qo_error *error);
+qosopt_status qo_knapsack_choose(const qo_worker *worker, qo_knapsack *knapsack);
 
 #endif

@@ -3,44 +3,86 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    TRIES = 3 /* at a bound, each aiming twice as far off as the last */
+};
+
 typedef struct bounds {
     qo_plan *plan;
+    qo_layer layer;
     double level;
-    int64_t *least;  /* for each task */
+    int64_t *least;  /* for each task, a budget below which the level is out of reach */
     qo_share *loads; /* for each CPU */
     qo_groups open;
 } bounds;
 
-static bool start(bounds *state, qo_plan *plan, double level, qo_arena *arena) {
-    *state = (bounds){plan,
-                      level,
-                      qo_arena_alloc(arena, plan->groups.count, sizeof(int64_t)),
-                      qo_arena_alloc(arena, (size_t)plan->scenario->cpus, sizeof(qo_share)),
-                      {qo_arena_alloc(arena, plan->groups.count, sizeof(qo_group)), 0}};
+static bool start(bounds *state, qo_arena *arena) {
+    const qo_plan *const plan = state->plan;
+    state->least = qo_arena_alloc(arena, plan->groups.count, sizeof(int64_t));
+    state->loads = qo_arena_alloc(arena, (size_t)plan->scenario->cpus, sizeof(qo_share));
+    state->open.at = qo_arena_alloc(arena, plan->groups.count, sizeof(qo_group));
     return state->least && state->loads && state->open.at;
 }
 
-static qosopt_status bound_task(const qo_worker *worker, void *data, size_t item) {
-    const bounds *const state = data;
-    return qo_search_least_bound(worker, &state->plan->searches[item], state->level,
-                                 &state->least[item]);
+/* The evaluation itself does for a bound where it is cheap, as a trace's replay usually is. */
+static bool has_bound(const qo_worker *worker, const qo_task_search *search) {
+    return qo_curve_takes(worker, search->curve, QO_BOUNDED_LEVELS) &&
+           !search->curve->problem.trace;
 }
 
-static qosopt_status find_bounds(const qo_worker *worker, bounds *state) {
-    QO_TRY(qo_settle_level(worker, state->plan->groups, QO_GUESSED, state->level));
-    return qo_worker_run(worker, state->plan->groups.count, bound_task, state);
+/* A bound falls short by about half of its grid step. */
+static int64_t margin_of(const qo_worker *worker, const qo_task_search *search) {
+    const qosopt_problem *const problem = &search->curve->problem;
+    return has_bound(worker, search) ? qo_coarse_unit(problem, QO_FOR_LEVELS) * 3 / 4 + 1 : 1;
+}
+
+/* Tries a budget a little under the likely one. */
+static qosopt_status bound_task(const qo_worker *worker, void *data, size_t item) {
+    const bounds *const state = data;
+    qo_task_search *const search = &state->plan->searches[item];
+    const double wanted = fmin(state->level, qo_search_top(search, QO_PROVED));
+    state->least[item] = 0;
+    for (int tries = 0; tries < TRIES && state->least[item] == 0; tries++) {
+        const int64_t budget =
+            qo_search_guess(search, QO_PROVED, state->level) - (margin_of(worker, search) << tries);
+        if (budget < qo_search_bracket(search, QO_PROVED, state->level).from)
+            break;
+        qo_answer answer;
+        if (has_bound(worker, search)) {
+            const qo_question bound =
+                qo_bound_question(worker, search->curve, QO_ASK_LOWER_BOUND, budget, QO_FOR_LEVELS);
+            QO_TRY(qo_curve_read(worker, search->curve, bound, &answer));
+        } else {
+            QO_TRY(qo_search_try(worker, search, QO_PROVED, budget, &answer));
+            QO_TRY(qo_search_learn(search, QO_PROVED, answer, worker->error));
+        }
+        if (qo_search_capped_quality(search, answer) < wanted)
+            state->least[item] = budget + 1;
+    }
+    return QOSOPT_OK;
 }
 
 static int64_t least_budget(const bounds *state, const qo_task_search *search) {
     const int64_t bound = state->least[search - state->plan->searches];
-    const int64_t from = qo_search_bracket(search, QO_PROVED, state->level).from;
+    const int64_t from = qo_search_bracket(search, state->layer, state->level).from;
     return bound > from ? bound : from;
 }
 
 static int64_t likely_budget(const bounds *state, const qo_task_search *search) {
-    const int64_t guess = qo_search_guess(search, QO_PROVED, state->level);
+    const int64_t guess = qo_search_guess(search, state->layer, state->level);
     const int64_t least = least_budget(state, search);
     return guess > least ? guess : least;
+}
+
+static qosopt_status place(const qo_worker *worker, const bounds *state,
+                           int64_t (*budget_of)(const bounds *, const qo_task_search *),
+                           qo_packing_aim aim, qo_fit *fit) {
+    qo_plan *const plan = state->plan;
+    for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
+        at->budget = at > plan->allocations && at->search == at[-1].search
+                         ? at[-1].budget
+                         : budget_of(state, at->search);
+    return qo_place_allocations(worker, plan, aim, fit);
 }
 
 /* The tasks whose least budget is not yet known, on CPUs that their likely budgets overfill. */
@@ -52,7 +94,7 @@ static void find_open_tasks(bounds *state) {
         state->loads[at->cpu] += qo_search_cost(at->search, likely_budget(state, at->search));
     state->open.count = 0;
     for (const qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++) {
-        const qo_bracket bracket = qo_search_bracket(at->search, QO_PROVED, state->level);
+        const qo_bracket bracket = qo_search_bracket(at->search, state->layer, state->level);
         const bool listed =
             state->open.count > 0 && state->open.at[state->open.count - 1].search == at->search;
         if (state->loads[at->cpu] > plan->scale.cap && bracket.from < bracket.reached->budget &&
@@ -61,56 +103,59 @@ static void find_open_tasks(bounds *state) {
     }
 }
 
-/* The likely budgets show whether a proof is to be had. The lower bounds then give it, and where
- * they still fit, they are made exact. */
-static qosopt_status place(const qo_worker *worker, bounds *state, qo_fit *fit) {
+/* Places lower bounds on the budgets, and makes them exact wherever they fit and the budgets
+ * themselves may not. Without the shortcut they are all made exact first. With it, the likely
+ * budgets show whether a proof is to be had at all. */
+static qosopt_status place_level(const qo_worker *worker, bounds *state, qo_packing_aim aim,
+                                 qo_fit *fit) {
     qo_plan *const plan = state->plan;
-    QO_TRY(qo_settle_level(worker, plan->groups, QO_GUESSED, state->level));
-    for (size_t i = 0; i < plan->count; i++)
-        plan->allocations[i].budget = likely_budget(state, plan->allocations[i].search);
-    QO_TRY(qo_place_allocations(worker, plan, QO_EVEN_OR_PROOF, fit));
-    if (*fit != QO_CANNOT_FIT)
-        return QOSOPT_OK;
-    QO_TRY(find_bounds(worker, state));
+    qo_groups exact = plan->groups;
+    if (state->layer == QO_PROVED && qo_plan_takes(worker, plan, QO_BOUNDED_LEVELS)) {
+        QO_TRY(qo_settle_level(worker, plan->groups, QO_GUESSED, state->level));
+        QO_TRY(place(worker, state, likely_budget, aim, fit));
+        if (*fit != QO_CANNOT_FIT)
+            return QOSOPT_OK;
+        QO_TRY(qo_worker_run(worker, plan->groups.count, bound_task, state));
+        exact.count = 0;
+    }
     do {
-        QO_TRY(qo_settle_level(worker, state->open, QO_PROVED, state->level));
-        for (size_t i = 0; i < plan->count; i++)
-            plan->allocations[i].budget = least_budget(state, plan->allocations[i].search);
-        QO_TRY(qo_place_allocations(worker, plan, QO_EVEN_OR_PROOF, fit));
+        QO_TRY(qo_settle_level(worker, exact, state->layer, state->level));
+        QO_TRY(place(worker, state, least_budget, aim, fit));
         find_open_tasks(state);
-    } while (*fit == QO_FITS && state->open.count > 0);
+        exact = state->open;
+    } while (*fit == QO_FITS && exact.count > 0);
     return QOSOPT_OK;
 }
 
-qosopt_status qo_place_level_by_bounds(const qo_worker *worker, qo_plan *plan, double level,
-                                       qo_fit *fit) {
+qosopt_status qo_place_level(const qo_worker *worker, qo_plan *plan, qo_layer layer, double level,
+                             qo_packing_aim aim, qo_fit *fit) {
     qo_arena arena = {0};
-    bounds state;
-    const qosopt_status status = start(&state, plan, level, &arena) ? place(worker, &state, fit)
-                                                                    : qo_no_memory(worker->error);
+    bounds state = {.plan = plan, .layer = layer, .level = level};
+    const qosopt_status status =
+        start(&state, &arena) ? place_level(worker, &state, aim, fit) : qo_no_memory(worker->error);
     qo_arena_clear(&arena);
     return status;
 }
 
-/* Aims at the level of a little more room, to make up for what the bounds fall short by. */
+/* The bounds aim at the level of a little more room, to make up for what they fall short by. */
 static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double *ceiling) {
     qo_plan *const plan = state->plan;
     const qo_share room = qo_plan_room(plan);
+    const int most = qo_plan_takes(worker, plan, QO_BOUNDED_LEVELS) ? TRIES : 0;
     qo_share extra = 0;
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
         if (!at->search->task->budget)
-            extra += qo_search_cost(at->search, qo_search_bound_margin(at->search)) * at->copies;
-    for (int tries = 0; tries < 3; tries++, extra *= 2) {
-        QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + extra, &state->level));
-        if (!isfinite(state->level))
+            extra += qo_search_cost(at->search, margin_of(worker, at->search)) * at->copies;
+    for (int tries = 0; tries < most; tries++, extra *= 2) {
+        QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + extra, ceiling));
+        if (!isfinite(*ceiling))
             break;
-        state->level = qo_level_above(state->level);
-        QO_TRY(find_bounds(worker, state));
+        *ceiling = state->level = qo_level_above(*ceiling);
+        QO_TRY(qo_settle_level(worker, plan->groups, QO_GUESSED, state->level));
+        QO_TRY(qo_worker_run(worker, plan->groups.count, bound_task, state));
         qo_share needed = 0;
-        for (size_t i = 0; i < plan->groups.count; i++)
-            needed += qo_search_cost(&plan->searches[i], least_budget(state, &plan->searches[i])) *
-                      plan->groups.at[i].copies;
-        *ceiling = state->level;
+        for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
+            needed += qo_search_cost(at->search, least_budget(state, at->search)) * at->copies;
         if (needed > room)
             return QOSOPT_OK;
     }
@@ -119,10 +164,9 @@ static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double
 
 qosopt_status qo_pooled_ceiling(const qo_worker *worker, qo_plan *plan, double *ceiling) {
     qo_arena arena = {0};
-    bounds state;
-    const qosopt_status status = start(&state, plan, 0, &arena)
-                                     ? find_ceiling(worker, &state, ceiling)
-                                     : qo_no_memory(worker->error);
+    bounds state = {.plan = plan, .layer = QO_PROVED};
+    const qosopt_status status =
+        start(&state, &arena) ? find_ceiling(worker, &state, ceiling) : qo_no_memory(worker->error);
     qo_arena_clear(&arena);
     return status;
 }

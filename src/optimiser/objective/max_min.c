@@ -8,16 +8,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* With more kinds of task than this, a small gap is left open to save evaluations. */
-enum {
-    FEW_TASKS = 64,
-    GUESSED_ROUNDS = 4,
-    PROVED_ROUNDS = 48,
-    PROVED_ROUNDS_FOR_MANY = 3
-};
-
-/* As a share of the range of quality. */
-static const double SMALL_GAP = 1e-3;
+/* The level that the allocations reach on a layer, and what is known of higher ones. */
+typedef struct ascent {
+    qo_layer layer;
+    double level, ceiling;
+    double undecided; /* the placing of this level found neither a placement nor a proof */
+} ascent;
 
 static qosopt_status share_cpu(const qo_worker *worker, const qo_plan *plan,
                                qo_allocation *allocations, size_t count, double *level) {
@@ -51,14 +47,6 @@ static bool is_near(const qo_plan *plan, double level, double ceiling, double ga
     return level >= ceiling || ceiling - level <= gap * range;
 }
 
-static qosopt_status place_level(const qo_worker *worker, qo_plan *plan, qo_layer layer,
-                                 double level, qo_packing_aim aim, qo_fit *fit) {
-    QO_TRY(qo_settle_level(worker, plan->groups, layer, level));
-    for (size_t i = 0; i < plan->count; i++)
-        qo_allocate_level(&plan->allocations[i], layer, level);
-    return qo_place_allocations(worker, plan, aim, fit);
-}
-
 static double lowest_top(const qo_plan *plan) {
     double lowest = INFINITY;
     for (size_t i = 0; i < plan->groups.count; i++)
@@ -66,87 +54,90 @@ static double lowest_top(const qo_plan *plan) {
     return lowest;
 }
 
-/* When evaluations are costly, all the rounds of placing are made on guesses. `*undecided` is then
- * the level for which the last one found neither a placement nor a proof. */
-static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, double pooled,
-                                      double *undecided) {
-    const bool thorough = plan->groups.count <= FEW_TASKS && qo_plan_is_costly(plan);
-    double best = -INFINITY;
-    double target = fmax(pooled, QO_FLOOR_LEVEL);
-    for (int round = 0; round < (thorough ? PROVED_ROUNDS : GUESSED_ROUNDS); round++) {
-        qo_fit fit = QO_UNDECIDED;
-        double level = 0;
-        /* Past the lowest top the objective gains nothing, so the quick rules will do. */
-        const bool searches = thorough && round > 0 && best < lowest_top(plan);
-        QO_TRY(place_level(worker, plan, QO_GUESSED, target,
-                           searches ? QO_EVEN_OR_PROOF : QO_EVEN_LOADS, &fit));
-        QO_TRY(qo_for_each_cpu(worker, plan, guess_cpu, &level));
-        if (round > 0 && level <= best) {
-            *undecided = searches && fit == QO_UNDECIDED ? target : INFINITY;
-            break;
-        }
-        qo_plan_keep(plan);
-        best = level;
-        if (is_near(plan, level, pooled, thorough ? 0 : SMALL_GAP / 4))
-            break;
-        target = qo_level_above(level);
-    }
-    qo_plan_restore(plan);
-    return QOSOPT_OK;
+static bool has_few_tasks(const qo_worker *worker, const qo_plan *plan) {
+    return plan->groups.count <= worker->tuning->few_tasks;
 }
 
-/* As close_gap, for costly evaluations. The same search would fail again next to `undecided`. */
-static qosopt_status close_gap_by_bounds(const qo_worker *worker, qo_plan *plan, double undecided,
-                                         double *level, double *ceiling) {
-    const bool few = plan->groups.count <= FEW_TASKS;
-    *ceiling = qo_level_ceiling(plan->groups, qo_plan_room(plan));
-    for (int left = few ? PROVED_ROUNDS : 0;
-         left > 0 && *level < fmin(*ceiling, lowest_top(plan)) &&
-         !is_near(plan, *level, undecided, SMALL_GAP / 4);
-         left--) {
+/* With the shortcut, the rounds are spent on guesses, and those on proofs only finish the work. */
+static int rounds_for(const qo_worker *worker, const qo_plan *plan, qo_layer layer) {
+    const bool few = has_few_tasks(worker, plan);
+    const bool guesses = qo_plan_takes(worker, plan, QO_GUESSED_PLACEMENTS);
+    if (layer == QO_GUESSED)
+        return few && guesses ? worker->tuning->rounds : worker->tuning->brief_rounds;
+    if (guesses && (!few || plan->wanted == QO_ONLY_FIGURES))
+        return 0;
+    return few ? worker->tuning->rounds : worker->tuning->brief_rounds;
+}
+
+/* Raises the level by new placements, until it is within `gap` of its ceiling. */
+static qosopt_status ascend(const qo_worker *worker, qo_plan *plan, ascent *state, double gap) {
+    const bool proves = state->layer == QO_PROVED;
+    const bool guesses = qo_plan_takes(worker, plan, QO_GUESSED_PLACEMENTS);
+    for (int left = rounds_for(worker, plan, state->layer);
+         left > 0 && !is_near(plan, state->level, state->ceiling, gap); left--) {
+        /* Past the lowest top the objective gains nothing, and only the other tasks do. */
+        const bool gains = state->level < lowest_top(plan);
+        /* The same search would fail again next to the level that it left undecided. */
+        if (guesses && proves &&
+            (!gains ||
+             is_near(plan, state->level, state->undecided, worker->tuning->small_gap / 4)))
+            break;
+        const bool searches = proves || (guesses && gains && has_few_tasks(worker, plan));
+        const double target = qo_level_above(state->level);
         qo_fit fit = QO_UNDECIDED;
         double reached = -INFINITY;
         qo_plan_keep(plan);
-        QO_TRY(qo_place_level_by_bounds(worker, plan, qo_level_above(*level), &fit));
+        QO_TRY(qo_place_level(worker, plan, state->layer, target,
+                              searches ? QO_EVEN_OR_PROOF : QO_EVEN_LOADS, &fit));
         if (fit == QO_FITS)
-            QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &reached));
-        if (reached <= *level)
+            QO_TRY(qo_for_each_cpu(worker, plan, proves ? share_cpu : guess_cpu, &reached));
+        if (reached <= state->level)
             qo_plan_restore(plan);
-        *level = fmax(*level, reached);
-        *ceiling = fit == QO_CANNOT_FIT ? *level : *ceiling;
+        state->level = fmax(state->level, reached);
+        if (fit == QO_CANNOT_FIT)
+            state->ceiling = state->level;
+        if (fit == QO_UNDECIDED && searches)
+            state->undecided = target;
         if (fit != QO_FITS)
             break;
     }
-    if (*level >= lowest_top(plan) || is_near(plan, *level, *ceiling, few ? 0 : SMALL_GAP))
-        return QOSOPT_OK;
-    double pooled = INFINITY;
-    QO_TRY(qo_pooled_ceiling(worker, plan, &pooled));
-    *ceiling = fmin(*ceiling, pooled);
     return QOSOPT_OK;
 }
 
-/* Raises `*level` by new placements, and gives the least proved limit on it. */
-static qosopt_status close_gap(const qo_worker *worker, qo_plan *plan, double *level,
-                               double *ceiling) {
-    const bool few = plan->groups.count <= FEW_TASKS;
-    const double gap = few ? 0 : SMALL_GAP;
-    *ceiling = qo_level_ceiling(plan->groups, qo_plan_room(plan));
-    if (!is_near(plan, *level, *ceiling, gap))
-        QO_TRY(qo_best_level(worker, plan->groups, QO_PROVED, qo_plan_room(plan), ceiling));
-    for (int left = few ? PROVED_ROUNDS : PROVED_ROUNDS_FOR_MANY;
-         left > 0 && !is_near(plan, *level, *ceiling, gap); left--) {
-        qo_fit fit = QO_UNDECIDED;
-        qo_plan_keep(plan);
-        QO_TRY(
-            place_level(worker, plan, QO_PROVED, qo_level_above(*level), QO_EVEN_OR_PROOF, &fit));
-        if (fit != QO_FITS) {
-            qo_plan_restore(plan);
-            *ceiling = fit == QO_CANNOT_FIT ? *level : *ceiling;
-            break;
-        }
-        QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, level));
-    }
+/* The first placement is for the level of the CPUs pooled, which seldom fits. */
+static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, double pooled,
+                                      double *undecided) {
+    const bool is_thorough = rounds_for(worker, plan, QO_GUESSED) == worker->tuning->rounds;
+    ascent state = {QO_GUESSED, 0, pooled, INFINITY};
+    qo_fit fit = QO_UNDECIDED;
+    QO_TRY(qo_place_level(worker, plan, QO_GUESSED, fmax(pooled, QO_FLOOR_LEVEL), QO_EVEN_LOADS,
+                          &fit));
+    QO_TRY(qo_for_each_cpu(worker, plan, guess_cpu, &state.level));
+    QO_TRY(ascend(worker, plan, &state, is_thorough ? 0 : worker->tuning->small_gap / 4));
+    *undecided = state.undecided;
     return QOSOPT_OK;
+}
+
+static qosopt_status lower_ceiling(const qo_worker *worker, qo_plan *plan, ascent *state,
+                                   double gap) {
+    double pooled = INFINITY;
+    if (state->level < lowest_top(plan) && !is_near(plan, state->level, state->ceiling, gap) &&
+        plan->wanted != QO_ONLY_FIGURES)
+        QO_TRY(qo_pooled_ceiling(worker, plan, &pooled));
+    state->ceiling = fmin(state->ceiling, pooled);
+    return QOSOPT_OK;
+}
+
+/* Many tasks may leave a small gap, so they need the ceiling first. A few try to close it, and need
+ * the ceiling only if they fail. */
+static qosopt_status close_gap(const qo_worker *worker, qo_plan *plan, ascent *state) {
+    const bool few = has_few_tasks(worker, plan);
+    const double gap = few ? 0 : worker->tuning->small_gap;
+    state->ceiling = qo_level_ceiling(plan->groups, qo_plan_room(plan));
+    if (!few)
+        QO_TRY(lower_ceiling(worker, plan, state, gap));
+    QO_TRY(ascend(worker, plan, state, gap));
+    return few ? lower_ceiling(worker, plan, state, gap) : QOSOPT_OK;
 }
 
 /* A top lies far out in the tail, where guesses are too poor to place a task by. `*level` is the
@@ -156,8 +147,7 @@ static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double
     if (!below.at)
         return qo_no_memory(worker->error);
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
-        if (at->search->curve->is_costly && !at->search->top_is_bound &&
-            qo_search_top(at->search, QO_PROVED) <= *level)
+        if (!at->search->top_is_bound && qo_search_top(at->search, QO_PROVED) <= *level)
             below.at[below.count++] = *at;
     qosopt_status status = qo_settle_level(worker, below, QO_PROVED, INFINITY);
     for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++)
@@ -192,24 +182,20 @@ static qosopt_status start(const qo_worker *worker, qo_plan *plan, double *undec
 }
 
 qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
-    const bool several = plan->scenario->cpus > 1;
-    double level = 0;
-    double undecided = INFINITY;
-    QO_TRY(start(worker, plan, &undecided));
-    QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &level));
-    if (level == -INFINITY) {
+    ascent state = {QO_PROVED, 0, 0, INFINITY};
+    QO_TRY(start(worker, plan, &state.undecided));
+    QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &state.level));
+    if (state.level == -INFINITY) {
         qo_fit fit = QO_UNDECIDED;
         QO_TRY(qo_place_floors(worker, plan, &fit));
         if (fit != QO_FITS)
             return QOSOPT_OK;
-        QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &level));
+        QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &state.level));
     }
-    double bound = level;
-    if (several && !qo_plan_is_costly(plan))
-        QO_TRY(close_gap(worker, plan, &level, &bound));
-    else if (several && !plan->only_figures)
-        QO_TRY(close_gap_by_bounds(worker, plan, undecided, &level, &bound));
-    bound = fmin(bound, lowest_top(plan));
+    state.ceiling = state.level;
+    if (plan->scenario->cpus > 1)
+        QO_TRY(close_gap(worker, plan, &state));
+    const double bound = fmin(state.ceiling, lowest_top(plan));
 
     /* A task that has reached a top which is only a bound might go further. */
     double highest = bound;
@@ -225,7 +211,7 @@ qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
     const double value = qo_plan_value(plan);
     result->bound = fmax(bound, value);
     result->verdict = value >= bound ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
-    if (plan->brief)
+    if (plan->wanted != QO_WHOLE_RESULT)
         return QOSOPT_OK;
     QO_TRY(qo_relax_max_min(worker, plan, value));
     if (result->relaxation < result->bound)

@@ -64,6 +64,6 @@ qosopt_status qo_plan_min_bandwidth(const qo_worker *worker, qo_plan *plan) {
     QO_TRY(status);
     plan->result->bound = plan->result->relaxation = qo_plan_value(plan);
     plan->result->verdict = proved ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
-    plan->fewer_cpus_might_do = !proved;
+    plan->result->fewer_cpus_might_do = !proved;
     return QOSOPT_OK;
 }

@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A bound further above the value than this share of it is worth so many times the effort. */
-static const double LOOSE_GAP = 0.008;
-static const double MORE_EFFORT = 10;
-
 typedef struct batch {
     qo_probe *probes;
     size_t count, capacity;
@@ -18,7 +14,7 @@ typedef struct batch {
 /* Roughly, against the exact solver at a deadline equal to the period. */
 static double effort_of(const qo_task_search *search, qo_layer layer) {
     const qosopt_problem *const problem = &search->curve->problem;
-    const qosopt_solver *const solver = search->solver;
+    const qosopt_solver *const solver = search->curve->key.solver;
     if (qo_search_layer(search, layer) == QO_GUESSED || !solver->monotone)
         return problem->modes ? 1.0 / 8 : 1.0 / 32;
     const double size = fmax((double)problem->execution.count / 20000, 1.0 / 32);
@@ -86,15 +82,16 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
                             batch *next, bool *closed) {
     for (size_t round = 0;; round++) {
         if (!knapsack->placed)
-            QO_TRY(qo_knapsack_choose(knapsack, worker->error));
+            QO_TRY(qo_knapsack_choose(worker, knapsack));
         qo_knapsack_price(knapsack);
         next->count = 0;
         if (!halve_stretches(knapsack, next))
             return qo_no_memory(worker->error);
         *closed = next->count == 0;
-        const bool is_loose = knapsack->layer == QO_PROVED &&
-                              knapsack->bound - knapsack->value > LOOSE_GAP * fabs(knapsack->value);
-        if (*closed || next->effort > effort * (is_loose ? MORE_EFFORT : 1))
+        const bool is_loose =
+            knapsack->layer == QO_PROVED &&
+            knapsack->bound - knapsack->value > worker->tuning->loose_gap * fabs(knapsack->value);
+        if (*closed || next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
             return QOSOPT_OK;
         if (!try_spare(knapsack, round, next))
             return qo_no_memory(worker->error);

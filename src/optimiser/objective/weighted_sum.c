@@ -7,16 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In evaluations of the exact solver: for the whole scenario, and for each kind of task. */
-static const double BASE_EFFORT = 3000;
-static const double TASK_EFFORT = 24;
-static const double GUESS_EFFORT = 4;
-
-enum {
-    NODES_TO_PROVE = 4000,
-    NODES_TO_IMPROVE = 100
-};
-
 static qo_knapsack knapsack_of(const qo_plan *plan, qo_layer layer) {
     return (qo_knapsack){.scale = &plan->scale,
                          .layer = layer,
@@ -40,7 +30,8 @@ static qosopt_status guess(const qo_worker *worker, qo_knapsack knapsack) {
     QO_TRY(qo_settle_level(worker, knapsack.groups, QO_GUESSED, QO_FLOOR_LEVEL));
     if (!start_at_floors(&knapsack))
         return QOSOPT_OK;
-    return qo_refine(worker, &knapsack, GUESS_EFFORT * (double)knapsack.groups.count, &closed);
+    return qo_refine(worker, &knapsack,
+                     worker->tuning->guess_effort * (double)knapsack.groups.count, &closed);
 }
 
 /* Keeps the guessed budgets if the solver agrees that they meet the floors. */
@@ -71,12 +62,14 @@ static qosopt_status confirm(const qo_worker *worker, const qo_knapsack *knapsac
 static qosopt_status close_gap(const qo_worker *worker, qo_knapsack *knapsack, int cpus,
                                double effort, bool *proved) {
     bool closed = false;
-    QO_TRY(qo_refine(worker, knapsack, effort + TASK_EFFORT * (double)knapsack->groups.count,
+    QO_TRY(qo_refine(worker, knapsack,
+                     effort + worker->tuning->task_effort * (double)knapsack->groups.count,
                      &closed));
     /* Placing over samples that cannot prove anything costs much and gains little. */
     if (closed || cpus == 1)
-        QO_TRY(qo_choose_exactly(worker, knapsack, cpus, closed ? NODES_TO_PROVE : NODES_TO_IMPROVE,
-                                 proved));
+        QO_TRY(qo_choose_exactly(
+            worker, knapsack, cpus,
+            closed ? worker->tuning->nodes_to_prove : worker->tuning->nodes_to_improve, proved));
     *proved &= closed;
     return QOSOPT_OK;
 }
@@ -103,9 +96,9 @@ static qosopt_status share_cpu(const qo_worker *worker, const qo_plan *plan,
     bool proved = false;
     *figure = start_at_floors(&knapsack) ? 0 : -INFINITY;
     const qosopt_status status =
-        *figure == 0
-            ? solve_one_cpu(worker, &knapsack, BASE_EFFORT / 2 / plan->scenario->cpus, &proved)
-            : QOSOPT_OK;
+        *figure == 0 ? solve_one_cpu(worker, &knapsack,
+                                     worker->tuning->effort / 2 / plan->scenario->cpus, &proved)
+                     : QOSOPT_OK;
     free(knapsack.groups.at);
     return status;
 }
@@ -124,7 +117,7 @@ static qosopt_status solve_several_cpus(const qo_worker *worker, qo_plan *plan,
         QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &figure));
     }
     knapsack->placed = true;
-    return close_gap(worker, knapsack, plan->scenario->cpus, BASE_EFFORT / 2, proved);
+    return close_gap(worker, knapsack, plan->scenario->cpus, worker->tuning->effort / 2, proved);
 }
 
 qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
@@ -134,8 +127,9 @@ qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
         return QOSOPT_OK;
     qo_knapsack knapsack = knapsack_of(plan, QO_PROVED);
     bool proved = false;
-    QO_TRY(plan->scenario->cpus == 1 ? solve_one_cpu(worker, &knapsack, BASE_EFFORT, &proved)
-                                     : solve_several_cpus(worker, plan, &knapsack, &proved));
+    QO_TRY(plan->scenario->cpus == 1
+               ? solve_one_cpu(worker, &knapsack, worker->tuning->effort, &proved)
+               : solve_several_cpus(worker, plan, &knapsack, &proved));
     qosopt_result *const result = plan->result;
     result->verdict = proved ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
     result->bound = result->relaxation = knapsack.bound + knapsack.slack;

@@ -3,11 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Comparisons that levelling may make. */
-enum {
-    MOST_WORK = 100000000
-};
-
 static int largest_first(const void *left, const void *right) {
     const qo_item *const a = *(qo_item *const *)left;
     const qo_item *const b = *(qo_item *const *)right;
@@ -16,9 +11,11 @@ static int largest_first(const void *left, const void *right) {
     return a < b ? -1 : 1;
 }
 
-bool qo_bins_init(qo_bins *bins, const qo_packing *packing, qo_arena *arena) {
+bool qo_bins_init(qo_bins *bins, const qo_packing *packing, const qo_tuning *tuning,
+                  qo_arena *arena) {
     const size_t cpus = (size_t)packing->cpus;
     *bins = (qo_bins){.packing = *packing,
+                      .tuning = tuning,
                       .loose = qo_arena_alloc(arena, packing->count, sizeof(void *)),
                       .pinned = qo_arena_alloc(arena, cpus, sizeof(qo_share)),
                       .loads = qo_arena_alloc(arena, cpus, sizeof(qo_share)),
@@ -149,7 +146,7 @@ static exchange best_exchange(const qo_bins *bins, int heaviest, size_t *work) {
 }
 
 void qo_bins_level(const qo_bins *bins, qo_share enough) {
-    for (size_t work = 0; work < MOST_WORK;) {
+    for (size_t work = 0; work < bins->tuning->most_comparisons;) {
         const int heaviest = heaviest_cpu(bins);
         if (bins->loads[heaviest] <= enough)
             return;
@@ -167,11 +164,8 @@ void qo_bins_level(const qo_bins *bins, qo_share enough) {
 
 /* A CPU holds no more of the items of some size or larger than that size goes into its room. */
 static bool too_many_large(const qo_bins *bins) {
-    enum {
-        MOST_SIZES = 64
-    };
     size_t sizes = 0;
-    for (size_t i = 0; i < bins->loose_count && sizes < MOST_SIZES; i++) {
+    for (size_t i = 0; i < bins->loose_count && sizes < bins->tuning->most_sizes; i++) {
         const qo_share size = bins->loose[i]->size;
         if (i + 1 < bins->loose_count && bins->loose[i + 1]->size == size)
             continue;
@@ -187,7 +181,7 @@ static bool too_many_large(const qo_bins *bins) {
 
 /* Of the k * cpus + 1 largest items some k + 1 share a CPU, and weigh at least the smallest. */
 static bool must_crowd(const qo_bins *bins) {
-    for (size_t k = 0, last = 0; last < bins->loose_count && k < 1000;
+    for (size_t k = 0, last = 0; last < bins->loose_count && k < 16 * bins->tuning->most_sizes;
          k++, last += (size_t)bins->packing.cpus) {
         qo_share least = 0;
         for (size_t i = 0; i <= k; i++)

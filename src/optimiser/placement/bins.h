@@ -6,6 +6,7 @@
 
 typedef struct qo_bins {
     qo_packing packing;
+    const qo_tuning *tuning;
     qo_item **loose; /* the items without a pin, largest first */
     size_t loose_count;
     qo_share *pinned, *loads; /* of each CPU */
@@ -13,7 +14,8 @@ typedef struct qo_bins {
 } qo_bins;
 
 /* Places the pinned items. False when out of memory. */
-bool qo_bins_init(qo_bins *bins, const qo_packing *packing, qo_arena *arena);
+bool qo_bins_init(qo_bins *bins, const qo_packing *packing, const qo_tuning *tuning,
+                  qo_arena *arena);
 
 /* Adds up the loads from the items' CPUs. */
 void qo_bins_weigh(const qo_bins *bins);

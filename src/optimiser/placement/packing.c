@@ -2,11 +2,8 @@
 #include "optimiser/placement/annealing.h"
 #include "optimiser/placement/patterns.h"
 
-/* Steps of annealing for each item. */
 enum {
-    STEPS_FOR_FLOORS = 100000,
-    STEPS_FOR_LEVEL = 4000,
-    MOST_ANNEALED = 300
+    MOST_ANNEALED = 300 /* items that each add to its steps */
 };
 
 static bool fits(const qo_bins *bins) {
@@ -32,7 +29,8 @@ static qosopt_status pack(const qo_worker *worker, const qo_bins *bins, qo_packi
         qo_bins_weigh(bins);
         /* Whether the floors fit is worth more work than a slightly better level. */
         const size_t steps = qo_fewer(bins->loose_count, MOST_ANNEALED) *
-                             (aim == QO_ANY_FIT ? STEPS_FOR_FLOORS : STEPS_FOR_LEVEL);
+                             (aim == QO_ANY_FIT ? worker->tuning->steps_for_floors
+                                                : worker->tuning->steps_for_level);
         if (*fit == QO_UNDECIDED)
             QO_TRY(qo_bins_anneal(bins, steps, worker->error));
         qo_bins_level(bins, enough);
@@ -46,7 +44,7 @@ qosopt_status qo_pack(const qo_worker *worker, const qo_packing *packing, qo_pac
                       qo_fit *fit) {
     qo_arena arena = {0};
     qo_bins bins;
-    const qosopt_status status = qo_bins_init(&bins, packing, &arena)
+    const qosopt_status status = qo_bins_init(&bins, packing, worker->tuning, &arena)
                                      ? pack(worker, &bins, aim, fit)
                                      : qo_no_memory(worker->error);
     qo_arena_clear(&arena);

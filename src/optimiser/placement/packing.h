@@ -2,8 +2,8 @@
 #ifndef QO_OPTIMISER_PLACEMENT_PACKING_H
 #define QO_OPTIMISER_PLACEMENT_PACKING_H
 
+#include "curve/worker.h"
 #include "model/bandwidth.h"
-#include "optimiser/curve_cache.h"
 
 typedef struct qo_item {
     qo_share size;

@@ -4,14 +4,6 @@
 
 #include <math.h>
 
-enum {
-    MOST_KINDS = 256,
-    FEW_KINDS = 24, /* which seldom have too many patterns */
-    MOST_PATTERNS = 12000,
-    MOST_VISITS = 1000000,
-    MOST_WORK = 300000 /* nodes times patterns */
-};
-
 /* Items of one size. */
 typedef struct kind {
     qo_share size;
@@ -24,13 +16,13 @@ typedef struct linear_program {
     qo_share slack; /* on all CPUs together, so no pattern in use leaves more */
     const qo_bins *bins;
     glp_prob *problem;
-    kind kinds[MOST_KINDS];
+    kind kinds[QO_MOST_KINDS];
     int kind_count;
-    qo_share rooms[MOST_KINDS];
+    qo_share rooms[QO_MOST_KINDS];
     int class_count;
-    size_t taken[MOST_KINDS];
-    int rows[MOST_KINDS + 2];
-    double counts[MOST_KINDS + 2];
+    size_t taken[QO_MOST_KINDS];
+    int rows[QO_MOST_KINDS + 2];
+    double counts[QO_MOST_KINDS + 2];
     size_t visits, patterns;
     bool only_counts;
     qo_fit fit;
@@ -40,7 +32,7 @@ static bool find_kinds(linear_program *state) {
     const qo_bins *const bins = state->bins;
     for (size_t i = 0; i < bins->loose_count; i++) {
         if (i == 0 || bins->loose[i]->size != bins->loose[i - 1]->size) {
-            if (state->kind_count == MOST_KINDS)
+            if (state->kind_count == state->bins->tuning->most_kinds)
                 return false;
             state->kinds[state->kind_count++] = (kind){.size = bins->loose[i]->size, .first = i};
         }
@@ -70,7 +62,7 @@ static bool add_rows(linear_program *state) {
         int sort = 0;
         while (sort < state->class_count && state->rooms[sort] != room_of(state, cpu))
             sort++;
-        if (sort == MOST_KINDS)
+        if (sort == state->bins->tuning->most_kinds)
             return false;
         const int row = 1 + state->kind_count + sort;
         const bool known = sort < state->class_count;
@@ -103,7 +95,8 @@ static void add_pattern(linear_program *state, int sort) {
  * the smallest size with items left over. False when there are too many. */
 static bool list_patterns(linear_program *state, int sort, int from, qo_share room,
                           qo_share passed) {
-    if (++state->visits > MOST_VISITS || state->patterns > MOST_PATTERNS)
+    if (++state->visits > state->bins->tuning->most_visits ||
+        state->patterns > state->bins->tuning->most_patterns)
         return false;
     while (from < state->kind_count && state->kinds[from].size > room)
         state->taken[from++] = 0;
@@ -161,15 +154,18 @@ static void solve(glp_prob *problem, void *data) {
     state->problem = problem;
     find_slack(state);
     /* Counting the patterns costs far less than giving them to GLPK. */
-    if (!add_rows(state) || (state->kind_count > FEW_KINDS && !list_all_patterns(state, true)) ||
+    if (!add_rows(state) ||
+        (state->kind_count > state->bins->tuning->few_kinds && !list_all_patterns(state, true)) ||
         !list_all_patterns(state, false))
         return;
-    const qo_search_end end =
-        glp_get_num_cols(problem) == 0
-            ? QO_NO_SOLUTION
-            : qo_branch_and_bound(problem, MOST_WORK / (glp_get_num_cols(problem) + 100), true);
+    const qo_search_end end = glp_get_num_cols(problem) == 0
+                                  ? QO_NO_SOLUTION
+                                  : qo_branch_and_bound(problem,
+                                                        state->bins->tuning->pattern_work /
+                                                            (glp_get_num_cols(problem) + 100),
+                                                        true);
     state->fit = end == QO_NO_SOLUTION ? QO_CANNOT_FIT : end == QO_GAVE_UP ? QO_UNDECIDED : QO_FITS;
-    int next[MOST_KINDS] = {0};
+    int next[QO_MOST_KINDS] = {0};
     for (int column = 1; state->fit == QO_FITS && column <= glp_get_num_cols(problem); column++)
         for (long left = lround(glp_mip_col_val(problem, column)); left > 0; left--)
             fill_cpu(state, glp_get_mat_col(problem, column, state->rows, state->counts), next);

@@ -74,6 +74,7 @@ const qo_platform qo_cgroup_platform = {
     .budget_unit = qo_millicore,
     .finest_step = qo_millicore,
     .input = &qo_cgroup_input,
+    .is_fluid = true,
     .export = &qo_cgroup_export,
     .apply = qo_apply_share,
     .check = &qo_cgroup_check,

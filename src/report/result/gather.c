@@ -1,8 +1,7 @@
 /* The report of a result: gathering what it shows, and then its sections in order. */
 #include "analysis/details.h"
-#include "analysis/sensitivity/find.h"
+#include "analysis/sensitivity/sensitivity.h"
 #include "analysis/solve.h"
-#include "optimiser/optimise.h"
 #include "report/page/page.h"
 #include "report/result/sections.h"
 
@@ -79,8 +78,8 @@ static qosopt_status add_details(const qo_worker *worker, const qo_report_data *
     for (size_t i = 0; i < report->plotted_count; i++)
         names[i] = report->plotted[i]->reservation->name;
     const size_t points = report->plotted_count <= QO_MOST_PLOTTED / 2 ? 60 : 30;
-    const qo_roughness grid = report->is_rough ? QO_FOR_PLOTS : QO_OWN_GRID;
-    const qo_roughness times_grid = report->is_rough ? QO_FOR_FIGURES : QO_OWN_GRID;
+    const qo_grid_use grid = report->is_rough ? QO_FOR_PLOTS : QO_OWN_GRID;
+    const qo_grid_use times_grid = report->is_rough ? QO_FOR_FIGURES : QO_OWN_GRID;
     QO_TRY(qo_add_detail(worker, result, QOSOPT_BUDGET_CURVE, names,
                          report->is_rough ? points : 2 * points, grid));
     /* A task whose deadlines no solver covers goes without response times. */
@@ -100,7 +99,7 @@ static qosopt_status optimise_afresh(const qo_worker *worker, gathering *work) {
     for (size_t i = 0; i < scenario->task_count; i++)
         scenario->tasks[i].budget = 0;
     const qosopt_status status =
-        qo_plan_run(worker, scenario, qo_optimise_briefly, &work->optimised);
+        qo_solve(worker, scenario, qo_optimise, QO_BRIEF_RESULT, &work->optimised);
     qosopt_scenario_free(scenario);
     QO_TRY(status);
     return qo_find_sensitivity(worker, work->optimised, &work->optimised_sensitivity);
@@ -112,7 +111,7 @@ static qo_choice choice_of(const qosopt_result *result) {
 
 static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_result *result) {
     qo_report_data *const report = &work->report;
-    report->is_rough = qo_needs_rough_grids(result);
+    report->is_rough = qo_needs_rough_grids(worker->tuning, result);
     QO_TRY(qo_find_sensitivity(worker, result, &work->sensitivity));
     if (result->verdict != QOSOPT_INFEASIBLE)
         QO_TRY(qo_check_kernel(result, &report->kernel, worker->error));

@@ -1,8 +1,8 @@
-#include "analysis/trace_interval.h"
+#include "analysis/trace_findings.h"
 
 #include "base/number.h"
+#include "curve/readings.h"
 #include "model/platform.h"
-#include "solver/replay.h"
 #include "solver/runs.h"
 
 #include <math.h>
@@ -29,7 +29,7 @@ static void assess_floors(const qo_trace_sample *sample, int64_t budget,
         establishes(sample, task, budget))
         return;
     reservation->trace.unestablished = true;
-    const int64_t most = qo_task_most_budget(task) / reservation->resolution;
+    const int64_t most = qo_task_most_budget(task) / reservation->budget_step;
     int64_t enough = most + 1;
     for (int64_t step = budget / 16 + 1; enough - budget > 1; step *= 2) {
         const int64_t half = (enough - budget) / 2;
@@ -37,21 +37,26 @@ static void assess_floors(const qo_trace_sample *sample, int64_t budget,
         *(establishes(sample, task, tried) ? &enough : &budget) = tried;
         step = step < half ? step : half;
     }
-    reservation->trace.establishing_budget = enough <= most ? enough * reservation->resolution : 0;
+    reservation->trace.establishing_budget = enough <= most ? enough * reservation->budget_step : 0;
 }
 
 static qosopt_status fill_readings(const qo_worker *worker, qo_curve *curve, int64_t budget,
                                    bool rough, qo_reservation *reservation) {
     qo_answer independent = {.miss = 1};
+    qo_answer recorded;
     qo_trace_sample sample;
-    if (rough && curve->is_costly && reservation->miss_error == 0)
-        QO_TRY(qo_curve_rough_bound(worker, curve, budget, &independent.miss));
+    const qo_question bound =
+        qo_bound_question(worker, curve, QO_ASK_UPPER_BOUND, budget, QO_FOR_READINGS);
+    if (rough && qo_curve_takes(worker, curve, QO_BOUNDED_READINGS) && reservation->miss_error == 0)
+        QO_TRY(qo_curve_ask(worker, curve, bound, &independent));
     if (independent.miss >= reservation->miss)
-        QO_TRY(qo_curve_solved(worker, curve, QO_PROVED, budget, &independent));
+        QO_TRY(
+            qo_curve_ask(worker, curve, (qo_question){QO_ASK_SOLVER, budget, 0, 0}, &independent));
+    QO_TRY(qo_curve_ask(worker, curve, (qo_question){QO_ASK_REPLAY, budget, 0, 0}, &recorded));
     QO_TRY(qo_trace_sample_init(&sample, &curve->problem, false, worker->error));
     const qo_interval interval = qo_miss_interval(&sample, budget, USUAL_CONFIDENCE);
     reservation->trace = (qo_trace_findings){.jobs = sample.jobs.count,
-                                             .recorded_miss = qo_curve_replayed(curve, budget),
+                                             .recorded_miss = recorded.miss,
                                              .independent_miss = independent.miss,
                                              .low = interval.low,
                                              .high = interval.high};
@@ -59,14 +64,15 @@ static qosopt_status fill_readings(const qo_worker *worker, qo_curve *curve, int
     return QOSOPT_OK;
 }
 
-qosopt_status qo_find_trace_interval(const qo_worker *worker, const qo_task_search *search,
-                                     int64_t budget, bool rough, qo_reservation *reservation) {
-    const qosopt_problem *const problem = &search->curve->problem;
-    const qo_workload *const execution = search->task->execution;
+qosopt_status qo_find_trace_findings(const qo_worker *worker, qo_curve *curve, bool rough,
+                                     qo_reservation *reservation) {
+    const qosopt_problem *const problem = &curve->problem;
+    const qo_workload *const execution = reservation->task->execution;
+    const int64_t budget = reservation->budget / reservation->budget_step;
     if (execution->times.shape != QO_TRACE)
         return QOSOPT_OK;
     if (problem->trace)
-        QO_TRY(fill_readings(worker, search->curve, budget, rough, reservation));
+        QO_TRY(fill_readings(worker, curve, budget, rough, reservation));
     if (!qo_task_has_floor(reservation->task) || reservation->task->confidence > 0)
         return QOSOPT_OK;
     qo_trace_sample sample;

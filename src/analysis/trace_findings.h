@@ -1,14 +1,13 @@
 /* How far a trace supports a reservation's figures. */
-#ifndef QO_ANALYSIS_TRACE_INTERVAL_H
-#define QO_ANALYSIS_TRACE_INTERVAL_H
+#ifndef QO_ANALYSIS_TRACE_FINDINGS_H
+#define QO_ANALYSIS_TRACE_FINDINGS_H
 
-#include "model/result.h"
-#include "optimiser/task_search.h"
+#include "curve/curve.h"
 
-/* Fills in the reservation's `trace`, if the task has one, for a budget in grid steps. With
- * `rough`, a costly reading as independent jobs may be an upper bound. */
-qosopt_status qo_find_trace_interval(const qo_worker *worker, const qo_task_search *search,
-                                     int64_t budget, bool rough, qo_reservation *reservation);
+/* Fills in the reservation's `trace`, if the task has one. With `rough`, a costly reading as
+ * independent jobs may be an upper bound. */
+qosopt_status qo_find_trace_findings(const qo_worker *worker, qo_curve *curve, bool rough,
+                                     qo_reservation *reservation);
 
 /* Warns when the order of the jobs matters much, and when they do not establish a floor. */
 qosopt_status qo_warn_of_trace(qosopt_result *result, const qo_reservation *reservation,

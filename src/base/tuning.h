@@ -1,0 +1,86 @@
+/* What the search may skip, and how long it goes on. Tests change both, so that problems small
+ * enough for an exhaustive search take the paths of large ones. */
+#ifndef QO_BASE_TUNING_H
+#define QO_BASE_TUNING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Each is a guess or a proved bound that stands in for an evaluation. None changes a proved
+ * result. */
+typedef enum qo_shortcut {
+    QO_GUESSES = 1 << 0,            /* a solver's coarse estimate says where to look */
+    QO_BOUNDED_TOPS = 1 << 1,       /* the quality of the largest budget starts as a bound */
+    QO_BOUNDED_READINGS = 1 << 2,   /* a bound shows that a trace's replay is its worse reading */
+    QO_BOUNDED_LEVELS = 1 << 3,     /* lower bounds on the budgets rule out a level of quality */
+    QO_GUESSED_PLACEMENTS = 1 << 4, /* the search for a placement works on guessed budgets */
+    QO_ROUGH_REPORTS = 1 << 5,      /* a report's plots and what-ifs use coarser grids */
+    QO_ALL_SHORTCUTS = (1 << 6) - 1
+} qo_shortcut;
+
+typedef struct qo_tuning {
+    unsigned off, forced; /* shortcuts; the others are taken where they pay */
+    int coarseness;       /* times the usual step of a bound's grid */
+
+    /* Max-min. */
+    size_t trusted_rounds;          /* after which every second probe halves its bracket */
+    size_t most_ties, most_choices; /* searched when only some of the worst tasks can rise */
+    size_t few_tasks;               /* with more kinds of task, a small gap is left open */
+    double small_gap;               /* as a share of the range of quality */
+    int rounds, brief_rounds;       /* of placing */
+
+    /* Weighted sums. Effort is in evaluations of the exact solver. */
+    double effort, task_effort, guess_effort; /* for the scenario, and for each kind of task */
+    double loose_gap, loose_effort;           /* a bound this far off is worth so many times more */
+    int most_upgrades;
+    size_t most_columns;
+    int nodes_to_prove, nodes_to_improve;
+
+    /* Placement. */
+    size_t most_comparisons; /* in levelling the loads */
+    size_t most_sizes;       /* tried in counting arguments */
+    int most_kinds;          /* of item, or of CPU, for GLPK; at most QO_MOST_KINDS */
+    int few_kinds;           /* which seldom have too many patterns */
+    size_t most_patterns, most_visits;
+    int pattern_work;                         /* nodes times patterns */
+    size_t steps_for_floors, steps_for_level; /* of annealing, for each item */
+} qo_tuning;
+
+enum {
+    QO_MOST_KINDS = 256
+};
+
+static inline qo_tuning qo_usual_tuning(void) {
+    return (qo_tuning){.coarseness = 1,
+                       .trusted_rounds = 12,
+                       .most_ties = 8,
+                       .most_choices = 256,
+                       .few_tasks = 64,
+                       .small_gap = 1e-3,
+                       .rounds = 48,
+                       .brief_rounds = 3,
+                       .effort = 3000,
+                       .task_effort = 24,
+                       .guess_effort = 4,
+                       .loose_gap = 0.008,
+                       .loose_effort = 10,
+                       .most_upgrades = 64,
+                       .most_columns = 4000,
+                       .nodes_to_prove = 4000,
+                       .nodes_to_improve = 100,
+                       .most_comparisons = 100000000,
+                       .most_sizes = 64,
+                       .most_kinds = QO_MOST_KINDS,
+                       .few_kinds = 24,
+                       .most_patterns = 12000,
+                       .most_visits = 1000000,
+                       .pattern_work = 300000,
+                       .steps_for_floors = 100000,
+                       .steps_for_level = 4000};
+}
+
+static inline bool qo_takes(const qo_tuning *tuning, qo_shortcut shortcut, bool pays) {
+    return !(tuning->off & shortcut) && (pays || tuning->forced & shortcut);
+}
+
+#endif
