@@ -4,8 +4,8 @@
 #include "analysis/final_check.h"
 #include "analysis/trace_findings.h"
 #include "base/number.h"
-#include "model/density.h"
 #include "curve/readings.h"
+#include "model/density.h"
 #include "model/platform.h"
 
 #include <math.h>

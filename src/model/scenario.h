@@ -60,9 +60,9 @@ typedef struct qo_task {
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
 
     const qo_platform *platform; /* the scenario's */
-    int threads;       /* the most CPUs that it can use at once; 0 is 1 */
-    int millicores;    /* as given, or 0; the budget is made from it */
-    qosopt_time lag;   /* comes off the deadline */
+    int threads;                 /* the most CPUs that it can use at once; 0 is 1 */
+    int millicores;              /* as given, or 0; the budget is made from it */
+    qosopt_time lag;             /* comes off the deadline */
     qosopt_time slack; /* how much longer than the server period each budget takes to come */
 
     qo_quality quality;

@@ -1,4 +1,5 @@
 #include "curve/cache.h"
+#include "optimiser/placement/packing.h"
 #include "optimiser/placement/patterns.h"
 #include "support/outcome.h"
 #include "support/random.h"

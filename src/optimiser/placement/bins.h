@@ -2,7 +2,27 @@
 #ifndef QO_OPTIMISER_PLACEMENT_BINS_H
 #define QO_OPTIMISER_PLACEMENT_BINS_H
 
-#include "optimiser/placement/packing.h"
+#include "curve/worker.h"
+#include "model/bandwidth.h"
+
+typedef struct qo_item {
+    qo_share size;
+    int pin; /* or QO_ANY_CPU */
+    int cpu;
+} qo_item;
+
+typedef struct qo_packing {
+    qo_item *items;
+    size_t count;
+    int cpus;
+    qo_share cap;
+} qo_packing;
+
+typedef enum qo_fit {
+    QO_FITS,
+    QO_CANNOT_FIT, /* proved */
+    QO_UNDECIDED
+} qo_fit;
 
 typedef struct qo_bins {
     qo_packing packing;

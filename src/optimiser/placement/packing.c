@@ -1,3 +1,5 @@
+#include "optimiser/placement/packing.h"
+
 #include "base/array.h"
 #include "optimiser/placement/annealing.h"
 #include "optimiser/placement/patterns.h"

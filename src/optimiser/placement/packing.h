@@ -2,27 +2,7 @@
 #ifndef QO_OPTIMISER_PLACEMENT_PACKING_H
 #define QO_OPTIMISER_PLACEMENT_PACKING_H
 
-#include "curve/worker.h"
-#include "model/bandwidth.h"
-
-typedef struct qo_item {
-    qo_share size;
-    int pin; /* or QO_ANY_CPU */
-    int cpu;
-} qo_item;
-
-typedef struct qo_packing {
-    qo_item *items;
-    size_t count;
-    int cpus;
-    qo_share cap;
-} qo_packing;
-
-typedef enum qo_fit {
-    QO_FITS,
-    QO_CANNOT_FIT, /* proved */
-    QO_UNDECIDED
-} qo_fit;
+#include "optimiser/placement/bins.h"
 
 typedef enum qo_packing_aim {
     QO_ANY_FIT,      /* stop at the first placement under the cap */
