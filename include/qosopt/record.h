@@ -19,7 +19,8 @@ typedef enum qosopt_recording_setting {
     QOSOPT_RECORDING_DURATION = 0, /* in nanoseconds, at most QOSOPT_LONGEST_DURATION */
     QOSOPT_RECORDING_PERIOD = 1,   /* in nanoseconds; by default it is found */
     QOSOPT_RECORDING_PROCESS = 2,  /* its id; its threads and descendants count too */
-    QOSOPT_RECORDING_FRESH = 3     /* 1 when it has just started, so that start-up is left out */
+    QOSOPT_RECORDING_FRESH = 3,    /* 1 when it has just started, so that start-up is left out */
+    QOSOPT_RECORDING_CGROUP_OF = 4 /* the id of a process whose whole cgroup is measured */
 } qosopt_recording_setting;
 
 QOSOPT_API qosopt_status qosopt_recording_set(qosopt_context *context, qosopt_recording *recording,
@@ -39,6 +40,19 @@ QOSOPT_API qosopt_time qosopt_recording_period(const qosopt_recording *recording
 
 /* How many CPUs the program was seen to use at once. */
 QOSOPT_API int qosopt_recording_threads(const qosopt_recording *recording);
+
+typedef enum qosopt_recording_figure {
+    QOSOPT_RECORDED_OPENING = 0, /* nanoseconds that are left out before the first job */
+    QOSOPT_RECORDED_CLOSE = 1,   /* and after the last */
+    QOSOPT_RECORDED_BURST = 2,   /* nanoseconds between bursts of work, or 0 */
+    QOSOPT_RECORDED_FLOOR = 3,   /* a floor that suits the number of jobs; never below 0.9 */
+    QOSOPT_RECORDED_CPUS = 4,    /* within the program's affinity, cpuset and enclosing quotas */
+    QOSOPT_RECORDED_SMT_SLOWDOWN = 5 /* of a job when all those CPUs are busy; 1 without SMT */
+} qosopt_recording_figure;
+
+/* NaN for an unknown figure. */
+QOSOPT_API double qosopt_recording_get(const qosopt_recording *recording,
+                                       qosopt_recording_figure figure);
 
 /* Why the times may not be the program's demand. NULL past the last. */
 QOSOPT_API const char *qosopt_recording_warning(const qosopt_recording *recording, size_t index);

@@ -1,15 +1,13 @@
 #include "destination.h"
 #include "interrupt.h"
+#include "record_container.h"
 #include "record_files.h"
+#include "record_launch.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 static const qo_option FOLDER = {"--output", "-o", "DIR",
                                  "The folder for the trace and the scenario"};
@@ -19,7 +17,9 @@ static const qo_option DURATION = {"--duration", NULL, "TIME",
                                    "Record this long; 60s by default, 3600s at most"};
 static const qo_option PID = {"--pid", NULL, "PID", "Record this running process and its children"};
 static const qo_option CGROUP = {"--cgroup", NULL, "DIR",
-                                 "Record this cgroup, such as a container's"};
+                                 "Record this cgroup, such as a service's"};
+static const qo_option CONTAINER = {"--container", NULL, "NAME",
+                                    "Record this running container of docker, podman or nerdctl"};
 static const qo_option NAME = {"--name", NULL, "NAME", "The task's name; by default the program's"};
 
 static qo_exit configure(const qo_call *call, qosopt_recording *recording) {
@@ -36,58 +36,33 @@ static qo_exit configure(const qo_call *call, qosopt_recording *recording) {
         status = qosopt_recording_set(call->context, recording, QOSOPT_RECORDING_DURATION, time);
     if (qo_value_of(call, &CGROUP))
         qosopt_recording_set_cgroup(recording, qo_value_of(call, &CGROUP));
+    if (qo_value_of(call, &CONTAINER) && status == QOSOPT_OK)
+        return qo_aim_at_container(call, qo_value_of(call, &CONTAINER), recording);
     return qo_check(call, status);
 }
 
-/* It gets a process group of its own, so that all of it can be stopped. Such a group may not read
- * the terminal. */
-static qo_exit start_command(const qo_call *call, pid_t *child) {
+static qo_exit start_command(const qo_call *call, qo_launch *launch) {
     const char **const words = qo_values_of(call, NULL);
-    if (!words)
-        return qo_out_of_memory();
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t options;
-    sigset_t ignored;
-    sigemptyset(&ignored);
-    sigaddset(&ignored, SIGPIPE);
-    sigaddset(&ignored, SIGXFSZ);
-    posix_spawn_file_actions_init(&actions);
-    posix_spawnattr_init(&options);
-    posix_spawnattr_setsigdefault(&options, &ignored);
-    posix_spawnattr_setflags(&options, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-    if (isatty(STDIN_FILENO))
-        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    errno = posix_spawnp(child, words[0], &actions, &options, (char *const *)words, environ);
-    const qo_exit code =
-        errno ? qo_refuse_file(words[0], "cannot start this command: %s", strerror(errno))
-              : QO_EXIT_DONE;
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&options);
+    const qo_exit code = words ? qo_launch_start(words, launch) : qo_out_of_memory();
     free((void *)words);
     return code;
 }
 
-static void stop_command(pid_t child) {
-    siginfo_t ending = {0};
-    waitid(P_PID, (id_t)child, &ending, WEXITED | WNOHANG | WNOWAIT);
-    if (ending.si_pid && ending.si_status != 0)
+static void stop_command(const qo_launch *launch) {
+    const int status = qo_launch_stop(launch);
+    if (status != 0)
         qo_say("warning: the command ended early, with %s %d",
-               ending.si_code == CLD_EXITED ? "exit code" : "signal", ending.si_status);
-    kill(-child, SIGTERM);
-    for (int tries = 0; tries < 300 && !ending.si_pid; tries++) {
-        usleep(10000);
-        waitid(P_PID, (id_t)child, &ending, WEXITED | WNOHANG | WNOWAIT);
-    }
-    kill(-child, SIGKILL);
-    waitpid(child, NULL, 0);
+               WIFEXITED(status) ? "exit code" : "signal",
+               WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
 }
 
 static void name_task(const qo_call *call, size_t process, char *name, size_t size) {
     char path[64];
     snprintf(path, sizeof path, "/proc/%zu/comm", process);
     FILE *const file = process ? fopen(path, "re") : NULL;
-    const char *const given =
-        qo_operand(call, 0) ? qo_operand(call, 0) : qo_value_of(call, &CGROUP);
+    const char *const given = qo_operand(call, 0)             ? qo_operand(call, 0)
+                              : qo_value_of(call, &CONTAINER) ? qo_value_of(call, &CONTAINER)
+                                                              : qo_value_of(call, &CGROUP);
     if (qo_value_of(call, &NAME) || given)
         snprintf(name, size, "%s",
                  qo_value_of(call, &NAME) ? qo_value_of(call, &NAME) : basename(given));
@@ -100,10 +75,11 @@ static void name_task(const qo_call *call, size_t process, char *name, size_t si
 static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t process) {
     char name[64] = "";
     name_task(call, process, name, sizeof name);
-    pid_t child = 0;
+    qo_launch launch = {0};
     qo_watch watch;
     qo_watch_begin(&watch, "Recording");
-    qo_exit code = qo_operand(call, 0) ? start_command(call, &child) : QO_EXIT_DONE;
+    qo_exit code = qo_operand(call, 0) ? start_command(call, &launch) : QO_EXIT_DONE;
+    const pid_t child = launch.keeper;
     if (code == QO_EXIT_DONE) {
         qosopt_status status =
             qosopt_recording_set(call->context, recording, QOSOPT_RECORDING_FRESH, child != 0);
@@ -113,7 +89,7 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
         if (status == QOSOPT_OK)
             status = qosopt_recording_run(call->context, recording, qo_keep_watch, &watch);
         if (child)
-            stop_command(child);
+            stop_command(&launch);
         code = qo_check(call, status);
     }
     for (size_t i = 0; code == QO_EXIT_DONE && qosopt_recording_warning(recording, i); i++)
@@ -130,8 +106,11 @@ static qo_exit run(const qo_call *call) {
     qo_exit code = qo_whole_number_of(call, &PID, INT32_MAX, &process);
     if (code != QO_EXIT_DONE)
         return code;
-    if ((process != 0) + !!qo_value_of(call, &CGROUP) + !!qo_operand(call, 0) != 1)
-        return qo_usage_error(call, "record needs one of --pid PID, --cgroup DIR and -- COMMAND");
+    if ((process != 0) + !!qo_value_of(call, &CGROUP) + !!qo_value_of(call, &CONTAINER) +
+            !!qo_operand(call, 0) !=
+        1)
+        return qo_usage_error(
+            call, "record needs one of --pid PID, --cgroup DIR, --container NAME and -- COMMAND");
     if (!folder)
         return qo_usage_error(call, "record needs -o DIR, the folder to write to");
     qosopt_recording *const recording = qosopt_recording_new();
@@ -145,8 +124,8 @@ static qo_exit run(const qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&FOLDER, &RATE, &DURATION,        &PID,
-                                           &CGROUP, &NAME, &qo_option_quiet, NULL};
+static const qo_option *const OPTIONS[] = {&FOLDER,    &RATE, &DURATION,        &PID, &CGROUP,
+                                           &CONTAINER, &NAME, &qo_option_quiet, NULL};
 
 const qo_command qo_command_record = {
     .name = "record",
@@ -154,14 +133,15 @@ const qo_command qo_command_record = {
     .many_operands = true,
     .optional_operand = true,
     .summary = "Measure any program's CPU time for each period",
-    .description = "Measures a command, a running process or a cgroup from outside, with all of\n"
-                   "its threads and children. It writes NAME.trace.csv, and adds the task to\n"
-                   "scenario.yaml in the same folder. A command is stopped at the end. Ctrl-C\n"
-                   "keeps what has been measured.\n"
+    .description = "Measures a command, a running process, a container or a cgroup from outside,\n"
+                   "with all of its threads and children. It writes NAME.trace.csv, and adds the\n"
+                   "task to scenario.yaml in the same folder. A command is stopped at the end.\n"
+                   "Ctrl-C keeps what has been measured.\n"
                    "\n"
                    "Examples:\n"
                    "  qosopt record -o box --name camera -- ffmpeg -re -i in.mp4 out.mkv\n"
-                   "  qosopt record -o box --rate 25fps --duration 300s --pid 4242\n",
+                   "  qosopt record -o box --rate 25fps --duration 300s --pid 4242\n"
+                   "  qosopt record -o box --container camera\n",
     .options = OPTIONS,
     .run = run,
 };

@@ -20,7 +20,12 @@ typedef struct entry {
     qo_text old; /* the scenario; empty if there is none */
     const char *pace_key;
     char pace[32];
+    char left_out[128];
 } entry;
+
+static double figure(const entry *task, qosopt_recording_figure which) {
+    return qosopt_recording_get(task->recording, which);
+}
 
 static bool is_taken(const entry *task) {
     return access(task->trace, F_OK) == 0 || qo_yaml_has(&task->old, "tasks.*.name", task->name);
@@ -46,6 +51,9 @@ static void choose_pace(entry *task) {
         snprintf(task->pace, sizeof task->pace, "%.0ffps", rate);
     } else if (fabs(1.001e9 / rate - (double)period) < 1) {
         snprintf(task->pace, sizeof task->pace, "%.0f000/1001", rate);
+    } else if (period % 1000000000 == 0) {
+        task->pace_key = "period";
+        snprintf(task->pace, sizeof task->pace, "%.0fs", (double)period / 1e9);
     } else {
         task->pace_key = "period";
         snprintf(task->pace, sizeof task->pace, "%.0fus", floor((double)period / 1e3));
@@ -70,26 +78,53 @@ static qo_exit save_trace(const entry *task) {
     return save(task->trace, &trace);
 }
 
-/* The floor is one that a trace of this length can establish. */
+/* Three periods of a fast program would be mostly the scheduler's lag, and a burst has to be done
+ * before the next. A default that the user has set is left to hold. */
+static void write_own_deadline(qo_yaml *yaml, const entry *task) {
+    const qosopt_time period = qosopt_recording_period(task->recording);
+    const bool fast = period < 12000000;
+    if ((!fast && figure(task, QOSOPT_RECORDED_BURST) != (double)period) ||
+        (task->old.length > 0 && !qo_yaml_has(&task->old, "defaults.deadline", "3 frames")))
+        return;
+    qo_yaml_value(yaml, "deadline", "%s", fast ? "40ms" : task->pace);
+    qo_yaml_aside(yaml, "in place of the default, which does not suit this rate");
+}
+
 static void write_task(qo_yaml *yaml, const entry *task) {
-    size_t count = 0;
-    qosopt_recording_jobs(task->recording, &count);
+    const double slowdown = figure(task, QOSOPT_RECORDED_SMT_SLOWDOWN);
+    qo_yaml_comment(yaml, "%s", task->left_out);
     for (size_t i = 0; qosopt_recording_warning(task->recording, i); i++)
         qo_yaml_comment(yaml, "Warning: %s", qosopt_recording_warning(task->recording, i));
     qo_yaml_item(yaml);
     qo_yaml_quoted(yaml, "name", task->name);
     qo_yaml_value(yaml, task->pace_key, "%s", task->pace);
+    write_own_deadline(yaml, task);
     qo_yaml_value(yaml, "threads", "%d", qosopt_recording_threads(task->recording));
-    qo_yaml_value(yaml, "min_probability", "%d%%",
-                  count >= 1000  ? 99
-                  : count >= 150 ? 95
-                  : count >= 70  ? 90
-                                 : 50);
+    qo_yaml_value(yaml, "min_probability", "%.0f%%", 100 * figure(task, QOSOPT_RECORDED_FLOOR));
     qo_yaml_map(yaml, "execution");
     qo_yaml_quoted(yaml, "trace", strrchr(task->trace, '/') + 1);
     qo_yaml_value(yaml, "column", "cpu_us");
-    qo_yaml_value(yaml, "scale", "1.2");
-    qo_yaml_end(yaml, 2);
+    qo_yaml_value(yaml, "scale", "%g", ceil(120 * slowdown - 1e-9) / 100);
+    qo_yaml_end(yaml, 1);
+    if (slowdown > 1)
+        qo_yaml_aside(yaml, "more than 1.2, because SMT siblings share a core");
+    qo_yaml_end(yaml, 1);
+}
+
+static bool has_whole_machine(const entry *task) {
+    return figure(task, QOSOPT_RECORDED_CPUS) >= (double)sysconf(_SC_NPROCESSORS_ONLN);
+}
+
+/* A quota of part of a CPU comes off the cap. */
+static void write_platform(qo_yaml *yaml, const entry *task) {
+    const double cpus = figure(task, QOSOPT_RECORDED_CPUS);
+    qo_yaml_map(yaml, "platform");
+    qo_yaml_value(yaml, "scheduler", "cgroup");
+    qo_yaml_value(yaml, "cpus", "%.0f", ceil(cpus));
+    qo_yaml_value(yaml, "bandwidth", "%g%%", floor(9000 * cpus / ceil(cpus)) / 100);
+    qo_yaml_end(yaml, 1);
+    if (!has_whole_machine(task))
+        qo_yaml_aside(yaml, "within the program's affinity, cpuset and quota");
 }
 
 static void write_new_scenario(qo_yaml *yaml, const entry *task) {
@@ -97,16 +132,10 @@ static void write_new_scenario(qo_yaml *yaml, const entry *task) {
     qo_yaml_comment(
         yaml,
         "`scale` allows for a machine that is slower when it is full than when it was recorded.");
-    qo_yaml_map(yaml, "platform");
-    qo_yaml_value(yaml, "scheduler", "cgroup");
-    qo_yaml_value(yaml, "cpus", "%ld", sysconf(_SC_NPROCESSORS_ONLN));
-    qo_yaml_value(yaml, "bandwidth", "90%%");
-    qo_yaml_end(yaml, 1);
+    write_platform(yaml, task);
     qo_yaml_value(yaml, "objective", "min-bandwidth");
     qo_yaml_block(yaml, "defaults");
-    /* Three periods of a fast program would be mostly the scheduler's lag. */
-    qo_yaml_value(yaml, "deadline",
-                  qosopt_recording_period(task->recording) < 12000000 ? "40ms" : "3 frames");
+    qo_yaml_value(yaml, "deadline", "3 frames");
     qo_yaml_aside(yaml, "how late a frame may be: set it to what your player buffers");
     qo_yaml_value(yaml, "confidence", "95%%");
     qo_yaml_aside(yaml, "promise only what the traces establish");
@@ -134,6 +163,17 @@ static bool extend_scenario(qo_text *scenario, const entry *task) {
     return extended;
 }
 
+static void compare_cpus(const qo_call *call, const entry *task) {
+    char cpus[32];
+    snprintf(cpus, sizeof cpus, "%.0f", ceil(figure(task, QOSOPT_RECORDED_CPUS)));
+    if (task->old.length > 0 && !has_whole_machine(task) &&
+        !qo_yaml_has(&task->old, "platform.cpus", cpus))
+        qo_remark(
+            call,
+            "warning: this program could use only %g of the CPUs. Check `platform.cpus` in %s.",
+            figure(task, QOSOPT_RECORDED_CPUS), task->scenario);
+}
+
 static qo_exit read_scenario(entry *task) {
     FILE *const file = fopen(task->scenario, "re");
     if (!file)
@@ -152,6 +192,11 @@ static qo_exit save_both(const qo_call *call, entry *task, const char *folder, c
     const qo_exit reading = read_scenario(task);
     choose_name(task, folder, name);
     choose_pace(task);
+    snprintf(task->left_out, sizeof task->left_out,
+             "The first %.2f s and the last %.2f s of the recording are left out.",
+             figure(task, QOSOPT_RECORDED_OPENING) / 1e9,
+             figure(task, QOSOPT_RECORDED_CLOSE) / 1e9);
+    compare_cpus(call, task);
     qo_exit code = save_trace(task);
     if (code != QO_EXIT_DONE || reading != QO_EXIT_DONE)
         return code != QO_EXIT_DONE ? code : reading;
@@ -169,11 +214,11 @@ static qo_exit save_both(const qo_call *call, entry *task, const char *folder, c
     if (code == QO_EXIT_DONE)
         qo_remark(
             call,
-            "Recorded %zu periods (%s: %s) that take %.0f millicores on average, in %s.\nNext: "
+            "Recorded %zu periods (%s: %s) that take %.0f millicores on average, in %s.\n%s\nNext: "
             "qosopt capacity %s --task %s",
             count, task->pace_key, task->pace,
             1e3 * total / (double)count / (double)qosopt_recording_period(task->recording),
-            task->trace, task->scenario, task->name);
+            task->trace, task->left_out, task->scenario, task->name);
     return code;
 }
 

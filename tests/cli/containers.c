@@ -81,8 +81,10 @@ Test(cli_containers, recordings_of_a_real_transcode_share_a_scenario) {
             QO_RUN("record", "-o", "a/b", "--rate=25fps", "--duration=2s", "--", "sh", "-c",
                    "ffmpeg -v error -re -f lavfi -i testsrc2=size=320x180 -f null -; true"),
             0, "", i ? "--task sh-2" : "--task sh\n");
-    json_t *const result = qo_process_json(
-        QO_RUN("optimise", "a/b/scenario.yaml", "--format=json", "--set=platform.cpus=8"), 0);
+    json_t *const result =
+        qo_process_json(QO_RUN("optimise", "a/b/scenario.yaml", "--format=json",
+                               "--set=platform.cpus=8", "--set=tasks.*.min_probability=50%"),
+                        0);
     cr_expect_eq(json_array_size(json_object_get(result, "tasks")), 2);
     json_decref(result);
 }

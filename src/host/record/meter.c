@@ -3,6 +3,8 @@
 #include "base/array.h"
 #include "base/units.h"
 #include "host/cgroups.h"
+#include "host/record/clients.h"
+#include "host/record/resources.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -16,6 +18,7 @@ typedef struct process_state {
     bool zombie;
     long threads;
     qosopt_time reaped;
+    const qo_client *client;
 } process_state;
 
 static process_state state_of(pid_t id) {
@@ -31,6 +34,8 @@ static process_state state_of(pid_t id) {
     if (!at || strlen(at) < 4)
         return state;
     const char letter = at[2];
+    *at = '\0';
+    state.client = qo_find_client(line.text + strcspn(line.text, "(") + 1);
     at += 3;
     for (int field = 4; field <= THREADS; field++) {
         const long long value = strtoll(at, &at, 10);
@@ -54,8 +59,13 @@ static void add_process(qo_meter *meter, pid_t id) {
     qo_metered added = {.id = id};
     if (id <= 0 || id == getpid() || clock_getcpuclockid(id, &added.clock) != 0)
         return;
-    if (!meter->started) {
-        added.used = read_clock(added.clock);
+    added.used = read_clock(added.clock);
+    if (added.used < 0)
+        return;
+    if (meter->started) {
+        meter->found += added.used;
+    } else {
+        added.before = added.used;
         added.reaped = state_of(id).reaped;
     }
     if (qo_reserve((void *)&meter->processes, &meter->capacity, meter->count + 1, sizeof added))
@@ -82,14 +92,16 @@ static void add_children(qo_meter *meter, pid_t id) {
         closedir(threads);
 }
 
-void qo_meter_search(qo_meter *meter) {
+qosopt_time qo_meter_search(qo_meter *meter) {
     if (meter->counter >= 0)
-        return;
+        return 0;
+    meter->found = 0;
     if (meter->cgroup)
         add_listed(meter, qo_path_of("%s/cgroup.procs", meter->cgroup).text);
     bool living = false;
     for (size_t i = 0; i < meter->count; i++) {
         const process_state state = state_of(meter->processes[i].id);
+        meter->client = meter->client ? meter->client : state.client;
         if (state.zombie)
             continue;
         living = true;
@@ -102,7 +114,7 @@ void qo_meter_search(qo_meter *meter) {
     }
     /* What parents have reaped beyond that was used by children that came and went unseen. */
     if (meter->unreaped < 0) {
-        meter->total -= meter->unreaped;
+        meter->found -= meter->unreaped;
         meter->unreaped = 0;
     }
     size_t kept = 0;
@@ -111,6 +123,7 @@ void qo_meter_search(qo_meter *meter) {
             meter->processes[kept++] = meter->processes[i];
     meter->count = kept;
     meter->ended = !living && !meter->cgroup;
+    return meter->found;
 }
 
 static qosopt_time read_counter(qo_meter *meter) {
@@ -178,6 +191,55 @@ void qo_meter_close(qo_meter *meter) {
     if (meter->counter >= 0)
         close(meter->counter);
     free(meter->processes);
+}
+
+enum {
+    MOST_SURVEYED = 64
+};
+
+/* A shell that waits may have CPUs that its worker has not, so only the busy ones count. */
+static size_t list_workers(const qo_meter *meter, pid_t *ids) {
+    const qo_metered *const end = meter->processes + meter->count;
+    qosopt_time most = 0;
+    for (const qo_metered *at = meter->processes; at < end; at++)
+        most = at->used - at->before > most ? at->used - at->before : most;
+    size_t count = 0;
+    for (const qo_metered *at = meter->processes; at < end && count < MOST_SURVEYED; at++)
+        if (at->used - at->before >= most / 4)
+            ids[count++] = at->id;
+    return count;
+}
+
+/* A cgroup whose processes are all further down is taken to have our own CPUs. */
+static size_t list_members(const char *cgroup, pid_t *ids) {
+    FILE *const file = fopen(qo_path_of("%s/cgroup.procs", cgroup).text, "re");
+    size_t count = 0;
+    char word[16];
+    while (file && count < MOST_SURVEYED && fscanf(file, "%15s", word) == 1)
+        ids[count++] = (pid_t)strtol(word, NULL, 10);
+    if (file)
+        fclose(file);
+    if (count == 0)
+        ids[count++] = getpid();
+    return count;
+}
+
+qo_resources qo_meter_resources(const qo_meter *meter) {
+    pid_t ids[MOST_SURVEYED];
+    const size_t count = meter->count    ? list_workers(meter, ids)
+                         : meter->cgroup ? list_members(meter->cgroup, ids)
+                                         : 0;
+    if (count == 0)
+        return (qo_resources){0};
+    if (!meter->cgroup) {
+        const qo_cgroups cgroups = qo_find_cgroups();
+        return qo_find_resources("", ids, count, qo_cgroup_of(&cgroups, ids[0]).text);
+    }
+    /* The cgroup's own quota holds one copy. Those above it would hold them all. */
+    qo_path parent = {""};
+    char *const slash = realpath(meter->cgroup, parent.text) ? strrchr(parent.text, '/') : NULL;
+    *(slash ? slash : parent.text) = '\0';
+    return qo_find_resources("", ids, count, parent.text);
 }
 
 int64_t qo_meter_throttlings(const qo_meter *meter) {

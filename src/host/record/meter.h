@@ -3,6 +3,7 @@
 #ifndef QO_HOST_RECORD_METER_H
 #define QO_HOST_RECORD_METER_H
 
+#include "host/record/samples.h"
 #include "host/system_files.h"
 
 #include <sys/types.h>
@@ -12,6 +13,7 @@ typedef struct qo_metered {
     pid_t id;
     clockid_t clock;
     qosopt_time used;   /* at the last reading */
+    qosopt_time before; /* when the meter was opened */
     qosopt_time reaped; /* by the children that it has waited for */
 } qo_metered;
 
@@ -26,6 +28,8 @@ typedef struct qo_meter {
     bool started; /* a process that appears from now on is new, so all of its time counts */
     qosopt_time total;
     qosopt_time unreaped; /* counted of ended processes, and not yet seen in a parent's account */
+    qosopt_time found;    /* by the search that is going on */
+    const struct qo_client *client; /* the first that was seen */
     bool ended, out_of_memory;
 } qo_meter;
 
@@ -36,8 +40,12 @@ void qo_meter_close(qo_meter *meter);
 /* In nanoseconds, from an arbitrary start. */
 qosopt_time qo_meter_read(qo_meter *meter);
 
-/* Looks for new processes, and for the end. That costs more than a reading. */
-void qo_meter_search(qo_meter *meter);
+/* Looks for new processes, and for the end. That costs more than a reading. Returns the time used
+ * since the last search that the readings missed, and will never show. */
+qosopt_time qo_meter_search(qo_meter *meter);
+
+/* Those of the processes that do the work. It costs more than a search. */
+qo_resources qo_meter_resources(const qo_meter *meter);
 
 /* How often a quota has stopped the program, in its cgroup or one above. */
 int64_t qo_meter_throttlings(const qo_meter *meter);

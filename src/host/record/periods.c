@@ -1,47 +1,24 @@
-/* With u[i] the CPU time in step i, the activity is a[i] = sqrt(min(u[i], 1)). The period is that
- * of the fundamental line in the periodogram |FFT(a - mean a)|^2. Cuts are then made where the
- * activity rises most, and that phase is found again every BLOCK periods, to follow the program's
- * clock. */
+/* With u[i] the CPU time in step i, the activity is a[i] = sqrt(min(u[i], 1)). Cuts are made where
+ * the activity rises most, and that phase is found again every BLOCK periods, to follow the
+ * program's clock. */
 #include "host/record/periods.h"
 
 #include "base/array.h"
 #include "base/units.h"
-#include "solver/fft.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    SPECTRUM_STEPS = 1 << 15,
-    PADDING = 8, /* of the transform, so that a line's top is not missed */
-    SHORTEST_PERIOD = 5,
-    FEWEST_PERIODS = 8,
-    MOST_HARMONICS = 16,
     BLOCK = 12 /* periods between corrections of the phase */
 };
-
-/* Noise reaches this multiple of its mean power with probability e^-20. */
-static const double LINE = 20;
 
 static double sum_of(qo_usage usage, size_t from, size_t count) {
     double sum = 0;
     for (size_t i = from; i < from + count; i++)
         sum += usage.used[i];
     return sum;
-}
-
-size_t qo_end_of_start_up(qo_usage usage, size_t second) {
-    const size_t most = usage.count / 3;
-    const size_t span = second / 4;
-    const double usual = sum_of(usage, most, usage.count - most) / (double)(usage.count - most);
-    size_t end = qo_fewer(second, most);
-    for (; end + span <= most; end += span) {
-        const double load = sum_of(usage, end, span) / (double)span;
-        if (load < 1.5 * usual && load > usual / 10)
-            break;
-    }
-    return end;
 }
 
 double qo_most_cpus(qo_usage usage, size_t span) {
@@ -54,65 +31,6 @@ double qo_most_cpus(qo_usage usage, size_t span) {
 /* Whether the program ran, more than how much, so that a few long jobs do not set the phase. */
 static double activity(double used) {
     return sqrt(qo_least(used, 1));
-}
-
-static size_t strongest(const double *power, size_t first, size_t last) {
-    size_t best = first;
-    for (size_t i = first; i <= last; i++)
-        best = power[i] > power[best] ? i : best;
-    return best;
-}
-
-/* Short jobs give many harmonics of nearly equal power, so the strongest line need not be the
- * first. A group of pictures gives lines below the frame rate, but weak ones. `width` is that of a
- * line. */
-static double fundamental(const double *power, size_t size, size_t width) {
-    const size_t first = FEWEST_PERIODS * width;
-    const size_t last = size / SHORTEST_PERIOD;
-    if (first >= last)
-        return 0;
-    const size_t top = strongest(power, first, last);
-    double mean = 0;
-    for (size_t i = first; i <= last; i++)
-        mean += power[i] / (double)(last - first + 1);
-    if (!(power[top] > LINE * mean))
-        return 0;
-    for (size_t harmonic = MOST_HARMONICS; harmonic > 1; harmonic--) {
-        const size_t at = top / harmonic;
-        if (at >= first && power[strongest(power, at - width / 2, at + width / 2)] > power[top] / 2)
-            return (double)top / (double)harmonic;
-    }
-    return (double)top;
-}
-
-bool qo_find_period(qo_usage usage, double *period) {
-    const size_t steps = qo_fewer(usage.count, SPECTRUM_STEPS);
-    *period = 0;
-    if (steps == 0)
-        return true;
-    const size_t size = qo_power_of_two_from((double)(steps * PADDING));
-    qo_workspace workspace = {0};
-    qo_scratch scratch = qo_scratch_of(&workspace);
-    double *const in = qo_scratch_take(&scratch, 2 * size);
-    double *const out = qo_scratch_take(&scratch, 2 * size);
-    bool done = in && out;
-    if (done) {
-        double mean = 0;
-        memset(in, 0, 2 * size * sizeof *in);
-        for (size_t i = 0; i < steps; i++)
-            mean += activity(usage.used[i]) / (double)steps;
-        for (size_t i = 0; i < steps; i++)
-            in[2 * i] = activity(usage.used[i]) - mean;
-        done = qo_fft(qo_plans_of(scratch), size, in, out);
-    }
-    if (done) {
-        for (size_t i = 0; i < size; i++)
-            in[i] = out[2 * i] * out[2 * i] + out[2 * i + 1] * out[2 * i + 1];
-        const double line = fundamental(in, size, size / steps);
-        *period = line > 0 ? (double)size / line : 0;
-    }
-    qo_workspace_clear(&workspace);
-    return done;
 }
 
 static double between(qo_usage usage, double from, double to, bool as_activity) {
@@ -171,7 +89,8 @@ bool qo_cut_periods(qo_usage usage, double period, qo_periods *cut) {
     const size_t room = (size_t)(1.05 * (double)usage.count / period) + 2;
     *cut = (qo_periods){.jobs = malloc(room * sizeof *cut->jobs), .period = period};
     bool *const overran = calloc(room, sizeof *overran);
-    const double first = find_onset(usage, period, period, period / 2) - lead;
+    const double first = find_onset(usage, period / 2 + lead, period, period / 2) - lead;
+    cut->start = first;
     double from = first;
     while (cut->jobs && overran && cut->count < room && from + period <= (double)usage.count) {
         double to = from + period;

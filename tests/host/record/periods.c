@@ -1,6 +1,7 @@
 /* Cutting readings into periods, against jobs that are known. */
 #include "host/record/periods.h"
 
+#include "host/record/rate.h"
 #include "support/random.h"
 
 #include <criterion/criterion.h>
@@ -28,9 +29,10 @@ Test(periods, finds_the_period_and_follows_its_drift) {
             release += period * (release < STEPS / 2.0 ? 1.0005 : 0.9995);
         }
         const qo_usage usage = {used, STEPS};
-        double found = 0;
+        qo_rate rate;
         qo_periods cut;
-        cr_assert(qo_find_period(usage, &found));
+        cr_assert(qo_find_rate(usage, 1000000, 0, &rate));
+        const double found = 1000 / rate.fps;
         cr_assert_float_eq(found / period, 1, 2e-3, "trial %d: %g, not %g", trial, found, period);
         cr_assert(qo_cut_periods(usage, found, &cut));
         cr_assert_geq(cut.count + 3, count);
@@ -47,9 +49,9 @@ Test(periods, noise_has_none_and_a_program_that_never_rests_overruns) {
     static float used[STEPS];
     for (size_t i = 0; i < STEPS; i++)
         used[i] = (float)(0.8 + 0.2 * random_unit(&from));
-    double found = 1;
+    qo_rate rate;
     qo_periods cut;
-    cr_assert(qo_find_period((qo_usage){used, STEPS}, &found) && found == 0);
+    cr_assert(qo_find_rate((qo_usage){used, STEPS}, 1000000, 0, &rate) && rate.fps == 0);
     cr_assert(qo_cut_periods((qo_usage){used, STEPS}, 20, &cut));
     cr_expect_eq(cut.overruns, cut.count);
     free(cut.jobs);
