@@ -28,16 +28,13 @@ static const qo_option EVERY = {"--every", NULL, "TIME",
                                 "With no scenario: the period in which --budget is given"};
 
 /* A task that is only a reservation. */
-static qo_exit build_bare_scenario(const qo_call *call, qosopt_scenario **scenario) {
+static qo_exit build_bare_scenario(qo_call *call) {
     qosopt_time budget = 0;
     qosopt_time period = 0;
-    qosopt_status status =
-        qosopt_duration_parse(call->context, qo_value_of(call, &BUDGET), BUDGET.name, &budget);
-    if (status == QOSOPT_OK)
-        status =
-            qosopt_duration_parse(call->context, qo_value_of(call, &EVERY), EVERY.name, &period);
-    if (status != QOSOPT_OK)
-        return qo_check(call, status);
+    QO_CHECK(call, qosopt_duration_parse(call->context, qo_value_of(call, &BUDGET), BUDGET.name,
+                                         &budget));
+    QO_CHECK(call,
+             qosopt_duration_parse(call->context, qo_value_of(call, &EVERY), EVERY.name, &period));
     if (budget > period)
         return qo_usage_error(
             call, "--budget must be at most --every, since a thread runs on one CPU at a time");
@@ -51,7 +48,7 @@ static qo_exit build_bare_scenario(const qo_call *call, qosopt_scenario **scenar
     qosopt_builder_time(builder, "period", period);
     qosopt_builder_time(builder, "budget", budget);
     qosopt_builder_time(builder, "execution.constant", 1);
-    status = qosopt_builder_build(call->context, builder, scenario);
+    const qosopt_status status = qosopt_builder_build(call->context, builder, &call->scenario);
     qosopt_builder_free(builder);
     return qo_check(call, status);
 }
@@ -95,27 +92,21 @@ static qo_exit give(const qo_call *call, const qosopt_result *result, size_t id)
     const char *const name = qo_value_of(call, &BUDGET) ? "thread" : qo_value_of(call, &TASK);
     const unsigned flags = (qo_value_of(call, &RESET) ? QOSOPT_APPLY_RESET_ON_FORK : 0U) |
                            (qo_value_of(call, &UNPINNED) ? QOSOPT_APPLY_UNPINNED : 0U);
-    const qo_exit code =
-        qo_check(call, qosopt_result_apply(call->context, result, name, id ? (int64_t)id : getpid(),
-                                           flags, qo_value_of(call, &PARENT)));
-    if (code == QO_EXIT_DONE && id)
+    QO_CHECK(call, qosopt_result_apply(call->context, result, name, id ? (int64_t)id : getpid(),
+                                       flags, qo_value_of(call, &PARENT)));
+    if (id)
         qo_remark(call, "Gave %zu the allocation of '%s', and read it back.", id, name);
-    return code;
+    return QO_EXIT_DONE;
 }
 
 /* This process becomes the command, since a deadline thread cannot fork. */
 static qo_exit become(const qo_call *call, size_t first) {
-    const char **const words = qo_values_of(call, NULL);
-    if (!words)
-        return qo_out_of_memory();
+    const char **const words = qo_all_values(call, NULL);
     qo_progress_stop();
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
     execvp(words[first], (char *const *)words + first);
-    const qo_exit code =
-        qo_refuse_file(words[first], "cannot start this command: %s", strerror(errno));
-    free((void *)words);
-    return code;
+    return qo_refuse_file(words[first], "cannot start this command: %s", strerror(errno));
 }
 
 static qo_exit check_usage(const qo_call *call, size_t id, size_t first) {
@@ -138,29 +129,19 @@ static qo_exit check_usage(const qo_call *call, size_t id, size_t first) {
     return QO_EXIT_DONE;
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     const size_t first = qo_value_of(call, &BUDGET) ? 0 : 1;
     size_t id = 0;
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_whole_number_of(call, &PID, INT32_MAX, &id);
-    if (code == QO_EXIT_DONE)
-        code = check_usage(call, id, first);
-    if (code == QO_EXIT_DONE && qo_value_of(call, &THREAD))
-        code = find_thread(qo_value_of(call, &THREAD), &id);
-    if (code == QO_EXIT_DONE)
-        code = first ? qo_load_scenario(call, &scenario) : build_bare_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result);
-    if (code == QO_EXIT_DONE && first)
-        qo_print_warnings(call, result);
-    if (code == QO_EXIT_DONE)
-        code = give(call, result, id);
-    if (code == QO_EXIT_DONE && !id)
-        code = become(call, first);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
-    return code;
+    QO_STEP(qo_whole_number_of(call, &PID, INT32_MAX, &id));
+    QO_STEP(check_usage(call, id, first));
+    if (qo_value_of(call, &THREAD))
+        QO_STEP(find_thread(qo_value_of(call, &THREAD), &id));
+    QO_STEP(first ? qo_load_scenario(call) : build_bare_scenario(call));
+    QO_STEP(qo_allocate(call));
+    if (first)
+        qo_print_warnings(call);
+    QO_STEP(give(call, call->result, id));
+    return id ? QO_EXIT_DONE : become(call, first);
 }
 
 static const qo_option *const OPTIONS[] = {&TASK,

@@ -163,21 +163,20 @@ static qo_exit check_operands(const qo_call *call) {
 
 qo_exit qo_parse_arguments(qo_call *call, char *const *words, size_t count) {
     call->arguments = calloc(count + 1, sizeof *call->arguments);
-    if (!call->arguments)
+    call->values = calloc(count + 1, sizeof *call->values);
+    if (!call->arguments || !call->values)
         return qo_out_of_memory();
-    qo_exit code = QO_EXIT_DONE;
     bool options_ended = false;
-    for (size_t at = 0; at < count && code == QO_EXIT_DONE; at++) {
+    for (size_t at = 0; at < count; at++) {
         if (!options_ended && strcmp(words[at], "--") == 0)
             options_ended = true;
         else if (!options_ended && is_option(words[at]))
-            code = take_option(call, words, count, &at);
+            QO_STEP(take_option(call, words, count, &at));
         else if (!call->command)
-            code = take_command(call, words[at]);
+            QO_STEP(take_command(call, words[at]));
         else
             call->arguments[call->argument_count++] = (qo_argument){NULL, words[at]};
     }
-    if (code == QO_EXIT_DONE)
-        code = adopt_options(call);
-    return code == QO_EXIT_DONE ? check_operands(call) : code;
+    QO_STEP(adopt_options(call));
+    return check_operands(call);
 }

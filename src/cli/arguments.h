@@ -8,7 +8,8 @@
 /* Ends with NULL. */
 extern const qo_command *const qo_commands[];
 
-/* Fills in the command and the arguments, which the caller frees even after a failure. */
+/* Fills in the command and the arguments. The caller frees those and `values`, even after a
+ * failure. */
 qo_exit qo_parse_arguments(qo_call *call, char *const *words, size_t count);
 
 /* The help of the call's command, or of the program when there is none. */

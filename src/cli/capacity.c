@@ -3,23 +3,14 @@
 
 static const qo_option TASK = {"--task", NULL, "NAME", "The task to make copies of"};
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     const char *const task = qo_value_of(call, &TASK);
     if (!task)
         return qo_usage_error(call, "capacity needs --task NAME, the task to make copies of");
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_choose_format(call, &format);
-    if (code == QO_EXIT_DONE)
-        code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_capacity(call->context, scenario, task, &result));
-    if (code == QO_EXIT_DONE)
-        code = qo_write_result(call, result, format);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
-    return code;
+    QO_STEP(qo_choose_format(call, &call->format));
+    QO_STEP(qo_load_scenario(call));
+    QO_CHECK(call, qosopt_capacity(call->context, call->scenario, task, &call->result));
+    return qo_write_result(call);
 }
 
 static const qo_option *const OPTIONS[] = {&TASK, &qo_option_format, QO_SCENARIO_OPTIONS, NULL};

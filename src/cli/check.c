@@ -1,34 +1,22 @@
 #include "destination.h"
 #include "scenario.h"
 
-static qo_exit check_host(const qo_call *call, const qosopt_result *result, qosopt_format format) {
-    qosopt_host_check *check = NULL;
-    char *text = NULL;
-    qo_exit code = qo_check(call, qosopt_host_check_new(call->context, result, &check));
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_host_check_render(call->context, check, format, &text));
-    if (code == QO_EXIT_DONE)
-        code = qo_write_text(qo_output_path(call), text);
-    if (code == QO_EXIT_DONE && !qosopt_host_check_passed(check))
-        code = QO_EXIT_NO;
-    qosopt_text_free(text);
-    qosopt_host_check_free(check);
-    return code;
+static qo_exit write_check(qo_call *call, const qosopt_host_check *check) {
+    QO_CHECK(call, qosopt_host_check_render(call->context, check, call->format, &call->text));
+    QO_STEP(qo_write_text(qo_output_path(call), call->text));
+    return qosopt_host_check_passed(check) ? QO_EXIT_DONE : QO_EXIT_NO;
 }
 
-static qo_exit run(const qo_call *call) {
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_choose_format(call, &format);
-    if (code == QO_EXIT_DONE && qo_operand(call, 0))
-        code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE && scenario)
-        code = qo_allocate(call, scenario, &result);
-    if (code == QO_EXIT_DONE)
-        code = check_host(call, result, format);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
+static qo_exit run(qo_call *call) {
+    QO_STEP(qo_choose_format(call, &call->format));
+    if (qo_operand(call, 0)) {
+        QO_STEP(qo_load_scenario(call));
+        QO_STEP(qo_allocate(call));
+    }
+    qosopt_host_check *check = NULL;
+    QO_CHECK(call, qosopt_host_check_new(call->context, call->result, &check));
+    const qo_exit code = write_check(call, check);
+    qosopt_host_check_free(check);
     return code;
 }
 

@@ -32,12 +32,13 @@ const char *qo_value_of(const qo_call *call, const qo_option *option) {
     return NULL;
 }
 
-const char **qo_values_of(const qo_call *call, const qo_option *option) {
-    const char **const values = calloc(call->argument_count + 1, sizeof *values);
-    for (size_t i = 0, count = 0; values && i < call->argument_count; i++)
+const char **qo_all_values(const qo_call *call, const qo_option *option) {
+    size_t count = 0;
+    for (size_t i = 0; i < call->argument_count; i++)
         if (call->arguments[i].option == option)
-            values[count++] = call->arguments[i].value;
-    return values;
+            call->values[count++] = call->arguments[i].value;
+    call->values[count] = NULL;
+    return call->values;
 }
 
 const char *qo_operand(const qo_call *call, size_t index) {
@@ -74,22 +75,15 @@ __attribute__((format(printf, 2, 0))) static void vsay(const char *prefix, const
     free(message);
 }
 
-__attribute__((format(printf, 2, 3))) static void say(const char *prefix, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsay(prefix, format, arguments);
-    va_end(arguments);
-}
-
 qo_exit qo_usage_error(const qo_call *call, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     vsay("qosopt: ", format, arguments);
     va_end(arguments);
     if (call->command)
-        say("  ", "See 'qosopt %s --help'.", call->command->name);
+        qo_say("  See 'qosopt %s --help'.", call->command->name);
     else
-        say("  ", "See 'qosopt --help'.");
+        qo_say("  See 'qosopt --help'.");
     return QO_EXIT_BAD_INPUT;
 }
 
@@ -108,7 +102,7 @@ qo_exit qo_refuse_file(const char *name, const char *format, ...) {
 }
 
 qo_exit qo_system_error(const char *action, const char *name) {
-    say("qosopt: ", "cannot %s %s: %s", action, name, strerror(errno));
+    qo_say("qosopt: cannot %s %s: %s", action, name, strerror(errno));
     return QO_EXIT_FAILED;
 }
 
@@ -140,7 +134,7 @@ static bool blame_option(const qo_call *call, const char *message) {
         const char *const name = (*option)->name + 2;
         const size_t length = strlen(name);
         if (qo_value_of(call, *option) && strncmp(key, name, length) == 0 && key[length] == '=') {
-            say("--", "%s", key);
+            qo_say("--%s", key);
             return true;
         }
     }
@@ -152,12 +146,12 @@ qo_exit qo_check(const qo_call *call, qosopt_status status) {
         return QO_EXIT_DONE;
     const char *const message = qosopt_context_error(call->context);
     if (status != QOSOPT_BAD_INPUT) {
-        say("qosopt: ", "%s", message);
+        qo_say("qosopt: %s", message);
         return QO_EXIT_FAILED;
     }
     /* Bad input starts with its place, where editors look for it. */
     if (!blame_option(call, message))
-        say("", "%s", message);
+        qo_say("%s", message);
     return QO_EXIT_BAD_INPUT;
 }
 

@@ -25,19 +25,39 @@ typedef struct qo_argument {
     const char *value;
 } qo_argument;
 
-/* One run of the program. */
+/* One run of the program. It owns what its command makes, so a step that fails need only return. */
 typedef struct qo_call {
     qosopt_context *context;
     const struct qo_command *command; /* NULL until one is named */
     qo_argument *arguments;
     size_t argument_count;
+    const char **values; /* room for qo_all_values */
+
+    qosopt_format format;
+    qosopt_document *document;
+    qosopt_files *files;
+    qosopt_scenario *scenario;
+    qosopt_result *result;
+    qosopt_run *run;
+    qosopt_sweep *sweep;
+    qosopt_sweep_output *output;
+    char *text; /* what is to be written */
 } qo_call;
+
+/* Return from the caller unless a step of the command, or a call of the library, succeeds. */
+#define QO_STEP(step)                                                                              \
+    do {                                                                                           \
+        const qo_exit qo_stepped = (step);                                                         \
+        if (qo_stepped != QO_EXIT_DONE)                                                            \
+            return qo_stepped;                                                                     \
+    } while (0)
+#define QO_CHECK(call, status) QO_STEP(qo_check(call, status))
 
 /* The last value of the option, or NULL when it was not given. */
 const char *qo_value_of(const qo_call *call, const qo_option *option);
 
-/* Every value of the option and then NULL, for the caller to free. NULL when out of memory. */
-const char **qo_values_of(const qo_call *call, const qo_option *option);
+/* Every value of the option and then NULL, in a list that the next call overwrites. */
+const char **qo_all_values(const qo_call *call, const qo_option *option);
 
 /* NULL past the last operand. */
 const char *qo_operand(const qo_call *call, size_t index);
@@ -55,7 +75,7 @@ typedef struct qo_command {
     const char *summary;
     const char *description;         /* whole lines, examples included */
     const qo_option *const *options; /* ends with NULL; --help and --version need not be listed */
-    qo_exit (*run)(const qo_call *call);
+    qo_exit (*run)(qo_call *call);
 } qo_command;
 
 extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;

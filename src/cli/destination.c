@@ -40,10 +40,9 @@ qo_exit qo_protect_file(const qo_call *call, const char *input) {
 }
 
 qo_exit qo_protect_files(const qo_call *call, const qosopt_files *files) {
-    qo_exit code = QO_EXIT_DONE;
-    for (size_t i = 0; code == QO_EXIT_DONE && qosopt_files_path(files, i); i++)
-        code = qo_protect_file(call, qosopt_files_path(files, i));
-    return code;
+    for (size_t i = 0; qosopt_files_path(files, i); i++)
+        QO_STEP(qo_protect_file(call, qosopt_files_path(files, i)));
+    return QO_EXIT_DONE;
 }
 
 qo_exit qo_choose_format(const qo_call *call, qosopt_format *format) {
@@ -76,11 +75,12 @@ int qo_output_stream(const qo_call *call) {
     return -1;
 }
 
-qosopt_sweep_output *qo_sweep_output_for(const qo_call *call) {
+qo_exit qo_open_sweep_output(qo_call *call) {
     const char *const path = qo_output_path(call);
     const int stream = qo_output_stream(call);
-    return stream < 0 ? qosopt_sweep_output_new(path)
-                      : qosopt_sweep_output_for(stream, path ? path : "standard output");
+    call->output = stream < 0 ? qosopt_sweep_output_new(path)
+                              : qosopt_sweep_output_for(stream, path ? path : "standard output");
+    return call->output ? QO_EXIT_DONE : qo_out_of_memory();
 }
 
 qo_exit qo_write_text(const char *path, const char *text) {

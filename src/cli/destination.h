@@ -10,8 +10,8 @@ const char *qo_output_path(const qo_call *call);
 /* The descriptor of standard output or standard error when the result goes there, or else -1. */
 int qo_output_stream(const qo_call *call);
 
-/* The same place, for the rows of a sweep. NULL when out of memory. */
-qosopt_sweep_output *qo_sweep_output_for(const qo_call *call);
+/* The same place, as the call's `output` for the rows of a sweep. */
+qo_exit qo_open_sweep_output(qo_call *call);
 
 /* Refuses an -o that is one of the operands. */
 qo_exit qo_protect_operands(const qo_call *call);

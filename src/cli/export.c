@@ -92,8 +92,7 @@ static qo_exit set_number(const qo_call *call, qosopt_export *bundle, qosopt_exp
 
 static qo_exit set_host_cpus(const qo_call *call, qosopt_export *bundle) {
     const char *const list = qo_value_of(call, &HOST_CPUS);
-    qo_exit code = QO_EXIT_DONE;
-    for (const char *at = list; at && code == QO_EXIT_DONE; at = *at ? at + 1 : NULL) {
+    for (const char *at = list; at; at = *at ? at + 1 : NULL) {
         const int64_t first = next_number(&at);
         int64_t last = first;
         if (*at == '-') {
@@ -102,10 +101,10 @@ static qo_exit set_host_cpus(const qo_call *call, qosopt_export *bundle) {
         }
         if (first < 0 || last < first || (*at && *at != ','))
             return qo_usage_error(call, "--host-cpus needs a list such as 2,4-7, not '%s'", list);
-        for (int64_t i = 0; code == QO_EXIT_DONE && i <= last - first; i++)
-            code = set_number(call, bundle, QOSOPT_EXPORT_HOST_CPU, first + i);
+        for (int64_t i = 0; i <= last - first; i++)
+            QO_STEP(set_number(call, bundle, QOSOPT_EXPORT_HOST_CPU, first + i));
     }
-    return code;
+    return QO_EXIT_DONE;
 }
 
 static qo_exit set_whole(const qo_call *call, qosopt_export *bundle, const qo_option *option,
@@ -121,33 +120,23 @@ static qo_exit set_whole(const qo_call *call, qosopt_export *bundle, const qo_op
     return set_number(call, bundle, setting, number);
 }
 
-static qosopt_status set_texts(const qo_call *call, qosopt_export *bundle) {
-    const char *const program = qo_value_of(call, &COMMAND);
-    qosopt_status status =
-        program ? qosopt_export_set_text(call->context, bundle, QOSOPT_EXPORT_WORD, program)
-                : QOSOPT_OK;
-    for (size_t i = 0; i < call->argument_count && status == QOSOPT_OK; i++) {
-        const qo_argument *const given = &call->arguments[i];
-        if (given->option == &TASK || given->option == &ARGUMENT)
-            status = qosopt_export_set_text(
-                call->context, bundle,
-                given->option == &TASK ? QOSOPT_EXPORT_TASK : QOSOPT_EXPORT_WORD, given->value);
-    }
-    return status;
+static qo_exit set_texts(const qo_call *call, qosopt_export *bundle, const qo_option *option,
+                         qosopt_export_setting setting) {
+    for (const char **text = qo_all_values(call, option); *text; text++)
+        QO_CHECK(call, qosopt_export_set_text(call->context, bundle, setting, *text));
+    return QO_EXIT_DONE;
 }
 
 static qo_exit configure(const qo_call *call, qosopt_export *bundle) {
-    qo_exit code = qo_check(call, set_texts(call, bundle));
-    if (code == QO_EXIT_DONE)
-        code = set_host_cpus(call, bundle);
-    if (code == QO_EXIT_DONE)
-        code = set_number(call, bundle, QOSOPT_EXPORT_RESET_ON_FORK,
-                          qo_value_of(call, &RESET) != NULL);
-    if (code == QO_EXIT_DONE)
-        code = set_whole(call, bundle, &DURATION, QOSOPT_EXPORT_SECONDS, "s");
-    if (code == QO_EXIT_DONE)
-        code = set_whole(call, bundle, &CALIBRATION, QOSOPT_EXPORT_CALIBRATION, "");
-    return code;
+    const char *const program = qo_value_of(call, &COMMAND);
+    if (program)
+        QO_CHECK(call, qosopt_export_set_text(call->context, bundle, QOSOPT_EXPORT_WORD, program));
+    QO_STEP(set_texts(call, bundle, &ARGUMENT, QOSOPT_EXPORT_WORD));
+    QO_STEP(set_texts(call, bundle, &TASK, QOSOPT_EXPORT_TASK));
+    QO_STEP(set_host_cpus(call, bundle));
+    QO_STEP(set_number(call, bundle, QOSOPT_EXPORT_RESET_ON_FORK, !!qo_value_of(call, &RESET)));
+    QO_STEP(set_whole(call, bundle, &DURATION, QOSOPT_EXPORT_SECONDS, "s"));
+    return set_whole(call, bundle, &CALIBRATION, QOSOPT_EXPORT_CALIBRATION, "");
 }
 
 /* Even under --quiet, since there is no result to show the cause. */
@@ -233,37 +222,24 @@ static qo_exit write_files(const qo_call *call, const qosopt_export *bundle) {
     return write_file(path, qosopt_export_file_text(bundle, 0));
 }
 
-static qo_exit deliver(const qo_call *call, qosopt_export *bundle) {
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_export_build(call->context, bundle, result));
-    if (code == QO_EXIT_DONE)
-        code = qosopt_export_refusal(bundle, 0) ? refuse(bundle) : write_files(call, bundle);
-    if (code == QO_EXIT_DONE) {
-        qo_print_warnings(call, result);
-        for (size_t i = 0; qosopt_export_warning(bundle, i); i++)
-            qo_remark(call, "warning: %s", qosopt_export_warning(bundle, i));
-    }
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
-    return code;
+static qo_exit deliver(qo_call *call, qosopt_export *bundle) {
+    QO_STEP(configure(call, bundle));
+    QO_STEP(qo_load_scenario(call));
+    QO_STEP(qo_allocate(call));
+    QO_CHECK(call, qosopt_export_build(call->context, bundle, call->result));
+    QO_STEP(qosopt_export_refusal(bundle, 0) ? refuse(bundle) : write_files(call, bundle));
+    qo_print_warnings(call);
+    for (size_t i = 0; qosopt_export_warning(bundle, i); i++)
+        qo_remark(call, "warning: %s", qosopt_export_warning(bundle, i));
+    return QO_EXIT_DONE;
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     qosopt_target target = QOSOPT_TARGET_CHRT;
-    qo_exit code = choose_target(call, &target);
-    if (code == QO_EXIT_DONE)
-        code = check_options(call, target);
-    if (code != QO_EXIT_DONE)
-        return code;
+    QO_STEP(choose_target(call, &target));
+    QO_STEP(check_options(call, target));
     qosopt_export *const bundle = qosopt_export_new(target);
-    code = bundle ? configure(call, bundle) : qo_out_of_memory();
-    if (code == QO_EXIT_DONE)
-        code = deliver(call, bundle);
+    const qo_exit code = bundle ? deliver(call, bundle) : qo_out_of_memory();
     qosopt_export_free(bundle);
     return code;
 }

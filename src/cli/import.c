@@ -1,4 +1,5 @@
 #include "destination.h"
+#include "scenario.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,10 +37,9 @@ static qo_exit read_xml(const qo_call *call, const char *folder, qosopt_import *
 }
 
 /* A fault in a data file does not hold the scenario back, but the user should hear of it now. */
-static qo_exit try_out(const qo_call *call, const qosopt_document *document) {
-    qosopt_scenario *scenario = NULL;
-    const qosopt_status status = qosopt_scenario_build(call->context, document, &scenario);
-    qosopt_scenario_free(scenario);
+static qo_exit try_out(qo_call *call) {
+    const qosopt_status status =
+        qosopt_scenario_build(call->context, call->document, &call->scenario);
     if (status != QOSOPT_BAD_INPUT)
         return qo_check(call, status);
     qo_remark(call, "warning: the scenario does not run yet: %s",
@@ -47,27 +47,16 @@ static qo_exit try_out(const qo_call *call, const qosopt_document *document) {
     return QO_EXIT_DONE;
 }
 
-static qo_exit write_scenario(const qo_call *call, const char *text, const char *folder) {
+static qo_exit write_scenario(qo_call *call, const char *text, const char *folder) {
     const char *const path = qo_output_path(call);
-    qosopt_document *document = NULL;
-    qosopt_files *files = NULL;
-    qo_exit code =
-        qo_check(call, qosopt_document_parse(call->context, text, strlen(text),
-                                             path ? path : "<stdout>", folder, &document));
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_document_files(call->context, document, &files));
-    if (code == QO_EXIT_DONE)
-        code = qo_protect_files(call, files);
-    if (code == QO_EXIT_DONE)
-        code = try_out(call, document);
-    if (code == QO_EXIT_DONE)
-        code = qo_write_text(path, text);
-    qosopt_files_free(files);
-    qosopt_document_free(document);
-    return code;
+    QO_CHECK(call, qosopt_document_parse(call->context, text, strlen(text),
+                                         path ? path : "<stdout>", folder, &call->document));
+    QO_STEP(qo_list_data(call));
+    QO_STEP(try_out(call));
+    return qo_write_text(path, text);
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     char *folder = NULL;
     qosopt_import *imported = NULL;
     qo_exit code = find_destination(qo_output_path(call), &folder);

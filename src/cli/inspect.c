@@ -24,6 +24,8 @@ static const qo_option MAX = {"--max", NULL, "TIME",
 static const qo_option FIT = {"--fit", NULL, "N|auto", "Fit a Markov model of N modes to a trace"};
 static const qo_option SEED = {"--seed", NULL, "N", "Seed the fit's starting points; by default 1"};
 
+#define READING_OPTIONS &KIND, &COLUMN, &COLUMNS, &UNIT, &DECIMAL, &SKIP, &WHERE, &START, &END, &MAX
+
 typedef struct request {
     bool fit;
     size_t modes, seed;
@@ -35,22 +37,22 @@ static qo_exit read_request(const qo_call *call, request *wanted) {
     *wanted = (request){.fit = fit != NULL, .seed = 1};
     if (!fit && qo_value_of(call, &SEED))
         return qo_usage_error(call, "--seed needs --fit");
-    qo_exit code = qo_whole_number_of(call, &SEED, INT32_MAX, &wanted->seed);
-    if (code == QO_EXIT_DONE && fit && strcasecmp(fit, "auto") != 0)
-        code = strspn(fit, "0123456789") < strlen(fit) || strspn(fit, "0") == strlen(fit)
-                   ? qo_usage_error(call, "--fit needs a number of modes or auto, not '%s'", fit)
-                   : qo_whole_number_of(call, &FIT, INT32_MAX, &wanted->modes);
+    QO_STEP(qo_whole_number_of(call, &SEED, INT32_MAX, &wanted->seed));
+    if (fit && strcasecmp(fit, "auto") != 0) {
+        if (strspn(fit, "0123456789") < strlen(fit) || strspn(fit, "0") == strlen(fit))
+            return qo_usage_error(call, "--fit needs a number of modes or auto, not '%s'", fit);
+        QO_STEP(qo_whole_number_of(call, &FIT, INT32_MAX, &wanted->modes));
+    }
     /* With --fit, -o names the model, and says nothing about the report. */
-    if (code == QO_EXIT_DONE && (!fit || qo_value_of(call, &qo_option_format)))
-        code = qo_choose_format(call, &wanted->format);
-    if (code == QO_EXIT_DONE && fit && wanted->format == QOSOPT_FORMAT_CSV)
+    if (!fit || qo_value_of(call, &qo_option_format))
+        QO_STEP(qo_choose_format(call, &wanted->format));
+    if (fit && wanted->format == QOSOPT_FORMAT_CSV)
         return qo_usage_error(call, "CSV holds only the histogram; use table or json with --fit");
-    return code;
+    return QO_EXIT_DONE;
 }
 
 static qo_exit read_sample(const qo_call *call, qosopt_sample **sample) {
-    static const qo_option *const options[] = {&KIND,  &COLUMN, &COLUMNS, &UNIT, &DECIMAL, &SKIP,
-                                               &WHERE, &START,  &END,     &MAX,  NULL};
+    static const qo_option *const options[] = {READING_OPTIONS, NULL};
     const char **const settings = calloc(2 * call->argument_count + 1, sizeof *settings);
     if (!settings)
         return qo_out_of_memory();
@@ -86,53 +88,38 @@ static qo_exit write_model(const qo_call *call, const qosopt_inspection *inspect
 
 /* A model on standard output sends the report to standard error, unless the report is JSON, which
  * holds the model. */
-static qo_exit write_all(const qo_call *call, request wanted, const qosopt_inspection *inspection) {
+static qo_exit write_all(qo_call *call, request wanted, qosopt_inspection *inspection) {
     const char *const path = qo_output_path(call);
     const bool aside = wanted.fit && !path && wanted.format == QOSOPT_FORMAT_TABLE;
-    char *report = NULL;
-    qo_exit code = qo_check(call, qosopt_inspection_render(call->context, inspection, wanted.format,
-                                                           wanted.fit ? path : NULL, &report));
-    if (code == QO_EXIT_DONE && wanted.fit && (path || aside))
-        code = write_model(call, inspection);
-    if (code == QO_EXIT_DONE && aside)
-        qo_remark(call, "%.*s", (int)strlen(report) - 1, report);
-    else if (code == QO_EXIT_DONE)
-        code = qo_write_text(wanted.fit ? NULL : path, report);
-    qosopt_text_free(report);
-    return code;
+    if (wanted.fit)
+        QO_CHECK(call, qosopt_inspection_fit(call->context, inspection, wanted.modes, wanted.seed));
+    QO_CHECK(call, qosopt_inspection_render(call->context, inspection, wanted.format,
+                                            wanted.fit ? path : NULL, &call->text));
+    if (wanted.fit && (path || aside))
+        QO_STEP(write_model(call, inspection));
+    if (!aside)
+        return qo_write_text(wanted.fit ? NULL : path, call->text);
+    qo_remark(call, "%.*s", (int)strlen(call->text) - 1, call->text);
+    return QO_EXIT_DONE;
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     request wanted;
     qosopt_sample *sample = NULL;
     qosopt_inspection *inspection = NULL;
-    qo_exit code = read_request(call, &wanted);
-    if (code == QO_EXIT_DONE)
-        code = read_sample(call, &sample);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_inspect(call->context, sample, &inspection));
-    if (code == QO_EXIT_DONE && wanted.fit)
-        code = qo_check(
-            call, qosopt_inspection_fit(call->context, inspection, wanted.modes, wanted.seed));
+    QO_STEP(read_request(call, &wanted));
+    QO_STEP(read_sample(call, &sample));
+    qo_exit code = qo_check(call, qosopt_inspect(call->context, sample, &inspection));
     if (code == QO_EXIT_DONE)
         code = write_all(call, wanted, inspection);
-    for (size_t i = 0; sample && qosopt_sample_warning(sample, i); i++)
+    for (size_t i = 0; qosopt_sample_warning(sample, i); i++)
         qo_remark(call, "warning: %s", qosopt_sample_warning(sample, i));
     qosopt_inspection_free(inspection);
     qosopt_sample_free(sample);
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&KIND,
-                                           &COLUMN,
-                                           &COLUMNS,
-                                           &UNIT,
-                                           &DECIMAL,
-                                           &SKIP,
-                                           &WHERE,
-                                           &START,
-                                           &END,
-                                           &MAX,
+static const qo_option *const OPTIONS[] = {READING_OPTIONS,
                                            &FIT,
                                            &SEED,
                                            &qo_option_format,

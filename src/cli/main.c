@@ -5,8 +5,6 @@
 #include <inttypes.h>
 #include <malloc.h>
 #include <signal.h>
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -63,23 +61,20 @@ static void print_stats(const qo_call *call) {
                qosopt_context_counter(call->context, (qosopt_counter)i));
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     if (qo_value_of(call, &qo_option_help))
         return qo_print_help(call);
     if (qo_value_of(call, &qo_option_version))
         return qo_print_version();
 
     size_t jobs = 0;
-    qo_exit code = qo_whole_number_of(call, &qo_option_jobs, MOST_JOBS, &jobs);
-    if (code == QO_EXIT_DONE)
-        code = qo_protect_operands(call);
-    if (code != QO_EXIT_DONE)
-        return code;
+    QO_STEP(qo_whole_number_of(call, &qo_option_jobs, MOST_JOBS, &jobs));
+    QO_STEP(qo_protect_operands(call));
     qosopt_context_set_jobs(call->context, jobs);
 
     qo_progress_start(qo_value_of(call, &qo_option_quiet));
     qo_progress_spin(call->command->name, call->context);
-    code = call->command->run(call);
+    const qo_exit code = call->command->run(call);
     qo_progress_stop();
     if (qo_value_of(call, &qo_option_stats) && code != QO_EXIT_BAD_INPUT)
         print_stats(call);
@@ -100,6 +95,15 @@ int main(int argc, char **argv) {
     qo_exit code = qo_parse_arguments(&call, argv + 1, argc > 0 ? (size_t)argc - 1 : 0);
     if (code == QO_EXIT_DONE)
         code = run(&call);
+    qosopt_text_free(call.text);
+    qosopt_sweep_output_free(call.output);
+    qosopt_sweep_free(call.sweep);
+    qosopt_run_free(call.run);
+    qosopt_result_free(call.result);
+    qosopt_scenario_free(call.scenario);
+    qosopt_files_free(call.files);
+    qosopt_document_free(call.document);
+    free(call.values);
     free(call.arguments);
     qosopt_context_free(call.context);
     return (int)code;

@@ -1,15 +1,13 @@
 #include "destination.h"
 
-#include <stdlib.h>
-
 static qo_exit check_extension(const qo_call *call, qosopt_format held) {
     static const char *const names[] = {[QOSOPT_FORMAT_TABLE] = "a table",
                                         [QOSOPT_FORMAT_JSON] = "JSON",
                                         [QOSOPT_FORMAT_CSV] = "CSV"};
     qosopt_format named = QOSOPT_FORMAT_TABLE;
-    const qo_exit code = qo_choose_format(call, &named);
-    if (code != QO_EXIT_DONE || named == QOSOPT_FORMAT_TABLE || named == held)
-        return code;
+    QO_STEP(qo_choose_format(call, &named));
+    if (named == QOSOPT_FORMAT_TABLE || named == held)
+        return QO_EXIT_DONE;
     return qo_refuse_file(
         qo_output_path(call),
         "this name promises %s, but the shards hold %s, and merge does not convert\n"
@@ -26,22 +24,15 @@ static bool show_note(void *data, qosopt_sweep_event event, size_t count,
     return true;
 }
 
-static qo_exit run(const qo_call *call) {
-    const char **const paths = qo_values_of(call, NULL);
-    qosopt_sweep_output *const output = qo_sweep_output_for(call);
+static qo_exit run(qo_call *call) {
     qosopt_shards *shards = NULL;
-    qo_exit code = paths && output
-                       ? qo_check(call, qosopt_shards_read(call->context, paths, &shards))
-                       : qo_out_of_memory();
+    QO_STEP(qo_open_sweep_output(call));
+    qosopt_sweep_output_listen(call->output, show_note, call);
+    QO_CHECK(call, qosopt_shards_read(call->context, qo_all_values(call, NULL), &shards));
+    qo_exit code = check_extension(call, qosopt_shards_format(shards));
     if (code == QO_EXIT_DONE)
-        code = check_extension(call, qosopt_shards_format(shards));
-    if (code == QO_EXIT_DONE) {
-        qosopt_sweep_output_listen(output, show_note, (void *)call);
-        code = qo_check(call, qosopt_shards_merge(call->context, shards, output));
-    }
+        code = qo_check(call, qosopt_shards_merge(call->context, shards, call->output));
     qosopt_shards_free(shards);
-    qosopt_sweep_output_free(output);
-    free(paths);
     return code;
 }
 

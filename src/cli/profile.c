@@ -65,14 +65,11 @@ static qo_exit check_options(const qo_call *call) {
         return qo_usage_error(call, "give one --reference for each VIDEO, not %zu for %zu",
                               references, videos);
     size_t seed = 0;
-    qo_exit code = qo_whole_number_of(call, &SEED, UINT32_MAX, &seed);
-    if (code == QO_EXIT_DONE)
-        code = qo_whole_number_of(call, &STREAM, 9999, &seed);
-    if (code == QO_EXIT_DONE)
-        code = check_count(call, &PASSES, 1000);
-    if (code == QO_EXIT_DONE)
-        code = check_count(call, &PATTERNS, 100000);
-    return code == QO_EXIT_DONE ? check_ceiling(call) : code;
+    QO_STEP(qo_whole_number_of(call, &SEED, UINT32_MAX, &seed));
+    QO_STEP(qo_whole_number_of(call, &STREAM, 9999, &seed));
+    QO_STEP(check_count(call, &PASSES, 1000));
+    QO_STEP(check_count(call, &PATTERNS, 100000));
+    return check_ceiling(call);
 }
 
 static const char *value_or(const qo_call *call, const qo_option *option, const char *fallback) {
@@ -110,14 +107,11 @@ static const char **words_for(const qo_call *call, const char *nanoseconds) {
     if (!words)
         return NULL;
     memcpy(words, head, sizeof head);
-    const char **const pairs = words + before;
+    const char **reference = qo_all_values(call, &REFERENCE);
     for (size_t i = 0; qo_operand(call, i); i++) {
-        pairs[2 * i] = qo_operand(call, i);
-        pairs[2 * i + 1] = "";
+        words[before + 2 * i] = qo_operand(call, i);
+        words[before + 2 * i + 1] = *reference ? *reference++ : "";
     }
-    for (size_t i = 0, given = 0; i < call->argument_count; i++)
-        if (call->arguments[i].option == &REFERENCE)
-            pairs[2 * given++ + 1] = call->arguments[i].value;
     return words;
 }
 
@@ -144,21 +138,19 @@ static qo_exit hand_over(const char **words) {
     return QO_EXIT_FAILED;
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     /* Back to back, the whole clip is timed unless a duration is given. */
     qosopt_time duration = is_back_to_back(call) ? 0 : (qosopt_time)60 * 1000000000;
     const char *const text = qo_value_of(call, &DURATION);
-    qo_exit code = check_options(call);
-    if (code == QO_EXIT_DONE && text)
-        code = qo_check(call, qosopt_duration_parse(call->context, text, "--duration", &duration));
-    if (code != QO_EXIT_DONE)
-        return code;
+    QO_STEP(check_options(call));
+    if (text)
+        QO_CHECK(call, qosopt_duration_parse(call->context, text, "--duration", &duration));
     char nanoseconds[24];
     snprintf(nanoseconds, sizeof nanoseconds, "%" PRId64, duration);
     const char **const words = words_for(call, nanoseconds);
     if (!words)
         return qo_out_of_memory();
-    code = hand_over(words);
+    const qo_exit code = hand_over(words);
     free(words);
     return code;
 }

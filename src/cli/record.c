@@ -41,13 +41,6 @@ static qo_exit configure(const qo_call *call, qosopt_recording *recording) {
     return qo_check(call, status);
 }
 
-static qo_exit start_command(const qo_call *call, qo_launch *launch) {
-    const char **const words = qo_values_of(call, NULL);
-    const qo_exit code = words ? qo_launch_start(words, launch) : qo_out_of_memory();
-    free((void *)words);
-    return code;
-}
-
 static void stop_command(const qo_launch *launch) {
     const int status = qo_launch_stop(launch);
     if (status != 0)
@@ -78,7 +71,8 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
     qo_launch launch = {0};
     qo_watch watch;
     qo_watch_begin(&watch, "Recording");
-    qo_exit code = qo_operand(call, 0) ? start_command(call, &launch) : QO_EXIT_DONE;
+    qo_exit code =
+        qo_operand(call, 0) ? qo_launch_start(qo_all_values(call, NULL), &launch) : QO_EXIT_DONE;
     const pid_t child = launch.keeper;
     if (code == QO_EXIT_DONE) {
         qosopt_status status =
@@ -100,7 +94,7 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
     return code;
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     const char *const folder = qo_value_of(call, &FOLDER);
     size_t process = 0;
     qo_exit code = qo_whole_number_of(call, &PID, INT32_MAX, &process);

@@ -2,7 +2,6 @@
 #include "scenario.h"
 #include "verify.h"
 
-#include <stdlib.h>
 #include <unistd.h>
 
 static const qo_option VARY = {"--vary", NULL, "PATH=VALUES",
@@ -27,19 +26,16 @@ static qo_exit check_run_options(const qo_call *call, bool swept) {
     return qo_protect_file(call, qo_value_of(call, &VERIFIED));
 }
 
-static qo_exit add_run(const qo_call *call, qosopt_report *report, qosopt_result *result,
-                       bool has_budgets, qosopt_run *settings) {
+static qo_exit add_run(qo_call *call, qosopt_report *report) {
     const char *const path = qo_value_of(call, &VERIFIED);
-    if (qo_value_of(call, &VERIFY) && has_budgets)
-        return qo_verify(call, result, settings);
+    if (qo_value_of(call, &VERIFY) && qo_has_budgets(call))
+        return qo_verify(call);
     if (qo_value_of(call, &VERIFY))
         qo_remark(call, "Nothing was run: there are no budgets to verify.");
     if (!path)
         return QO_EXIT_DONE;
-    qosopt_status status = qosopt_result_read_verification(call->context, result, path);
-    if (status == QOSOPT_OK)
-        status = qosopt_report_add_input(call->context, report, path);
-    return qo_check(call, status);
+    QO_CHECK(call, qosopt_result_read_verification(call->context, call->result, path));
+    return qo_check(call, qosopt_report_add_input(call->context, report, path));
 }
 
 static qo_exit add_inputs(const qo_call *call, qosopt_report *report, const qosopt_files *files) {
@@ -51,109 +47,65 @@ static qo_exit add_inputs(const qo_call *call, qosopt_report *report, const qoso
 
 /* What it takes for another command to see the same scenario. */
 static qo_exit add_arguments(const qo_call *call, qosopt_report *report) {
-    qosopt_status status = qosopt_report_add_argument(call->context, report, qo_operand(call, 0));
-    for (size_t i = 0; status == QOSOPT_OK && i < call->argument_count; i++) {
+    QO_CHECK(call, qosopt_report_add_argument(call->context, report, qo_operand(call, 0)));
+    for (size_t i = 0; i < call->argument_count; i++) {
         const qo_option *const option = call->arguments[i].option;
         if (option != &qo_option_set && option != &qo_option_solver &&
             option != &qo_option_resolution && option != &VARY)
             continue;
-        status = qosopt_report_add_argument(call->context, report, option->name);
-        if (status == QOSOPT_OK)
-            status = qosopt_report_add_argument(call->context, report, call->arguments[i].value);
+        QO_CHECK(call, qosopt_report_add_argument(call->context, report, option->name));
+        QO_CHECK(call, qosopt_report_add_argument(call->context, report, call->arguments[i].value));
     }
-    return qo_check(call, status);
+    return QO_EXIT_DONE;
 }
 
-static qo_exit write_page(const qo_call *call, qosopt_status rendered, char *html) {
-    qo_exit code = qo_check(call, rendered);
+static qo_exit report_result(qo_call *call, const qosopt_report *report) {
+    qo_exit code =
+        qo_check(call, qosopt_report_render(call->context, report, call->result, &call->text));
     if (code == QO_EXIT_DONE)
-        code = qo_value_of(call, &VERIFY) ? qo_save_run(call, html)
-                                          : qo_write_text(qo_output_path(call), html);
-    qosopt_text_free(html);
-    return code;
-}
-
-static qo_exit report_result(const qo_call *call, const qosopt_report *report,
-                             qosopt_result *result) {
-    char *html = NULL;
-    const qosopt_status status = qosopt_report_render(call->context, report, result, &html);
-    const qo_exit code = write_page(call, status, html);
-    qo_print_warnings(call, result);
-    if (code != QO_EXIT_DONE)
-        return code;
-    const qo_exit finding = qo_assess_run(call, result, true);
-    if (qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
+        code = qo_value_of(call, &VERIFY) ? qo_save_run(call)
+                                          : qo_write_text(qo_output_path(call), call->text);
+    qo_print_warnings(call);
+    QO_STEP(code);
+    const qo_exit finding = qo_assess_run(call, call->result, true);
+    if (qosopt_result_verdict(call->result) != QOSOPT_INFEASIBLE)
         return finding;
-    qo_print_reasons(call, result);
+    qo_print_reasons(call);
     return QO_EXIT_NO;
 }
 
-static qo_exit report_scenario(const qo_call *call, const qosopt_document *document,
-                               qosopt_report *report) {
-    qosopt_scenario *scenario = NULL;
-    qosopt_files *files = NULL;
-    qosopt_result *result = NULL;
-    qosopt_run *settings = NULL;
-    qo_exit code = qo_choose_run(call, &settings);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_scenario_build(call->context, document, &scenario));
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_document_files(call->context, document, &files));
-    if (code == QO_EXIT_DONE)
-        code = add_inputs(call, report, files);
-    if (code == QO_EXIT_DONE)
-        code = qo_allocate(call, scenario, &result);
-    if (code == QO_EXIT_DONE)
-        code = add_run(call, report, result, qo_has_budgets(scenario, result), settings);
-    if (code == QO_EXIT_DONE)
-        code = report_result(call, report, result);
-    qosopt_result_free(result);
-    qosopt_files_free(files);
-    qosopt_run_free(settings);
-    qosopt_scenario_free(scenario);
-    return code;
+static qo_exit report_scenario(qo_call *call, qosopt_report *report) {
+    QO_STEP(add_arguments(call, report));
+    QO_STEP(qo_choose_run(call));
+    QO_CHECK(call, qosopt_scenario_build(call->context, call->document, &call->scenario));
+    QO_STEP(qo_list_data(call));
+    QO_STEP(add_inputs(call, report, call->files));
+    QO_STEP(qo_allocate(call));
+    QO_STEP(add_run(call, report));
+    return report_result(call, report);
 }
 
-static qo_exit report_sweep(const qo_call *call, const qosopt_document *document,
-                            qosopt_report *report) {
-    const char **const axes = qo_values_of(call, &VARY);
-    if (!axes)
-        return qo_out_of_memory();
-    qosopt_sweep *sweep = NULL;
-    qo_exit code = qo_check(call, qosopt_sweep_new(call->context, document, axes, &sweep));
-    if (code == QO_EXIT_DONE)
-        code = qo_protect_files(call, qosopt_sweep_files(sweep));
-    if (code == QO_EXIT_DONE)
-        code = add_inputs(call, report, qosopt_sweep_files(sweep));
-    if (code == QO_EXIT_DONE) {
-        char *html = NULL;
-        const qosopt_status status =
-            qosopt_report_render_sweep(call->context, report, sweep, &html);
-        code = write_page(call, status, html);
-    }
-    qosopt_sweep_free(sweep);
-    free(axes);
-    return code;
+static qo_exit report_sweep(qo_call *call, qosopt_report *report) {
+    QO_STEP(add_arguments(call, report));
+    QO_CHECK(call, qosopt_sweep_new(call->context, call->document, qo_all_values(call, &VARY),
+                                    &call->sweep));
+    QO_STEP(qo_protect_files(call, qosopt_sweep_files(call->sweep)));
+    QO_STEP(add_inputs(call, report, qosopt_sweep_files(call->sweep)));
+    QO_CHECK(call, qosopt_report_render_sweep(call->context, report, call->sweep, &call->text));
+    return qo_write_text(qo_output_path(call), call->text);
 }
 
-static qo_exit run(const qo_call *call) {
+static qo_exit run(qo_call *call) {
     if (!qo_value_of(call, &qo_option_output) && isatty(STDOUT_FILENO))
         return qo_usage_error(call,
                               "the report is an HTML page; name a file, as in -o report.html");
     const bool swept = qo_value_of(call, &VARY) || qo_value_of(call, &SWEEP);
-    qosopt_document *document = NULL;
     qosopt_report *report = NULL;
-    qo_exit code = check_run_options(call, swept);
-    if (code == QO_EXIT_DONE)
-        code = qo_load_document(call, &document);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_report_new(call->context, &report));
-    if (code == QO_EXIT_DONE)
-        code = add_arguments(call, report);
-    if (code == QO_EXIT_DONE)
-        code = (swept ? report_sweep : report_scenario)(call, document, report);
+    QO_STEP(check_run_options(call, swept));
+    QO_STEP(qo_load_document(call));
+    QO_CHECK(call, qosopt_report_new(call->context, &report));
+    const qo_exit code = (swept ? report_sweep : report_scenario)(call, report);
     qosopt_report_free(report);
-    qosopt_document_free(document);
     qo_honour_interrupt();
     return code;
 }

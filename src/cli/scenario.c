@@ -56,97 +56,75 @@ static qo_exit check_solver(const qo_call *call) {
     return qo_usage_error(call, "unknown solver '%s'", name);
 }
 
-static qo_exit override(const qo_call *call, qosopt_document *document, const qo_option *option,
-                        const char *path) {
+static qo_exit override(const qo_call *call, const qo_option *option, const char *path) {
     const char *const value = qo_value_of(call, option);
-    return value ? qo_check(call, qosopt_document_set(call->context, document, path, value))
+    return value ? qo_check(call, qosopt_document_set(call->context, call->document, path, value))
                  : QO_EXIT_DONE;
 }
 
-static qo_exit edit(const qo_call *call, qosopt_document *document) {
-    qo_exit code = check_solver(call);
-    for (size_t i = 0; i < call->argument_count && code == QO_EXIT_DONE; i++)
-        if (call->arguments[i].option == &qo_option_set)
-            code = assign(call, document, call->arguments[i].value);
-    if (code == QO_EXIT_DONE)
-        code = override(call, document, &qo_option_solver, "tasks.*.solver");
-    if (code == QO_EXIT_DONE)
-        code = override(call, document, &qo_option_resolution, "tasks.*.resolution");
-    return code;
+qo_exit qo_list_data(qo_call *call) {
+    qosopt_files_free(call->files);
+    call->files = NULL;
+    QO_CHECK(call, qosopt_document_files(call->context, call->document, &call->files));
+    return qo_protect_files(call, call->files);
 }
 
-static qo_exit protect_data(const qo_call *call, const qosopt_document *document) {
-    qosopt_files *files = NULL;
-    qo_exit code = qo_check(call, qosopt_document_files(call->context, document, &files));
-    if (code == QO_EXIT_DONE)
-        code = qo_protect_files(call, files);
-    qosopt_files_free(files);
-    return code;
-}
-
-qo_exit qo_load_document(const qo_call *call, qosopt_document **document) {
+qo_exit qo_load_document(qo_call *call) {
     const char *const path = qo_operand(call, 0);
-    *document = NULL;
-    qo_exit code = strcmp(path, "-") == 0
-                       ? parse_standard_input(call, document)
-                       : qo_check(call, qosopt_document_read(call->context, path, document));
+    QO_STEP(strcmp(path, "-") == 0
+                ? parse_standard_input(call, &call->document)
+                : qo_check(call, qosopt_document_read(call->context, path, &call->document)));
     /* A file that --set displaces is still the scenario's data. */
-    if (code == QO_EXIT_DONE && qo_output_path(call) && qo_value_of(call, &qo_option_set))
-        code = protect_data(call, *document);
+    if (qo_output_path(call) && qo_value_of(call, &qo_option_set))
+        QO_STEP(qo_list_data(call));
+    QO_STEP(check_solver(call));
+    for (const char **set = qo_all_values(call, &qo_option_set); *set; set++)
+        QO_STEP(assign(call, call->document, *set));
+    QO_STEP(override(call, &qo_option_solver, "tasks.*.solver"));
+    QO_STEP(override(call, &qo_option_resolution, "tasks.*.resolution"));
+    return qo_output_path(call) ? qo_list_data(call) : QO_EXIT_DONE;
+}
+
+qo_exit qo_load_scenario(qo_call *call) {
+    QO_STEP(qo_load_document(call));
+    QO_CHECK(call, qosopt_scenario_build(call->context, call->document, &call->scenario));
+    qosopt_document_free(call->document);
+    call->document = NULL;
+    return QO_EXIT_DONE;
+}
+
+qo_exit qo_allocate(qo_call *call) {
+    const bool given = qosopt_scenario_has_budgets(call->scenario);
+    return qo_check(call, (given ? qosopt_analyse : qosopt_optimise)(call->context, call->scenario,
+                                                                     &call->result));
+}
+
+bool qo_has_budgets(const qo_call *call) {
+    return qosopt_scenario_has_budgets(call->scenario) ||
+           qosopt_result_verdict(call->result) != QOSOPT_INFEASIBLE;
+}
+
+void qo_print_warnings(const qo_call *call) {
+    for (size_t i = 0; qosopt_result_warning(call->result, i); i++)
+        qo_remark(call, "warning: %s", qosopt_result_warning(call->result, i));
+}
+
+void qo_print_reasons(const qo_call *call) {
+    for (size_t i = 0; qosopt_result_reason(call->result, i); i++)
+        qo_remark(call, "infeasible: %s", qosopt_result_reason(call->result, i));
+}
+
+qo_exit qo_write_result(qo_call *call) {
+    qo_exit code = qo_check(
+        call, qosopt_result_render(call->context, call->result, call->format, &call->text));
     if (code == QO_EXIT_DONE)
-        code = edit(call, *document);
-    if (code == QO_EXIT_DONE && qo_output_path(call))
-        code = protect_data(call, *document);
-    if (code != QO_EXIT_DONE) {
-        qosopt_document_free(*document);
-        *document = NULL;
-    }
-    return code;
-}
-
-qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario) {
-    qosopt_document *document = NULL;
-    *scenario = NULL;
-    qo_exit code = qo_load_document(call, &document);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_scenario_build(call->context, document, scenario));
-    qosopt_document_free(document);
-    return code;
-}
-
-qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result) {
-    return qo_check(call, qosopt_scenario_has_budgets(scenario)
-                              ? qosopt_analyse(call->context, scenario, result)
-                              : qosopt_optimise(call->context, scenario, result));
-}
-
-bool qo_has_budgets(const qosopt_scenario *scenario, const qosopt_result *result) {
-    return qosopt_scenario_has_budgets(scenario) ||
-           qosopt_result_verdict(result) != QOSOPT_INFEASIBLE;
-}
-
-void qo_print_warnings(const qo_call *call, const qosopt_result *result) {
-    for (size_t i = 0; qosopt_result_warning(result, i); i++)
-        qo_remark(call, "warning: %s", qosopt_result_warning(result, i));
-}
-
-void qo_print_reasons(const qo_call *call, const qosopt_result *result) {
-    for (size_t i = 0; qosopt_result_reason(result, i); i++)
-        qo_remark(call, "infeasible: %s", qosopt_result_reason(result, i));
-}
-
-qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format) {
-    char *text = NULL;
-    qo_exit code = qo_check(call, qosopt_result_render(call->context, result, format, &text));
-    if (code == QO_EXIT_DONE)
-        code = qo_write_text(qo_output_path(call), text);
-    qosopt_text_free(text);
-    qo_print_warnings(call, result);
-    if (code != QO_EXIT_DONE || qosopt_result_verdict(result) != QOSOPT_INFEASIBLE)
+        code = qo_write_text(qo_output_path(call), call->text);
+    qo_print_warnings(call);
+    if (code != QO_EXIT_DONE || qosopt_result_verdict(call->result) != QOSOPT_INFEASIBLE)
         return code;
 
     /* Exit 3 should never come without a reason in sight. */
-    if (format == QOSOPT_FORMAT_CSV || qo_output_path(call))
-        qo_print_reasons(call, result);
+    if (call->format == QOSOPT_FORMAT_CSV || qo_output_path(call))
+        qo_print_reasons(call);
     return QO_EXIT_NO;
 }

@@ -4,20 +4,22 @@
 
 #include "command.h"
 
-/* The first operand, with --set, --solver and --resolution applied. NULL after a failure. */
-qo_exit qo_load_document(const qo_call *call, qosopt_document **document);
-qo_exit qo_load_scenario(const qo_call *call, qosopt_scenario **scenario);
+/* The first operand, with --set, --solver and --resolution applied. */
+qo_exit qo_load_document(qo_call *call);
+qo_exit qo_load_scenario(qo_call *call);
+
+/* Lists the document's data files, and refuses an -o that is one of them. */
+qo_exit qo_list_data(qo_call *call);
 
 /* Evaluates the budgets when every task has one, and otherwise optimises. */
-qo_exit qo_allocate(const qo_call *call, const qosopt_scenario *scenario, qosopt_result **result);
-
+qo_exit qo_allocate(qo_call *call);
 /* False when that optimised and found the scenario infeasible. */
-bool qo_has_budgets(const qosopt_scenario *scenario, const qosopt_result *result);
+bool qo_has_budgets(const qo_call *call);
 
-void qo_print_warnings(const qo_call *call, const qosopt_result *result);
-void qo_print_reasons(const qo_call *call, const qosopt_result *result);
+void qo_print_warnings(const qo_call *call);
+void qo_print_reasons(const qo_call *call);
 
 /* With its warnings; exit 3 when it is infeasible. */
-qo_exit qo_write_result(const qo_call *call, const qosopt_result *result, qosopt_format format);
+qo_exit qo_write_result(qo_call *call);
 
 #endif

@@ -2,8 +2,6 @@
 #include "destination.h"
 #include "scenario.h"
 
-#include <stdlib.h>
-
 static const qo_option RESPONSE_TIMES = {"--response-times", NULL, NULL,
                                          "Also show how long jobs take from arrival to end"};
 static const qo_option CURVE = {"--curve", NULL, NULL,
@@ -27,28 +25,22 @@ enum {
 };
 
 /* Refuses what can be refused before any work is done. */
-static qo_exit check_details(const qo_call *call) {
+static qo_exit check_details(const qo_call *call, size_t *points) {
     const bool has_steps = qo_value_of(call, &RESPONSE_TIMES) || qo_value_of(call, &CURVE);
     if (qo_value_of(call, &POINTS) && !has_steps)
         return qo_usage_error(call, "--points needs --response-times or --curve");
     if (qo_value_of(call, &TASK) && !has_steps && !qo_value_of(call, &COMPARE))
         return qo_usage_error(call, "--task needs --response-times, --curve or --compare");
-    size_t points = 0;
-    return qo_whole_number_of(call, &POINTS, MOST_POINTS, &points);
+    return qo_whole_number_of(call, &POINTS, MOST_POINTS, points);
 }
 
-static qo_exit add_details(const qo_call *call, qosopt_result *result) {
-    const char **const names = qo_values_of(call, &TASK);
-    if (!names)
-        return qo_out_of_memory();
-    size_t points = 0;
-    qo_exit code = qo_whole_number_of(call, &POINTS, MOST_POINTS, &points);
-    for (size_t i = 0; i < DETAIL_COUNT && code == QO_EXIT_DONE; i++)
+static qo_exit add_details(const qo_call *call, size_t points) {
+    const char **const names = qo_all_values(call, &TASK);
+    for (size_t i = 0; i < DETAIL_COUNT; i++)
         if (qo_value_of(call, DETAILS[i].option))
-            code = qo_check(call, qosopt_result_add_detail(call->context, result, DETAILS[i].detail,
-                                                           *names ? names : NULL, points));
-    free(names);
-    return code;
+            QO_CHECK(call, qosopt_result_add_detail(call->context, call->result, DETAILS[i].detail,
+                                                    *names ? names : NULL, points));
+    return QO_EXIT_DONE;
 }
 
 /* For CSV, which has no place for them. */
@@ -63,29 +55,21 @@ static void print_detail_notes(const qo_call *call, const qosopt_result *result)
     }
 }
 
-static qo_exit solve_and_write(const qo_call *call, __typeof__(qosopt_optimise) *solve) {
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    qo_exit code = qo_choose_format(call, &format);
+static qo_exit solve_and_write(qo_call *call, __typeof__(qosopt_optimise) *solve) {
+    size_t points = 0;
+    QO_STEP(qo_choose_format(call, &call->format));
+    QO_STEP(check_details(call, &points));
+    QO_STEP(qo_load_scenario(call));
+    QO_CHECK(call, solve(call->context, call->scenario, &call->result));
+    qo_exit code = add_details(call, points);
     if (code == QO_EXIT_DONE)
-        code = check_details(call);
-    if (code == QO_EXIT_DONE)
-        code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, solve(call->context, scenario, &result));
-    if (code == QO_EXIT_DONE)
-        code = add_details(call, result);
-    if (code == QO_EXIT_DONE)
-        code = qo_write_result(call, result, format);
-    if (result && format == QOSOPT_FORMAT_CSV)
-        print_detail_notes(call, result);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
+        code = qo_write_result(call);
+    if (call->format == QOSOPT_FORMAT_CSV)
+        print_detail_notes(call, call->result);
     return code;
 }
 
-static qo_exit optimise(const qo_call *call) {
+static qo_exit optimise(qo_call *call) {
     return solve_and_write(call, qosopt_optimise);
 }
 
@@ -112,7 +96,7 @@ const qo_command qo_command_optimise = {
     .run = optimise,
 };
 
-static qo_exit analyse(const qo_call *call) {
+static qo_exit analyse(qo_call *call) {
     return solve_and_write(call, qosopt_analyse);
 }
 

@@ -21,7 +21,6 @@ enum {
 
 typedef struct sweep_run {
     const qo_call *call;
-    qosopt_sweep *sweep;
     bool can_resume; /* the rows go to a regular file */
     bool started;
     bool shares_screen; /* the rows and the bar */
@@ -42,21 +41,16 @@ static qo_exit read_shard(const qo_call *call, size_t *shard, size_t *shards) {
     return QO_EXIT_DONE;
 }
 
-static qo_exit load(const qo_call *call, qosopt_sweep **sweep) {
+static qo_exit load(qo_call *call) {
     size_t shard = 0;
     size_t shards = 0;
-    qosopt_document *document = NULL;
-    const char **const axes = qo_values_of(call, &VARY);
-    qo_exit code = axes ? read_shard(call, &shard, &shards) : qo_out_of_memory();
-    if (code == QO_EXIT_DONE)
-        code = qo_load_document(call, &document);
-    if (code == QO_EXIT_DONE)
-        code = qo_check(call, qosopt_sweep_new(call->context, document, axes, sweep));
-    if (code == QO_EXIT_DONE && shards)
-        code = qo_check(call, qosopt_sweep_set_shard(call->context, *sweep, shard, shards));
-    qosopt_document_free(document);
-    free(axes);
-    return code == QO_EXIT_DONE ? qo_protect_files(call, qosopt_sweep_files(*sweep)) : code;
+    QO_STEP(read_shard(call, &shard, &shards));
+    QO_STEP(qo_load_document(call));
+    QO_CHECK(call, qosopt_sweep_new(call->context, call->document, qo_all_values(call, &VARY),
+                                    &call->sweep));
+    if (shards)
+        QO_CHECK(call, qosopt_sweep_set_shard(call->context, call->sweep, shard, shards));
+    return qo_protect_files(call, qosopt_sweep_files(call->sweep));
 }
 
 /* Most warnings hold at many points, and are shown at the first. */
@@ -89,12 +83,12 @@ static bool gives_hint(const sweep_run *out) {
 }
 
 static void start_rows(sweep_run *out, size_t next) {
-    const size_t first = qosopt_sweep_first(out->sweep);
+    const size_t first = qosopt_sweep_first(out->call->sweep);
     out->started = true;
     if (gives_hint(out) && signal(SIGINT, on_interrupt) == SIG_IGN)
         signal(SIGINT, SIG_IGN);
     out->shares_screen = isatty(qo_output_stream(out->call));
-    qo_progress_count(next - first, qosopt_sweep_end(out->sweep) - first);
+    qo_progress_count(next - first, qosopt_sweep_end(out->call->sweep) - first);
 }
 
 static bool listen(void *data, qosopt_sweep_event event, size_t count, const qosopt_result *result,
@@ -115,41 +109,27 @@ static bool listen(void *data, qosopt_sweep_event event, size_t count, const qos
     return true;
 }
 
-static qo_exit write_sweep(const qo_call *call, qosopt_sweep *sweep, qosopt_format format) {
+static qo_exit run(qo_call *call) {
+    QO_STEP(qo_choose_format(call, &call->format));
+    QO_STEP(load(call));
     struct stat file;
     sweep_run out = {.call = call,
-                     .sweep = sweep,
                      .can_resume =
                          qo_output_stream(call) < 0 &&
                          (stat(qo_output_path(call), &file) != 0 || S_ISREG(file.st_mode))};
     const bool resume = qo_value_of(call, &RESUME);
     if (resume && !out.can_resume)
         return qo_usage_error(call, "--resume needs -o with a regular file");
-    qosopt_sweep_output *const output = qo_sweep_output_for(call);
-    if (!output)
-        return qo_out_of_memory();
-    qosopt_sweep_output_listen(output, listen, &out);
-    const qosopt_status status =
-        (resume ? qosopt_sweep_resume : qosopt_sweep_write)(call->context, sweep, format, output);
-    qosopt_sweep_output_free(output);
+    QO_STEP(qo_open_sweep_output(call));
+    qosopt_sweep_output_listen(call->output, listen, &out);
+    const qosopt_status status = (resume ? qosopt_sweep_resume : qosopt_sweep_write)(
+        call->context, call->sweep, call->format, call->output);
     qo_progress_hide();
     for (size_t i = 0; i < out.warning_count; i++)
         free(out.warnings[i]);
     const qo_exit code = qo_check(call, status);
     if (code == QO_EXIT_FAILED && gives_hint(&out))
         fputs("  " HINT, stderr);
-    return code;
-}
-
-static qo_exit run(const qo_call *call) {
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_sweep *sweep = NULL;
-    qo_exit code = qo_choose_format(call, &format);
-    if (code == QO_EXIT_DONE)
-        code = load(call, &sweep);
-    if (code == QO_EXIT_DONE)
-        code = write_sweep(call, sweep, format);
-    qosopt_sweep_free(sweep);
     return code;
 }
 

@@ -11,32 +11,29 @@ const qo_option qo_option_load = {"--load", NULL, "N",
 const qo_option qo_option_unreserved = {"--unreserved", NULL, NULL,
                                         "Then run the same jobs again with no reservations"};
 
-qo_exit qo_choose_run(const qo_call *call, qosopt_run **run) {
+qo_exit qo_choose_run(qo_call *call) {
     const char *const text = qo_value_of(call, &qo_option_duration);
     qosopt_time duration = QOSOPT_DEFAULT_DURATION;
     size_t busy = 0;
-    *run = qosopt_run_new();
-    if (!*run)
+    call->run = qosopt_run_new();
+    if (!call->run)
         return qo_out_of_memory();
-    const qo_exit code = qo_whole_number_of(call, &qo_option_load, 4096, &busy);
-    if (code != QO_EXIT_DONE)
-        return code;
-    qosopt_status status =
-        text ? qosopt_duration_parse(call->context, text, "--duration", &duration) : QOSOPT_OK;
-    const int64_t values[] = {[QOSOPT_RUN_DURATION] = duration,
-                              [QOSOPT_RUN_BUSY_THREADS] = (int64_t)busy,
-                              [QOSOPT_RUN_UNRESERVED] =
-                                  qo_value_of(call, &qo_option_unreserved) != NULL};
-    for (size_t i = 0; status == QOSOPT_OK && i < sizeof values / sizeof *values; i++)
-        status = qosopt_run_set(call->context, *run, (qosopt_run_setting)i, values[i]);
-    return qo_check(call, status);
+    QO_STEP(qo_whole_number_of(call, &qo_option_load, 4096, &busy));
+    if (text)
+        QO_CHECK(call, qosopt_duration_parse(call->context, text, "--duration", &duration));
+    QO_CHECK(call, qosopt_run_set(call->context, call->run, QOSOPT_RUN_DURATION, duration));
+    QO_CHECK(call,
+             qosopt_run_set(call->context, call->run, QOSOPT_RUN_BUSY_THREADS, (int64_t)busy));
+    const bool unreserved = qo_value_of(call, &qo_option_unreserved);
+    return qo_check(call,
+                    qosopt_run_set(call->context, call->run, QOSOPT_RUN_UNRESERVED, unreserved));
 }
 
-qo_exit qo_verify(const qo_call *call, qosopt_result *result, qosopt_run *run) {
+qo_exit qo_verify(const qo_call *call) {
     qo_watch watch;
     qo_watch_begin(&watch, "Verifying");
-    qosopt_run_set_watcher(run, qo_keep_watch, &watch);
-    const qosopt_status status = qosopt_result_run(call->context, result, run);
+    qosopt_run_set_watcher(call->run, qo_keep_watch, &watch);
+    const qosopt_status status = qosopt_result_run(call->context, call->result, call->run);
     qo_watch_end(&watch);
     return qo_check(call, status);
 }
@@ -64,65 +61,39 @@ qo_exit qo_assess_run(const qo_call *call, const qosopt_result *result, bool alo
     return qosopt_result_finding(result) == QOSOPT_WORSE_THAN_PREDICTED ? QO_EXIT_NO : QO_EXIT_DONE;
 }
 
-qo_exit qo_save_run(const qo_call *call, const char *text) {
+qo_exit qo_save_run(const qo_call *call) {
     const char *const path = qo_output_path(call);
-    const qo_exit code = qo_write_text(path, text);
-    if (code != QO_EXIT_DONE && path && qo_write_text(NULL, text) == QO_EXIT_DONE)
+    const qo_exit code = qo_write_text(path, call->text);
+    if (code != QO_EXIT_DONE && path && qo_write_text(NULL, call->text) == QO_EXIT_DONE)
         qo_remark(call, "  The result went to standard output, so that the run is not lost.");
     return code;
 }
 
-static qo_exit write_run(const qo_call *call, const qosopt_result *result, qosopt_format format) {
-    const char *const path = qo_output_path(call);
-    char *text = NULL;
-    qo_exit code = qo_check(call, qosopt_verification_render(call->context, result, format, &text));
-    if (code == QO_EXIT_DONE)
-        code = qo_save_run(call, text);
-    qosopt_text_free(text);
-    if (code != QO_EXIT_DONE)
-        return code;
-
-    const bool unseen = path || format == QOSOPT_FORMAT_CSV;
+static qo_exit write_run(qo_call *call, const qosopt_result *result) {
+    QO_STEP(qo_verify(call));
+    QO_CHECK(call, qosopt_verification_render(call->context, result, call->format, &call->text));
+    QO_STEP(qo_save_run(call));
+    const bool unseen = qo_output_path(call) || call->format == QOSOPT_FORMAT_CSV;
     for (size_t i = 0; unseen && qosopt_result_verification_note(result, i); i++)
         qo_remark(call, "note: %s", qosopt_result_verification_note(result, i));
     if (unseen)
-        qo_print_reasons(call, result);
-    code = qo_assess_run(call, result, unseen);
+        qo_print_reasons(call);
+    const qo_exit code = qo_assess_run(call, result, unseen);
     return qosopt_result_verdict(result) == QOSOPT_INFEASIBLE ? QO_EXIT_NO : code;
 }
 
-static qo_exit solve_and_verify(const qo_call *call, const qosopt_scenario *scenario,
-                                qosopt_format format, qosopt_run *settings) {
-    qosopt_result *result = NULL;
-    qo_exit code = qo_allocate(call, scenario, &result);
-    if (code != QO_EXIT_DONE)
-        return code;
-    if (!qo_has_budgets(scenario, result)) {
-        code = qo_write_result(call, result, format);
+static qo_exit run(qo_call *call) {
+    QO_STEP(qo_choose_format(call, &call->format));
+    QO_STEP(qo_choose_run(call));
+    QO_STEP(qo_load_scenario(call));
+    QO_STEP(qo_allocate(call));
+    if (!qo_has_budgets(call)) {
+        const qo_exit code = qo_write_result(call);
         qo_remark(call, "Nothing was run: there are no budgets to verify.");
-    } else {
-        qo_print_warnings(call, result);
-        code = qo_verify(call, result, settings);
-        if (code == QO_EXIT_DONE)
-            code = write_run(call, result, format);
+        return code;
     }
-    qosopt_result_free(result);
-    return code;
-}
-
-static qo_exit run(const qo_call *call) {
-    qosopt_format format = QOSOPT_FORMAT_TABLE;
-    qosopt_run *settings = NULL;
-    qosopt_scenario *scenario = NULL;
-    qo_exit code = qo_choose_format(call, &format);
-    if (code == QO_EXIT_DONE)
-        code = qo_choose_run(call, &settings);
-    if (code == QO_EXIT_DONE)
-        code = qo_load_scenario(call, &scenario);
-    if (code == QO_EXIT_DONE)
-        code = solve_and_verify(call, scenario, format, settings);
-    qosopt_run_free(settings);
-    qosopt_scenario_free(scenario);
+    qo_print_warnings(call);
+    const qo_exit code = write_run(call, call->result);
     qo_honour_interrupt();
     return code;
 }
