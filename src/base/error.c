@@ -9,8 +9,5 @@ void qo_error_write(qo_error *error, qo_place place, const char *format, ...) {
     else if (place.file)
         used = qo_format(message, room, "%.1000s: ", place.file);
 
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(message + used, room - used, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(message + used, room - used, format, arguments));
 }

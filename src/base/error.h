@@ -32,6 +32,7 @@ void qo_error_write(qo_error *error, qo_place place, const char *format, ...) QO
 /* Macros, so that the compiler and the analyser see which status comes back. */
 #define qo_bad_input(error, place, ...)                                                            \
     (qo_error_write(error, place, __VA_ARGS__), (qosopt_status)QOSOPT_BAD_INPUT)
+#define qo_bad_call(error, ...) qo_bad_input(error, (qo_place){0}, __VA_ARGS__)
 #define qo_failed(error, ...)                                                                      \
     (qo_error_write(error, (qo_place){0}, __VA_ARGS__), (qosopt_status)QOSOPT_FAILED)
 #define qo_no_memory(error)                                                                        \

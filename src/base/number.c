@@ -58,9 +58,7 @@ qo_label qo_show_digits(double value, int digits, qo_direction direction) {
             0 - round_magnitude(-value, digits, direction == QO_UPWARD ? QO_DOWNWARD : QO_UPWARD);
     else if (isfinite(value))
         rounded = round_magnitude(value, digits, direction);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%.*g", fabs(rounded) >= 1 ? 9 : digits, rounded);
-    return label;
+    return qo_label_of("%.*g", fabs(rounded) >= 1 ? 9 : digits, rounded);
 }
 
 static int64_t power_of_ten(int exponent) {
@@ -73,10 +71,7 @@ static int64_t power_of_ten(int exponent) {
 /* `count` is in units of the last decimal. */
 static qo_label show_fixed_percent(int64_t count, int decimals) {
     const int64_t unit = power_of_ten(decimals);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%" PRId64 ".%0*" PRId64 "%%", count / unit, decimals,
-              count % unit);
-    return label;
+    return qo_label_of("%" PRId64 ".%0*" PRId64 "%%", count / unit, decimals, count % unit);
 }
 
 qo_label qo_show_probability(double probability, int decimals) {
@@ -111,18 +106,13 @@ qo_label qo_show_odds(double miss) {
         return (qo_label){"never"};
     const double jobs = 1 / fmax(miss, TINY);
     const double rounded = round_magnitude(jobs, jobs < 100 ? 2 : 3, QO_DOWNWARD);
-    qo_label label;
-    if (rounded < 999.5 || rounded >= 0.9995e15) {
-        qo_format(label.text, sizeof label.text, "1 in %.3g", rounded);
-    } else if (rounded < 0.9995e6) {
-        const long whole = lround(rounded);
-        qo_format(label.text, sizeof label.text, "1 in %ld,%03ld", whole / 1000, whole % 1000);
-    } else {
-        const int scale = (rounded >= 0.9995e9) + (rounded >= 0.9995e12);
-        qo_format(label.text, sizeof label.text, "1 in %.3g %s",
-                  rounded / (double)power_of_ten(6 + 3 * scale), scales[scale]);
-    }
-    return label;
+    if (rounded < 999.5 || rounded >= 0.9995e15)
+        return qo_label_of("1 in %.3g", rounded);
+    if (rounded < 0.9995e6)
+        return qo_label_of("1 in %ld,%03ld", lround(rounded) / 1000, lround(rounded) % 1000);
+    const int scale = (rounded >= 0.9995e9) + (rounded >= 0.9995e12);
+    return qo_label_of("1 in %.3g %s", rounded / (double)power_of_ten(6 + 3 * scale),
+                       scales[scale]);
 }
 
 qo_label qo_show_share(double share, int decimals, qo_direction direction) {
@@ -143,10 +133,8 @@ qo_label qo_show_freeze(qosopt_time freeze) {
     if (freeze == 0 || freeze == QO_UNBOUNDED)
         return freeze == 0 ? (qo_label){"none"} : (qo_label){"unbounded"};
     const bool seconds = freeze >= QO_SECOND;
-    qo_label label;
-    qo_format(
-        label.text, sizeof label.text, "%s%s",
+    return qo_label_of(
+        "%s%s",
         qo_show_digits((double)freeze / (double)(seconds ? QO_SECOND : QO_MS), 3, QO_UPWARD).text,
         seconds ? "s" : "ms");
-    return label;
 }

@@ -47,10 +47,7 @@ void qo_text_vprintf(qo_text *text, const char *format, va_list arguments) {
 }
 
 void qo_text_printf(qo_text *text, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    qo_text_vprintf(text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(text, format, arguments));
 }
 
 const char *qo_text_string(const qo_text *text) {
@@ -71,6 +68,11 @@ qosopt_status qo_text_finish(qo_text *text, char **string, qo_error *error) {
 void qo_text_clear(qo_text *text) {
     free(text->data);
     *text = (qo_text){0};
+}
+
+void qo_text_clear_part(qo_text *part, qo_text *whole) {
+    whole->failed |= part->failed;
+    qo_text_clear(part);
 }
 
 enum {
@@ -99,10 +101,7 @@ static bool keep_note(qo_notes *notes, char *note) {
 
 qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...) {
     qo_text text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    qo_text_vprintf(&text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&text, format, arguments));
     char *note = NULL;
     QO_TRY(qo_text_finish(&text, &note, error));
 

@@ -27,6 +27,8 @@ const char *qo_text_string(const qo_text *text);
 /* Hands the string to the caller to free, and leaves `text` empty either way. */
 qosopt_status qo_text_finish(qo_text *text, char **string, qo_error *error);
 void qo_text_clear(qo_text *text);
+/* Clears a text that went into `whole`, which fails if it did. */
+void qo_text_clear_part(qo_text *part, qo_text *whole);
 
 /* Sentences for the user, each kept once; start from {0}. */
 typedef struct qo_notes {

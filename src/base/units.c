@@ -4,6 +4,7 @@
 
 #include <float.h>
 #include <inttypes.h>
+#include <string.h>
 
 int64_t qo_round_up(double value) {
     const int64_t whole = (int64_t)value;
@@ -37,26 +38,19 @@ static void trim_and_suffix(qo_label *label, size_t length, const char *suffix) 
 
 qo_label qo_label_of(const char *format, ...) {
     qo_label label;
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(label.text, sizeof label.text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(label.text, sizeof label.text, format, arguments));
     return label;
 }
 
 qo_label qo_show_time(qosopt_time time) {
-    qo_label label;
     if (time != 0 && time % QO_SECOND == 0)
-        qo_format(label.text, sizeof label.text, "%" PRId64 "s", time / QO_SECOND);
-    else if (time != 0 && time % QO_MS == 0)
-        qo_format(label.text, sizeof label.text, "%" PRId64 "ms", time / QO_MS);
-    else if (time != 0 && time < QO_US)
-        qo_format(label.text, sizeof label.text, "%" PRId64 "ns", time);
-    else
-        trim_and_suffix(&label,
-                        qo_format(label.text, sizeof label.text, "%" PRId64 ".%03" PRId64,
-                                  time / QO_US, time % QO_US),
-                        "us");
+        return qo_label_of("%" PRId64 "s", time / QO_SECOND);
+    if (time != 0 && time % QO_MS == 0)
+        return qo_label_of("%" PRId64 "ms", time / QO_MS);
+    if (time != 0 && time < QO_US)
+        return qo_label_of("%" PRId64 "ns", time);
+    qo_label label = qo_label_of("%" PRId64 ".%03" PRId64, time / QO_US, time % QO_US);
+    trim_and_suffix(&label, strlen(label.text), "us");
     return label;
 }
 

@@ -41,8 +41,7 @@ enum {
 qosopt_status qosopt_export_set_text(qosopt_context *context, qosopt_export *bundle,
                                      qosopt_export_setting setting, const char *text) {
     if (setting != QOSOPT_EXPORT_TASK && setting != QOSOPT_EXPORT_WORD)
-        return qo_bad_input(&context->error, (qo_place){0}, "export setting %d takes no text",
-                            (int)setting);
+        return qo_bad_call(&context->error, "export setting %d takes no text", (int)setting);
     qo_words *const words = setting == QOSOPT_EXPORT_TASK ? &bundle->tasks : &bundle->command;
     const char *const copy = qo_arena_copy(&bundle->arena, text);
     if (!copy ||
@@ -56,19 +55,18 @@ static qosopt_status check_range(const char *what, int64_t number, int64_t least
                                  qo_error *error) {
     if (number >= least && number <= most)
         return QOSOPT_OK;
-    return qo_bad_input(error, (qo_place){0},
-                        "%s must be from %" PRId64 " to %" PRId64 ", not %" PRId64, what, least,
-                        most, number);
+    return qo_bad_call(error, "%s must be from %" PRId64 " to %" PRId64 ", not %" PRId64, what,
+                       least, most, number);
 }
 
 static qosopt_status add_host_cpu(qosopt_export *bundle, int64_t cpu, qo_error *error) {
     QO_TRY(check_range("a host CPU", cpu, 0, LAST_HOST_CPU, error));
     for (size_t i = 0; i < bundle->host_cpu_count; i++)
         if (bundle->host_cpus[i] == cpu)
-            return qo_bad_input(error, (qo_place){0},
-                                "host CPU %" PRId64 " is named twice\n"
-                                "  Each of the scenario's CPUs needs one of its own.",
-                                cpu);
+            return qo_bad_call(error,
+                               "host CPU %" PRId64 " is named twice\n"
+                               "  Each of the scenario's CPUs needs one of its own.",
+                               cpu);
     if (!qo_reserve((void *)&bundle->host_cpus, &bundle->host_cpu_capacity,
                     bundle->host_cpu_count + 1, sizeof *bundle->host_cpus))
         return qo_no_memory(error);
@@ -94,8 +92,7 @@ qosopt_status qosopt_export_set_number(qosopt_context *context, qosopt_export *b
         bundle->calibration = number;
         return QOSOPT_OK;
     default:
-        return qo_bad_input(error, (qo_place){0}, "export setting %d takes no number",
-                            (int)setting);
+        return qo_bad_call(error, "export setting %d takes no number", (int)setting);
     }
 }
 
@@ -133,11 +130,11 @@ static qosopt_status choose_host_cpu(const qo_exporter *exporter, qo_export_item
     const qosopt_export *const bundle = exporter->bundle;
     const int cpu = item->reservation->cpu;
     if (bundle->host_cpu_count > 0 && (size_t)cpu >= bundle->host_cpu_count)
-        return qo_bad_input(exporter->error, (qo_place){0},
-                            "'%s' is on the scenario's CPU %d, and the list of host CPUs has only "
-                            "%zu\n  Name one for each of the scenario's %d CPUs.",
-                            item->reservation->name, cpu, bundle->host_cpu_count,
-                            exporter->result->scenario->cpus);
+        return qo_bad_call(exporter->error,
+                           "'%s' is on the scenario's CPU %d, and the list of host CPUs has only "
+                           "%zu\n  Name one for each of the scenario's %d CPUs.",
+                           item->reservation->name, cpu, bundle->host_cpu_count,
+                           exporter->result->scenario->cpus);
     item->host_cpu = bundle->host_cpu_count > 0 ? bundle->host_cpus[cpu] : cpu + 1;
     return QOSOPT_OK;
 }
@@ -171,11 +168,10 @@ static qosopt_status build(qo_exporter *exporter) {
     const qo_platform *const platform = result->scenario->platform;
     const qo_export_operations *const operations = platform->export;
     if ((size_t)bundle->target >= QO_TARGETS)
-        return qo_bad_input(exporter->error, (qo_place){0}, "there is no target %d",
-                            (int)bundle->target);
+        return qo_bad_call(exporter->error, "there is no target %d", (int)bundle->target);
     if (!operations->write[bundle->target])
-        return qo_bad_input(exporter->error, (qo_place){0}, "this target cannot set %s\n  %s",
-                            platform->mechanism, operations->other_targets);
+        return qo_bad_call(exporter->error, "this target cannot set %s\n  %s", platform->mechanism,
+                           operations->other_targets);
     if (operations->check_settings)
         QO_TRY(operations->check_settings(bundle, exporter->error));
     QO_TRY(choose_items(exporter));

@@ -8,12 +8,11 @@
 static void write_description(qo_text *text, const char *name, const char *mechanism) {
     qo_text printable = {0};
     qo_text_printable(&printable, name, false);
-    text->failed |= printable.failed;
     qo_text_puts(text, "Description=Task ");
     for (const char *at = qo_text_string(&printable); *at; at++)
         qo_text_append(text, *at == '%' ? "%%" : at, *at == '%' ? 2 : 1);
     qo_text_printf(text, " under %s\n", mechanism);
-    qo_text_clear(&printable);
+    qo_text_clear_part(&printable, text);
 }
 
 /* Quotes do not stop systemd from expanding % and $. */

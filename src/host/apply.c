@@ -16,17 +16,14 @@ qosopt_status qosopt_result_apply(qosopt_context *context, const qosopt_result *
     while (!qo_reservation_is_called(found, name))
         found++;
     if (found->task->count > 1 && strcmp(found->name, name) != 0)
-        return qo_bad_input(error, (qo_place){0},
-                            "task '%s' has %zu copies\n  Name one, such as '%s'.", name,
-                            found->task->count, found->name);
+        return qo_bad_call(error, "task '%s' has %zu copies\n  Name one, such as '%s'.", name,
+                           found->task->count, found->name);
     if (result->verdict == QOSOPT_INFEASIBLE)
-        return qo_bad_input(error, (qo_place){0},
-                            "the scenario is infeasible, so there is nothing to apply");
+        return qo_bad_call(error, "the scenario is infeasible, so there is nothing to apply");
     if (thread <= 0 || thread > INT32_MAX ||
         access(qo_path_of("/proc/%" PRId64, thread).text, F_OK) != 0)
-        return qo_bad_input(error, (qo_place){0},
-                            "there is no process or thread %" PRId64 "\n  `ps -eL` lists them.",
-                            thread);
+        return qo_bad_call(
+            error, "there is no process or thread %" PRId64 "\n  `ps -eL` lists them.", thread);
     return result->scenario->platform->apply(
         &(qo_application){result, found, (pid_t)thread, flags, parent, error});
 }

@@ -14,10 +14,7 @@ void qo_add_finding(qosopt_host_check *check, const char *topic, qo_severity sev
     qo_host_finding *const finding = &check->findings[check->count++];
     *finding = (qo_host_finding){
         .topic = topic, .severity = severity, .mend = severity == QO_FINE ? "" : mend};
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(finding->text, sizeof finding->text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(finding->text, sizeof finding->text, format, arguments));
 }
 
 void qosopt_host_check_free(qosopt_host_check *check) {

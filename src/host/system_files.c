@@ -12,10 +12,7 @@
 
 qo_path qo_path_of(const char *format, ...) {
     qo_path path;
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(path.text, sizeof path.text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(path.text, sizeof path.text, format, arguments));
     return path;
 }
 
@@ -49,11 +46,8 @@ int qo_write_setting(const char *folder, const char *name, const char *format, .
     const int file = open(qo_path_of("%s/%s", folder, name).text, O_WRONLY | O_CLOEXEC);
     if (file < 0)
         return errno;
-    va_list arguments;
-    va_start(arguments, format);
     qo_line value;
-    qo_vformat(value.text, sizeof value.text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(value.text, sizeof value.text, format, arguments));
     const int failure = write(file, value.text, strlen(value.text)) < 0 ? errno : 0;
     close(file);
     return failure;

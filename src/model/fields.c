@@ -38,7 +38,7 @@ qosopt_time qo_field_time(const qo_result_field *field) {
 qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservation *copy) {
     const qo_task *const task = copy->task;
     const qo_reservation *const first = result->reservations;
-    const qo_platform *const platform = qo_platform_of(result->scenario);
+    const qo_platform *const platform = result->scenario->platform;
     const qo_trace_findings *const trace = &copy->trace;
     const bool millicores = qo_platform_has_field(platform, "millicores");
     const bool threads = qo_platform_has_field(platform, "threads");
@@ -124,7 +124,7 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
 
 qo_result_fields qo_overall_fields(const qosopt_result *result) {
     const qosopt_scenario *const scenario = result->scenario;
-    const qo_platform *const platform = qo_platform_of(scenario);
+    const qo_platform *const platform = scenario->platform;
     const qo_capacity *const capacity = &result->capacity;
     const bool described = qo_platform_has_field(platform, "platform");
     const bool proved = !result->placement_open && !result->rests_on_estimates;

@@ -98,10 +98,6 @@ struct qo_platform {
     } report;
 };
 
-static inline const qo_platform *qo_platform_of(const qosopt_scenario *scenario) {
-    return scenario->platform;
-}
-
 /* Whether `name` is among its result_fields. */
 bool qo_platform_has_field(const qo_platform *platform, const char *name);
 

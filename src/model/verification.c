@@ -97,7 +97,7 @@ static void add_distribution(qo_sha256 *hash, const qo_distribution *times) {
                              times->mean, times->stddev, times->scale, times->overhead};
     add_whole(hash, times->shape);
     add_whole(hash, (int64_t)times->count);
-    for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+    for (size_t i = 0; i < QO_COUNT_OF(values); i++)
         add_real(hash, values[i]);
     for (size_t i = 0; times->shape == QO_TRACE && i < times->count; i++)
         add_real(hash, times->trace[i]);

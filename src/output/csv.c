@@ -35,8 +35,7 @@ void qo_csv_string(qo_csv *csv, const char *value) {
         qo_text_append(csv->text, byte, 1);
     }
     qo_text_puts(csv->text, quote);
-    csv->text->failed |= printable.failed;
-    qo_text_clear(&printable);
+    qo_text_clear_part(&printable, csv->text);
 }
 
 void qo_csv_number(qo_csv *csv, double value) {

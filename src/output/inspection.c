@@ -196,8 +196,8 @@ qosopt_status qosopt_inspection_render_model(qosopt_context *context,
     qo_text output = {0};
     *text = NULL;
     if (!inspection->fit.model)
-        return qo_bad_input(&context->error, (qo_place){0},
-                            "no model has been fitted\n  Call qosopt_inspection_fit first.");
+        return qo_bad_call(&context->error,
+                           "no model has been fitted\n  Call qosopt_inspection_fit first.");
     if (format == QOSOPT_FORMAT_JSON) {
         qo_json json = {.text = &output};
         qo_json_begin_object(&json, NULL);

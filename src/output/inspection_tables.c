@@ -28,10 +28,8 @@ static unit unit_for(double time) {
 /* To four digits, rounded up. */
 static qo_label show_time(double time) {
     const unit in = unit_for(time);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%s%s",
-              qo_show_digits(time / in.length, time >= 1e13 ? 6 : 4, QO_UPWARD).text, in.name);
-    return label;
+    return qo_label_of(
+        "%s%s", qo_show_digits(time / in.length, time >= 1e13 ? 6 : 4, QO_UPWARD).text, in.name);
 }
 
 static void write_wrapped(qo_text *text, const char *lead, const char *words) {
@@ -69,8 +67,7 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
     qo_text reading = {0};
     qo_text_printable(&reading, qo_text_string(&sample->reading), false);
     write_wrapped(text, "Read as: ", qo_text_string(&reading));
-    text->failed |= reading.failed;
-    qo_text_clear(&reading);
+    qo_text_clear_part(&reading, text);
 }
 
 static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary) {

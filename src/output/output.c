@@ -12,7 +12,7 @@
 
 qosopt_status qo_check_format(qosopt_format format, qo_error *error) {
     if ((unsigned)format > QOSOPT_FORMAT_CSV)
-        return qo_bad_input(error, (qo_place){0}, "there is no format %d", (int)format);
+        return qo_bad_call(error, "there is no format %d", (int)format);
     return QOSOPT_OK;
 }
 
@@ -21,7 +21,7 @@ static qosopt_status render(qosopt_context *context, const qosopt_result *result
     qo_text output = {0};
     *text = NULL;
     if (verified && !result->verification)
-        return qo_bad_input(&context->error, (qo_place){0}, "the result has not been verified");
+        return qo_bad_call(&context->error, "the result has not been verified");
     QO_TRY(qo_check_format(format, &context->error));
     if (format == QOSOPT_FORMAT_JSON) {
         qo_json json = {.text = &output};

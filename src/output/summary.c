@@ -45,8 +45,7 @@ static void add_floor(qo_table *table, const qo_task *task) {
         qo_text_printf(&floors, "%sfreeze %s", floors.length ? ", " : "",
                        qo_show_time(task->max_freeze).text);
     qo_table_cell(table, qo_text_string(&floors));
-    table->cells.failed |= floors.failed;
-    qo_text_clear(&floors);
+    qo_text_clear_part(&floors, &table->cells);
 }
 
 static void add_fields(qo_table *table, const layout *plan, const qo_reservation *copy,
@@ -136,14 +135,6 @@ static void write_task_tables(qo_text *text, const qosopt_result *result) {
     write_traces(text, &plan, &columns);
 }
 
-static const char *objective_noun(const qosopt_result *result) {
-    return qo_goal_noun(qo_goal_of(result));
-}
-
-static qo_label show_load(const qosopt_result *result, double share, qo_direction direction) {
-    return qo_show_load(share, result->cap, direction);
-}
-
 void qo_write_reasons(qo_text *text, const qosopt_result *result) {
     for (size_t i = 0; i < result->reasons.count; i++) {
         qo_text_puts(text, "  - ");
@@ -183,7 +174,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         return;
     }
     /* A bound cannot overstate a probability, so it needs no mention beside "feasible". */
-    const char *const estimate = qo_platform_of(result->scenario)->caveat ? " by estimate" : "";
+    const char *const estimate = result->scenario->platform->caveat ? " by estimate" : "";
     if (result->verdict == QOSOPT_OPTIMAL)
         qo_text_printf(text, "Optimal%s: no budgets on the grid do better.",
                        qo_verdict_proviso(result));
@@ -192,7 +183,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     else
         qo_text_printf(text, "Feasible%s: every requirement holds.", estimate);
     if (isfinite(result->value))
-        qo_text_printf(text, " The %s is %s.", objective_noun(result),
+        qo_text_printf(text, " The %s is %s.", qo_goal_noun(qo_goal_of(result)),
                        qo_show_objective(result).text);
     if (result->scenario->objective == QO_MIN_BANDWIDTH &&
         qo_scenario_total_cpus(result->scenario) > 1)
@@ -204,9 +195,10 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
 static void add_load(qo_table *table, const qosopt_result *result, qo_cpu_load load,
                      const char *suffix) {
     const bool over = load.spare < 0;
-    qo_table_printf(table, "%s used, %s %s%s", show_load(result, load.used, QO_UPWARD).text,
-                    show_load(result, fabs(load.spare), over ? QO_UPWARD : QO_DOWNWARD).text,
-                    over ? "over" : "spare", suffix);
+    qo_table_printf(
+        table, "%s used, %s %s%s", qo_show_load(load.used, result->cap, QO_UPWARD).text,
+        qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD).text,
+        over ? "over" : "spare", suffix);
 }
 
 static void add_cpus(qo_table *table, const qosopt_result *result) {
@@ -239,7 +231,8 @@ static void add_bandwidth(qo_table *table, const qosopt_result *result) {
         floors_met &= result->reservations[i].meets_floor;
     if (isfinite(result->needed) && floors_met) {
         qo_table_cell(table, "Needed");
-        qo_table_printf(table, "%s of a CPU", show_load(result, result->needed, QO_UPWARD).text);
+        qo_table_printf(table, "%s of a CPU",
+                        qo_show_load(result->needed, result->cap, QO_UPWARD).text);
     }
     if (isfinite(result->used)) {
         qo_table_cell(table, "Bandwidth");
@@ -253,7 +246,7 @@ static void add_prospects(qo_table *table, const qosopt_result *result) {
     const bool minimised = result->scenario->objective == QO_MIN_BANDWIDTH;
     if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
         qo_table_cell(table, "Bound");
-        qo_table_printf(table, "no budgets give a %s %s %s", objective_noun(result),
+        qo_table_printf(table, "no budgets give a %s %s %s", qo_goal_noun(qo_goal_of(result)),
                         minimised ? "below" : "above", qo_show_bound(result).text);
     }
     if (minimised || !isfinite(result->price))
@@ -264,21 +257,20 @@ static void add_prospects(qo_table *table, const qosopt_result *result) {
     if (result->price > 0)
         qo_table_printf(table, "1%% more of a CPU adds about %s%s to the %s",
                         qo_with_unit(gain, in_percent ? NULL : qo_quality_unit(result)).text,
-                        in_percent ? "%" : "", objective_noun(result));
+                        in_percent ? "%" : "", qo_goal_noun(qo_goal_of(result)));
     else
         qo_table_printf(table, "a little more bandwidth would not raise the %s",
-                        objective_noun(result));
+                        qo_goal_noun(qo_goal_of(result)));
 }
 
 static void add_platform(qo_table *table, const qosopt_scenario *scenario) {
     qo_text row = {0};
-    const char *const heading = qo_platform_of(scenario)->summarise(scenario, &row);
+    const char *const heading = scenario->platform->summarise(scenario, &row);
     if (heading) {
         qo_table_cell(table, heading);
         qo_table_cell(table, qo_text_string(&row));
     }
-    table->cells.failed |= row.failed;
-    qo_text_clear(&row);
+    qo_text_clear_part(&row, &table->cells);
 }
 
 /* Where tasks differ, their table has the column instead. */

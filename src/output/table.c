@@ -25,13 +25,9 @@ void qo_table_cell(qo_table *table, const char *cell) {
 
 void qo_table_printf(qo_table *table, const char *format, ...) {
     qo_text cell = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    qo_text_vprintf(&cell, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&cell, format, arguments));
     qo_table_cell(table, qo_text_string(&cell));
-    table->cells.failed |= cell.failed;
-    qo_text_clear(&cell);
+    qo_text_clear_part(&cell, &table->cells);
 }
 
 /* In the thread's locale; a character that it does not know takes one column. */

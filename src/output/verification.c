@@ -29,7 +29,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     const bool decoded = qo_decoded_trials(result) > 0;
     if (finding == QOSOPT_AS_PREDICTED && decoded)
         qo_text_printf(text, "As promised: decoding under %s, every stream kept its promise.\n",
-                       qo_platform_of(result->scenario)->mechanism);
+                       result->scenario->platform->mechanism);
     else if (finding == QOSOPT_WORSE_THAN_PREDICTED && decoded)
         qo_text_printf(text,
                        "Worse than promised: %s did worse than allowed. The notes below say why.\n",
@@ -37,7 +37,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     else if (finding == QOSOPT_AS_PREDICTED)
         qo_text_printf(text,
                        "As predicted: under %s, no task missed more deadlines than allowed.\n",
-                       qo_platform_of(result->scenario)->mechanism);
+                       result->scenario->platform->mechanism);
     else if (finding == QOSOPT_WORSE_THAN_PREDICTED)
         qo_text_printf(text, "Worse than predicted: %s missed more deadlines than allowed.\n",
                        tasks);
@@ -160,10 +160,10 @@ static void write_circumstances(qo_text *text, const qosopt_result *result) {
         qo_table_cell(&table, result->scenario->name);
     }
     qo_table_cell(&table, "Run");
-    qo_label load = {""};
-    if (run->busy_threads > 0)
-        qo_format(load.text, sizeof load.text, ", beside %d busy thread%s", run->busy_threads,
-                  run->busy_threads == 1 ? "" : "s");
+    const qo_label load = run->busy_threads > 0
+                              ? qo_label_of(", beside %d busy thread%s", run->busy_threads,
+                                            run->busy_threads == 1 ? "" : "s")
+                              : (qo_label){""};
     qo_table_printf(&table, "%s%s%s%s", run->interrupted ? "interrupted after " : "",
                     qo_show_time(run->duration).text,
                     result->scenario->reclaim ? ", reclaiming" : "", load.text);

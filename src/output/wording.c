@@ -9,7 +9,7 @@ const char *qo_verdict_proviso(const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++)
         if (!isnan(result->reservations[i].exact_probability))
             return " by the solver's bound";
-    const bool estimated = qo_platform_of(result->scenario)->caveat ||
+    const bool estimated = result->scenario->platform->caveat ||
                            (result->rests_on_estimates && !result->placement_open);
     return estimated ? " by estimate" : "";
 }
@@ -81,10 +81,7 @@ qo_label qo_show_bound(const qosopt_result *result) {
 }
 
 qo_label qo_with_unit(qo_label figure, const char *unit) {
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%s%s%s", figure.text, unit ? " " : "",
-              unit ? unit : "");
-    return label;
+    return qo_label_of("%s%s%s", figure.text, unit ? " " : "", unit ? unit : "");
 }
 
 qo_label qo_show_objective(const qosopt_result *result) {
@@ -94,15 +91,11 @@ qo_label qo_show_objective(const qosopt_result *result) {
 }
 
 qo_label qo_show_psnr(double psnr) {
-    qo_label label = {""};
-    if (!isnan(psnr))
-        qo_format(label.text, sizeof label.text, "%.2f dB", floor(psnr * 100 + 1e-7) / 100);
-    return label;
+    return isnan(psnr) ? (qo_label){""} : qo_label_of("%.2f dB", floor(psnr * 100 + 1e-7) / 100);
 }
 
 qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy, int decimals) {
     const double number = field->number;
-    qo_label label;
     switch (field->kind) {
     case QO_AS_FLAG:
         return number != 0 ? (qo_label){"yes"} : (qo_label){"no"};
@@ -119,10 +112,8 @@ qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy,
     case QO_AS_MISS_ERROR:
         return qo_show_interval_top(copy->miss, number, decimals);
     case QO_AS_INTERVAL:
-        qo_format(label.text, sizeof label.text, "%s to %s",
-                  qo_show_digits(number, 2, QO_DOWNWARD).text,
-                  qo_show_digits(field[1].number, 2, QO_UPWARD).text);
-        return label;
+        return qo_label_of("%s to %s", qo_show_digits(number, 2, QO_DOWNWARD).text,
+                           qo_show_digits(field[1].number, 2, QO_UPWARD).text);
     case QO_AS_QUALITY:
         return qo_with_unit(qo_show_digits(number, 5, QO_DOWNWARD), copy->task->quality.unit);
     case QO_AS_TIME:

@@ -66,9 +66,8 @@ static qosopt_status check_request(const qosopt_sample *sample, size_t modes, qo
                             "a PMF has no order of jobs to fit a model to\n"
                             "  Give a trace, with one time for each job.");
     if (modes > QO_MAX_MODES)
-        return qo_bad_input(error, (qo_place){0},
-                            "a model has at most %d modes, not %zu\n  Ask for fewer.", QO_MAX_MODES,
-                            modes);
+        return qo_bad_call(error, "a model has at most %d modes, not %zu\n  Ask for fewer.",
+                           QO_MAX_MODES, modes);
     if (modes > 1 && modes * QO_FEWEST_JOBS_PER_MODE > times->count)
         return qo_bad_input(error, file,
                             "%zu modes need at least %zu jobs, and this trace has %zu\n"

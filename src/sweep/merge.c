@@ -119,10 +119,7 @@ static qosopt_status pass_rows(pass *in) {
         const size_t length = row_length(in, point, point + 1 == end);
         if (length == 0)
             return changed(in, point - first + 2);
-        const qosopt_status status =
-            put(in, length, is_json && point + 1 < part->points ? ",\n" : "\n");
-        if (status != QOSOPT_OK)
-            return status;
+        QO_TRY(put(in, length, is_json && point + 1 < part->points ? ",\n" : "\n"));
     }
     if (is_json && !read_line(in))
         return unfinished(in, end - first, end - first);
@@ -239,7 +236,7 @@ static qosopt_status read_shards(qosopt_shards *shards, const char *const *paths
     while (paths[shards->count])
         shards->count++;
     if (shards->count == 0)
-        return qo_bad_input(error, (qo_place){0}, "there are no shards to merge");
+        return qo_bad_call(error, "there are no shards to merge");
     shards->parts = qo_arena_alloc(&shards->arena, shards->count, sizeof *shards->parts);
     for (size_t i = 0; i < shards->count; i++)
         if (!shards->parts || !(shards->parts[i].path = qo_arena_copy(&shards->arena, paths[i])))

@@ -20,8 +20,7 @@ static void write_csv_heading(qo_csv *csv, const qo_swept_task *task, size_t cop
     else
         qo_text_printf(&heading, "%s.%s", task->name, figure);
     qo_csv_string(csv, qo_text_string(&heading));
-    csv->text->failed |= heading.failed;
-    qo_text_clear(&heading);
+    qo_text_clear_part(&heading, csv->text);
 }
 
 static void write_csv_headings(qo_text *text, const qosopt_sweep *sweep) {
@@ -145,11 +144,6 @@ static void write_json_row(qo_text *text, const qosopt_sweep *sweep, size_t poin
     qo_text_puts(text, result && point + 1 < qosopt_sweep_end(sweep) ? "," : "");
 }
 
-static qosopt_status check_format(qosopt_context *context, qosopt_format format, char **text) {
-    *text = NULL;
-    return qo_check_format(format, &context->error);
-}
-
 static void write_shard_label(qo_text *text, const qosopt_sweep *sweep, qosopt_format format) {
     static const char *const before[] = {[QOSOPT_FORMAT_TABLE] = "  ",
                                          [QOSOPT_FORMAT_JSON] = QO_JSON_LABEL,
@@ -163,7 +157,8 @@ static void write_shard_label(qo_text *text, const qosopt_sweep *sweep, qosopt_f
 
 qosopt_status qosopt_sweep_render_header(qosopt_context *context, const qosopt_sweep *sweep,
                                          qosopt_format format, char **text) {
-    QO_TRY(check_format(context, format, text));
+    *text = NULL;
+    QO_TRY(qo_check_format(format, &context->error));
     qo_text line = {0};
     if (format == QOSOPT_FORMAT_JSON)
         write_json_header(&line, sweep);
@@ -180,7 +175,8 @@ qosopt_status qosopt_sweep_render_header(qosopt_context *context, const qosopt_s
 qosopt_status qosopt_sweep_render_row(qosopt_context *context, const qosopt_sweep *sweep,
                                       qosopt_format format, size_t point,
                                       const qosopt_result *result, char **text) {
-    QO_TRY(check_format(context, format, text));
+    *text = NULL;
+    QO_TRY(qo_check_format(format, &context->error));
     qo_text line = {0};
     if (format == QOSOPT_FORMAT_JSON) {
         write_json_row(&line, sweep, point, result);
@@ -202,7 +198,8 @@ qosopt_status qosopt_sweep_render_row(qosopt_context *context, const qosopt_swee
 qosopt_status qosopt_sweep_render_footer(qosopt_context *context, const qosopt_sweep *sweep,
                                          qosopt_format format, char **text) {
     (void)sweep;
-    QO_TRY(check_format(context, format, text));
+    *text = NULL;
+    QO_TRY(qo_check_format(format, &context->error));
     qo_text line = {0};
     qo_text_puts(&line, format == QOSOPT_FORMAT_JSON ? QO_JSON_FOOTER : "");
     return qo_text_finish(&line, text, &context->error);

@@ -150,9 +150,8 @@ static qosopt_status run_on_workers(qosopt_context *context, runner *run) {
 qosopt_status qo_sweep_run_for(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,
                                size_t first, size_t end, qosopt_sweep_visitor visit, void *data) {
     if (first > end || end > sweep->axes.points)
-        return qo_bad_input(&context->error, (qo_place){0},
-                            "a sweep of %zu points has none from %zu up to %zu", sweep->axes.points,
-                            first, end);
+        return qo_bad_call(&context->error, "a sweep of %zu points has none from %zu up to %zu",
+                           sweep->axes.points, first, end);
     if (first == end)
         return QOSOPT_OK;
     runner run = {.sweep = sweep,

@@ -117,11 +117,11 @@ static qosopt_status check_effect(const qosopt_sweep *sweep, const qo_varied *va
         if (!qo_node_given(own ? own : shared))
             return QOSOPT_OK;
     }
-    return qo_bad_input(error, (qo_place){0},
-                        "%s %s: this would change nothing, because every task has its own `%s`\n"
-                        "  Vary `tasks.*.%s`.",
-                        varied->option, varied->path, key.text,
-                        in_defaults ? strchr(varied->path, '.') + 1 : varied->path);
+    return qo_bad_call(error,
+                       "%s %s: this would change nothing, because every task has its own `%s`\n"
+                       "  Vary `tasks.*.%s`.",
+                       varied->option, varied->path, key.text,
+                       in_defaults ? strchr(varied->path, '.') + 1 : varied->path);
 }
 
 /* A text at least as long as any of the values. */

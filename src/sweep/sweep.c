@@ -97,10 +97,10 @@ const qosopt_files *qosopt_sweep_files(const qosopt_sweep *sweep) {
 qosopt_status qosopt_sweep_set_shard(qosopt_context *context, qosopt_sweep *sweep, size_t shard,
                                      size_t shards) {
     if (shard < 1 || shard > shards || shards > QOSOPT_SWEEP_MAX_POINTS)
-        return qo_bad_input(&context->error, (qo_place){0},
-                            "there is no shard %zu of %zu\n  Shards count from 1 to their number, "
-                            "which is at most %d.",
-                            shard, shards, QOSOPT_SWEEP_MAX_POINTS);
+        return qo_bad_call(&context->error,
+                           "there is no shard %zu of %zu\n  Shards count from 1 to their number, "
+                           "which is at most %d.",
+                           shard, shards, QOSOPT_SWEEP_MAX_POINTS);
     QO_TRY(qo_sweep_checksum(context, sweep));
     sweep->shard = shard;
     sweep->shards = shards;

@@ -43,10 +43,7 @@ bool qo_sweep_tell(const qosopt_sweep_output *output, qosopt_sweep_event event, 
 
 void qo_sweep_note(const qosopt_sweep_output *output, const char *format, ...) {
     char note[PATH_MAX + 200];
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(note, sizeof note, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(note, sizeof note, format, arguments));
     if (output->listener)
         output->listener(output->data, QOSOPT_SWEEP_NOTE, 0, NULL, note);
 }

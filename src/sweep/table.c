@@ -79,8 +79,7 @@ static void finish(qo_table *table, size_t line, qo_text *text) {
     for (; line > 0 && strchr(start, '\n'); line--)
         start = strchr(start, '\n') + 1;
     qo_text_append(text, start, strcspn(start, "\n"));
-    text->failed |= lines.failed;
-    qo_text_clear(&lines);
+    qo_text_clear_part(&lines, text);
 }
 
 void qo_write_sweep_headings(qo_text *text, const qosopt_sweep *sweep) {

@@ -39,6 +39,8 @@ typedef struct reading {
 
 /* A power cut can leave zeros where rows should be; the file then counts as ending there. */
 static void read_line(reading *in) {
+    if (in->status != QOSOPT_OK)
+        return;
     const ssize_t length = getline(&in->line, &in->room, in->stream);
     if (length < 0 && !feof(in->stream))
         in->status = qo_file_failure(in->error, "read", in->job->file.name);
@@ -57,8 +59,7 @@ static size_t line_of(const reading *in, size_t point) {
 
 /* Whether the next line is there and starts as `expected` does, which this frees. */
 static bool take_line(reading *in, char *expected, size_t number) {
-    if (in->status == QOSOPT_OK)
-        read_line(in);
+    read_line(in);
     if (in->status != QOSOPT_OK) {
         qosopt_text_free(expected);
         return false;
@@ -89,8 +90,7 @@ static void scan(reading *in) {
         in->kept = ftello(in->stream);
     }
     in->status = qosopt_sweep_render_footer(job->context, job->sweep, job->format, &text);
-    if (in->status == QOSOPT_OK)
-        read_line(in);
+    read_line(in);
     if (in->status == QOSOPT_OK && (!starts_with(text, in->line) || getc(in->stream) != EOF))
         in->foreign = line_of(in, in->next);
     qosopt_text_free(text);
@@ -195,8 +195,7 @@ static bool compare_row(void *data, size_t point, const qosopt_result *result) {
     char *row = NULL;
     in->status =
         qosopt_sweep_render_row(job->context, job->sweep, job->format, point, result, &row);
-    if (in->status == QOSOPT_OK)
-        read_line(in);
+    read_line(in);
     if (in->status == QOSOPT_OK && !is_same_row(job, in->line, row))
         in->foreign = line_of(in, point);
     qosopt_text_free(row);

@@ -132,9 +132,8 @@ static void write_path(qo_yaml *yaml, const char *key, const char *path, const c
         rest += strlen(base);
     }
     qo_text_puts(&route, rest);
-    yaml->text.failed |= route.failed;
     qo_yaml_quoted(yaml, key, qo_text_string(&route));
-    qo_text_clear(&route);
+    qo_text_clear_part(&route, &yaml->text);
     qo_text_clear(&parent);
     free(base);
     free(inside);

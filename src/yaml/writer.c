@@ -120,10 +120,7 @@ static void write_scalar(qo_yaml *yaml, const char *key, const char *text, bool 
 
 void qo_yaml_value(qo_yaml *yaml, const char *key, const char *format, ...) {
     qo_text value = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    qo_text_vprintf(&value, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&value, format, arguments));
     yaml->text.failed |= value.failed;
     write_scalar(yaml, key, qo_text_string(&value), true);
     qo_text_clear(&value);
@@ -212,10 +209,7 @@ static void write_comment(qo_text *text, int indent, const char *comment) {
 
 void qo_yaml_comment(qo_yaml *yaml, const char *format, ...) {
     qo_text comment = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    qo_text_vprintf(&comment, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&comment, format, arguments));
     yaml->text.failed |= comment.failed;
     write_comment(&yaml->text, yaml->indent - 2 * yaml->starts_item, qo_text_string(&comment));
     qo_text_clear(&comment);

@@ -202,8 +202,8 @@ static qosopt_status verify(verifier *work, const qosopt_run *settings) {
 qosopt_status qosopt_result_run(qosopt_context *context, qosopt_result *result,
                                 const qosopt_run *run) {
     if (qo_lacks_budgets(result))
-        return qo_bad_input(&context->error, (qo_place){0},
-                            "the scenario is infeasible, so there are no budgets to verify");
+        return qo_bad_call(&context->error,
+                           "the scenario is infeasible, so there are no budgets to verify");
     verifier work = {.result = result, .host = qo_host_survey(), .error = &context->error};
     const qosopt_status status = verify(&work, run);
     free(work.unreserved);
@@ -237,25 +237,24 @@ void qosopt_run_free(qosopt_run *run) {
 
 qosopt_status qosopt_run_set(qosopt_context *context, qosopt_run *run, qosopt_run_setting setting,
                              int64_t value) {
-    const qo_place nowhere = {0};
     switch (setting) {
     case QOSOPT_RUN_DURATION:
         if (value <= 0 || value > QOSOPT_LONGEST_DURATION)
-            return qo_bad_input(&context->error, nowhere, "a run must last from 1ns to %s",
-                                qo_show_time(QOSOPT_LONGEST_DURATION).text);
+            return qo_bad_call(&context->error, "a run must last from 1ns to %s",
+                               qo_show_time(QOSOPT_LONGEST_DURATION).text);
         run->duration = value;
         return QOSOPT_OK;
     case QOSOPT_RUN_BUSY_THREADS:
         if (value < 0 || value > MOST_BUSY_THREADS)
-            return qo_bad_input(&context->error, nowhere,
-                                "a run may have from 0 to %d busy threads", MOST_BUSY_THREADS);
+            return qo_bad_call(&context->error, "a run may have from 0 to %d busy threads",
+                               MOST_BUSY_THREADS);
         run->busy_threads = (int)value;
         return QOSOPT_OK;
     case QOSOPT_RUN_UNRESERVED:
         run->unreserved = value != 0;
         return QOSOPT_OK;
     default:
-        return qo_bad_input(&context->error, nowhere, "there is no run setting %d", (int)setting);
+        return qo_bad_call(&context->error, "there is no run setting %d", (int)setting);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef QO_INPUT_PROSIT_CONVERSION_H
 #define QO_INPUT_PROSIT_CONVERSION_H
 
-#include "base/index.h"
+#include "base/units.h"
 #include "input/prosit/xml.h"
 #include "yaml/writer.h"
 

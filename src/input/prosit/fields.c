@@ -63,11 +63,9 @@ qosopt_status qo_field_real(const qo_conversion *job, qo_xml *node, double least
     qo_decimal number;
     if (!scan(node, &number))
         return refuse(job, node, "a number", "Write it with a decimal point and no unit: 0.95.");
-    if (!(number.value >= least && number.value <= most)) {
-        char range[80];
-        qo_format(range, sizeof range, "from %g to %g", least, most);
-        return refuse(job, node, range, "Bring it within that range.");
-    }
+    if (!(number.value >= least && number.value <= most))
+        return refuse(job, node, qo_label_of("from %g to %g", least, most).text,
+                      "Bring it within that range.");
     *value = number.value;
     return QOSOPT_OK;
 }
@@ -80,11 +78,9 @@ qosopt_status qo_field_whole(qo_conversion *job, qo_xml *node, int least, int64_
     if (!scan(node, &number) || strpbrk(node->text, "eE"))
         return refuse(job, node, "a whole number",
                       "Write digits alone, as in 30000. Times are in microseconds.");
-    if (!(number.value >= least && number.value <= INT32_MAX)) {
-        char range[80];
-        qo_format(range, sizeof range, "from %d to %d", least, INT32_MAX);
-        return refuse(job, node, range, "Bring it within that range.");
-    }
+    if (!(number.value >= least && number.value <= INT32_MAX))
+        return refuse(job, node, qo_label_of("from %d to %d", least, INT32_MAX).text,
+                      "Bring it within that range.");
     *value = (int64_t)number.value;
     if ((double)*value != number.value)
         qo_remark_on(job, node, "<%s> %s is taken as %" PRId64 ", as PROSIT takes it", node->name,

@@ -59,10 +59,7 @@ static void tally(qo_conversion *job, qo_place place, const char *text) {
 
 void qo_remark_on(qo_conversion *job, const qo_xml *node, const char *format, ...) {
     char text[512];
-    va_list arguments;
-    va_start(arguments, format);
-    qo_vformat(text, sizeof text, format, arguments);
-    va_end(arguments);
+    QO_WITH_ARGUMENTS(format, qo_vformat(text, sizeof text, format, arguments));
     qo_yaml_comment(&job->yaml, "%s", text);
     tally(job, node->place, text);
 }

@@ -1,6 +1,7 @@
 #include "report/page/axis.h"
 
 #include "base/unicode.h"
+#include "base/units.h"
 
 #include <math.h>
 #include <string.h>
@@ -67,16 +68,11 @@ static void settle_logarithmic(qo_axis *axis, double gap, qo_ticks *ticks) {
     axis->high = pow(10, top);
     for (int power = foot; power <= top; power += step) {
         const char *const sign = power == foot && axis->has_less ? "≤" : "";
-        char label[32];
-        if (power < -3)
-            qo_format(label, sizeof label, "%s1e%d", sign, power);
-        else
-            qo_format(label, sizeof label, "%s%g", sign, pow(10, power));
-        add_tick(ticks, pow(10, power), label);
-        for (int times = 2; decades == 1 && power == foot && times <= 5; times += 3) {
-            qo_format(label, sizeof label, "%g", times * axis->low);
-            add_tick(ticks, times * axis->low, label);
-        }
+        const qo_label label = power < -3 ? qo_label_of("%s1e%d", sign, power)
+                                          : qo_label_of("%s%g", sign, pow(10, power));
+        add_tick(ticks, pow(10, power), label.text);
+        for (int times = 2; decades == 1 && power == foot && times <= 5; times += 3)
+            add_tick(ticks, times * axis->low, qo_label_of("%g", times * axis->low).text);
     }
 }
 
@@ -116,10 +112,9 @@ static void settle_linear(qo_axis *axis, double gap, qo_ticks *ticks) {
     }
     const double first = ceil(axis->low / step - 1e-9);
     for (int i = 0; i < QO_MOST_TICKS && (first + i - 1e-9) * step <= axis->high; i++) {
-        char label[32];
-        qo_format(label, sizeof label, "%.8g%s", (first + i) * step / unit + 0.0,
-                  axis->kind == QO_PERCENT ? "%" : "");
-        add_tick(ticks, (first + i) * step, label);
+        const double at = (first + i) * step;
+        add_tick(ticks, at,
+                 qo_label_of("%.8g%s", at / unit + 0.0, axis->kind == QO_PERCENT ? "%" : "").text);
     }
 }
 

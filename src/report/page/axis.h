@@ -2,7 +2,31 @@
 #ifndef QO_REPORT_PAGE_AXIS_H
 #define QO_REPORT_PAGE_AXIS_H
 
-#include "report/page/plot.h"
+#include "base/text.h"
+
+typedef enum qo_axis_kind {
+    QO_PLAIN,
+    QO_WHOLE,       /* ticks at whole numbers */
+    QO_PERCENT,     /* of fractions */
+    QO_DURATION,    /* of nanoseconds; the title gains the unit */
+    QO_LOGARITHMIC, /* of probabilities; the foot also holds all that is less */
+    QO_NAMED        /* ticks at `places`, or at 0, 1, 2, ... without them */
+} qo_axis_kind;
+
+typedef struct qo_axis {
+    qo_axis_kind kind;
+    const char *title;
+    double low, high;
+    bool tight;    /* does not grow to round ends */
+    bool has_less; /* than a logarithmic axis shows */
+    const char *const *names;
+    const double *places;
+    size_t count;
+} qo_axis;
+
+/* An empty axis, and making room on it for a value unless that is not finite. */
+qo_axis qo_axis_new(qo_axis_kind kind, const char *title);
+void qo_axis_hold(qo_axis *axis, double value);
 
 enum {
     QO_MOST_TICKS = 16

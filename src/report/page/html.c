@@ -20,26 +20,17 @@ static void escape(qo_text *page, const char *format, va_list arguments) {
         if (*at)
             qo_text_puts(page, entities[strchr(special, *at++) - special]);
     }
-    page->failed |= raw.failed || printable.failed;
-    qo_text_clear(&raw);
-    qo_text_clear(&printable);
+    qo_text_clear_part(&raw, page);
+    qo_text_clear_part(&printable, page);
 }
 
-#define ESCAPE_ARGUMENTS(page, format)                                                             \
-    do {                                                                                           \
-        va_list arguments;                                                                         \
-        va_start(arguments, format);                                                               \
-        escape(page, format, arguments);                                                           \
-        va_end(arguments);                                                                         \
-    } while (0)
-
 void qo_html_say(qo_text *page, const char *format, ...) {
-    ESCAPE_ARGUMENTS(page, format);
+    QO_WITH_ARGUMENTS(format, escape(page, format, arguments));
 }
 
 void qo_html_element(qo_text *page, const char *tag, const char *format, ...) {
     qo_text_printf(page, "<%s>", tag);
-    ESCAPE_ARGUMENTS(page, format);
+    QO_WITH_ARGUMENTS(format, escape(page, format, arguments));
     qo_text_printf(page, "</%.*s>\n", (int)strcspn(tag, " "), tag);
 }
 
@@ -73,7 +64,7 @@ void qo_html_tile(qo_text *page, const char *label, const char *figure, const ch
     qo_html_element(page, "span", "%s", label);
     qo_html_element(page, "b", "%s", figure);
     qo_text_puts(page, "<small>");
-    ESCAPE_ARGUMENTS(page, format);
+    QO_WITH_ARGUMENTS(format, escape(page, format, arguments));
     qo_text_puts(page, "</small></div>\n");
 }
 
@@ -109,7 +100,7 @@ bool qo_html_table_open(qo_html_table *table) {
 
 void qo_html_table_cell(qo_html_table *table, const char *format, ...) {
     if (qo_html_table_open(table))
-        ESCAPE_ARGUMENTS(table->page, format);
+        QO_WITH_ARGUMENTS(format, escape(table->page, format, arguments));
 }
 
 void qo_html_table_end(const qo_html_table *table) {

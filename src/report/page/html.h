@@ -3,6 +3,7 @@
 #ifndef QO_REPORT_PAGE_HTML_H
 #define QO_REPORT_PAGE_HTML_H
 
+#include "base/array.h"
 #include "base/text.h"
 
 /* Safe between tags and in a quoted attribute. */
@@ -10,6 +11,10 @@ void qo_html_say(qo_text *page, const char *format, ...) QO_PRINTF(2, 3);
 
 /* `tag` may go on with attributes: "p class=note". */
 void qo_html_element(qo_text *page, const char *tag, const char *format, ...) QO_PRINTF(3, 4);
+
+/* A paragraph that introduces what follows, and one in small print. */
+#define qo_html_lead(page, ...) qo_html_element(page, "p class=lead", __VA_ARGS__)
+#define qo_html_note(page, ...) qo_html_element(page, "p class=note", __VA_ARGS__)
 
 /* Nothing when there are no notes. */
 void qo_html_list(qo_text *page, const char *const *notes, size_t count);

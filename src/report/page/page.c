@@ -64,8 +64,7 @@ static void write_platforms(qo_text *page, const bool used[QO_PLATFORMS]) {
         const qo_platform *const platform = qo_platforms[i];
         if (!used[i])
             continue;
-        qo_html_element(page, "p class=lead", "Under %s, they also rest on these.",
-                        platform->mechanism);
+        qo_html_lead(page, "Under %s, they also rest on these.", platform->mechanism);
         qo_html_list(
             page, (const char *const[]){platform->task_assumption, platform->supply_assumption}, 2);
     }
@@ -85,21 +84,19 @@ void qo_page_assumptions(qo_text *page, const bool used[QO_PLATFORMS], const qo_
         "and miss rates and loads up. A line in a plot only joins the points that were computed."};
     qo_html_section(page, "assumptions", "Assumptions and warnings");
     qo_html_box(page, "warnings", "Warnings", warnings);
-    qo_html_element(page, "p class=lead", "%sThe figures rest on these assumptions.",
-                    warnings->count > 0 ? "" : "The analysis raised no warnings. ");
-    qo_html_list(page, assumptions, sizeof assumptions / sizeof *assumptions);
+    qo_html_lead(page, "%sThe figures rest on these assumptions.",
+                 warnings->count > 0 ? "" : "The analysis raised no warnings. ");
+    qo_html_list(page, assumptions, QO_COUNT_OF(assumptions));
     write_platforms(page, used);
 }
 
 void qo_page_end(qo_text *page, const qosopt_report *sources, const char *command) {
     qo_html_section(page, "inputs", "Version and inputs");
-    qo_html_element(page, "p class=lead",
-                    "Made by qosopt %s. This command gives the same figures:", qosopt_version());
+    qo_html_lead(page, "Made by qosopt %s. This command gives the same figures:", qosopt_version());
     qo_page_command(page, sources, command, "");
     if (sources->input_count > 0) {
         static const char *const headings[] = {"<File", "<SHA-256"};
-        qo_html_table table =
-            qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
+        qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
         for (size_t i = 0; i < sources->input_count; i++) {
             const qo_input_file *const file = &sources->inputs[i];
             qo_html_table_cell(&table, "%s",

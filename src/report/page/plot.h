@@ -2,35 +2,11 @@
 #ifndef QO_REPORT_PAGE_PLOT_H
 #define QO_REPORT_PAGE_PLOT_H
 
-#include "base/text.h"
+#include "report/page/axis.h"
 
 enum {
     QO_SERIES = 6 /* that have a colour and a dash of their own */
 };
-
-typedef enum qo_axis_kind {
-    QO_PLAIN,
-    QO_WHOLE,       /* ticks at whole numbers */
-    QO_PERCENT,     /* of fractions */
-    QO_DURATION,    /* of nanoseconds; the title gains the unit */
-    QO_LOGARITHMIC, /* of probabilities; the foot also holds all that is less */
-    QO_NAMED        /* ticks at `places`, or at 0, 1, 2, ... without them */
-} qo_axis_kind;
-
-typedef struct qo_axis {
-    qo_axis_kind kind;
-    const char *title;
-    double low, high;
-    bool tight;    /* does not grow to round ends */
-    bool has_less; /* than a logarithmic axis shows */
-    const char *const *names;
-    const double *places;
-    size_t count;
-} qo_axis;
-
-/* An empty axis, and making room on it for a value unless that is not finite. */
-qo_axis qo_axis_new(qo_axis_kind kind, const char *title);
-void qo_axis_hold(qo_axis *axis, double value);
 
 typedef struct qo_plot {
     qo_text *page;

@@ -12,27 +12,20 @@ qo_label qo_word_value(qo_goal goal, double value, double cap) {
 }
 
 qo_label qo_word_time(qosopt_time time) {
-    qo_label label;
-    if (time >= 10 * QO_MS && time % QO_MS != 0) {
-        qo_format(label.text, sizeof label.text, "%s\u00a0ms",
-                  qo_show_microseconds((time + QO_US / 2) / QO_US).text);
-        return label;
-    }
+    if (time >= 10 * QO_MS && time % QO_MS != 0)
+        return qo_label_of("%s\u00a0ms", qo_show_microseconds((time + QO_US / 2) / QO_US).text);
     const qo_label plain = qo_show_time(time);
     const size_t digits = strspn(plain.text, "0123456789.");
     const char *const unit = plain.text + digits;
-    qo_format(label.text, sizeof label.text, "%.*s\u00a0%s", (int)digits, plain.text,
-              strcmp(unit, "us") == 0 ? "µs" : unit);
-    return label;
+    return qo_label_of("%.*s\u00a0%s", (int)digits, plain.text,
+                       strcmp(unit, "us") == 0 ? "µs" : unit);
 }
 
 qo_label qo_word_rough_time(double time) {
     static const char *const units[] = {"ns", "µs", "ms", "s"};
     const int unit = (time >= 1e3) + (time >= 1e6) + (time >= 1e9);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%s\u00a0%s",
-              qo_show_digits(time / pow(1e3, unit), 3, QO_UPWARD).text, units[unit]);
-    return label;
+    return qo_label_of("%s\u00a0%s", qo_show_digits(time / pow(1e3, unit), 3, QO_UPWARD).text,
+                       units[unit]);
 }
 
 qo_label qo_word_on_time(double miss) {
@@ -48,10 +41,9 @@ qo_label qo_word_miss(double miss) {
 qo_label qo_word_odds(double miss) {
     if (!(miss >= 0.25))
         return isnan(miss) ? DASH : qo_show_odds(miss);
-    qo_label label = {"every job"};
     if (miss <= 0.99)
-        qo_format(label.text, sizeof label.text, "%d in 100", (int)qo_round_up(100 * miss));
-    return miss > 0.99 && miss < 1 ? (qo_label){"nearly all"} : label;
+        return qo_label_of("%d in 100", (int)qo_round_up(100 * miss));
+    return miss < 1 ? (qo_label){"nearly all"} : (qo_label){"every job"};
 }
 
 qo_label qo_word_quality(double quality, const char *unit) {
@@ -74,10 +66,7 @@ qo_label qo_word_total(double share, double cap, int cpus) {
         return qo_word_value(QO_BANDWIDTH, share, cap);
     /* Sums of shares have an absolute error, so round as shares do. */
     const qo_label count = qo_show_load(share / 100, cap / 100, QO_UPWARD);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%.*s\u00a0CPUs", (int)strcspn(count.text, "%"),
-              count.text);
-    return label;
+    return qo_label_of("%.*s\u00a0CPUs", (int)strcspn(count.text, "%"), count.text);
 }
 
 qo_label qo_word_percent(double share) {
@@ -89,14 +78,10 @@ qo_label qo_word_headroom(double factor) {
         return (qo_label){"none"};
     /* Factors are whole thousandths. */
     const long extra = lround((factor - 1) * 1000);
-    qo_label label;
     if (factor >= QO_MOST_HEADROOM)
-        qo_format(label.text, sizeof label.text, "≥\u00a0%ld%%", extra / 10);
-    else if (extra >= 100)
-        qo_format(label.text, sizeof label.text, "%ld%%", extra / 10);
-    else
-        qo_format(label.text, sizeof label.text, "%ld.%ld%%", extra / 10, extra % 10);
-    return label;
+        return qo_label_of("≥\u00a0%ld%%", extra / 10);
+    return extra >= 100 ? qo_label_of("%ld%%", extra / 10)
+                        : qo_label_of("%ld.%ld%%", extra / 10, extra % 10);
 }
 
 const char *qo_plural(size_t count) {

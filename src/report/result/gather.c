@@ -147,7 +147,7 @@ static void write_page(qo_text *page, const qo_report_data *report) {
     qo_report_headroom(page, report);
     qo_report_alternatives(page, report);
     bool used[QO_PLATFORMS] = {0};
-    used[qo_platform_index(qo_platform_of(result->scenario))] = true;
+    used[qo_platform_index(result->scenario->platform)] = true;
     qo_page_assumptions(page, used, &result->warnings);
     qo_report_settings(page, report);
     qo_page_end(page, report->sources, result->optimised ? "optimise" : "analyse");

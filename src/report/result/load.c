@@ -147,10 +147,9 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
     }
     for (size_t i = 0; i < result->count; i++)
         tasks[result->reservations[i].cpu]++;
-    qo_html_element(page, "p class=lead",
-                    "%d of the %zu CPUs are in use. The fullest carries %s, and the cap is %s.",
-                    result->cpus_used, cpus, qo_word_total(fullest, result->cap, 1).text,
-                    qo_word_percent(result->cap).text);
+    qo_html_lead(page, "%d of the %zu CPUs are in use. The fullest carries %s, and the cap is %s.",
+                 result->cpus_used, cpus, qo_word_total(fullest, result->cap, 1).text,
+                 qo_word_percent(result->cap).text);
     qo_text_puts(page, "<div class=plots>\n");
     plot_columns(page, result, loads, true);
     plot_columns(page, result, tasks, false);
@@ -159,7 +158,7 @@ static void write_columns(qo_text *page, const qosopt_result *result) {
 }
 
 void qo_report_load(qo_text *page, const qosopt_result *result) {
-    const bool pooled = qo_lacks_budgets(result) || !qo_platform_of(result->scenario)->cpu_heading;
+    const bool pooled = qo_lacks_budgets(result) || !result->scenario->platform->cpu_heading;
     if (!isfinite(result->used) && !isfinite(result->needed))
         return;
     qo_html_section(page, "load", "CPU load");

@@ -63,7 +63,7 @@ static void explain_columns(qo_text *page, const qo_report_data *report, bool fl
     qo_html_say(page,
                 "The worst task comes first. A job is one piece of a task's work, such as decoding "
                 "a frame; it is on time if it ends by its deadline, and otherwise it is a miss. %s",
-                qo_platform_of(result->scenario)->report.legend);
+                result->scenario->platform->report.legend);
     if (report->batch_count < result->count)
         qo_html_say(page, " A row marked × stands for that many copies of a task, and its figures "
                           "are for each copy.");
@@ -87,17 +87,15 @@ void qo_report_reservations(qo_text *page, const qo_report_data *report) {
     for (size_t i = 0; i < shown; i++)
         floors |= qo_task_has_floor(report->batches[i].reservation->task);
     qo_html_section(page, "reservations",
-                    unmet ? "What the floors need"
-                          : qo_platform_of(result->scenario)->report.title);
+                    unmet ? "What the floors need" : result->scenario->platform->report.title);
     if (unmet)
-        qo_html_element(page, "p class=lead",
-                        "Each task is shown with the smallest budget that meets its floor, or with "
-                        "the closest one if no budget does. Do not deploy these budgets.");
+        qo_html_lead(page,
+                     "Each task is shown with the smallest budget that meets its floor, or with "
+                     "the closest one if no budget does. Do not deploy these budgets.");
     if (shown < report->batch_count)
-        qo_html_element(page, "p class=lead",
-                        "These are the worst %zu of %zu distinct reservations.%s", shown,
-                        report->batch_count,
-                        result->verdict == QOSOPT_INFEASIBLE ? "" : " The settings list them all.");
+        qo_html_lead(page, "These are the worst %zu of %zu distinct reservations.%s", shown,
+                     report->batch_count,
+                     result->verdict == QOSOPT_INFEASIBLE ? "" : " The settings list them all.");
     write_batches(page, report, shown, floors);
     explain_columns(page, report, floors);
     if (report->batch_count <= QO_MOST_ROWS)
@@ -111,7 +109,7 @@ void qo_report_reservations(qo_text *page, const qo_report_data *report) {
 
 static void write_parameters(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
-    const qo_parameter *const parameters = qo_platform_of(result->scenario)->report.parameters;
+    const qo_parameter *const parameters = result->scenario->platform->report.parameters;
     const char *headings[QO_MOST_FIELDS] = {"<Task"};
     size_t count = 1;
     for (const qo_parameter *each = parameters; each->heading; each++)
@@ -136,18 +134,17 @@ static void write_parameters(qo_text *page, const qo_report_data *report) {
 }
 
 static void write_introduction(qo_text *page, const qo_report_data *report) {
-    const qo_platform *const platform = qo_platform_of(report->result->scenario);
+    const qo_platform *const platform = report->result->scenario->platform;
     qo_text paragraph = {0};
     platform->report.introduce(report->result, &paragraph);
-    qo_html_element(page, "p class=lead", "%s", qo_text_string(&paragraph));
-    page->failed |= paragraph.failed;
-    qo_text_clear(&paragraph);
+    qo_html_lead(page, "%s", qo_text_string(&paragraph));
+    qo_text_clear_part(&paragraph, page);
 
     const qo_kernel_check *const kernel = &report->kernel;
     qo_html_box(page, "warnings bad", "Linux would refuse these settings", &kernel->refusals);
     qo_html_box(page, "warnings", "Check the target's kernel", &kernel->warnings);
     if (platform->check_limits && kernel->refusals.count + kernel->warnings.count == 0)
-        qo_html_element(page, "p class=lead", "%s", platform->report.within_limits);
+        qo_html_lead(page, "%s", platform->report.within_limits);
 }
 
 static void write_commands(qo_text *page, const qosopt_report *sources, const qo_deployment *each) {
@@ -169,7 +166,7 @@ void qo_report_settings(qo_text *page, const qo_report_data *report) {
     }
     write_introduction(page, report);
     write_parameters(page, report);
-    write_commands(page, report->sources, qo_platform_of(result->scenario)->report.deployments);
+    write_commands(page, report->sources, result->scenario->platform->report.deployments);
     qo_text_puts(page, "<div class=signing><small>Accepted by</small><small>Signature</small>"
                        "<small>Date</small></div>\n");
 }

@@ -57,22 +57,21 @@ void qo_report_headroom(qo_text *page, const qo_report_data *report) {
     qsort(order, count, sizeof *order, tightest_first);
     const size_t shown = count > QO_MOST_ROWS ? QO_WORST_ROWS : count;
     qo_html_section(page, "headroom", "Headroom");
-    qo_html_element(
-        page, "p class=lead",
+    qo_html_lead(
+        page,
         "Headroom is how much more CPU time every job of a task could take, with the same budget, "
         "before the task falls below its floor. It is on top of any scaling in the scenario. "
         "Misses rise and quality falls as it is used up.%s",
         floorless
             ? " For a task with no floor, the limit is overload, where nearly every job is late."
             : "");
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, false);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
     for (size_t i = 0; i < shown; i++)
         add_margin(&table, &order[i], fmax(margin_of(&order[shown - 1]), 0.1));
     qo_html_table_end(&table);
     if (shown < count)
-        qo_html_element(
-            page, "p class=note",
+        qo_html_note(
+            page,
             "These are the %zu with the least headroom, out of %zu. The most that any has is %s.",
             shown, count, qo_word_headroom(order[count - 1].headroom).text);
     free(order);
@@ -135,8 +134,8 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
                         qo_word_percent(more->key_figures.cap).text);
         return;
     }
-    qo_html_element(
-        page, "p class=lead",
+    qo_html_lead(
+        page,
         "The cap is the share of each CPU that the tasks may reserve. Here it is five percentage "
         "points lower, and five higher (at most 100%%), and the budgets are optimised again.");
     qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
@@ -156,8 +155,8 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
         return;
     const qo_goal goal = qo_goal_of(report->result);
     qo_html_section(page, "gain", "Compared with simple shares");
-    qo_html_element(
-        page, "p class=lead",
+    qo_html_lead(
+        page,
         "Two rules of thumb divide each CPU's cap among its tasks. The %s is %s in this report, %s "
         "with equal shares, and %s with shares in proportion to each task's mean load.",
         qo_goal_noun(goal), qo_word_value(goal, results[0]->value, results[0]->cap).text,
@@ -171,8 +170,8 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
     if (report->result->count < FEWEST_RANKED)
         return;
     qo_text_puts(page, "<div class=plots>\n");
-    qo_plot_ranking(page, QO_BY_QUALITY, results, names, sizeof names / sizeof *names);
-    qo_plot_ranking(page, QO_BY_MISS, results, names, sizeof names / sizeof *names);
+    qo_plot_ranking(page, QO_BY_QUALITY, results, names, QO_COUNT_OF(names));
+    qo_plot_ranking(page, QO_BY_MISS, results, names, QO_COUNT_OF(names));
     qo_text_puts(page, "</div>\n");
 }
 
@@ -181,12 +180,12 @@ static void write_rules(qo_text *page, const qo_report_data *report) {
     if (!report->choices[QO_MEAN_RULE].result)
         return;
     qo_html_section(page, "rules", "Compared with the usual sizing rules");
-    qo_html_element(page, "p class=lead",
-                    "Containers are often sized by their mean load, by their peak (enough to end "
-                    "the longest job within one period), or as Kubernetes' Vertical Pod Autoscaler "
-                    "(VPA) does: 1.15 times the 90th percentile of one-minute means. None of these "
-                    "looks at deadlines. Each row shows the CPU that the rule asks for, and the "
-                    "miss rate with that much when the other containers are busy.");
+    qo_html_lead(page,
+                 "Containers are often sized by their mean load, by their peak (enough to end "
+                 "the longest job within one period), or as Kubernetes' Vertical Pod Autoscaler "
+                 "(VPA) does: 1.15 times the 90th percentile of one-minute means. None of these "
+                 "looks at deadlines. Each row shows the CPU that the rule asks for, and the "
+                 "miss rate with that much when the other containers are busy.");
     qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
     add_choice(&table, report, QO_AS_REPORTED, "This report");
     add_choice(&table, report, QO_MEAN_RULE, "The mean");

@@ -41,9 +41,7 @@ static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption
 
 static void plot_quality(qo_text *page, const qo_batch *batch) {
     const char *const unit = batch->reservation->task->quality.unit;
-    qo_label title = {"Quality"};
-    if (unit)
-        qo_format(title.text, sizeof title.text, "Quality (%s)", unit);
+    const qo_label title = unit ? qo_label_of("Quality (%s)", unit) : (qo_label){"Quality"};
     plot_curve(page, batch, "Quality against budget", qo_axis_new(QO_PLAIN, title.text),
                qo_word_quality(batch->reservation->quality, unit).text);
 }
@@ -75,10 +73,9 @@ static void plot_execution(qo_text *page, const qo_reservation *reservation,
     }
     qo_plot_limit(&plot, near ? supply : NAN, "reserved by the deadline");
     qo_plot_end(&plot);
-    qo_html_element(page, "p class=note", "Mean %s; 99%% within %s; longest %s.",
-                    qo_word_rough_time(times->mean).text,
-                    qo_word_rough_time((double)times->p99).text,
-                    qo_word_rough_time((double)times->longest).text);
+    qo_html_note(page, "Mean %s; 99%% within %s; longest %s.", qo_word_rough_time(times->mean).text,
+                 qo_word_rough_time((double)times->p99).text,
+                 qo_word_rough_time((double)times->longest).text);
     qo_figure_end(page);
 }
 

@@ -35,7 +35,7 @@ static bool is_starved(const qo_reservation *reservation) {
 
 static void write_remedy(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
-    const qo_platform *const platform = qo_platform_of(result->scenario);
+    const qo_platform *const platform = result->scenario->platform;
     const qo_choice *const optimised = &report->choices[QO_OPTIMISED];
     const qo_choice *const more = &report->choices[QO_MORE_CPU];
     if (optimised->result && optimised->key_figures.verdict != QOSOPT_INFEASIBLE)
@@ -122,7 +122,7 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
     const size_t cpus = (size_t)result->cpus_used;
     qo_page_verdict(page, caveat ? QO_MIXED : QO_GOOD,
                     caveat ? caveat
-                    : qo_platform_of(result->scenario)->caveat
+                    : result->scenario->platform->caveat
                         ? "Feasible by estimate: every requirement holds"
                         : "Feasible: every requirement holds");
     qo_text_puts(page, "<p>");
@@ -147,9 +147,7 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
     const qo_goal goal = qo_goal_of(result);
     const size_t cpus = (size_t)qo_scenario_total_cpus(result->scenario);
     const qo_label cap = qo_word_percent(result->cap);
-    qo_label room = cap;
-    if (cpus > 1)
-        qo_format(room.text, sizeof room.text, "%zu × %s", cpus, cap.text);
+    const qo_label room = cpus > 1 ? qo_label_of("%zu × %s", cpus, cap.text) : cap;
     qo_text_puts(page, "<div class=tiles>\n");
     if (qo_lacks_budgets(result)) {
         if (isfinite(result->needed))
@@ -183,8 +181,8 @@ void qo_report_verdict(qo_text *page, const qo_report_data *report) {
         write_refusal(page, report);
     else
         write_approval(page, report);
-    if (qo_platform_of(result->scenario)->caveat)
-        qo_html_element(page, "p", "%s", qo_platform_of(result->scenario)->caveat);
+    if (result->scenario->platform->caveat)
+        qo_html_element(page, "p", "%s", result->scenario->platform->caveat);
     if (any_reservation(result, is_bounded))
         qo_html_element(page, "p",
                         "This verdict comes from a solver that may overstate the miss rates. With "

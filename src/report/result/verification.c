@@ -62,24 +62,22 @@ static void write_replayed(qo_text *page, const qosopt_result *result) {
                                     "Predicted",
                                     "Long run",
                                     qo_has_column(result, "freeze_us") ? "Longest freeze" : NULL};
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
     for (size_t i = 0; i < result->count; i++)
         if (!result->verification->trials[i].is_decoded)
             add_replayed(&table, &result->reservations[i], &result->verification->trials[i]);
     qo_html_table_end(&table);
-    qo_html_element(page, "p class=note",
-                    "The interval is a 95%% confidence interval for the measured miss rate. "
-                    "Predicted is how many of those same jobs the model says would miss. Long run "
-                    "is the model's miss rate over an endless run.");
+    qo_html_note(page,
+                 "The interval is a 95%% confidence interval for the measured miss rate. "
+                 "Predicted is how many of those same jobs the model says would miss. Long run "
+                 "is the model's miss rate over an endless run.");
 }
 
 static void write_decoded(qo_text *page, const qosopt_result *result) {
     static const char *const headings[] = {
         "<Stream",        "Frames",          "Missed", "Promised miss rate",
         "Longest freeze", "Promised freeze", "PSNR",   "Promised PSNR"};
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const reservation = &result->reservations[i];
         const qo_trial *const trial = &result->verification->trials[i];
@@ -95,8 +93,8 @@ static void write_decoded(qo_text *page, const qosopt_result *result) {
         add_psnr(&table, trial->decoded.promised_psnr);
     }
     qo_html_table_end(&table);
-    qo_html_element(
-        page, "p class=note",
+    qo_html_note(
+        page,
         "Each stream decoded its own clip. The promised columns repeat this report's figures. The "
         "promised freeze is a percentile, so a rare freeze may be longer.");
 }
@@ -105,8 +103,7 @@ static void write_unreserved(qo_text *page, const qosopt_result *result) {
     const char *const headings[] = {"<Task", "Jobs", "Missed", "Longest freeze",
                                     qo_decoded_trials(result) > 0 ? "PSNR" : NULL};
     qo_html_element(page, "h3", "The same jobs with no reservations");
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, true);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
     for (size_t i = 0; i < result->count; i++) {
         const qo_trial *const trial = &result->verification->trials[i];
         qo_html_table_cell(&table, "%s", result->reservations[i].name);
@@ -124,7 +121,7 @@ static void write_circumstances(qo_text *page, const qosopt_result *result) {
     qo_html_say(page, "%s under %s for %s, on Linux %s with %d CPU%s.",
                 qo_decoded_trials(result) == result->count ? "Every stream was decoded"
                                                            : "Each task's workload was replayed",
-                qo_platform_of(result->scenario)->mechanism,
+                result->scenario->platform->mechanism,
                 qo_word_rough_time((double)run->duration).text, run->kernel, run->host_cpus,
                 qo_plural((size_t)run->host_cpus));
     if (run->busy_threads > 0)

@@ -109,7 +109,7 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
     report->points[point] = qo_key_figures_of(result);
     if (point == 0)
         report->objective = result->scenario->objective;
-    report->platforms[qo_platform_index(qo_platform_of(result->scenario))] = true;
+    report->platforms[qo_platform_index(result->scenario->platform)] = true;
     report->mixed_objectives |= report->objective != result->scenario->objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);
     for (size_t i = 0; i < report->task_count; i++)
@@ -143,10 +143,10 @@ qosopt_status qosopt_report_render_sweep(qosopt_context *context, const qosopt_r
     *html = NULL;
     const size_t points = qosopt_sweep_point_count(sweep);
     if (points > QOSOPT_REPORT_MAX_POINTS)
-        return qo_bad_input(&context->error, (qo_place){0},
-                            "%zu points are too many for a report\n"
-                            "  Take larger steps, for at most %d; or use 'qosopt sweep'.",
-                            points, QOSOPT_REPORT_MAX_POINTS);
+        return qo_bad_call(&context->error,
+                           "%zu points are too many for a report\n"
+                           "  Take larger steps, for at most %d; or use 'qosopt sweep'.",
+                           points, QOSOPT_REPORT_MAX_POINTS);
     gathering work = {.report = {.sources = report,
                                  .name = sweep->name,
                                  .only_probabilities = true,

@@ -96,7 +96,7 @@ static void plot_tasks(qo_text *page, const qo_sweep_report_data *report, qo_mea
 
 void qo_report_lines(qo_text *page, const qo_sweep_report_data *report) {
     if (report->feasible_count < report->point_count)
-        qo_html_element(page, "p class=lead", "Shading and crosses mark the infeasible points.");
+        qo_html_lead(page, "Shading and crosses mark the infeasible points.");
     qo_text_puts(page, "<div class=plots>\n");
     for (qo_measure measure = 0; measure < QO_MEASURES; measure++) {
         if (!qo_measure_applies(report, measure))

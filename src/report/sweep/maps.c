@@ -64,12 +64,11 @@ static qo_label brief(const heat_map *map, double value) {
     const qo_direction safe = more_is_better(map) ? QO_DOWNWARD : QO_UPWARD;
     if (map->scale.kind != QO_PERCENT)
         return qo_show_digits(value, map->measure == QO_WORST_MISS ? 2 : 3, safe);
-    qo_label label;
-    qo_format(label.text, sizeof label.text, "%s%%",
-              qo_show_digits(
-                  safe == QO_DOWNWARD && value < 1 ? fmin(100 * value, 99.9) : 100 * value, 3, safe)
-                  .text);
-    return label;
+    return qo_label_of(
+        "%s%%",
+        qo_show_digits(safe == QO_DOWNWARD && value < 1 ? fmin(100 * value, 99.9) : 100 * value, 3,
+                       safe)
+            .text);
 }
 
 static void draw_cell(const qo_plot *plot, const heat_map *map, size_t origin, size_t column,
@@ -160,8 +159,7 @@ static void draw_slice(qo_text *page, const heat_map *map, size_t slice) {
         slice /= axis->count;
     }
     draw_map(page, map, origin, qo_text_string(&caption));
-    page->failed |= caption.failed;
-    qo_text_clear(&caption);
+    qo_text_clear_part(&caption, page);
 }
 
 void qo_report_maps(qo_text *page, const qo_sweep_report_data *report) {

@@ -83,8 +83,7 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
 
 static void write_axes(qo_text *page, const qo_sweep_report_data *report) {
     static const char *const headings[] = {"<Varied", "<Values", "Count"};
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, false);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
     for (size_t i = 0; i < report->axis_count; i++) {
         const qo_swept_axis *const axis = &report->axes[i];
         const size_t listed = axis->count > MOST_VALUES ? 3 : axis->count;
@@ -111,12 +110,11 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
                                     "Worst miss rate", "CPU reserved", "Verdict"};
     qo_html_section(page, "points", "Points");
     if (shown < count)
-        qo_html_element(page, "p class=lead",
-                        "These are %zu of the %zu points, evenly spaced. The command at the end of "
-                        "the page lists them all.",
-                        shown, count);
-    qo_html_table table =
-        qo_html_table_begin(page, headings, sizeof headings / sizeof *headings, false);
+        qo_html_lead(page,
+                     "These are %zu of the %zu points, evenly spaced. The command at the end of "
+                     "the page lists them all.",
+                     shown, count);
+    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
     for (size_t i = 0; i < shown; i++) {
         const size_t point = shown < count ? i * (count - 1) / (shown - 1) : i;
         const qo_key_figures *const at = &report->points[point];
@@ -131,10 +129,8 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
     }
     qo_html_table_end(&table);
     if (report->feasible_count < count)
-        qo_html_element(page, "p class=note",
-                        "For an infeasible point, the CPU shown is what the tasks would need.");
-    page->failed |= paths.failed;
-    qo_text_clear(&paths);
+        qo_html_note(page, "For an infeasible point, the CPU shown is what the tasks would need.");
+    qo_text_clear_part(&paths, page);
 }
 
 void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
@@ -151,8 +147,7 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
     write_points(page, report);
     qo_page_assumptions(page, report->platforms, &report->warnings);
     if (report->warnings.count == QO_MOST_WARNINGS)
-        qo_html_element(page, "p class=note", "Only the first %d warnings are shown.",
-                        QO_MOST_WARNINGS);
+        qo_html_note(page, "Only the first %d warnings are shown.", QO_MOST_WARNINGS);
     warn_of_caps(page, report);
     qo_page_end(page, report->sources, "sweep");
 }
