@@ -9,9 +9,4 @@
 void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspection,
                                 const char *execution);
 
-qo_text qo_model_yaml(const qosopt_inspection *inspection);
-
-/* On one line. Empty for a fitted model that has no file. */
-qo_text qo_execution_yaml(const qosopt_inspection *inspection, const char *model_path);
-
 #endif

@@ -1,7 +1,6 @@
-#include "statistics/advice.h"
-
+/* What to do about an inspection's findings, in plain words. */
 #include "base/number.h"
-#include "statistics/check.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 

@@ -1,8 +1,9 @@
-#include "statistics/check.h"
-
+/* Miss rates of a trace under each reading. A trace has no period, so a budget is the CPU time in
+ * each period, and a deadline is a number of periods. */
 #include "solver/registry.h"
 #include "solver/replay.h"
 #include "statistics/levels.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 

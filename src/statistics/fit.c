@@ -1,8 +1,8 @@
+/* Fitting a Markov model to a trace. */
 /* The model grows a mode at a time. At each size several starts get a few steps of Baum-Welch, and
  * the likeliest is carried on. */
-#include "statistics/fit.h"
-
 #include "statistics/starts.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,5 @@
 #include "base/context.h"
-#include "statistics/advice.h"
-#include "statistics/check.h"
-#include "statistics/fit.h"
-#include "statistics/patterns.h"
-#include "statistics/summary.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

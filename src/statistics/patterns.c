@@ -1,8 +1,9 @@
-#include "statistics/patterns.h"
-
+/* Whether a trace is the same from start to end, and its jobs independent. Each finding must be
+ * both unlikely by chance and large enough to matter. */
 #include "base/array.h"
 #include "base/random.h"
 #include "statistics/correlation.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

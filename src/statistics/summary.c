@@ -1,8 +1,8 @@
-#include "statistics/summary.h"
-
+/* The distribution of a trace or a PMF, in a few figures and a histogram. */
 #include "base/random.h"
 #include "base/units.h"
 #include "statistics/levels.h"
+#include "statistics/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,7 +5,6 @@
 
 #include "model/scenario.h"
 #include "video/clip.h"
-#include "video/codec.h"
 
 typedef struct qo_picture_reader {
     qo_clip clip;

@@ -2,7 +2,7 @@
 #ifndef QO_VIDEO_SEQUENCE_H
 #define QO_VIDEO_SEQUENCE_H
 
-#include "video/codec.h"
+#include "video/clip.h"
 #include "video/index.h"
 
 /* What a player does in one period: it decodes a packet that makes a picture, and a packet after it

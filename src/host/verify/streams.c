@@ -1,4 +1,4 @@
-#include "host/verify/streams.h"
+#include "host/verify/schedule.h"
 
 #include <qosopt/context.h>
 

@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "base/units.h"
 #include "host/verify/run.h"
-#include "host/verify/streams.h"
+#include "host/verify/schedule.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,6 @@
 #include "analysis/details.h"
 #include "analysis/sensitivity/sensitivity.h"
 #include "analysis/solve.h"
-#include "report/page/page.h"
 #include "report/result/sections.h"
 
 #include <math.h>

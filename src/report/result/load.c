@@ -1,8 +1,5 @@
 /* How full each CPU is. */
 #include "model/platform.h"
-#include "report/page/html.h"
-#include "report/page/plot.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <math.h>

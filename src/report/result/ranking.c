@@ -1,7 +1,6 @@
 /* Plots of one figure of every task, in rank order. */
 #include "base/array.h"
 #include "output/wording.h"
-#include "report/page/plot.h"
 #include "report/result/sections.h"
 
 #include <math.h>

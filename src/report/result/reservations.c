@@ -1,7 +1,4 @@
 /* The reservations: for people at the top of a report, and for the kernel at its end. */
-#include "report/page/html.h"
-#include "report/page/page.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <inttypes.h>

@@ -2,7 +2,10 @@
 #ifndef QO_REPORT_RESULT_SECTIONS_H
 #define QO_REPORT_RESULT_SECTIONS_H
 
-#include "report/report_data.h"
+#include "report/page/html.h"
+#include "report/page/page.h"
+#include "report/page/plot.h"
+#include "report/page/words.h"
 
 enum {
     QO_MOST_ROWS = 24, /* in a table of tasks, before it is cut to the worst few */

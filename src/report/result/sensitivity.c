@@ -1,6 +1,4 @@
 /* Margins, and what other choices would give. */
-#include "report/page/html.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <math.h>

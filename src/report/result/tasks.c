@@ -1,7 +1,4 @@
 /* Four plots for each of the worst tasks. */
-#include "report/page/html.h"
-#include "report/page/plot.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <math.h>

@@ -1,9 +1,6 @@
 /* The top of a result's report: the answer, and the figures that back it. */
 #include "model/platform.h"
 #include "model/verification.h"
-#include "report/page/html.h"
-#include "report/page/page.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <math.h>

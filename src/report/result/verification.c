@@ -1,9 +1,6 @@
 /* What the reservations did on a real kernel. */
 #include "model/verification.h"
 #include "model/platform.h"
-#include "report/page/html.h"
-#include "report/page/page.h"
-#include "report/page/words.h"
 #include "report/result/sections.h"
 
 #include <math.h>

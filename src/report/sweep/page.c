@@ -1,9 +1,6 @@
 /* The report of a sweep. */
 #include "report/sweep/sections.h"
 
-#include "report/page/html.h"
-#include "report/page/page.h"
-
 #include <math.h>
 
 enum {
