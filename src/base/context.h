@@ -2,7 +2,6 @@
 #ifndef QO_BASE_CONTEXT_H
 #define QO_BASE_CONTEXT_H
 
-#include "base/error.h"
 #include "base/pool.h"
 #include "base/tuning.h"
 

@@ -10,16 +10,10 @@ static bool reserve(qo_text *text, size_t extra) {
         return false;
     if (text->data && text->length + extra < text->capacity)
         return true;
-    const size_t capacity = 2 * (text->length + extra) + 64;
-    char *const data = realloc(text->data, capacity);
-    if (!data) {
-        text->failed = true;
-        return false;
-    }
-    data[text->length] = '\0';
-    text->data = data;
-    text->capacity = capacity;
-    return true;
+    text->failed = !qo_reserve(&text->data, &text->capacity, text->length + extra + 1, 1);
+    if (!text->failed)
+        text->data[text->length] = '\0';
+    return !text->failed;
 }
 
 void qo_text_append(qo_text *text, const char *bytes, size_t length) {

@@ -30,6 +30,10 @@ void qo_text_clear(qo_text *text);
 /* Clears a text that went into `whole`, which fails if it did. */
 void qo_text_clear_part(qo_text *part, qo_text *whole);
 
+static inline const char *qo_plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
 /* Sentences for the user, each kept once; start from {0}. */
 typedef struct qo_notes {
     char **items;

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <string.h>
 

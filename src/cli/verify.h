@@ -2,7 +2,6 @@
 #ifndef QO_CLI_VERIFY_H
 #define QO_CLI_VERIFY_H
 
-#include "command.h"
 #include "interrupt.h"
 
 extern const qo_option qo_option_duration, qo_option_load, qo_option_unreserved;

@@ -1,8 +1,5 @@
 #include "host/machine.h"
 
-#include "base/units.h"
-#include "host/system_files.h"
-
 #include <linux/capability.h>
 #include <sched.h>
 #include <stdlib.h>

@@ -1,10 +1,7 @@
 #include "host/system_files.h"
 
-#include "base/format.h"
-
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

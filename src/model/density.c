@@ -40,17 +40,6 @@ static double score_of(const density *shape, double time) {
            shape->spread;
 }
 
-double qo_normal_score(const qo_distribution *distribution, double time) {
-    const density shape = density_of(distribution);
-    return score_of(&shape, time);
-}
-
-double qo_normal_time(const qo_distribution *distribution, double score) {
-    const density shape = density_of(distribution);
-    const double value = shape.location + score * shape.spread;
-    return distribution->shape == QO_LOGNORMAL ? exp(value) : value;
-}
-
 /* The regularised incomplete beta function by the continued fraction of DLMF 8.17.22, for x below
  * the mean, where it converges fast. y is 1 - x. */
 static double beta_tail(double a, double b, double log_beta, double x, double y) {
@@ -155,9 +144,12 @@ void qo_density_masses(const qo_distribution *distribution, double start, double
 }
 
 double qo_distribution_far_end(const qo_distribution *distribution) {
-    return qo_normal_time(distribution, 8.8);
+    const density shape = density_of(distribution);
+    const double value = shape.location + 8.8 * shape.spread;
+    return distribution->shape == QO_LOGNORMAL ? exp(value) : value;
 }
 
 double qo_distribution_mass_above_max(const qo_distribution *distribution) {
-    return erfc(qo_normal_score(distribution, distribution->max) * M_SQRT1_2) / 2;
+    const density shape = density_of(distribution);
+    return erfc(score_of(&shape, distribution->max) * M_SQRT1_2) / 2;
 }

@@ -4,10 +4,6 @@
 
 #include "model/distribution.h"
 
-/* Between a time and its standard score, for the normal and lognormal shapes. */
-double qo_normal_score(const qo_distribution *distribution, double time);
-double qo_normal_time(const qo_distribution *distribution, double score);
-
 /* For the normal shapes: a time with less than 1e-18 of the mass above it, to serve as `max`; and
  * the mass that cutting at `max` removes. */
 double qo_distribution_far_end(const qo_distribution *distribution);

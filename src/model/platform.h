@@ -4,7 +4,6 @@
 #ifndef QO_MODEL_PLATFORM_H
 #define QO_MODEL_PLATFORM_H
 
-#include "base/units.h"
 #include "model/result.h"
 
 /* Sentences that name a rule of the kernel and the mend; start from {0}. */

@@ -2,7 +2,6 @@
 #ifndef QO_MODEL_VERIFICATION_H
 #define QO_MODEL_VERIFICATION_H
 
-#include "base/text.h"
 #include "model/result.h"
 
 #include <qosopt/checksum.h>

@@ -1,5 +1,4 @@
 /* Details for people. */
-#include "base/number.h"
 #include "base/unicode.h"
 #include "model/platform.h"
 #include "output/result.h"

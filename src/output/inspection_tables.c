@@ -58,7 +58,7 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
     qo_text_printable(text, sample->path, false);
     qo_text_printf(text,
                    times->shape == QO_TRACE ? ": a trace of %zu job%s" : ": a PMF of %zu time%s",
-                   times->count, times->count == 1 ? "" : "s");
+                   times->count, qo_plural(times->count));
     if (times->shape != QO_TRACE && sample->jobs > 1)
         qo_text_printf(text, ", counting %.15g jobs", sample->jobs);
     if (sample->skipped)
@@ -134,7 +134,7 @@ static void write_patterns(qo_text *text, const qo_patterns *found) {
     qo_text_printf(text, "%s\nWarm-up      ", found->period ? "" : "none found");
     if (found->warm_up)
         qo_text_printf(text, "%zu job%s with a mean of %s, and %s afterwards", found->warm_up,
-                       found->warm_up == 1 ? "" : "s", show_time(found->warm_up_mean).text,
+                       qo_plural(found->warm_up), show_time(found->warm_up_mean).text,
                        show_time(found->later_mean).text);
     qo_text_printf(text, "%s\nDrift        ", found->warm_up ? "" : "none found");
     if (found->drifts)
@@ -150,7 +150,7 @@ static void write_modes(qo_text *text, const qo_fitted_model *fit) {
                                         {"Jobs in a row", QO_RIGHT}};
     const qo_modes *const modes = &fit->model->modes;
     qo_text_printf(text, "\nMarkov model of %zu mode%s%s, from seed %" PRIu64 "\n", modes->count,
-                   modes->count == 1 ? "" : "s",
+                   qo_plural(modes->count),
                    fit->chosen ? " (chosen by the Bayesian information criterion)" : "", fit->seed);
     qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
     for (size_t i = 0; i < modes->count; i++) {
@@ -183,7 +183,7 @@ static void write_checks(qo_text *text, const qo_checks *checks) {
     for (const qo_check_row *row = checks->rows; row < checks->rows + checks->count; row++) {
         qo_table_cell(&table, qo_show_time(row->supply).text);
         qo_table_printf(&table, "%" PRId64 " period%s", row->deadline_periods,
-                        row->deadline_periods == 1 ? "" : "s");
+                        qo_plural((size_t)row->deadline_periods));
         add_miss(&table, row->recorded);
         add_miss(&table, row->model);
         add_miss(&table, row->independent);

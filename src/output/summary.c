@@ -1,5 +1,4 @@
 /* A result for people: the verdict, tables with the columns of model/fields.c, and the totals. */
-#include "base/number.h"
 #include "base/unicode.h"
 #include "model/platform.h"
 #include "output/result.h"

@@ -1,6 +1,5 @@
 /* A run under the real scheduler, for people. */
 #include "model/verification.h"
-#include "base/number.h"
 #include "model/platform.h"
 #include "output/result.h"
 #include "output/table.h"
@@ -162,14 +161,14 @@ static void write_circumstances(qo_text *text, const qosopt_result *result) {
     qo_table_cell(&table, "Run");
     const qo_label load = run->busy_threads > 0
                               ? qo_label_of(", beside %d busy thread%s", run->busy_threads,
-                                            run->busy_threads == 1 ? "" : "s")
+                                            qo_plural((size_t)run->busy_threads))
                               : (qo_label){""};
     qo_table_printf(&table, "%s%s%s%s", run->interrupted ? "interrupted after " : "",
                     qo_show_time(run->duration).text,
                     result->scenario->reclaim ? ", reclaiming" : "", load.text);
     qo_table_cell(&table, "Host");
     qo_table_printf(&table, "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
-                    run->host_cpus == 1 ? "" : "s", run->machine);
+                    qo_plural((size_t)run->host_cpus), run->machine);
     if (qo_decoded_trials(result) > 0)
         add_paragraph(&table, "Rule",
                       "A stream passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P "

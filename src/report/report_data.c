@@ -1,7 +1,6 @@
 /* What both kinds of report gather: where the input came from, and a result's key figures. */
 #include "report/report_data.h"
 #include "base/array.h"
-#include "base/context.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,11 +1,10 @@
 /* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. It chooses among the steps of
  * docs/exact-solver.md. */
 #include "solver/coarsen.h"
-#include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
+#include "solver/markov/tails.h"
 #include "solver/registry.h"
 #include "solver/wiener_hopf/backlog.h"
-#include "solver/wiener_hopf/on_time.h"
 
 #include <float.h>
 #include <math.h>

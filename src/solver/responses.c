@@ -1,8 +1,8 @@
 #include "solver/responses.h"
 
 #include "solver/coarsen.h"
-#include "solver/markov/lattice.h"
 #include "solver/markov/miss.h"
+#include "solver/markov/tails.h"
 #include "solver/registry.h"
 #include "solver/wiener_hopf/backlog.h"
 

@@ -1,11 +1,114 @@
-/* Fitting a Markov model to a trace. */
-/* The model grows a mode at a time. At each size several starts get a few steps of Baum-Welch, and
+/* Fitting a Markov model to a trace.
+ *
+ * The model grows a mode at a time. At each size several starts get a few steps of Baum-Welch, and
  * the likeliest is carried on. */
-#include "statistics/starts.h"
+#include "base/random.h"
+#include "statistics/hmm.h"
 #include "statistics/steps.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+/* Where Baum-Welch starts from. It only climbs the nearest hill, and from a blind start it spends
+ * every mode on the usual jobs, so these give rare slow jobs modes of their own. */
+
+typedef enum qo_split {
+    QO_SPLIT_TAIL,  /* the new mode takes the slowest few of the old one's jobs */
+    QO_SPLIT_HALF,  /* it takes about the slower half */
+    QO_SPLIT_PHASE, /* it follows the old one, so that a run has a typical length */
+    QO_SPLITS
+} qo_split;
+
+static void copy_mode(qo_hmm *model, size_t old, size_t bands) {
+    const size_t added = model->count++;
+    for (size_t band = 0; band < bands; band++)
+        model->emits[band][added] = model->emits[band][old];
+    for (size_t to = 0; to < added; to++)
+        model->moves[added][to] = model->moves[old][to];
+}
+
+static void share_arrivals(qo_hmm *model, size_t old, double share) {
+    const size_t added = model->count - 1;
+    for (size_t from = 0; from <= added; from++) {
+        model->moves[from][added] = model->moves[from][old] * share;
+        model->moves[from][old] *= 1 - share;
+    }
+    model->shares[added] = model->shares[old] * share;
+    model->shares[old] *= 1 - share;
+}
+
+/* Each mode keeps a little of the other's times, since a zero could never grow back. */
+static void split_by_time(qo_hmm *model, size_t old, double share, size_t bands) {
+    const size_t added = model->count - 1;
+    double wanted = share;
+    for (size_t band = bands; band-- > 0;) {
+        const double whole = model->emits[band][old];
+        const double taken = fmin(whole, wanted);
+        wanted -= taken;
+        model->emits[band][added] = taken + 0.1 * share * whole;
+        model->emits[band][old] = whole - 0.9 * taken;
+    }
+    share_arrivals(model, old, share);
+    model->moves[added][added] += 0.5;
+}
+
+static void split_by_phase(qo_hmm *model, size_t old) {
+    const size_t added = model->count - 1;
+    const double stay = model->moves[old][old];
+    share_arrivals(model, old, 0.1);
+    for (size_t to = 0; to < added; to++)
+        model->moves[old][to] *= 0.2;
+    model->moves[old][added] = stay;
+    model->moves[added][old] = 0.05 * stay;
+    model->moves[added][added] = 0.5 * stay;
+}
+
+/* Adds one mode. */
+static void split_mode(qo_hmm *model, size_t mode, qo_split how, size_t bands, qo_random *random) {
+    const double draw = qo_random_unit(random);
+    copy_mode(model, mode, bands);
+    if (how == QO_SPLIT_PHASE)
+        split_by_phase(model, mode);
+    else
+        split_by_time(model, mode, how == QO_SPLIT_TAIL ? 0.1 * pow(0.05, draw) : 0.3 + 0.4 * draw,
+                      bands);
+    qo_hmm_normalise(model, bands);
+}
+
+/* Each mode favours its own range of bands. */
+static void start_by_time(qo_hmm *model, size_t modes, const qo_levels *levels, qo_random *random) {
+    *model = (qo_hmm){.count = modes};
+    const double width = (double)levels->bands / (double)modes;
+    for (size_t mode = 0; mode < modes; mode++) {
+        const double centre = ((double)mode + qo_random_unit(random)) * width;
+        for (size_t band = 0; band < levels->bands; band++) {
+            const double distance = ((double)band + 0.5 - centre) / width;
+            model->emits[band][mode] = exp(-distance * distance) + 1e-4;
+        }
+        for (size_t to = 0; to < modes; to++)
+            model->moves[mode][to] =
+                0.5 + qo_random_unit(random) + (to == mode ? (double)modes : 0);
+    }
+    qo_hmm_normalise(model, levels->bands);
+}
+
+/* A mode for each place in a period. */
+static void start_by_place(qo_hmm *model, size_t period, const qo_levels *levels) {
+    /* Only the start of the trace, since the period may slip later on. */
+    const size_t jobs = levels->jobs < 16 * period ? levels->jobs : 16 * period;
+    *model = (qo_hmm){.count = period};
+    for (size_t job = 0; job < jobs; job++)
+        model->emits[levels->band[levels->of_job[job]]][job % period]++;
+    for (size_t mode = 0; mode < period; mode++) {
+        for (size_t band = 0; band < levels->bands; band++)
+            model->emits[band][mode] += 0.05;
+        for (size_t to = 0; to < period; to++)
+            model->moves[mode][to] = to == (mode + 1) % period ? 1 : 1e-4;
+    }
+    qo_hmm_normalise(model, levels->bands);
+}
+
+/* The search. */
 
 enum {
     FRESH_STARTS = 2,
@@ -72,13 +175,12 @@ static qosopt_status grow_to(search *in, size_t modes, qo_error *error) {
     shuffle(order, ways, &in->random);
     size_t count = 0;
     for (; count < FRESH_STARTS; count++)
-        qo_start_by_time(&in->starts[count], modes, &in->excerpt, &in->random);
+        start_by_time(&in->starts[count], modes, &in->excerpt, &in->random);
     for (size_t tried = 0; tried < ways && count < most; count++) {
         qo_hmm *const start = &in->starts[count];
         for (*start = in->grown; start->count < modes; tried++)
-            qo_split_mode(start, order[tried % ways] / QO_SPLITS,
-                          (qo_split)(order[tried % ways] % QO_SPLITS), in->excerpt.bands,
-                          &in->random);
+            split_mode(start, order[tried % ways] / QO_SPLITS,
+                       (qo_split)(order[tried % ways] % QO_SPLITS), in->excerpt.bands, &in->random);
     }
     QO_TRY(race(in, count, TRIAL_STEPS, error));
     QO_TRY(race(in, FINALISTS, FINAL_STEPS, error));
@@ -129,14 +231,14 @@ static qosopt_status reach_size(search *in, size_t modes, qo_error *error) {
 }
 
 static qosopt_status explore(search *in, qo_fit_request request, qo_error *error) {
-    qo_start_by_time(&in->starts[0], 1, &in->excerpt, &in->random);
+    start_by_time(&in->starts[0], 1, &in->excerpt, &in->random);
     QO_TRY(race(in, 1, 2, error));
     in->best = in->grown = in->starts[0];
     QO_TRY(request.modes ? reach_size(in, request.modes, error) : choose_size(in, error));
     if (request.period < 2 || request.period > QO_MAX_MODES ||
         (request.modes && request.modes != request.period))
         return QOSOPT_OK;
-    qo_start_by_place(&in->starts[0], request.period, &in->excerpt);
+    start_by_place(&in->starts[0], request.period, &in->excerpt);
     QO_TRY(race(in, 1, FINAL_STEPS, error));
     keep_if_better(in, &in->starts[0]);
     return QOSOPT_OK;

@@ -3,7 +3,6 @@
 #define QO_STATISTICS_STEPS_H
 
 #include "base/pool.h"
-#include "model/workload.h"
 #include "statistics/inspection.h"
 
 /* False when out of memory. */

@@ -2,7 +2,6 @@
  * results in a ring. Whoever finishes the point that is due hands over all that are ready, so
  * threads wait only when the ring is full. */
 #include "analysis/solve.h"
-#include "base/array.h"
 #include "base/clock.h"
 #include "sweep/sweep.h"
 

@@ -1,5 +1,4 @@
 /* A look at the points before any is solved: for bad input, and for the columns of the rows. */
-#include "base/array.h"
 #include "solver/resolution.h"
 #include "sweep/sweep.h"
 

@@ -1,4 +1,4 @@
-#include "video/index.h"
+#include "video/sequence.h"
 
 #include "base/array.h"
 

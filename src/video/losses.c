@@ -1,10 +1,8 @@
 #include "video/losses.h"
 
 #include "base/array.h"
-#include "base/error.h"
 #include "base/vector.h"
 #include "video/reference.h"
-#include "video/sequence.h"
 
 #include <libavutil/frame.h>
 #include <libavutil/pixdesc.h>

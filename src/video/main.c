@@ -2,7 +2,6 @@
 #include "base/units.h"
 #include "input/scenario/values.h"
 #include "program/progress.h"
-#include "video/clip.h"
 #include "video/profile.h"
 #include "video/reference.h"
 

@@ -1,7 +1,6 @@
 /* The module that `verify` loads to play a task's `video`. */
 #include "host/verify/video_module.h"
 #include "video/losses.h"
-#include "video/sequence.h"
 
 #include <qosopt/context.h>
 

@@ -1,9 +1,46 @@
-/* The part of a clip that is played in a loop, held in memory and divided into jobs. */
+/* A clip as it is played: its index, and the part that is held in memory. */
 #ifndef QO_VIDEO_SEQUENCE_H
 #define QO_VIDEO_SEQUENCE_H
 
+#include "model/scenario.h"
 #include "video/clip.h"
-#include "video/index.h"
+
+/* One reading of a whole clip, with no decoding: its frame rate, and which parts of it to play. */
+
+typedef struct qo_indexed_packet {
+    int64_t bytes_before;
+    bool is_key;
+} qo_indexed_packet;
+
+typedef struct qo_clip_index {
+    qo_indexed_packet *packets; /* and one more, for the end */
+    size_t count, capacity;
+    AVRational rate; /* 0 when there is none */
+    bool rate_varies;
+    bool rate_is_libavs; /* the container states none, so it is the codec's or else a default */
+    int stream, video_streams;
+    bool damaged;
+} qo_clip_index;
+
+/* Clear the index even after a failure. */
+qosopt_status qo_index_clip(const qo_video *video, qo_clip_index *index, qo_error *error);
+void qo_clip_index_clear(qo_clip_index *index);
+
+enum {
+    QO_MOST_STRETCHES = 8
+};
+
+/* Rising runs of packets of equal length. Each starts at a key frame, or where the clip does. */
+typedef struct qo_stretches {
+    size_t starts[QO_MOST_STRETCHES];
+    size_t count, length;
+} qo_stretches;
+
+/* The whole clip if it has at most `packets` and fits in memory, and otherwise a stretch from each
+ * of several equal parts: with `heaviest` the one with the most bytes, and else the first. */
+qo_stretches qo_choose_stretches(const qo_clip_index *index, size_t packets, bool heaviest);
+
+/* The part of a clip that is played in a loop, held in memory and divided into jobs. */
 
 /* What a player does in one period: it decodes a packet that makes a picture, and a packet after it
  * that makes none, such as a second field or a hidden frame. */

@@ -7,7 +7,6 @@
 #include "program/progress.h"
 #include "statistics/margin.h"
 #include "video/profile.h"
-#include "video/sequence.h"
 
 #include <pthread.h>
 #include <stdlib.h>

@@ -1,5 +1,4 @@
 /* Measured misses beside the model's, and how far the measured rate can be trusted. */
-#include "base/units.h"
 #include "host/verify/schedule.h"
 
 #include <math.h>

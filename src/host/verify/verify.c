@@ -1,9 +1,7 @@
 /* A run from start to end, and what its reader should know about it. */
 #include "base/context.h"
 #include "base/number.h"
-#include "base/units.h"
 #include "host/verify/run.h"
-#include "host/verify/schedule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -105,7 +103,7 @@ static qosopt_status check_host_size(const qo_host *host, const qosopt_result *r
                      "%d CPU%s\n"
                      "  Use a larger host, or verify a part: lower platform.cpus and the counts.",
                      qo_show_percent_up(used, 2).text, host->online_cpus,
-                     host->online_cpus == 1 ? "" : "s");
+                     qo_plural((size_t)host->online_cpus));
 }
 
 static qosopt_status keep_notes(qo_verification *made, const qo_notes *notes, qo_arena *arena,

@@ -61,7 +61,6 @@ qosopt_status qo_need_whole(qo_conversion *job, qo_xml *parent, const char *name
 
 /* Each writes its keys. */
 qosopt_status qo_convert_distribution(qo_conversion *job, qo_xml *pmf, const char *key);
-qosopt_status qo_convert_quality(qo_conversion *job, qo_xml *task, bool second_version);
 qosopt_status qo_convert_task(qo_conversion *job, qo_xml *task);
 
 #endif

@@ -1,6 +1,5 @@
 /* <solve> and <optimisation>, and the public functions. */
 #include "base/context.h"
-#include "base/units.h"
 #include "input/prosit/conversion.h"
 
 #include <qosopt/import.h>

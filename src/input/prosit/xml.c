@@ -1,6 +1,5 @@
 #include "input/prosit/xml.h"
 
-#include "base/error.h"
 #include "base/symbol.h"
 
 #include <expat.h>

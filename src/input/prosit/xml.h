@@ -2,7 +2,6 @@
 #ifndef QO_INPUT_PROSIT_XML_H
 #define QO_INPUT_PROSIT_XML_H
 
-#include "base/arena.h"
 #include "input/text/lines.h"
 
 enum {

@@ -2,7 +2,6 @@
 #ifndef QO_INPUT_YAML_NODE_H
 #define QO_INPUT_YAML_NODE_H
 
-#include "base/arena.h"
 #include "input/text/words.h"
 
 typedef enum qo_node_kind {

@@ -1,5 +1,4 @@
 /* Giving a thread its reservation, in the partition that the chrt script made for its CPU. */
-#include "base/clock.h"
 #include "host/cgroups.h"
 #include "platform/deadline/deadline.h"
 

@@ -1,6 +1,5 @@
 /* Whether the kernel will take the reservations. What it admits is found by asking it, because
  * versions and settings differ too much to tell. */
-#include "base/clock.h"
 #include "base/number.h"
 #include "platform/deadline/deadline.h"
 

@@ -1,7 +1,5 @@
 /* A workload for rt-app 1.0: a thread for each task, which plays a run of its jobs in a loop. */
-#include "model/bandwidth.h"
 #include "platform/deadline/deadline.h"
-#include "solver/jobs.h"
 
 #include <inttypes.h>
 #include <math.h>

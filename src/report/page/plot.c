@@ -1,6 +1,5 @@
 #include "report/page/plot.h"
 
-#include "report/page/axis.h"
 #include "report/page/html.h"
 
 #include <math.h>

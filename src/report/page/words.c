@@ -84,10 +84,6 @@ qo_label qo_word_headroom(double factor) {
                         : qo_label_of("%ld.%ld%%", extra / 10, extra % 10);
 }
 
-const char *qo_plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
 void qo_say_batch(qo_text *page, const qo_batch *batch) {
     qo_html_element(page, "bdi", "%s",
                     batch->copies > 1 ? batch->reservation->task->name : batch->reservation->name);

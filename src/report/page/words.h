@@ -24,8 +24,6 @@ qo_label qo_word_allocation(const qo_task *task, qosopt_time budget);
 qo_label qo_word_percent(double share); /* one that the scenario gives, such as the cap */
 qo_label qo_word_headroom(double factor);
 
-const char *qo_plural(size_t count);
-
 /* These write escaped text. */
 void qo_say_batch(qo_text *page, const qo_batch *batch);
 void qo_say_field(qo_text *page, const qo_result_field *field, const qo_reservation *copy,

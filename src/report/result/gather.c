@@ -1,6 +1,5 @@
 /* The report of a result: gathering what it shows, and then its sections in order. */
 #include "analysis/details.h"
-#include "analysis/sensitivity/sensitivity.h"
 #include "analysis/solve.h"
 #include "report/result/sections.h"
 

@@ -1,5 +1,4 @@
 /* How full each CPU is. */
-#include "model/platform.h"
 #include "report/result/sections.h"
 
 #include <math.h>

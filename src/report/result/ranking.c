@@ -1,6 +1,4 @@
 /* Plots of one figure of every task, in rank order. */
-#include "base/array.h"
-#include "output/wording.h"
 #include "report/result/sections.h"
 
 #include <math.h>

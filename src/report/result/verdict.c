@@ -1,5 +1,4 @@
 /* The top of a result's report: the answer, and the figures that back it. */
-#include "model/platform.h"
 #include "model/verification.h"
 #include "report/result/sections.h"
 

@@ -1,6 +1,5 @@
 /* What the reservations did on a real kernel. */
 #include "model/verification.h"
-#include "model/platform.h"
 #include "report/result/sections.h"
 
 #include <math.h>

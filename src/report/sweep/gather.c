@@ -29,13 +29,10 @@ static bool read_axis(qo_arena *arena, const qosopt_sweep *sweep, size_t index,
     if (!axis->values || !axis->places)
         return false;
     for (size_t i = 0; i < axis->count; i++) {
-        char none[1];
-        const size_t size = qosopt_sweep_value(sweep, index, i, none, sizeof none) + 1;
-        char *const value = qo_arena_alloc(arena, size, 1);
-        if (!value)
+        qo_label room;
+        axis->values[i] = qo_arena_copy(arena, qo_varied_value(&sweep->axes.at[index], i, &room));
+        if (!axis->values[i])
             return false;
-        qosopt_sweep_value(sweep, index, i, value, size);
-        axis->values[i] = value;
         axis->places[i] = qosopt_sweep_number(sweep, index, i);
     }
     if (!runs_one_way(axis->places, axis->count))

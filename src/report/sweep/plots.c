@@ -1,5 +1,4 @@
 /* The plots of a sweep. */
-#include "report/page/axis.h"
 #include "report/sweep/sections.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "solver/dense/steps.h"
+#include "solver/dense/ladder.h"
 
 #include "base/units.h"
 

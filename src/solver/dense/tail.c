@@ -4,7 +4,6 @@
 #include "solver/dense/ladder.h"
 
 #include <float.h>
-#include <math.h>
 #include <string.h>
 
 enum {

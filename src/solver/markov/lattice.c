@@ -6,17 +6,15 @@
  * with G[i](x) = share[i] e^(theta x) below 0, and G constant past the last x. After g such rounds
  * the remainder is 0 again, and GMRES finds the values there that a whole cycle leaves unchanged.
  */
-#include "solver/markov/lattice.h"
+#include "solver/markov/tails.h"
 
 #include "base/array.h"
 #include "base/units.h"
-#include "base/vector.h"
 #include "solver/markov/gmres.h"
 #include "solver/wiener_hopf/circle.h"
 #include "solver/wiener_hopf/error_limit.h"
 
 #include <complex.h>
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 

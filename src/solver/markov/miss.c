@@ -6,9 +6,7 @@
 
 #include "base/array.h"
 #include "base/units.h"
-#include "solver/markov/lattice.h"
 #include "solver/markov/symbol.h"
-#include "solver/markov/tails.h"
 #include "solver/wiener_hopf/error_limit.h"
 
 #include <float.h>

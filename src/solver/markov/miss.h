@@ -3,7 +3,6 @@
 #define QO_SOLVER_MARKOV_MISS_H
 
 #include "solver/markov/tails.h"
-#include "solver/problem.h"
 
 /* For a query that qo_query_answer_if_plain did not settle. */
 qosopt_status qo_solve_with_modes(const qosopt_problem *problem, qosopt_query *query);

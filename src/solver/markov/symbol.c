@@ -2,7 +2,6 @@
 #include "solver/markov/symbol.h"
 
 #include "base/array.h"
-#include "base/vector.h"
 
 #include <string.h>
 

@@ -9,7 +9,6 @@
 #include "solver/markov/tails.h"
 
 #include "base/units.h"
-#include "base/vector.h"
 #include "solver/markov/gmres.h"
 #include "solver/markov/symbol.h"
 

@@ -5,8 +5,6 @@
 #include "solver/wiener_hopf/backlog.h"
 
 #include "solver/wiener_hopf/circle.h"
-#include "solver/wiener_hopf/error_limit.h"
-#include "solver/wiener_hopf/factor.h"
 
 enum {
     MOST_POINTS = QO_MOST_BACKLOG_POINTS,

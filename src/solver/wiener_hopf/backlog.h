@@ -3,7 +3,6 @@
 #define QO_SOLVER_WIENER_HOPF_BACKLOG_H
 
 #include "solver/wiener_hopf/factor.h"
-#include "solver/wiener_hopf/walk.h"
 
 /* Five buffers of this many doubles is what one thread may take. */
 enum {
@@ -49,5 +48,16 @@ bool qo_find_backlog(const qo_walk *walk, const qo_lateness *lateness, double li
 /* On few points, with only the grossest errors caught. */
 bool qo_miss_roughly(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
                      double *miss);
+
+/* The miss probability as the rest of the jobs that are on time. That needs only the start of the
+ * backlog's distribution, which is quick, but it loses the digits of a tiny probability. */
+
+/* P(backlog > 0), which is the miss probability when the deadline is the period. These take a
+ * tilted walk, give the points used in `*size`, and return false when out of memory. */
+bool qo_busy_probability(const qo_walk *walk, qo_scratch scratch, qo_estimate *busy, size_t *size);
+
+/* Leaves `*miss` alone when the probability is too small, or the deadline too far, for this way. */
+bool qo_miss_from_on_time(const qo_walk *walk, const qo_lateness *lateness, qo_scratch scratch,
+                          qo_estimate *miss, size_t *size);
 
 #endif

@@ -5,7 +5,6 @@
  * which is one complex FFT of M / 2 points. */
 #include "solver/wiener_hopf/circle.h"
 
-#include "base/vector.h"
 #include "solver/fft.h"
 
 #include <string.h>

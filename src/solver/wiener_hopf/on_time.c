@@ -4,11 +4,10 @@
  *
  * for every k <= x. The exponential is taken on N points of a circle of radius r < 1, which aliases
  * by at most r^N and magnifies rounding by at most r^-x. */
-#include "solver/wiener_hopf/on_time.h"
+#include "solver/wiener_hopf/backlog.h"
 
 #include "solver/wiener_hopf/circle.h"
 #include "solver/wiener_hopf/coefficients.h"
-#include "solver/wiener_hopf/error_limit.h"
 
 #include <string.h>
 

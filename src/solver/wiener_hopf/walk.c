@@ -5,7 +5,6 @@
 #include "solver/wiener_hopf/walk.h"
 
 #include "base/units.h"
-#include "base/vector.h"
 #include "solver/wiener_hopf/circle.h"
 
 #include <float.h>
