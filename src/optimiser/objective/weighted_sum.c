@@ -117,7 +117,11 @@ static qosopt_status solve_several_cpus(const qo_worker *worker, qo_plan *plan,
         QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &figure));
     }
     knapsack->placed = true;
-    return close_gap(worker, knapsack, plan->scenario->cpus, worker->tuning->effort / 2, proved);
+    QO_TRY(close_gap(worker, knapsack, plan->scenario->cpus, worker->tuning->effort / 2, proved));
+    /* That may have found the same quality at a smaller budget. */
+    for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
+        qo_allocate_level(at, QO_PROVED, at->capped_quality);
+    return QOSOPT_OK;
 }
 
 qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
