@@ -62,8 +62,8 @@ qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool
     simplex.it_lim = 100 * glp_get_num_rows(linear_program) + 10000;
     if (glp_simplex(linear_program, &simplex) != 0)
         return QO_GAVE_UP;
-    if (glp_get_status(linear_program) != GLP_OPT)
-        return glp_get_status(linear_program) == GLP_NOFEAS ? QO_NO_SOLUTION : QO_GAVE_UP;
+    if (glp_get_status(linear_program) == GLP_NOFEAS)
+        return QO_NO_SOLUTION;
 
     search_limits limits = {most_nodes, first_will_do};
     glp_iocp options;
@@ -75,17 +75,10 @@ qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool
     options.br_tech = first_will_do ? GLP_BR_MFV : GLP_BR_DTH;
     options.cb_func = watch;
     options.cb_info = &limits;
-    const bool finished = glp_intopt(linear_program, &options) == 0;
-    switch (glp_mip_status(linear_program)) {
-    case GLP_OPT:
-        return finished ? QO_BEST_SOLUTION : QO_SOME_SOLUTION;
-    case GLP_FEAS:
-        return QO_SOME_SOLUTION;
-    case GLP_NOFEAS:
-        return finished ? QO_NO_SOLUTION : QO_GAVE_UP;
-    default:
-        return QO_GAVE_UP;
-    }
+    /* It fails when stopped early, or without an optimal basis. Success means a full search. */
+    if (glp_intopt(linear_program, &options) != 0)
+        return glp_mip_status(linear_program) == GLP_FEAS ? QO_SOME_SOLUTION : QO_GAVE_UP;
+    return glp_mip_status(linear_program) == GLP_OPT ? QO_BEST_SOLUTION : QO_NO_SOLUTION;
 }
 
 qosopt_status qo_with_glpk(const qo_worker *worker, qo_linear_job job, void *data) {

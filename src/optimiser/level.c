@@ -52,7 +52,7 @@ static double highest_fitting(const level_search *state, qo_share room, bool opt
     double high = INFINITY;
     while (low < high) {
         double level = low / 2 + high / 2;
-        if (!(level > low && level <= high))
+        if (!(level > low))
             level = qo_level_above(low);
         const tally total = tally_at(state, level);
         if ((optimistic ? total.at_least : total.at_most) <= room)

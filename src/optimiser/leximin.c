@@ -119,7 +119,7 @@ static int by_cost(const void *left, const void *right) {
     const rise *const b = right;
     if (a->cost != b->cost)
         return a->cost < b->cost ? -1 : 1;
-    return a->allocation < b->allocation ? -1 : 1;
+    return (a->allocation > b->allocation) - (a->allocation < b->allocation);
 }
 
 /* Lists what it costs each allocation on the level to leave it, cheapest first. */
@@ -238,7 +238,7 @@ qosopt_status qo_leximin(const qo_worker *worker, qo_allocation *allocations, si
     *fits = true;
     for (size_t i = 0; i < count; i++)
         *fits &= qo_search_top(allocations[i].search, QO_PROVED) > -INFINITY;
-    if (count == 0 || !*fits)
+    if (!*fits)
         return QOSOPT_OK;
     size_t branches = worker->tuning->most_choices;
     const round_state given = {

@@ -27,12 +27,13 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
     *plan = (qo_plan){.scenario = scenario,
                       .scale = qo_scale_for(scenario),
                       .searches = calloc(tasks, sizeof *plan->searches),
-                      .groups = {calloc(tasks, sizeof(qo_group)), tasks},
+                      .groups = {calloc(tasks, sizeof(qo_group)), 0},
                       .allocations = calloc(2 * result->count, sizeof *plan->allocations),
                       .wanted = wanted,
                       .result = result};
     if (!plan->searches || !plan->groups.at || !plan->allocations)
         return qo_no_memory(worker->error);
+    plan->groups.count = tasks;
     for (size_t i = 0; i < tasks; i++)
         plan->searches[i].task = &scenario->tasks[i];
     qsort(plan->searches, tasks, sizeof *plan->searches, by_name);
@@ -50,7 +51,7 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
 }
 
 void qo_plan_clear(qo_plan *plan) {
-    for (size_t i = 0; plan->searches && i < plan->scenario->task_count; i++)
+    for (size_t i = 0; i < plan->groups.count; i++)
         qo_search_clear(&plan->searches[i]);
     free(plan->searches);
     free(plan->groups.at);
@@ -62,7 +63,7 @@ static int in_reading_order(const void *left, const void *right) {
     const qo_allocation *const a = left;
     const qo_allocation *const b = right;
     if (a->search != b->search)
-        return a->search->task < b->search->task ? -1 : 1;
+        return (a->search->task > b->search->task) - (a->search->task < b->search->task);
     return a->cpu != b->cpu ? a->cpu - b->cpu : (a->budget < b->budget) - (a->budget > b->budget);
 }
 
@@ -105,8 +106,8 @@ qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double
 
 bool qo_plan_takes(const qo_worker *worker, const qo_plan *plan, qo_shortcut shortcut) {
     bool pays = false;
-    for (size_t i = 0; i < plan->groups.count && !pays; i++)
-        pays = plan->searches[i].curve->key.is_costly;
+    for (size_t i = 0; i < plan->groups.count; i++)
+        pays |= plan->searches[i].curve->key.is_costly != 0;
     return qo_takes(worker->tuning, shortcut, pays);
 }
 

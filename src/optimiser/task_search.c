@@ -105,10 +105,10 @@ qosopt_status qo_search_try(const qo_worker *worker, const qo_task_search *searc
 
 double qo_search_known_quality(const qo_task_search *search, int64_t budget) {
     const qo_curve_samples *const samples = &search->samples[QO_PROVED];
-    size_t at = samples->count;
-    while (at > 0 && samples->at[at - 1].budget > budget)
+    size_t at = samples->count - 1;
+    while (samples->at[at].budget > budget)
         at--;
-    return at > 0 ? samples->at[at - 1].capped_quality : -INFINITY;
+    return samples->at[at].capped_quality;
 }
 
 static qosopt_status insert(qo_curve_samples *samples, qo_curve_sample sample, qo_error *error) {

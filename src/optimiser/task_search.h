@@ -74,7 +74,7 @@ double qo_search_capped_quality(const qo_task_search *search, qo_answer answer);
 qosopt_time qo_search_time(const qo_task_search *search, int64_t budget);
 qo_share qo_search_cost(const qo_task_search *search, int64_t budget);
 
-/* The best proved capped quality of the samples up to this budget. */
+/* The best proved capped quality of the samples up to this budget, which is `least` or more. */
 double qo_search_known_quality(const qo_task_search *search, int64_t budget);
 
 /* The best capped quality that any budget gives. */

@@ -33,7 +33,7 @@ static qo_share common_divisor(qo_share a, qo_share b) {
     return b == 0 ? a : common_divisor(b, a % b);
 }
 
-static bool list_columns(choice *state) {
+static qosopt_status list_columns(choice *state, qo_error *error) {
     const qo_knapsack *const knapsack = state->knapsack;
     for (size_t group = 0; group < knapsack->groups.count && state->count <= state->most_columns;
          group++) {
@@ -48,14 +48,14 @@ static bool list_columns(choice *state) {
                     continue;
                 if (!qo_reserve(&state->columns, &state->capacity, state->count + 1,
                                 sizeof(column)))
-                    return false;
+                    return qo_no_memory(error);
                 state->columns[state->count] = (column){group, item.sample, cpu, loss, 0};
                 state->unit =
                     common_divisor(cost_of(state, &state->columns[state->count++]), state->unit);
             }
         }
     }
-    return true;
+    return QOSOPT_OK;
 }
 
 static void add_column(glp_prob *problem, int length, const int *rows, const double *values,
@@ -74,7 +74,7 @@ static void solve(glp_prob *problem, void *data) {
     const qo_knapsack *const knapsack = state->knapsack;
     const int groups = (int)knapsack->groups.count;
     const qo_share cap = knapsack->room / state->cpus;
-    const bool whole = cap / state->unit < 1000000;
+    const bool whole = cap / 1000000 < state->unit;
     const qo_share unit = whole ? state->unit : cap / 10000;
     const qo_share units = cap / unit;
     const double limit = whole ? (double)units : (double)cap / (double)unit;
@@ -127,9 +127,10 @@ static qosopt_status choose(const qo_worker *worker, choice *state, qo_arena *ar
     const qo_knapsack *const knapsack = state->knapsack;
     qo_allocation *const allocations = qo_arena_alloc(arena, knapsack->count, sizeof *allocations);
     qo_share *const loads = qo_arena_alloc(arena, (size_t)state->cpus, sizeof *loads);
-    if (!allocations || !loads || !list_columns(state))
+    if (!allocations || !loads)
         return qo_no_memory(worker->error);
-    if (state->count == 0 || state->count > state->most_columns)
+    QO_TRY(list_columns(state, worker->error));
+    if (state->count > state->most_columns)
         return QOSOPT_OK;
     QO_TRY(qo_with_glpk(worker, solve, state));
     if (state->end > QO_SOME_SOLUTION || !read_allocations(state, allocations, loads))

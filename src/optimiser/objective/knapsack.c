@@ -34,16 +34,15 @@ double qo_item_profit(const qo_knapsack *knapsack, const qo_task_search *search,
 static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_task_search *search,
                                    bool optimistic, double price) {
     qo_knapsack_item best = {0};
-    double most = -INFINITY;
-    for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, search, &item);) {
+    qo_next_knapsack_item(knapsack, search, &best); /* every search has a sample at its floor */
+    double most = profit_at(search, best, optimistic, price);
+    for (qo_knapsack_item item = best; qo_next_knapsack_item(knapsack, search, &item);) {
         const double profit = profit_at(search, item, optimistic, price);
-        if (!best.sample || profit > most) {
+        if (profit > most) {
             most = profit;
             best = item;
         }
     }
-    if (!best.sample)
-        __builtin_unreachable(); /* every search has been sampled at its floor */
     return best;
 }
 

@@ -16,12 +16,14 @@ typedef struct bounds {
     qo_groups open;
 } bounds;
 
-static bool start(bounds *state, qo_arena *arena) {
+static qosopt_status start(bounds *state, qo_arena *arena, qo_error *error) {
     const qo_plan *const plan = state->plan;
     state->least = qo_arena_alloc(arena, plan->groups.count, sizeof(int64_t));
     state->loads = qo_arena_alloc(arena, (size_t)plan->scenario->cpus, sizeof(qo_share));
     state->open.at = qo_arena_alloc(arena, plan->groups.count, sizeof(qo_group));
-    return state->least && state->loads && state->open.at;
+    if (!state->least || !state->loads || !state->open.at)
+        return qo_no_memory(error);
+    return QOSOPT_OK;
 }
 
 /* The evaluation itself does for a bound where it is cheap, as a trace's replay usually is. */
@@ -131,8 +133,9 @@ qosopt_status qo_place_level(const qo_worker *worker, qo_plan *plan, qo_layer la
                              qo_packing_aim aim, qo_fit *fit) {
     qo_arena arena = {0};
     bounds state = {.plan = plan, .layer = layer, .level = level};
-    const qosopt_status status =
-        start(&state, &arena) ? place_level(worker, &state, aim, fit) : qo_no_memory(worker->error);
+    qosopt_status status = start(&state, &arena, worker->error);
+    if (status == QOSOPT_OK)
+        status = place_level(worker, &state, aim, fit);
     qo_arena_clear(&arena);
     return status;
 }
@@ -165,8 +168,9 @@ static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double
 qosopt_status qo_pooled_ceiling(const qo_worker *worker, qo_plan *plan, double *ceiling) {
     qo_arena arena = {0};
     bounds state = {.plan = plan, .layer = QO_PROVED};
-    const qosopt_status status =
-        start(&state, &arena) ? find_ceiling(worker, &state, ceiling) : qo_no_memory(worker->error);
+    qosopt_status status = start(&state, &arena, worker->error);
+    if (status == QOSOPT_OK)
+        status = find_ceiling(worker, &state, ceiling);
     qo_arena_clear(&arena);
     return status;
 }

@@ -9,6 +9,7 @@ typedef struct batch {
     qo_probe *probes;
     size_t count, capacity;
     double effort;
+    qo_error *error;
 } batch;
 
 /* Roughly, against the exact solver at a deadline equal to the period. */
@@ -27,12 +28,13 @@ static double effort_of(const qo_task_search *search, qo_layer layer) {
     return size * (problem->modes ? 100 : plain ? 1 : 4);
 }
 
-static bool add(batch *next, const qo_knapsack *knapsack, qo_task_search *search, int64_t budget) {
+static qosopt_status add(batch *next, const qo_knapsack *knapsack, qo_task_search *search,
+                         int64_t budget) {
     if (!qo_reserve(&next->probes, &next->capacity, next->count + 1, sizeof(qo_probe)))
-        return false;
+        return qo_no_memory(next->error);
     next->probes[next->count++] = (qo_probe){search, {.budget = budget}};
     next->effort += effort_of(search, knapsack->layer);
-    return true;
+    return QOSOPT_OK;
 }
 
 static bool is_open(qo_knapsack_item item) {
@@ -52,7 +54,7 @@ static double largest_possible_gain(const qo_knapsack *knapsack) {
 
 /* While most of the gap is due to budgets not yet tried, only the most promising stretches are
  * halved. After that, all that the gap does not rule out. */
-static bool halve_stretches(const qo_knapsack *knapsack, batch *next) {
+static qosopt_status halve_stretches(const qo_knapsack *knapsack, batch *next) {
     const double gain = largest_possible_gain(knapsack);
     const double gap = knapsack->bound - knapsack->value;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
@@ -60,21 +62,21 @@ static bool halve_stretches(const qo_knapsack *knapsack, batch *next) {
         const double least = qo_best_profit(knapsack, search, false) +
                              (gain > knapsack->slack ? gain / 3 : -gap - knapsack->slack);
         for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, search, &item);)
-            if (is_open(item) && qo_item_profit(knapsack, search, item, true) >= least &&
-                !add(next, knapsack, search, item.from + (item.sample->budget - 1 - item.from) / 2))
-                return false;
+            if (is_open(item) && qo_item_profit(knapsack, search, item, true) >= least)
+                QO_TRY(add(next, knapsack, search,
+                           item.from + (item.sample->budget - 1 - item.from) / 2));
     }
-    return true;
+    return QOSOPT_OK;
 }
 
 /* Lets one allocation, a different one each round, try all of the spare bandwidth. */
-static bool try_spare(const qo_knapsack *knapsack, size_t round, batch *next) {
+static qosopt_status try_spare(const qo_knapsack *knapsack, size_t round, batch *next) {
     const qo_allocation *const allocation = &knapsack->allocations[round % knapsack->count];
     const qo_share spare =
         knapsack->room - qo_allocations_cost(knapsack->allocations, knapsack->count);
     const qo_share steps = spare / qo_search_cost(allocation->search, 1);
     if (knapsack->placed || steps == 0 || steps >= allocation->search->most - allocation->budget)
-        return true;
+        return QOSOPT_OK;
     return add(next, knapsack, allocation->search, allocation->budget + (int64_t)steps);
 }
 
@@ -85,16 +87,14 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
             QO_TRY(qo_knapsack_choose(worker, knapsack));
         qo_knapsack_price(knapsack);
         next->count = 0;
-        if (!halve_stretches(knapsack, next))
-            return qo_no_memory(worker->error);
+        QO_TRY(halve_stretches(knapsack, next));
         *closed = next->count == 0;
         const bool is_loose =
             knapsack->layer == QO_PROVED &&
             knapsack->bound - knapsack->value > worker->tuning->loose_gap * fabs(knapsack->value);
         if (*closed || next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
             return QOSOPT_OK;
-        if (!try_spare(knapsack, round, next))
-            return qo_no_memory(worker->error);
+        QO_TRY(try_spare(knapsack, round, next));
         QO_TRY(qo_run_probes(worker, next->probes, next->count, knapsack->layer));
         /* Close to overload an evaluation can cost many times the usual. */
         for (size_t i = 0; i < next->count; i++)
@@ -110,7 +110,7 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
 
 qosopt_status qo_refine(const qo_worker *worker, qo_knapsack *knapsack, double effort,
                         bool *closed) {
-    batch next = {0};
+    batch next = {.error = worker->error};
     const qosopt_status status = refine(worker, knapsack, effort, &next, closed);
     free(next.probes);
     return status;

@@ -55,8 +55,6 @@ static bool anneal(const qo_bins *bins, size_t steps, int *cpus) {
 }
 
 qosopt_status qo_bins_anneal(const qo_bins *bins, size_t steps, qo_error *error) {
-    if (bins->loose_count < 2)
-        return QOSOPT_OK;
     int *const cpus = malloc(bins->loose_count * sizeof *cpus);
     if (!cpus)
         return qo_no_memory(error);

@@ -8,20 +8,20 @@ static int largest_first(const void *left, const void *right) {
     const qo_item *const b = *(qo_item *const *)right;
     if (a->size != b->size)
         return a->size > b->size ? -1 : 1;
-    return a < b ? -1 : 1;
+    return (a > b) - (a < b);
 }
 
-bool qo_bins_init(qo_bins *bins, const qo_packing *packing, const qo_tuning *tuning,
-                  qo_arena *arena) {
+qosopt_status qo_bins_init(const qo_worker *worker, qo_bins *bins, const qo_packing *packing,
+                           qo_arena *arena) {
     const size_t cpus = (size_t)packing->cpus;
     *bins = (qo_bins){.packing = *packing,
-                      .tuning = tuning,
+                      .tuning = worker->tuning,
                       .loose = qo_arena_alloc(arena, packing->count, sizeof(void *)),
                       .pinned = qo_arena_alloc(arena, cpus, sizeof(qo_share)),
                       .loads = qo_arena_alloc(arena, cpus, sizeof(qo_share)),
                       .heap = qo_arena_alloc(arena, cpus, sizeof(int))};
     if (!bins->loose || !bins->pinned || !bins->loads || !bins->heap)
-        return false;
+        return qo_no_memory(worker->error);
     for (size_t i = 0; i < packing->count; i++) {
         qo_item *const item = &packing->items[i];
         item->cpu = item->pin;
@@ -31,7 +31,7 @@ bool qo_bins_init(qo_bins *bins, const qo_packing *packing, const qo_tuning *tun
             bins->pinned[item->pin] += item->size;
     }
     qsort(bins->loose, bins->loose_count, sizeof(void *), largest_first);
-    return true;
+    return QOSOPT_OK;
 }
 
 static void empty(const qo_bins *bins) {

@@ -33,9 +33,9 @@ typedef struct qo_bins {
     int *heap;
 } qo_bins;
 
-/* Places the pinned items. False when out of memory. */
-bool qo_bins_init(qo_bins *bins, const qo_packing *packing, const qo_tuning *tuning,
-                  qo_arena *arena);
+/* Places the pinned items. */
+qosopt_status qo_bins_init(const qo_worker *worker, qo_bins *bins, const qo_packing *packing,
+                           qo_arena *arena);
 
 /* Adds up the loads from the items' CPUs. */
 void qo_bins_weigh(const qo_bins *bins);

@@ -46,9 +46,9 @@ qosopt_status qo_pack(const qo_worker *worker, const qo_packing *packing, qo_pac
                       qo_fit *fit) {
     qo_arena arena = {0};
     qo_bins bins;
-    const qosopt_status status = qo_bins_init(&bins, packing, worker->tuning, &arena)
-                                     ? pack(worker, &bins, aim, fit)
-                                     : qo_no_memory(worker->error);
+    qosopt_status status = qo_bins_init(worker, &bins, packing, &arena);
+    if (status == QOSOPT_OK)
+        status = pack(worker, &bins, aim, fit);
     qo_arena_clear(&arena);
     return status;
 }

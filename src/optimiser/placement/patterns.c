@@ -173,7 +173,7 @@ static void solve(glp_prob *problem, void *data) {
 
 qosopt_status qo_pack_by_patterns(const qo_worker *worker, const qo_bins *bins, qo_fit *fit) {
     linear_program state = {.bins = bins, .fit = QO_UNDECIDED};
-    if (bins->loose_count > 0 && find_kinds(&state))
+    if (find_kinds(&state))
         QO_TRY(qo_with_glpk(worker, solve, &state));
     *fit = state.fit;
     return QOSOPT_OK;
