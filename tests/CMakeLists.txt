@@ -9,6 +9,7 @@ target_compile_options(qosopt_tests PRIVATE -Wall -Wextra $<$<BOOL:${QOSOPT_WERR
 target_compile_definitions(qosopt_tests PRIVATE
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BINARY_DIR="${PROJECT_BINARY_DIR}")
 target_link_libraries(qosopt_tests PRIVATE qosopt_static qosopt_dependencies PkgConfig::TEST_PACKAGES)
+target_link_options(qosopt_tests PRIVATE LINKER:--wrap=glp_simplex,--wrap=glp_mip_col_val)
 
 find_library(ARB_LIBRARY flint-arb)
 find_library(FLINT_LIBRARY flint REQUIRED)

@@ -1,10 +1,13 @@
-#include "curve/cache.h"
 #include "optimiser/placement/packing.h"
+#include "base/context.h"
+#include "curve/cache.h"
 #include "optimiser/placement/patterns.h"
+#include "support/exhaustive.h"
+#include "support/faulty_glpk.h"
 #include "support/outcome.h"
-#include "support/random.h"
 
 #include <criterion/criterion.h>
+#include <glpk.h>
 #include <string.h>
 
 enum {
@@ -41,20 +44,25 @@ static bool is_placed(const qo_packing *packing) {
 /* The cap is within a few parts in a thousand of the mean load, where heuristics often fail. */
 Test(packing, decides_tight_cases_as_exhaustive_search_does) {
     rng from = {71};
+    rng tunings = {72};
     qosopt_context *const context = qosopt_context_new();
     qo_worker worker;
     cr_assert_eq(qo_worker_start(context, &worker), QOSOPT_OK);
     int fitting = 0;
+    int undecided = 0;
     int beyond_heuristics = 0;
-    for (int trial = 0; trial < 500; trial++) {
+    for (int trial = 0; trial < 1500; trial++) {
         qo_item items[MOST_ITEMS];
         qo_packing packing = {items, random_int(&from, 5, MOST_ITEMS),
                               random_int(&from, 2, MOST_CPUS), 0};
         for (size_t i = 0; i < packing.count; i++) {
             const bool copy = i > 0 && random_unit(&from) < 0.3;
-            items[i] = (qo_item){
-                copy ? items[i - 1].size : random_int(&from, 50, 500),
-                random_unit(&from) < 0.1 ? random_int(&from, 0, packing.cpus - 1) : QO_ANY_CPU, 0};
+            items[i] =
+                (qo_item){copy ? items[i - 1].size : random_int(&from, trial % 3 ? 50 : 5, 500),
+                          random_unit(&from) < (trial % 8 ? 0.1 : 0.6)
+                              ? random_int(&from, 0, packing.cpus - 1)
+                              : QO_ANY_CPU,
+                          0};
             packing.cap += items[i].size;
         }
         packing.cap = packing.cap / packing.cpus + random_int(&from, 0, 25);
@@ -68,9 +76,47 @@ Test(packing, decides_tight_cases_as_exhaustive_search_does) {
         cr_assert_eq(fit, possible ? QO_FITS : QO_CANNOT_FIT, "trial %d: %d", trial, fit);
         cr_assert_eq(is_placed(&packing), possible);
         fitting += possible;
+        for (int again = 0; again < 6; again++) {
+            context->tuning = tuning_for(SHRUNKEN, &tunings);
+            set_glpk_fault(again < 4 ? NO_FAULT : random_int(&tunings, 1, GLPK_FAULTS - 1));
+            cr_assert_eq(
+                qo_pack(&worker, &packing, again % 2 ? QO_ANY_FIT : QO_EVEN_OR_PROOF, &fit),
+                QOSOPT_OK);
+            cr_assert(fit != (possible ? QO_CANNOT_FIT : QO_FITS), "trial %d: %d", trial, fit);
+            cr_assert_eq(is_placed(&packing), fit == QO_FITS);
+            undecided += fit == QO_UNDECIDED;
+        }
+        context->tuning = qo_usual_tuning();
+        set_glpk_fault(NO_FAULT);
     }
-    cr_expect(fitting > 100 && fitting < 400 && beyond_heuristics > 10, "%d, %d", fitting,
+    cr_expect(fitting > 300 && fitting < 1200 && beyond_heuristics > 30, "%d, %d", fitting,
               beyond_heuristics);
+    cr_expect_gt(undecided, 100);
+    qo_worker_stop(&worker);
+    qosopt_context_free(context);
+}
+
+/* The sizes label the edges of a complete graph, and add up to the cap at each of its six vertices.
+ * Half of each vertex's pattern therefore fits three CPUs, but any two of them share an item. */
+Test(packing, proves_what_the_linear_program_cannot_while_the_host_uses_glpk) {
+    static const int sizes[] = {4138, 3905, 3422, 3305, 2407, 1974, 1858, 1544,
+                                1488, 1442, 1239, 1191, 972,  653,  462};
+    qo_item items[sizeof sizes / sizeof *sizes];
+    const qo_packing packing = {items, sizeof sizes / sizeof *sizes, 3, 10000};
+    for (size_t i = 0; i < packing.count; i++)
+        items[i] = (qo_item){sizes[i], QO_ANY_CPU, 0};
+    qo_share loads[MOST_CPUS] = {0};
+    cr_assert(!can_place(&packing, 0, loads));
+    glp_prob *const own = glp_create_prob();
+    glp_add_rows(own, 3);
+    qosopt_context *const context = qosopt_context_new();
+    qo_worker worker;
+    qo_fit fit = QO_UNDECIDED;
+    cr_assert_eq(qo_worker_start(context, &worker), QOSOPT_OK);
+    cr_assert_eq(qo_pack(&worker, &packing, QO_ANY_FIT, &fit), QOSOPT_OK);
+    cr_expect_eq(fit, QO_CANNOT_FIT);
+    cr_expect_eq(glp_get_num_rows(own), 3);
+    glp_free_env();
     qo_worker_stop(&worker);
     qosopt_context_free(context);
 }

@@ -1,4 +1,5 @@
 /* The relaxation and the price, against a linear program over every budget. */
+#include "base/context.h"
 #include "support/exhaustive.h"
 
 #include <criterion/criterion.h>
@@ -24,10 +25,12 @@ static qosopt_result *solve(qosopt_context *context, qosopt_scenario *scenario,
 
 Test(relaxation, of_a_weighted_sum_is_the_linear_program) {
     rng from = {81};
+    rng tunings = {81};
     qosopt_context *const context = qosopt_context_new();
     int above_value = 0;
     for (int trial = 0; trial < 300; trial++) {
         qosopt_scenario *const scenario = random_scenario(&from, "exact", 2 + trial % 4, 1);
+        context->tuning = tuning_for(trial / 4 % SHRUNKEN, &tunings);
         qosopt_result *const result = solve(context, scenario, QO_WEIGHTED_SUM);
         if (result->verdict != QOSOPT_INFEASIBLE) {
             cr_assert_float_eq(result->relaxation, pooled_optimum(context, scenario, -INFINITY),
@@ -49,12 +52,14 @@ Test(relaxation, of_a_weighted_sum_is_the_linear_program) {
  */
 Test(relaxation, of_max_min_is_within_the_linear_program) {
     rng from = {82};
+    rng tunings = {82};
     qosopt_context *const context = qosopt_context_new();
     int above_value = 0;
     int equal = 0;
     for (int trial = 0; trial < 400; trial++) {
         qosopt_scenario *const scenario =
             random_scenario(&from, "exact", 2 + trial % 4, 1 + trial % 2);
+        context->tuning = tuning_for(trial / 4 % SHRUNKEN, &tunings);
         qosopt_result *const result = solve(context, scenario, QO_MAX_MIN);
         if (result->verdict != QOSOPT_INFEASIBLE && result->relaxation > result->value + 1e-3) {
             const double whole = pooled_optimum(context, scenario, result->value);

@@ -2,22 +2,57 @@
 #ifndef TESTS_SUPPORT_EXHAUSTIVE_H
 #define TESTS_SUPPORT_EXHAUSTIVE_H
 
+#include "base/tuning.h"
 #include "model/result.h"
 #include "support/random.h"
 
 enum {
-    MOST_COPIES = 6
+    MOST_COPIES = 6,
+    MOST_BUDGETS = 300
 };
+
+/* The solver's own error can order two budgets the wrong way by 1e-9 of probability. */
+#define ROUNDING 1e-7
 
 /* Server periods of up to 24 us that divide 720 us, with floors, ceilings, pins and copies. */
 qosopt_scenario *random_scenario(rng *from, const char *solver, int copies, int cpus);
 
-typedef struct optimum {
+/* It also has variants of the exact solver: "misled" by its guide, "unguided", an "estimate", and
+ * "blurred" by an error beyond the promised one. */
+qosopt_context *context_with_odd_solvers(void);
+
+/* For that context. It adds traces, modes, floors on freezes, ties, longer periods and pools. */
+qosopt_scenario *varied_scenario(rng *from, int cpus);
+
+typedef enum trial_tuning {
+    USUAL,
+    ALL_OFF,
+    ALL_FORCED,
+    MIXED,    /* some shortcuts off and some forced, with loose bounds */
+    SHRUNKEN, /* the same, with limits on effort that small problems reach */
+    TUNINGS
+} trial_tuning;
+
+qo_tuning tuning_for(trial_tuning kind, rng *from);
+
+/* A task's capped quality at each multiple of the step; -INFINITY where that is not allowed. */
+typedef struct quality_table {
+    qosopt_time step;
+    int most;
+    double at[MOST_BUDGETS + 1];
+} quality_table;
+
+typedef struct best_values {
     bool feasible;
     double ranks[MOST_COPIES]; /* the best in leximin order, worst first */
     double weighted_sum;
-    int least_load;  /* in 720ths of a CPU */
-    int fewest_cpus; /* that hold the least load */
+    double least_load; /* in CPUs */
+    int fewest_cpus;   /* that hold the least load */
+} best_values;
+
+typedef struct optimum {
+    best_values best;
+    quality_table tables[MOST_COPIES]; /* for each task */
 } optimum;
 
 optimum exhaustive_optimum(const qosopt_context *context, const qosopt_scenario *scenario);
@@ -27,8 +62,8 @@ optimum exhaustive_optimum(const qosopt_context *context, const qosopt_scenario 
  * of `level`, only the last is offered. */
 double pooled_optimum(const qosopt_context *context, const qosopt_scenario *scenario, double level);
 
-/* Checks every figure of a result that claims to be feasible against the solver itself and
- * whole numbers, and that no budget could be smaller. Gives its capped qualities, worst first. */
-void check_allocation(const qosopt_context *context, const qosopt_result *result, double *ranks);
+/* Checks a result that claims to be feasible against the tables and whole numbers, and with `tight`
+ * that no budget could be smaller. Gives its capped qualities, worst first. */
+void check_allocation(const optimum *known, const qosopt_result *result, bool tight, double *ranks);
 
 #endif
