@@ -49,10 +49,24 @@ static qosopt_time standard_period(double period, double jobs) {
     const double second = (double)QO_SECOND;
     const double whole =
         period > second ? round(2 * period / second) * second / 2 : second / round(second / period);
-    const double error = qo_most(0.2 / jobs, 1e-4);
+    const double error = qo_least(qo_most(0.2 / jobs, 1e-4), 8e-3);
     if (fabs(period / whole - 1) < error)
         return qo_round_down(whole);
     return qo_round_down(fabs(period / (1.001 * whole) - 1) < error ? 1.001 * whole : period);
+}
+
+/* On average, in seconds. */
+static double time_between_readings(const reading *of) {
+    const qo_samples *const samples = of->samples;
+    return seconds(of, samples->count) /
+           qo_most((double)(samples->count - samples->late - samples->skipped), 1);
+}
+
+/* Readings at the rate r show a frame rate f above r/2 as r - f. */
+static void doubt_aliases(reading *of) {
+    if (!of->given && of->rate.fps > 0 && !of->rate.doubt &&
+        1 / time_between_readings(of) - of->rate.fps < QO_FASTEST_RATE)
+        of->rate.doubt = "the readings were too few to rule out a faster one";
 }
 
 static qosopt_status cut_jobs(const reading *of) {
@@ -205,12 +219,17 @@ static qosopt_status judge_times(const reading *of) {
              "periods, so the trace shows what it was given, and it may need more. Record it "
              "alone, and at its real pace (ffmpeg needs -re).",
              cut->overruns, cut->count);
+    const double spacing = 1e9 * time_between_readings(of);
     if (samples->late * 5 > samples->count)
         WARN(of,
-             "The machine was so busy, or the program's threads so many, that %zu of %zu readings "
-             "were missed, which blurs neighbouring periods. Record on a quieter one, or with "
-             "--cgroup.",
+             "The machine was so busy that %zu of %zu readings came late, which blurs neighbouring "
+             "periods. Record on a quieter one.",
              samples->late, samples->count);
+    else if (2 * spacing > (double)of->result->period)
+        WARN(of,
+             "To keep recording cheap, readings were %.2g ms apart, which blurs neighbouring "
+             "periods. If the program has many threads or processes, --cgroup costs less.",
+             spacing / 1e6);
     if (samples->unseen * 5 > of->load * (double)of->usage.count)
         WARN(of, "Much of the time went to short-lived processes, which blurs neighbouring "
                  "periods. Record with --cgroup, and give --rate.");
@@ -234,6 +253,7 @@ qosopt_status qo_interpret(const qo_samples *samples, qosopt_time period, qo_rec
     of.load = qo_mean_load(samples->used, of.span.from, of.span.to);
     if (!qo_find_rate(of.usage, samples->step, samples->tick, &of.rate))
         return qo_no_memory(error);
+    doubt_aliases(&of);
     QO_TRY(cut_jobs(&of));
     QO_TRY(refuse_if_useless(&of));
     const size_t jobs = recorded->cut.count;

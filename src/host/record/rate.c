@@ -14,17 +14,18 @@
 #include <string.h>
 
 enum {
-    MOST_STEPS = 1 << 16,
+    MOST_STEPS = 1 << 16, /* in one window */
+    MOST_WINDOWS = 16,
     PADDING = 4, /* of the transform, so that a line's top is not missed */
     FEWEST_PERIODS = 3,
     LINES_IN_OCTAVE = 3,
     MOST_CANDIDATES = 2 * 16 * LINES_IN_OCTAVE,
     BLOCK = 32, /* periods that must keep one phase */
     MOST_BLOCKS = 10,
+    STRETCH = 16, /* periods over which heavy and light frames even out */
     PHASES = 16
 };
 
-static const double FASTEST = 245;  /* above it lies the kernel's usual tick */
 static const double NEAR = 0.04;    /* rates this close are one */
 static const double WAKE_UP = 2e-4; /* seconds of CPU time that a mere timer may take */
 
@@ -49,10 +50,10 @@ static void sum_work(search *in, qo_usage usage, double tick) {
     double mean = 0;
     for (size_t i = 0; i < in->count; i++)
         mean += usage.used[i] / (double)in->count;
-    const double cpus = qo_most(1.5 * mean, 1);
+    const double cpus = qo_most(mean, 1);
     double owed = 0;
     for (size_t i = in->count; i > 0; i--) {
-        owed = qo_least(owed, cpus * (tick - 1)) + usage.used[i - 1];
+        owed = qo_least(owed, cpus * tick) + usage.used[i - 1];
         in->sums[i] = qo_most(qo_least(owed, cpus), 0) / cpus;
         owed = qo_most(owed - cpus, 0);
     }
@@ -88,6 +89,20 @@ static int count_rises(const search *in, double start, double period, int count)
     return most;
 }
 
+/* Whether most of the work is in a few stretches that last several periods. A timer that ticks
+ * between bursts looks like that, and frames do not. */
+static bool is_dwarfed(const search *in, double period) {
+    const double stretch = STRETCH * period;
+    const int count = (int)((double)in->count / stretch);
+    const double total = work_before(in, count * stretch);
+    int light = 0;
+    for (int i = 0; i < count; i++) {
+        const double work = work_before(in, (i + 1) * stretch) - work_before(in, i * stretch);
+        light += 4 * work * count < total;
+    }
+    return 2 * light > count;
+}
+
 static void try_in_time(const search *in, candidate *tried) {
     const double period = in->second / tried->fps;
     const size_t periods = (size_t)((double)in->count / period);
@@ -98,7 +113,7 @@ static void try_in_time(const search *in, candidate *tried) {
         rises += count_rises(in, (double)(i * in->count) / (double)blocks, period, (int)length);
     const double trials = qo_most((double)(blocks * length), 1);
     tried->regularity = rises / trials;
-    tried->regular = tried->regularity >= 0.63 + 0.5 / sqrt(trials);
+    tried->regular = tried->regularity >= 0.63 + 0.5 / sqrt(trials) && !is_dwarfed(in, period);
 }
 
 typedef struct spectrum {
@@ -190,9 +205,10 @@ static bool add_candidates(search *in, qo_scratch scratch, bool of_activity) {
     for (size_t i = 0; i < size; i++)
         values[i] = sqrt(out[2 * i] * out[2 * i] + out[2 * i + 1] * out[2 * i + 1]);
     const size_t first = FEWEST_PERIODS * size / in->count;
-    const size_t last = (size_t)((double)size * qo_least(FASTEST / in->second, 1 / 3.0));
+    const size_t last = (size_t)((double)size * qo_least(QO_FASTEST_RATE / in->second, 1 / 3.0));
     const spectrum lines = {values, size, values[strongest(values, first, last)], of_activity};
-    for (size_t from = first; from < last && lines.top > 1e-6; from *= 2)
+    const double least = mean * (double)in->count / 50;
+    for (size_t from = first; from < last && lines.top > least; from *= 2)
         add_octave(in, &lines, from, qo_fewer(2 * from - 1, last));
     return true;
 }
@@ -252,17 +268,34 @@ static const candidate *fastest_regular(const search *in) {
     return best;
 }
 
-/* The slowest of the strong lines, or of those at a usual frame rate that owe nothing to `sound`.
- */
-static const candidate *slowest_line(const search *in, bool of_pictures, double sound) {
+/* Heavy frames at a fixed interval give a line at every multiple of their own rate. */
+static bool share_heavy_frames(const search *in, double a, double b) {
+    for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++)
+        if (at->regular && at->of_activity && at->strength > 0.6 && is_multiple(a, at->fps) &&
+            is_multiple(b, at->fps))
+            return true;
+    return false;
+}
+
+/* The slowest line at a usual frame rate that owes nothing to `sound`, which may be 0. */
+static const candidate *picture_line(const search *in, double sound) {
     const candidate *best = NULL;
     for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++) {
-        const bool fits = of_pictures ? at->strength > 0.3 && is_of_pictures(at->fps) &&
-                                            !(sound > 0 && is_multiple(sound, at->fps))
-                                      : at->strength > 0.7;
-        if (fits && at->of_activity && at->sharp && (!best || at->fps < best->fps))
+        const bool apart =
+            sound > 0 ? !is_multiple(sound, at->fps) && !share_heavy_frames(in, sound, at->fps)
+                      : at->of_activity;
+        if (apart && at->sharp && at->strength > 0.3 && is_of_pictures(at->fps) &&
+            (!best || at->fps < best->fps))
             best = at;
     }
+    return best;
+}
+
+static const candidate *slowest_strong_line(const search *in) {
+    const candidate *best = NULL;
+    for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++)
+        if (at->of_activity && at->sharp && at->strength > 0.7 && (!best || at->fps < best->fps))
+            best = at;
     return best;
 }
 
@@ -275,30 +308,50 @@ static bool has_rival(const search *in, const candidate *chosen) {
         } else if (is_multiple(at->fps, chosen->fps)) {
             if (at->sharp && at->regularity > qo_most(chosen->fps / at->fps + 0.08, 0.38))
                 return true;
-        } else if (at->regular && !is_multiple(chosen->fps, at->fps)) {
+        } else if (is_multiple(chosen->fps, at->fps)) {
+            if (at->sharp && at->regularity > chosen->regularity + 0.2)
+                return true;
+        } else if (at->regular && (at->sharp || at->strength > 0.3)) {
+            if (!share_heavy_frames(in, at->fps, chosen->fps))
+                return true;
+        } else if (at->sharp && at->strength > 0.9 && at->fps > chosen->fps &&
+                   !is_of_sound(at->fps)) {
             return true;
         }
     }
     return strength < 0.6;
 }
 
+/* Another thread's work between the frames can make twice their rate look regular. */
+static const candidate *more_regular_half(const search *in, const candidate *chosen) {
+    for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++)
+        if (is_near(2 * at->fps, chosen->fps, 0.01) && is_of_pictures(at->fps) &&
+            at->regularity > chosen->regularity + 0.2)
+            return at;
+    return chosen;
+}
+
 static qo_rate choose(const search *in) {
     const candidate *const regular = fastest_regular(in);
     if (regular && is_of_sound(regular->fps)) {
-        const candidate *const pictures = slowest_line(in, true, regular->fps);
+        const candidate *const pictures = picture_line(in, regular->fps);
         return pictures ? (qo_rate){pictures->fps, "the program also works at a rate of sound"}
                         : (qo_rate){regular->fps, "packets of sound come at that rate too"};
     }
     if (regular && !has_rival(in, regular))
         return (qo_rate){regular->fps, NULL};
-    const candidate *line = slowest_line(in, true, 0);
+    /* Frames too close together for the readings are not seen to be regular, though every few of
+     * them are. They still give the strongest line. */
+    const candidate *line = picture_line(in, 0);
+    line = line ? line : slowest_strong_line(in);
     if (regular && (!line || line->fps < regular->fps * (1 + NEAR)))
-        return (qo_rate){regular->fps, "the program also works at other rates"};
-    line = line ? line : slowest_line(in, false, 0);
-    return line ? (qo_rate){line->fps, "the work does not start at regular times"} : (qo_rate){0};
+        return (qo_rate){more_regular_half(in, regular)->fps,
+                         "the program also works at other rates"};
+    return line ? (qo_rate){line->fps, "the work is not seen to start at regular times"}
+                : (qo_rate){0};
 }
 
-bool qo_find_rate(qo_usage usage, qosopt_time step, qosopt_time tick, qo_rate *rate) {
+static bool find_in_window(qo_usage usage, qosopt_time step, qosopt_time tick, qo_rate *rate) {
     search in = {.second = (double)QO_SECOND / (double)step,
                  .count = qo_fewer(usage.count, MOST_STEPS)};
     *rate = (qo_rate){0};
@@ -315,4 +368,20 @@ bool qo_find_rate(qo_usage usage, qosopt_time step, qosopt_time tick, qo_rate *r
         *rate = choose(&in);
     qo_workspace_clear(&workspace);
     return done;
+}
+
+/* A long recording is searched in a few windows, which bounds the memory and the time. */
+bool qo_find_rate(qo_usage usage, qosopt_time step, qosopt_time tick, qo_rate *rate) {
+    if (!find_in_window(usage, step, tick, rate))
+        return false;
+    const size_t others = qo_fewer(usage.count / (MOST_STEPS + 1), MOST_WINDOWS - 1);
+    for (size_t i = 1; i <= others && rate->fps > 0 && !rate->doubt; i++) {
+        const qo_usage window = {usage.used + (usage.count - MOST_STEPS) * i / others, MOST_STEPS};
+        qo_rate later;
+        if (!find_in_window(window, step, tick, &later))
+            return false;
+        if (!is_near(later.fps, rate->fps, NEAR))
+            rate->doubt = "it does not hold for the whole recording";
+    }
+    return true;
 }

@@ -4,6 +4,8 @@
 
 #include "host/record/samples.h"
 
+#define QO_FASTEST_RATE 245.0 /* above it lies the kernel's usual tick */
+
 typedef struct qo_rate {
     double fps;        /* 0 when there is none */
     const char *doubt; /* why it may not be the frame rate, or NULL */

@@ -9,24 +9,27 @@
 #include <string.h>
 
 #define WATCH_STEP (50 * QO_MS)
+#define LONGEST_STRIDE 40
 
-/* The parts of one CPU that may go on each target's readings, and on searches for its processes.
- * Past them, a program with very many processes or threads is read less often. */
-static const double READING_COST = 0.014, SEARCH_COST = 0.003;
+/* The parts of one CPU that may go on each target in all, and on searches for its processes. Where
+ * waking up is costly, or a program has very many threads, readings are skipped to keep to them. */
+static const double WHOLE_COST = 0.014, SEARCH_COST = 0.002;
 
 /* Each reading costs a wake-up, so there are only about ten to a period, and three at 240fps. */
 qosopt_time qo_sampling_step(qosopt_time period) {
     return (qosopt_time)qo_least(qo_most((double)period / 10, 1.25e6), 4e6);
 }
 
-static void read_target(qo_target *target, size_t reached) {
+static void read_target(qo_target *target, size_t reached, size_t stride) {
     qo_samples *const taken = &target->samples;
     if (taken->ended || reached <= taken->count)
         return;
     const qosopt_time used = qo_meter_read(&target->meter);
     const double each = (double)(used - target->last_reading) / (double)taken->step /
                         (double)(reached - taken->count);
-    taken->late += reached - taken->count - 1;
+    const size_t planned = qo_fewer(stride, reached - taken->count);
+    taken->skipped += planned - 1;
+    taken->late += reached - taken->count - planned;
     while (taken->count < reached)
         taken->used[taken->count++] = (float)qo_most(each, 0);
     target->last_reading = used;
@@ -66,6 +69,7 @@ static void survey_target(qo_target *target) {
 typedef struct schedule {
     qosopt_time watch, search, count, survey; /* when each is next due */
     size_t stride;                            /* steps between readings */
+    qosopt_time first_cost;                   /* our CPU time at the start */
     qosopt_time cost, costed;                 /* our CPU time, and the time, at the last count */
 } schedule;
 
@@ -73,11 +77,13 @@ static qosopt_time own_time(void) {
     return qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
 }
 
+/* The stride that would cost just the allowance is rounded up only while we are over it. */
 static void adjust_stride(schedule *due, size_t targets, qosopt_time elapsed) {
     const qosopt_time cost = own_time();
-    const double excess = (double)(cost - due->cost) / (double)(elapsed - due->costed) /
-                          (READING_COST * (double)targets);
-    due->stride = (size_t)qo_least((double)due->stride * excess, 40) + 1;
+    const double allowance = WHOLE_COST * (double)targets;
+    const double excess = (double)(cost - due->cost) / (double)(elapsed - due->costed) / allowance;
+    const bool over = (double)(cost - due->first_cost) > allowance * (double)elapsed;
+    due->stride = (size_t)qo_most(qo_least((double)due->stride * excess + over, LONGEST_STRIDE), 1);
     due->cost = cost;
     due->costed = elapsed;
 }
@@ -100,7 +106,6 @@ static bool look_around(qo_target *targets, size_t count, schedule *due, qosopt_
         if (elapsed >= due->survey)
             survey_target(&targets[i]);
     }
-    due->cost += own_time() - before;
     if (elapsed >= due->survey)
         due->survey = 2 * elapsed;
     if (elapsed >= due->count) {
@@ -135,13 +140,14 @@ bool qo_sample(qo_target *targets, size_t count, qosopt_time step, qosopt_time d
     for (size_t i = 0; i < count; i++)
         targets[i].last_reading = qo_meter_read(&targets[i].meter);
     schedule due = {.count = QO_SECOND, .survey = QO_SECOND / 4, .stride = 1, .cost = own_time()};
+    due.first_cost = due.cost;
     const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
     for (size_t reached = 0; reached < room;) {
         qo_sleep_until(start + (qosopt_time)qo_fewer(reached + due.stride, room) * step);
         const qosopt_time elapsed = qo_read_clock(CLOCK_MONOTONIC) - start;
         reached = qo_fewer((size_t)(elapsed / step), room);
         for (size_t i = 0; i < count; i++)
-            read_target(&targets[i], reached);
+            read_target(&targets[i], reached, due.stride);
         if (elapsed < due.watch)
             continue;
         due.watch = elapsed + WATCH_STEP;

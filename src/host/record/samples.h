@@ -25,8 +25,9 @@ typedef struct qo_samples {
     qosopt_time tick; /* a running thread's clock can be this far behind */
     float *used;
     size_t count;
-    size_t late;   /* steps that had no reading of their own */
-    double unseen; /* the part of the sum of `used` that was only found afterwards */
+    size_t late;    /* steps whose reading was missed */
+    size_t skipped; /* steps that were given none, to save CPU time */
+    double unseen;  /* the part of the sum of `used` that was only found afterwards */
     int64_t throttlings;
     bool fresh, ended;              /* the program started at step 0; it ended at the last */
     const struct qo_client *client; /* among its processes, or NULL */
