@@ -78,7 +78,8 @@ static qosopt_status cut_jobs(const reading *of) {
     /* A given period that is a little off would lose the phase, so the true one is followed. */
     const bool follows = found > 0 && (given == 0 || fabs(found / given - 1) < 0.03);
     result->period = of->given ? of->given : PLAIN_PERIOD;
-    if (!qo_cut_periods(of->usage, (follows ? found : (double)result->period) / step, cut))
+    if (!qo_cut_periods(of->usage, (follows ? found : (double)result->period) / step,
+                        (double)of->samples->tick / step, cut))
         return qo_no_memory(of->error);
     if (cut->count == 0)
         return QOSOPT_OK;

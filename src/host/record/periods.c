@@ -83,7 +83,14 @@ static bool return_overruns(qo_periods *cut, const bool *overran) {
     return true;
 }
 
-bool qo_cut_periods(qo_usage usage, double period, qo_periods *cut) {
+/* A running thread's time shows only at each tick, so single steps say nothing. */
+static bool is_busy_until(qo_usage usage, double to, double period, double tick) {
+    const double span = qo_most(period / 3, 1);
+    return between(usage, to - span, to, false) > 0.7 * span &&
+           between(usage, to - ceil(tick), to, false) >= 0.5 * tick;
+}
+
+bool qo_cut_periods(qo_usage usage, double period, double tick, qo_periods *cut) {
     /* A reading can be a step late, so periods are cut that long before work begins. */
     const double lead = qo_least(1, period / 8);
     const size_t room = (size_t)(1.05 * (double)usage.count / period) + 2;
@@ -96,8 +103,7 @@ bool qo_cut_periods(qo_usage usage, double period, qo_periods *cut) {
         double to = from + period;
         if (cut->count % BLOCK == BLOCK - 1 && to + BLOCK * period < (double)usage.count)
             to = find_onset(usage, to + lead, period, period / 8) - lead;
-        const double span = qo_most(period / 3, 1);
-        overran[cut->count] = between(usage, to - span, to, true) > 0.8 * span;
+        overran[cut->count] = is_busy_until(usage, to, period, qo_most(tick, 1));
         cut->overruns += overran[cut->count];
         cut->jobs[cut->count++] = between(usage, from, to, false);
         from = to;

@@ -15,7 +15,7 @@ typedef struct qo_periods {
     size_t overruns; /* jobs that were still running when the next began */
 } qo_periods;
 
-/* False when out of memory. */
-bool qo_cut_periods(qo_usage usage, double period, qo_periods *cut);
+/* `tick` is that of the samples. False when out of memory. */
+bool qo_cut_periods(qo_usage usage, double period, double tick, qo_periods *cut);
 
 #endif

@@ -258,10 +258,19 @@ static bool is_of_pictures(double fps) {
     return is_among(fps, RATES, QO_COUNT_OF(RATES));
 }
 
+/* Long jobs and wide windows let a rate a little above the true one pass too, but only just. */
+static bool is_outdone(const search *in, const candidate *tried) {
+    for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++)
+        if (at->regular && at->fps < tried->fps && at->fps > 0.6 * tried->fps &&
+            at->regularity > tried->regularity + 0.2)
+            return true;
+    return false;
+}
+
 static const candidate *fastest_regular(const search *in) {
     const candidate *best = NULL;
     for (const candidate *at = in->candidates; at < in->candidates + in->candidate_count; at++)
-        if (at->regular &&
+        if (at->regular && !is_outdone(in, at) &&
             (!best || (is_near(at->fps, best->fps, NEAR) ? at->regularity > best->regularity + 0.02
                                                          : at->fps > best->fps)))
             best = at;

@@ -97,6 +97,15 @@ Test(record_interpret, heavy_frames_do_not_set_the_rate) {
     qo_recorded_clear(&recorded);
 }
 
+Test(record_interpret, no_interval_of_heavy_frames_sets_the_rate) {
+    for (int group = 2; group <= 16; group++) {
+        const paced program = {.fps = 25, .cost = 0.001, .group = group, .heavy = 0.031};
+        qo_recorded recorded = recording_of(10, program, NONE);
+        cr_expect_eq(recorded.period, 40 * QO_MS, "%gfps at %d", fps_of(&recorded), group);
+        qo_recorded_clear(&recorded);
+    }
+}
+
 Test(record_interpret, slow_programs_get_their_period_and_whole_jobs) {
     for (int period = 4; period <= 10; period += 6) {
         qo_recorded recorded = recording_of(60, (paced){.fps = 1.0 / period, .cost = 0.28}, NONE);

@@ -34,7 +34,7 @@ Test(periods, finds_the_period_and_follows_its_drift) {
         cr_assert(qo_find_rate(usage, 1000000, 0, &rate));
         const double found = 1000 / rate.fps;
         cr_assert_float_eq(found / period, 1, 2e-3, "trial %d: %g, not %g", trial, found, period);
-        cr_assert(qo_cut_periods(usage, found, &cut));
+        cr_assert(qo_cut_periods(usage, found, 0, &cut));
         cr_assert_geq(cut.count + 3, count);
         const size_t first = fabs(cut.jobs[0] - jobs[0]) < fabs(cut.jobs[0] - jobs[1]) ? 0 : 1;
         for (size_t i = 0; i + 3 < cut.count; i++)
@@ -52,7 +52,7 @@ Test(periods, noise_has_none_and_a_program_that_never_rests_overruns) {
     qo_rate rate;
     qo_periods cut;
     cr_assert(qo_find_rate((qo_usage){used, STEPS}, 1000000, 0, &rate) && rate.fps == 0);
-    cr_assert(qo_cut_periods((qo_usage){used, STEPS}, 20, &cut));
+    cr_assert(qo_cut_periods((qo_usage){used, STEPS}, 20, 0, &cut));
     cr_expect_eq(cut.overruns, cut.count);
     free(cut.jobs);
 }
