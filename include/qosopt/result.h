@@ -42,7 +42,16 @@ typedef enum qosopt_figure {
     QOSOPT_COPIES_PROVED = 9,    /* 1 when one more is proved not to fit, and else 0 */
     QOSOPT_BANDWIDTH_SPARE = 10, /* summed over the CPUs; negative over the cap */
     QOSOPT_INFEASIBILITY_PROVED =
-        11 /* of an infeasible result: 0 when a solution may exist, else 1 */
+        11, /* of an infeasible result: 0 when a solution may exist, else 1 */
+
+    /* From qosopt_capacity on a pool: the copies that fit whatever the neighbours do, about how
+     * many more would fit without each margin, and how many fewer fit in isolation. */
+    QOSOPT_ISOLATED_COPIES = 12,
+    QOSOPT_COST_OF_CAP = 13,
+    QOSOPT_COST_OF_LAG = 14,
+    QOSOPT_COST_OF_SCALE = 15,
+    QOSOPT_COST_OF_CONFIDENCE = 16,
+    QOSOPT_COST_OF_ISOLATION = 17
 } qosopt_figure;
 
 /* NaN where the figure does not apply. */
@@ -96,7 +105,12 @@ typedef enum qosopt_task_figure {
 
     /* With `scheduler: cgroup`. */
     QOSOPT_TASK_MILLICORES = 14,
-    QOSOPT_TASK_THREADS = 15
+    QOSOPT_TASK_THREADS = 15,
+
+    /* In a pool: its probability when all the others use their whole shares, and the CPUs that it
+     * uses on average. */
+    QOSOPT_TASK_ISOLATED_PROBABILITY = 16,
+    QOSOPT_TASK_MEAN_LOAD = 17
 } qosopt_task_figure;
 
 /* NaN where the figure does not apply. */

@@ -1,8 +1,12 @@
-/* The floors fix each copy's size, so capacity is a question of packing. */
+/* In isolation the floors fix each copy's size, so capacity is a question of packing. */
+#include "analysis/capacity.h"
+
+#include "analysis/pool/capacity.h"
 #include "analysis/solve.h"
 #include "base/number.h"
 #include "base/spelling.h"
 #include "model/platform.h"
+#include "model/resources.h"
 #include "optimiser/placement/cpus.h"
 
 #include <math.h>
@@ -15,7 +19,7 @@ typedef struct copy_limits {
     qo_scale scale;
     size_t at; /* that copy's reservation */
     qo_item *items;
-    size_t most;          /* that the limit on tasks allows */
+    size_t most;          /* that the limit on tasks and `platform.has` allow */
     qo_share size, spare; /* of a copy; and without any, where it may run */
 } copy_limits;
 
@@ -62,10 +66,6 @@ static qosopt_status count_copies(const qo_worker *worker, copy_limits *state, s
 static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyond, qo_text *text) {
     const qo_reservation *const reservation = &state->floors->reservations[state->at];
     const qo_share left = state->spare - state->size * (qo_share)copies;
-    if (copies == state->most && beyond == QO_UNDECIDED) {
-        qo_text_printf(text, "A scenario holds at most %d tasks; more might fit.", QO_MAX_TASKS);
-        return;
-    }
     qo_text_printf(text, "One more needs %s, which is %s of a CPU. ",
                    qo_describe_allocation(reservation->task, reservation->budget).text,
                    qo_show_share(reservation->bandwidth, 2, QO_UPWARD).text);
@@ -84,55 +84,83 @@ static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyon
                              "not proved that there is none.");
 }
 
-static qosopt_status run_with_count(const qo_worker *worker, const qosopt_scenario *scenario,
-                                    size_t task, size_t count, qo_chooser choose,
-                                    qosopt_result **result) {
-    qosopt_scenario *const changed = qo_scenario_derive(scenario);
-    if (!changed)
-        return qo_no_memory(worker->error);
-    changed->tasks[task].count = count;
-    changed->tasks[task].numbered = true;
-    const qosopt_status status = qo_solve(worker, changed, choose, QO_WHOLE_RESULT, result);
-    qosopt_scenario_free(changed);
-    return status;
+/* When `most` copies fit, so that it is not the CPU that stops one more. */
+static void describe_other_limit(const qo_task *task, const qo_amount *has, size_t most,
+                                 qo_text *text) {
+    if (!has) {
+        qo_text_printf(text, "A scenario holds at most %d tasks; more might fit.", QO_MAX_TASKS);
+        return;
+    }
+    const qo_amount *const each = qo_find_amount(&task->uses, has->name);
+    qo_text_printf(text,
+                   "'%s' runs out: each copy uses %s, and the platform's %s leaves room for %zu.",
+                   has->name, qo_show_amount(each->value, each).text,
+                   qo_show_amount(has->value, has).text, most);
 }
 
-static qosopt_status fill_up(const qo_worker *worker, const qosopt_result *floors, size_t task,
-                             qosopt_result **result) {
+static qosopt_status fill_up(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
+                             const qosopt_result *floors, qosopt_result **result) {
+    const qo_amount *has = NULL;
     copy_limits state = {.floors = floors,
                          .scale = qo_scale_for(floors->scenario),
-                         .most = QO_MAX_TASKS - floors->count + 1};
+                         .most = qo_copies_within(scenario, &scenario->tasks[task],
+                                                  QO_MAX_TASKS - floors->count + 1, &has)};
     while (floors->reservations[state.at].task != &floors->scenario->tasks[task])
         state.at++;
     size_t copies = 0;
     qo_fit beyond = QO_UNDECIDED;
-    const qosopt_status status = count_copies(worker, &state, &copies, &beyond);
+    const qosopt_status status = floors->verdict == QOSOPT_INFEASIBLE
+                                     ? QOSOPT_OK
+                                     : count_copies(worker, &state, &copies, &beyond);
     free(state.items);
     QO_TRY(status);
-    QO_TRY(run_with_count(worker, floors->scenario, task, copies, qo_optimise, result));
+    if (scenario->pooled) {
+        QO_TRY(qo_fill_pool(worker, scenario, task, floors, copies, state.most, result));
+    } else {
+        QO_TRY(qo_solve_with_count(worker, scenario, task, copies, qo_optimise, result));
+        (*result)->capacity = (qo_capacity){
+            .copies = copies, .proved = beyond == QO_CANNOT_FIT && floors->capacity.proved};
+    }
+    qo_capacity *const capacity = &(*result)->capacity;
+    capacity->task = &(*result)->scenario->tasks[task];
+    if (capacity->limit)
+        return QOSOPT_OK;
     qo_text limit = {0};
-    describe_limit(&state, copies, beyond, &limit);
-    (*result)->capacity = (qo_capacity){
-        &(*result)->scenario->tasks[task], copies,
-        beyond == QO_CANNOT_FIT && floors->capacity.proved,
-        limit.failed ? NULL : qo_arena_copy(&(*result)->arena, qo_text_string(&limit))};
+    if (capacity->copies == state.most && (has || scenario->pooled || beyond == QO_UNDECIDED)) {
+        describe_other_limit(capacity->task, has, state.most, &limit);
+        capacity->proved = has;
+    } else {
+        describe_limit(&state, copies, beyond, &limit);
+    }
+    capacity->limit =
+        limit.failed ? NULL : qo_arena_copy(&(*result)->arena, qo_text_string(&limit));
     qo_text_clear(&limit);
-    return (*result)->capacity.limit ? QOSOPT_OK : qo_no_memory(worker->error);
+    return capacity->limit ? QOSOPT_OK : qo_no_memory(worker->error);
 }
 
-static qosopt_status find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
-                                   size_t task, qosopt_result **result) {
+qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
+                               size_t task, qosopt_result **result) {
+    qosopt_scenario *const apart = qo_scenario_derive(scenario);
+    if (!apart)
+        return qo_no_memory(worker->error);
+    apart->pooled = false;
     qosopt_result *floors = NULL;
-    QO_TRY(run_with_count(worker, scenario, task, 1, qo_meet_floors, &floors));
-    if (floors->verdict == QOSOPT_INFEASIBLE) {
-        floors->capacity = (qo_capacity){&floors->scenario->tasks[task], 0, floors->capacity.proved,
-                                         floors->reasons.items[0]};
+    qosopt_status status = qo_solve_with_count(worker, apart, task, 1, qo_meet_floors, &floors);
+    qosopt_scenario_free(apart);
+    QO_TRY(status);
+    if (floors->verdict == QOSOPT_INFEASIBLE && !scenario->pooled) {
+        floors->capacity.task = &floors->scenario->tasks[task];
+        floors->capacity.limit = floors->reasons.items[0];
         *result = floors;
         return QOSOPT_OK;
     }
-    const qosopt_status status = fill_up(worker, floors, task, result);
+    status = fill_up(worker, scenario, task, floors, result);
     qosopt_result_free(floors);
     return status;
+}
+
+bool qo_has_capacity(const qo_task *task) {
+    return task->budget || task->max_freeze != QO_UNBOUNDED || !qo_task_meets_floor(task, 1);
 }
 
 static qosopt_status find_task(const qosopt_scenario *scenario, const char *name, size_t *task,
@@ -142,8 +170,7 @@ static qosopt_status find_task(const qosopt_scenario *scenario, const char *name
         const qo_task *const found = &scenario->tasks[*task];
         if (strcmp(found->name, name) != 0) {
             nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
-        } else if (found->budget || found->max_freeze != QO_UNBOUNDED ||
-                   !qo_task_meets_floor(found, 1)) {
+        } else if (qo_has_capacity(found)) {
             return QOSOPT_OK;
         } else {
             return qo_bad_input(
@@ -165,7 +192,7 @@ qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *sc
     *result = NULL;
     QO_TRY(find_task(scenario, name, &task, &context->error));
     QO_TRY(qo_worker_start(context, &worker));
-    const qosopt_status status = find_capacity(&worker, scenario, task, result);
+    const qosopt_status status = qo_find_capacity(&worker, scenario, task, result);
     qo_worker_stop(&worker);
     if (status != QOSOPT_OK) {
         qosopt_result_free(*result);

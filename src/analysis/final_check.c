@@ -3,6 +3,8 @@
 #include "analysis/trace_findings.h"
 #include "curve/readings.h"
 #include "model/platform.h"
+#include "model/resources.h"
+#include "pool/check.h"
 #include "solver/registry.h"
 
 #include <math.h>
@@ -115,7 +117,7 @@ static qosopt_status check_reservation(const qo_worker *worker, void *data, size
         qo_task_meets_floor(task, answer.miss) && reservation->freeze <= task->max_freeze;
     if (solver->kind == QOSOPT_SOLVER_BOUND)
         QO_TRY(find_exact_probability(worker, reservation));
-    return state->wanted == QO_ONLY_FIGURES
+    return state->wanted == QO_ONLY_FIGURES || state->result->scenario->pooled
                ? QOSOPT_OK
                : qo_find_trace_findings(worker, curve, state->wanted == QO_TABLE_ROW, reservation);
 }
@@ -211,11 +213,12 @@ static qosopt_status give_verdict(const qo_worker *worker, qosopt_result *result
         holds &= result->reservations[i].meets_floor;
     for (int cpu = 0; cpu < result->scenario->cpus; cpu++)
         holds &= result->loads[cpu].spare >= 0;
-    if (holds) {
+    const bool runs_out = qo_anything_runs_out(result->scenario);
+    if (holds && !runs_out) {
         result->bound = result->verdict == QOSOPT_OPTIMAL ? result->value : result->bound;
         return QOSOPT_OK;
     }
-    if (result->verdict == QOSOPT_OPTIMAL)
+    if (!holds && result->verdict == QOSOPT_OPTIMAL)
         return qo_failed(worker->error, "the final check finds that the search broke a floor or "
                                         "the cap\n  This is a fault in qosopt: please report it.");
     result->verdict = QOSOPT_INFEASIBLE;
@@ -226,6 +229,13 @@ static qosopt_status give_verdict(const qo_worker *worker, qosopt_result *result
         result->rests_on_estimates |=
             at->claim.imprecise ||
             qosopt_solver_find(worker->context, at->solver)->kind != QOSOPT_SOLVER_EXACT;
+    if (result->scenario->pooled) {
+        result->needed = result->spare < 0 ? result->used : NAN;
+        result->rests_on_estimates =
+            !result->pool.is_overloaded && (result->optimised || result->spare >= 0);
+    }
+    result->rests_on_estimates &= !runs_out;
+    result->placement_open &= !runs_out;
     /* These budgets are shown to explain the failure; no allowed ones reach their value. */
     if (result->optimised)
         result->value = NAN;
@@ -240,8 +250,11 @@ qosopt_status qo_check_result(const qo_worker *worker, qosopt_result *result, qo
     qosopt_status status = state.distinct && state.source && loads
                                ? check_reservations(worker, &state)
                                : qo_no_memory(worker->error);
-    if (status == QOSOPT_OK) {
+    if (status == QOSOPT_OK)
         add_up_loads(result, loads);
+    if (status == QOSOPT_OK && result->scenario->pooled)
+        status = qo_check_pool(worker, result);
+    if (status == QOSOPT_OK) {
         find_value(result);
         status = give_verdict(worker, result);
     }

@@ -4,6 +4,7 @@
 #include "analysis/trace_findings.h"
 #include "base/number.h"
 #include "model/platform.h"
+#include "model/resources.h"
 
 #include <math.h>
 
@@ -32,10 +33,39 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
         qo_format(gap, sizeof gap, "it meets %s of its deadlines and its floor is %s",
                   qo_show_probability(reservation->probability, 4).text,
                   qo_show_percent(1 - task->max_miss, 12).text);
+    if (result->scenario->pooled && reservation->mean_load <= qo_task_threads(task))
+        return qo_notes_add(
+            &result->reasons, error,
+            "Task '%s' is under its floor %s: %s. The tasks' mean load is %s of the pool's %s "
+            "CPUs.",
+            task->name,
+            reservation->floor_is_rare
+                ? "with its isolated share, since the floor is too rare for a replay"
+            : result->optimised ? "in the pool, with the best weights found"
+                                : "in the pool",
+            gap, qo_show_digits(result->pool.load, 4, QO_UPWARD).text,
+            qo_show_digits(result->pool.cpus, 4, QO_DOWNWARD).text);
+    if (result->scenario->pooled)
+        return qo_notes_add(
+            &result->reasons, error,
+            "`threads` stops task '%s': its mean load is %s CPUs, and with "
+            "`threads: %d` it can use no more than that many. Raise `threads` if the "
+            "program has more.",
+            task->name, qo_show_digits(reservation->mean_load, 3, QO_UPWARD).text,
+            qo_task_threads(task));
     if (task->budget)
         return qo_notes_add(&result->reasons, error, "Task '%s' is under its floor: with %s %s.",
                             task->name,
                             task->platform->describe_pinned(task, reservation->budget).text, gap);
+    if (qo_platform_has_field(task->platform, "threads") &&
+        reservation->budget == qo_task_most_budget(task) &&
+        qo_task_threads(task) < result->scenario->width && qo_task_meets_floor(task, 0))
+        return qo_notes_add(
+            &result->reasons, error,
+            "`threads` stops task '%s': with `threads: %d` it can use at most %s, and "
+            "then %s. Raise `threads` if the program has more.",
+            task->name, qo_task_threads(task),
+            qo_describe_allocation(task, reservation->budget).text, gap);
     return qo_notes_add(&result->reasons, error,
                         "No budget reaches the floor of task '%s': even with %s, %s.", task->name,
                         qo_describe_allocation(task, reservation->budget).text, gap);
@@ -109,19 +139,33 @@ static qosopt_status explain_load(qosopt_result *result, int cpu, qo_error *erro
     return status;
 }
 
+static qosopt_status explain_resources(qosopt_result *result, qo_error *error) {
+    const qosopt_scenario *const scenario = result->scenario;
+    for (size_t i = 0; i < scenario->has.count; i++) {
+        const qo_amount *const has = &scenario->has.at[i];
+        if (qo_runs_out(scenario, has))
+            QO_TRY(qo_notes_add(&result->reasons, error,
+                                "'%s' runs out: the tasks use %s, and the platform has %s.",
+                                has->name, qo_show_amount(qo_amount_used(scenario, has), has).text,
+                                qo_show_amount(has->value, has).text));
+    }
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_add_reasons(qosopt_result *result, qo_error *error) {
     const qo_task *explained = NULL;
-    bool too_short = false;
+    bool is_beyond_budgets = false;
+    QO_TRY(explain_resources(result, error));
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const reservation = &result->reservations[i];
-        too_short |= reservation->task->confidence > 0 && qo_trace_is_too_short(reservation->task);
         if (!reservation->meets_floor && reservation->task != explained) {
             explained = reservation->task;
+            is_beyond_budgets |= !explained->budget && !result->scenario->pooled;
             QO_TRY(explain_floor(result, reservation, error));
         }
     }
-    /* The whole CPU that stands in for a floor beyond any budget is not a need. */
-    if (result->optimised && too_short)
+    /* The largest budget, which stands in for a floor beyond any, is not a need. */
+    if (is_beyond_budgets)
         return QOSOPT_OK;
     if (result->spare < 0)
         return explain_load(result, QO_ANY_CPU, error);

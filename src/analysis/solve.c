@@ -1,30 +1,47 @@
 #include "analysis/solve.h"
 
 #include "analysis/final_check.h"
+#include "analysis/pool/optimise.h"
 #include "analysis/reasons.h"
 #include "model/platform.h"
 
-static qosopt_status fill_in(const qo_worker *worker, qo_chooser choose, qo_wanted wanted,
-                             qosopt_result *result) {
-    QO_TRY(choose(worker, result, wanted));
-    QO_TRY(qo_check_result(worker, result, wanted));
+static qosopt_status fill_in(const qo_worker *worker, const qosopt_scenario *scenario,
+                             qo_chooser choose, qo_wanted wanted, qosopt_result **result) {
+    if (scenario->pooled && choose != qo_analyse) {
+        QO_TRY(qo_optimise_pool(worker, scenario, wanted, result));
+    } else {
+        QO_TRY(qo_result_new(scenario, result, worker->error));
+        QO_TRY(choose(worker, *result, wanted));
+        QO_TRY(qo_check_result(worker, *result, wanted));
+    }
     if (wanted == QO_ONLY_FIGURES)
         return QOSOPT_OK;
-    QO_TRY(qo_add_reasons(result, worker->error));
-    return qo_add_warnings(worker, result);
+    QO_TRY(qo_add_reasons(*result, worker->error));
+    return qo_add_warnings(worker, *result);
 }
 
 qosopt_status qo_solve(const qo_worker *worker, const qosopt_scenario *scenario, qo_chooser choose,
                        qo_wanted wanted, qosopt_result **result) {
     *result = NULL;
     QO_TRY(qo_check_grids(worker->context, scenario, worker->error));
-    qosopt_status status = qo_result_new(scenario, result, worker->error);
-    if (status == QOSOPT_OK)
-        status = fill_in(worker, choose, wanted, *result);
+    const qosopt_status status = fill_in(worker, scenario, choose, wanted, result);
     if (status != QOSOPT_OK) {
         qosopt_result_free(*result);
         *result = NULL;
     }
+    return status;
+}
+
+qosopt_status qo_solve_with_count(const qo_worker *worker, const qosopt_scenario *scenario,
+                                  size_t task, size_t count, qo_chooser choose,
+                                  qosopt_result **result) {
+    qosopt_scenario *const changed = qo_scenario_derive(scenario);
+    if (!changed)
+        return qo_no_memory(worker->error);
+    changed->tasks[task].count = count;
+    changed->tasks[task].numbered = true;
+    const qosopt_status status = qo_solve(worker, changed, choose, QO_WHOLE_RESULT, result);
+    qosopt_scenario_free(changed);
     return status;
 }
 

@@ -9,4 +9,9 @@
 qosopt_status qo_solve(const qo_worker *worker, const qosopt_scenario *scenario, qo_chooser choose,
                        qo_wanted wanted, qosopt_result **result);
 
+/* The whole result, with that many copies of one task. */
+qosopt_status qo_solve_with_count(const qo_worker *worker, const qosopt_scenario *scenario,
+                                  size_t task, size_t count, qo_chooser choose,
+                                  qosopt_result **result);
+
 #endif

@@ -7,6 +7,7 @@
 #include "curve/readings.h"
 #include "model/density.h"
 #include "model/platform.h"
+#include "model/resources.h"
 
 #include <math.h>
 
@@ -165,6 +166,43 @@ static qosopt_status warn_of_cut(qosopt_result *result, const qo_task *task, qo_
         task->name, qo_show_digits(removed, 2, QO_UPWARD).text);
 }
 
+static qosopt_status warn_of_pool(qosopt_result *result, const qo_reservation *reservation,
+                                  qo_error *error) {
+    const qo_task *const task = reservation->task;
+    if (reservation->floor_is_rare && !(task->confidence > 0 && qo_trace_is_too_short(task)))
+        return qo_notes_add(
+            &result->warnings, error,
+            "The floor of task '%s' asks for rarer misses than a replay of the pool "
+            "can establish, so the task falls back on its exact isolated figure, and "
+            "gains nothing from what the others leave idle.",
+            task->name);
+    if (task->execution->times.shape != QO_TRACE || task->confidence > 0 ||
+        !qo_task_has_floor(task) || !reservation->meets_floor)
+        return QOSOPT_OK;
+    return qo_notes_add(
+        &result->warnings, error,
+        "The floor of task '%s' holds on its trace, but the trace is only a sample. "
+        "Add `confidence: 95%%` to establish it for the program that was recorded.",
+        task->name);
+}
+
+/* Once for each name. */
+static qosopt_status warn_of_resources(qosopt_result *result, const qo_task *task,
+                                       qo_error *error) {
+    for (size_t i = 0; i < task->uses.count; i++) {
+        const char *const name = task->uses.at[i].name;
+        bool is_known = qo_find_amount(&result->scenario->has, name);
+        for (const qo_task *at = result->scenario->tasks; at < task && !is_known; at++)
+            is_known = qo_find_amount(&at->uses, name);
+        if (!is_known)
+            QO_TRY(qo_notes_add(&result->warnings, error,
+                                "Task '%s' uses '%s', which is not counted, because `platform.has` "
+                                "does not say how much there is.",
+                                task->name, name));
+    }
+    return QOSOPT_OK;
+}
+
 static qosopt_status warn_of_task(const qo_worker *worker, qosopt_result *result,
                                   const qo_curve *curve, const qo_reservation *reservation) {
     qo_error *const error = worker->error;
@@ -172,6 +210,9 @@ static qosopt_status warn_of_task(const qo_worker *worker, qosopt_result *result
     QO_TRY(warn_of_cliff(result, reservation, error));
     QO_TRY(warn_of_cut(result, reservation->task, error));
     QO_TRY(qo_warn_of_trace(result, reservation, error));
+    QO_TRY(warn_of_resources(result, reservation->task, error));
+    if (result->scenario->pooled)
+        return warn_of_pool(result, reservation, error);
     if (curve->key.solver->kind == QOSOPT_SOLVER_ESTIMATE)
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' gives the safe end of a confidence interval, which "
@@ -229,7 +270,8 @@ static const qo_reservation *least_served(const qo_reservation *first) {
 
 qosopt_status qo_add_warnings(const qo_worker *worker, qosopt_result *result) {
     qo_error *const error = worker->error;
-    const char *const caveat = result->scenario->platform->caveat;
+    const qo_platform *const platform = result->scenario->platform;
+    const char *const caveat = result->scenario->pooled ? platform->pool_caveat : platform->caveat;
     if (caveat)
         QO_TRY(qo_notes_add(&result->warnings, error, "%s", caveat));
     QO_TRY(warn_of_placement(result, error));

@@ -44,6 +44,10 @@ typedef struct qo_tuning {
     size_t most_patterns, most_visits;
     int pattern_work;                         /* nodes times patterns */
     size_t steps_for_floors, steps_for_level; /* of annealing, for each item */
+
+    /* Pools. A replay has the first number of jobs, and up to the second where the floors need. */
+    double pool_jobs, most_pool_jobs;
+    int weight_steps;
 } qo_tuning;
 
 enum {
@@ -76,7 +80,10 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .most_visits = 1000000,
                        .pattern_work = 300000,
                        .steps_for_floors = 100000,
-                       .steps_for_level = 4000};
+                       .steps_for_level = 4000,
+                       .pool_jobs = 1e6,
+                       .most_pool_jobs = 32e6,
+                       .weight_steps = 12};
 }
 
 static inline bool qo_takes(const qo_tuning *tuning, qo_shortcut shortcut, bool pays) {

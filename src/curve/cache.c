@@ -166,6 +166,7 @@ static qo_task work_of(qo_task task) {
     task.name = task.solver = NULL;
     task.place = task.solver_place = task.resolution_place = (qo_place){0};
     task.video = (qo_video){0};
+    task.uses = (qo_amounts){0};
     task.count = 0;
     task.numbered = task.wants_freeze = false;
     task.budget = task.max_freeze = task.cpu = 0;

@@ -11,6 +11,8 @@
 #define WHEN(applies, value) .number = ((applies) ? (double)(value) : NAN)
 #define FIGURE(name) .figure = (QOSOPT_##name + 1)
 #define TIME(name) .time = (QOSOPT_##name + 1)
+#define COST(margin)                                                                               \
+    QO_AS_NUMBER, WHEN(counted, capacity->costs[QO_MARGIN_##margin]), FIGURE(COST_OF_##margin)
 #define COLUMN(place, words) .rank = (place), .heading = (words)
 
 enum {
@@ -43,6 +45,7 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
     const bool millicores = qo_platform_has_field(platform, "millicores");
     const bool threads = qo_platform_has_field(platform, "threads");
     const bool traced = task->execution && task->execution->times.shape == QO_TRACE;
+    const bool pooled = result->scenario->pooled;
     const bool replayed = trace->jobs > 0;
     const bool has_freeze = copy->freeze != QO_FREEZE_UNKNOWN;
     const bool shows_freeze = task->wants_freeze || (replayed && has_freeze);
@@ -99,6 +102,12 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
         {"millicores", QO_AS_NUMBER, WHEN(millicores, qo_budget_in_units(task, copy->budget)),
          FIGURE(TASK_MILLICORES), .in = CSV_LAST | SWEEP, .needless = !millicores},
         {"threads", QO_AS_NUMBER, WHEN(threads, qo_task_threads(task)), FIGURE(TASK_THREADS)},
+        {"isolated_probability", QO_AS_PROBABILITY,
+         WHEN(pooled, qo_probability_from_miss(copy->isolated_miss)),
+         FIGURE(TASK_ISOLATED_PROBABILITY), .in = CSV_LAST | SWEEP | RESUME | TABLE | REPORT,
+         COLUMN(105, "Isolated"), .report_heading = "On time if isolated", .needless = !pooled},
+        {"mean_load", QO_AS_SHARE, WHEN(pooled, copy->mean_load), FIGURE(TASK_MEAN_LOAD),
+         .in = CSV_LAST | TABLE | REPORT, COLUMN(45, "Mean load"), .needless = !pooled},
         {"quality_unit", QO_AS_TEXT, .text = task->quality.unit},
         {"confidence", QO_AS_PERCENT, WHEN(traced && task->confidence > 0, task->confidence),
          .in = TRACE_TABLE, COLUMN(60, "Confidence")},
@@ -127,6 +136,7 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
     const qo_platform *const platform = scenario->platform;
     const qo_capacity *const capacity = &result->capacity;
     const bool described = qo_platform_has_field(platform, "platform");
+    const bool counted = capacity->task && scenario->pooled;
     const bool proved = !result->placement_open && !result->rests_on_estimates;
     return (qo_result_fields){{
         {"version", QO_AS_NUMBER, NUMBER(1)},
@@ -140,12 +150,21 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
          .in = CSV_SECOND, .needless = !capacity->task},
         {"copies_proved", QO_AS_FLAG, WHEN(capacity->task, capacity->proved),
          FIGURE(COPIES_PROVED)},
+        {"isolated_copies", QO_AS_NUMBER, WHEN(counted, capacity->isolated),
+         FIGURE(ISOLATED_COPIES), .in = CSV_LAST, .needless = !counted},
         {"limit", QO_AS_TEXT, .text = capacity->limit},
         {"estimate", QO_AS_FLAG, WHEN(qo_platform_has_field(platform, "estimate"), true)},
+
+        {"margins.cap", COST(CAP)},
+        {"margins.lag", COST(LAG)},
+        {"margins.scale", COST(SCALE)},
+        {"margins.confidence", COST(CONFIDENCE)},
+        {"margins.isolation", COST(ISOLATION)},
 
         {"platform.scheduler", QO_AS_TEXT, .text = described ? platform->name : NULL},
         {"platform.cpus", QO_AS_NUMBER, WHEN(described, scenario->width)},
         {"platform.limit", QO_AS_FLAG, WHEN(described, scenario->limit)},
+        {"platform.pooled", QO_AS_FLAG, WHEN(scenario->pooled, true)},
         {"platform.lag_us", QO_AS_TIME, WHEN(described, scenario->lag)},
 
         {"objective.kind", QO_AS_TEXT, .text = qo_objective_name(scenario->objective)},

@@ -73,10 +73,11 @@ struct qo_platform {
     /* Writes a row for a result's summary and returns its heading, or NULL for no row. */
     const char *(*summarise)(const qosopt_scenario *scenario, qo_text *row);
 
-    const char *mechanism; /* as in "under SCHED_DEADLINE" */
-    const char *caveat;    /* why its probabilities are no guarantee, or NULL */
-    const char *heading;   /* of the allocations in a table */
-    const char *example;   /* of an allocation in a scenario */
+    const char *mechanism;   /* as in "under SCHED_DEADLINE" */
+    const char *caveat;      /* why its probabilities are no guarantee, or NULL */
+    const char *pool_caveat; /* the same for a pool; NULL where there can be none */
+    const char *heading;     /* of the allocations in a table */
+    const char *example;     /* of an allocation in a scenario */
     const char *task_assumption, *supply_assumption;
 
     /* Of columns, in tables and in the report. NULL leaves out what a user cannot choose: where

@@ -34,6 +34,8 @@ static qosopt_status fill(qosopt_result *result, qo_error *error) {
                                                                      .name = name,
                                                                      .solver = task->solver,
                                                                      .exact_probability = NAN,
+                                                                     .isolated_miss = NAN,
+                                                                     .mean_load = NAN,
                                                                      .freeze = QO_FREEZE_UNKNOWN};
         }
     }

@@ -49,6 +49,12 @@ typedef struct qo_reservation {
     double load;        /* the mean work over the mean supply */
     qosopt_time freeze; /* at the task's percentile; or QO_UNBOUNDED, or QO_FREEZE_UNKNOWN */
     qo_trace_findings trace;
+
+    /* In a pool, and else NaN. */
+    double isolated_miss; /* when all the others use their whole shares */
+    double mean_load;     /* in CPUs */
+    bool floor_is_rare;   /* beyond a replay, so only the isolated figure can meet it */
+
     bool meets_floor;
     bool limiting;                        /* its quality is the max-min objective */
     const qo_detail *details[QO_DETAILS]; /* NULL until asked for; copies may share one */
@@ -59,12 +65,35 @@ typedef struct qo_cpu_load {
     double spare; /* negative over the cap */
 } qo_cpu_load;
 
+/* What keeps a pool's count below the most that its model allows. */
+typedef enum qo_margin {
+    QO_MARGIN_CAP,
+    QO_MARGIN_LAG,
+    QO_MARGIN_SCALE,
+    QO_MARGIN_CONFIDENCE,
+    QO_MARGIN_ISOLATION, /* which a pool does without */
+    QO_MARGINS
+} qo_margin;
+
 typedef struct qo_capacity {
     const qo_task *task; /* NULL unless the result answers how many copies of it fit */
     size_t copies;
     bool proved;       /* that one more does not */
     const char *limit; /* what stops it, as a sentence or two */
+
+    /* Of a pool: the copies that fit whatever the neighbours do, and what each margin alone costs.
+     */
+    size_t isolated;
+    size_t costs[QO_MARGINS];
 } qo_capacity;
+
+/* Of a pooled result, in CPUs. */
+typedef struct qo_pool_figures {
+    double cpus;        /* that the tasks share */
+    double load;        /* their mean, with the margins */
+    double least_load;  /* that the floors are proved to need */
+    bool is_overloaded; /* so that no weights meet them */
+} qo_pool_figures;
 
 /* When optimising finds the scenario infeasible, the reservations are the least that meet each
  * floor, or the best that there is where no budget does. */
@@ -77,6 +106,7 @@ struct qosopt_result {
     bool placement_open;      /* infeasible for want of a placement, though one may exist */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qo_capacity capacity;
+    qo_pool_figures pool;
     const struct qo_verification *verification; /* NULL until one is added */
 
     double value, bound, relaxation;

@@ -76,6 +76,10 @@ size_t qo_scenario_copies(const qosopt_scenario *scenario) {
     return copies;
 }
 
+double qo_scenario_room(const qosopt_scenario *scenario) {
+    return (double)scenario->cap / (double)QO_WHOLE_CPU * qo_scenario_total_cpus(scenario);
+}
+
 const char *const qo_objective_names[] = {"max-min", "weighted-sum", "min-bandwidth"};
 
 const char *qo_objective_name(qo_objective objective) {

@@ -43,6 +43,20 @@ typedef struct qo_video {
     double ceiling;        /* the most PSNR for a frame; 0 when not given */
 } qo_video;
 
+/* An amount of something besides the CPU, such as 600MB of memory. */
+typedef struct qo_amount {
+    const char *name;
+    double value;     /* in the base unit */
+    const char *unit; /* as given: "MB" */
+    const char *base; /* "B" */
+    double multiple;  /* 1e6 */
+} qo_amount;
+
+typedef struct qo_amounts {
+    const qo_amount *at;
+    size_t count;
+} qo_amounts;
+
 /* One entry of the scenario's list, standing for `count` identical copies. */
 typedef struct qo_task {
     const char *name;
@@ -64,6 +78,10 @@ typedef struct qo_task {
     int millicores;              /* as given, or 0; the budget is made from it */
     qosopt_time lag;             /* comes off the deadline */
     qosopt_time slack; /* how much longer than the server period each budget takes to come */
+
+    bool aligned;         /* in a pool, its copies have the same job at the same time */
+    double shared_spells; /* the correlation of two copies' loads over a second */
+    qo_amounts uses;      /* of one copy */
 
     qo_quality quality;
     double min_quality; /* -INFINITY without a floor */
@@ -97,9 +115,11 @@ struct qosopt_scenario {
     /* A derived scenario copies everything from here on. */
     const char *name; /* may be empty */
     const qo_platform *platform;
-    int cpus;   /* that tasks are placed on; a pool counts as one */
-    int width;  /* the CPUs in the pool, or else 1 */
-    bool limit; /* a cgroup also has a quota */
+    int cpus;    /* that tasks are placed on; a pool counts as one */
+    int width;   /* the CPUs in the pool, or else 1 */
+    bool limit;  /* a cgroup also has a quota */
+    bool pooled; /* each task also gets what the others leave idle */
+    qo_amounts has;
     qosopt_time lag;
     int64_t cap;  /* of each CPU, in parts of QO_WHOLE_CPU */
     bool reclaim; /* deploy with SCHED_FLAG_RECLAIM */
@@ -135,6 +155,9 @@ qo_task qo_task_default(void);
 static inline int qo_scenario_total_cpus(const qosopt_scenario *scenario) {
     return scenario->cpus * scenario->width;
 }
+
+/* The CPUs under the cap. */
+double qo_scenario_room(const qosopt_scenario *scenario);
 
 static inline int qo_task_threads(const qo_task *task) {
     return task->threads > 1 ? task->threads : 1;

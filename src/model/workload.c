@@ -98,3 +98,18 @@ void qo_workload_release(qo_workload *workload) {
     }
     free(workload);
 }
+
+double qo_workload_rough_mean(const qo_workload *workload) {
+    const qo_modes *const modes = &workload->modes;
+    double mean = modes->count ? 0 : qo_distribution_rough_mean(&workload->times);
+    for (size_t i = 0; i < modes->count; i++)
+        mean += modes->shares[i] * qo_distribution_rough_mean(&modes->times[i]);
+    return mean;
+}
+
+double qo_workload_scale(const qo_workload *workload) {
+    double least = workload->modes.count ? INFINITY : workload->times.scale;
+    for (size_t i = 0; i < workload->modes.count; i++)
+        least = fmin(least, workload->modes.times[i].scale);
+    return least;
+}

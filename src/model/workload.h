@@ -53,6 +53,12 @@ qo_workload *qo_workload_scaled(qo_workload *source, double scale, double overhe
 double qo_workload_shortest(const qo_workload *workload);
 double qo_workload_longest(const qo_workload *workload);
 
+/* As qo_distribution_rough_mean, over all the modes. */
+double qo_workload_rough_mean(const qo_workload *workload);
+
+/* The least `scale` of its modes. */
+double qo_workload_scale(const qo_workload *workload);
+
 qo_workload *qo_workload_share(qo_workload *workload);
 void qo_workload_release(qo_workload *workload);
 

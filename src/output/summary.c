@@ -145,24 +145,45 @@ void qo_write_reasons(qo_text *text, const qosopt_result *result) {
 static void write_refusal(qo_text *text, const qosopt_result *result) {
     qo_text_printf(text, "Infeasible%s: %s.\n", qo_verdict_proviso(result),
                    result->placement_open ? "no placement was found, though one may exist"
-                   : result->optimised    ? "no budgets on the grid meet every requirement"
-                                          : "these budgets break a requirement");
+                   : result->optimised && result->scenario->pooled
+                       ? "no weights were found that meet every requirement"
+                   : result->optimised ? "no budgets on the grid meet every requirement"
+                                       : "these budgets break a requirement");
     qo_write_reasons(text, result);
-    if (result->optimised)
+    if (result->optimised && !result->scenario->pooled)
         qo_text_puts(text, "\nThe least budgets that meet each floor, or else come closest:\n");
 }
 
-static void write_capacity(qo_text *text, const qo_capacity *capacity) {
+static void write_capacity(qo_text *text, const qosopt_result *result) {
+    const qo_capacity *const capacity = &result->capacity;
+    const bool pooled = result->scenario->pooled;
     if (capacity->copies == 0)
         qo_text_puts(text, "Not even one copy of '");
     else
-        qo_text_printf(text, "%s%zu %s of '", capacity->proved ? "" : "At least ", capacity->copies,
-                       capacity->copies == 1 ? "copy" : "copies");
+        qo_text_printf(text, "%s%zu %s of '", capacity->proved || pooled ? "" : "At least ",
+                       capacity->copies, capacity->copies == 1 ? "copy" : "copies");
     qo_text_printable(text, capacity->task->name, false);
-    qo_text_printf(text, "' %s with every floor met.\n", capacity->copies > 1 ? "fit" : "fits");
+    qo_text_printf(text, "' %s with every floor met", capacity->copies > 1 ? "fit" : "fits");
+    if (pooled && capacity->copies > 0)
+        qo_text_printf(text, " if the machine is theirs, and %zu whatever the neighbours do",
+                       capacity->isolated);
+    qo_text_puts(text, ".\n");
     if (capacity->copies > 0) {
         qo_text_printable(text, capacity->limit, false);
         qo_text_puts(text, "\n");
+    }
+    if (pooled) {
+        const size_t *const costs = capacity->costs;
+        qo_text_printf(text,
+                       "Copies that each margin costs: the cap %zu, the lag %zu, `scale` %zu, "
+                       "`confidence` %zu. Isolation would cost %zu.\n",
+                       costs[QO_MARGIN_CAP], costs[QO_MARGIN_LAG], costs[QO_MARGIN_SCALE],
+                       costs[QO_MARGIN_CONFIDENCE], costs[QO_MARGIN_ISOLATION]);
+    } else if (capacity->copies > 0) {
+        qo_text_printf(text,
+                       "That many fit whatever the neighbours do. If the machine is theirs, "
+                       "%s`platform.pooled: true` counts what they can share.\n",
+                       result->scenario->platform->pool_caveat ? "" : "`scheduler: cgroup` with ");
     }
     qo_text_puts(text, "\n");
 }
@@ -243,7 +264,14 @@ static void add_bandwidth(qo_table *table, const qosopt_result *result) {
 
 static void add_prospects(qo_table *table, const qosopt_result *result) {
     const bool minimised = result->scenario->objective == QO_MIN_BANDWIDTH;
-    if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
+    if (result->scenario->pooled) {
+        qo_table_cell(table, "Pool");
+        qo_table_printf(table,
+                        "a mean load of %s on %s CPUs. \"Isolated\" holds when every other task "
+                        "uses its whole share",
+                        qo_show_digits(result->pool.load, 4, QO_UPWARD).text,
+                        qo_show_digits(result->pool.cpus, 4, QO_DOWNWARD).text);
+    } else if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
         qo_table_cell(table, "Bound");
         qo_table_printf(table, "no budgets give a %s %s %s", qo_goal_noun(qo_goal_of(result)),
                         minimised ? "below" : "above", qo_show_bound(result).text);
@@ -276,7 +304,9 @@ static void add_platform(qo_table *table, const qosopt_scenario *scenario) {
 static void add_method(qo_table *table, const qosopt_result *result) {
     if (!qo_has_column(result, "solver")) {
         qo_table_cell(table, "Solver");
-        qo_table_cell(table, result->reservations[0].solver);
+        qo_table_printf(table, "%s%s",
+                        result->scenario->pooled ? "a replay of the pool; in isolation, " : "",
+                        result->reservations[0].solver);
     }
     if (!qo_has_column(result, "resolution_us")) {
         qo_table_cell(table, "Grid");
@@ -287,7 +317,7 @@ static void add_method(qo_table *table, const qosopt_result *result) {
 void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
     static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
     if (result->capacity.task)
-        write_capacity(text, &result->capacity);
+        write_capacity(text, result);
     write_verdict(text, result);
     qo_text_puts(text, "\n");
     write_task_tables(text, result);

@@ -120,7 +120,7 @@ void qo_trace_sample_clear(qo_trace_sample *sample) {
 }
 
 /* Newton's method on the normal tail, which is convex, so it rises to the root from 0. */
-static double normal_quantile(double confidence) {
+double qo_normal_quantile(double confidence) {
     double z = 0;
     double step = 0;
     do {
@@ -218,11 +218,19 @@ static double with_unseen_block(double *shares, size_t jobs, double worst, doubl
     return largest_mean(shares, blocks + 1, z);
 }
 
+double qo_upper_share(double *shares, size_t count, double jobs, double confidence) {
+    double worst = 0;
+    for (size_t i = 0; i < count; i++)
+        worst = qo_most(worst, shares[i]);
+    shares[count] = qo_least(worst + (double)count / jobs, 1);
+    return largest_mean(shares, count + 1, qo_normal_quantile(confidence));
+}
+
 /* The unseen block has at least the share `worst`. */
 static double upper_limit(const qo_trace_sample *sample, int64_t budget, int64_t run,
                           double confidence, double worst) {
     const size_t jobs = sample->jobs.count;
-    const double z = normal_quantile(confidence);
+    const double z = qo_normal_quantile(confidence);
     double shares[BLOCKS + 1] = {0};
     if (!find_shares(&sample->jobs, budget, (int64_t)ceil(z * sample->mean_error), run,
                      (int64_t)ceil(UNSEEN_ERRORS * z * sample->mean_error), shares, &worst))
@@ -238,7 +246,7 @@ double qo_upper_confidence(const qo_trace_sample *sample, int64_t budget, int64_
 /* The mirror image, with a faster mean and one more block that has no late job. */
 static double lower_limit(const qo_trace_sample *sample, int64_t budget, double confidence) {
     const size_t blocks = block_count(sample->jobs.count);
-    const double z = normal_quantile(confidence);
+    const double z = qo_normal_quantile(confidence);
     double shares[BLOCKS + 1] = {0};
     double worst = 0;
     const bool drains = find_shares(&sample->jobs, budget, -(int64_t)ceil(z * sample->mean_error),
@@ -256,7 +264,7 @@ qo_interval qo_miss_interval(const qo_trace_sample *sample, int64_t budget, doub
 }
 
 double qo_best_confidence(size_t jobs, double confidence) {
-    return with_unseen_block((double[BLOCKS + 1]){0}, jobs, 0, normal_quantile(confidence));
+    return with_unseen_block((double[BLOCKS + 1]){0}, jobs, 0, qo_normal_quantile(confidence));
 }
 
 /* From BLOCKS jobs on, the best limit falls in proportion. */

@@ -23,6 +23,13 @@ void qo_trace_sample_clear(qo_trace_sample *sample);
 double qo_upper_confidence(const qo_trace_sample *sample, int64_t budget, int64_t run,
                            double confidence);
 
+/* The same kind of limit on the mean of independent shares of late jobs, which are of so many jobs
+ * in all. `shares` has room for one more. */
+double qo_upper_share(double *shares, size_t count, double jobs, double confidence);
+
+/* For a confidence of at least a half. */
+double qo_normal_quantile(double confidence);
+
 /* Fewer jobs than this often lack a kind of slow spell altogether. */
 enum {
     QO_FEW_JOBS = 500

@@ -117,11 +117,24 @@ void qo_jobs_free(qo_jobs *jobs) {
     free(jobs);
 }
 
-qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order) {
-    qo_job_cursor cursor = {.random = {(uint64_t)jobs->problem->key.options.seed},
-                            .in_order = in_order && jobs->problem->trace};
+qo_job_cursor qo_jobs_start_at(const qo_jobs *jobs, uint64_t seed) {
+    qo_job_cursor cursor = {.random = {seed}};
     cursor.position = (size_t)draw(&jobs->first_mode, &cursor.random);
     return cursor;
+}
+
+qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order) {
+    qo_job_cursor cursor = qo_jobs_start_at(jobs, (uint64_t)jobs->problem->key.options.seed);
+    cursor.in_order = in_order && jobs->problem->trace;
+    return cursor;
+}
+
+double qo_jobs_mean_gap(const qo_jobs *jobs) {
+    const sampler *const gaps = &jobs->gaps;
+    double mean = (double)gaps->values[0];
+    for (size_t i = 1; i < gaps->count; i++)
+        mean += (1 - gaps->below[i]) * (double)(gaps->values[i] - gaps->values[i - 1]);
+    return mean;
 }
 
 qo_drawn_job qo_jobs_next(const qo_jobs *jobs, qo_job_cursor *cursor) {

@@ -20,6 +20,12 @@ typedef struct qo_job_cursor {
 /* With `in_order`, a trace is played as recorded, over and over, and not drawn from. */
 qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order);
 
+/* The same with a seed of its own, and never in order. */
+qo_job_cursor qo_jobs_start_at(const qo_jobs *jobs, uint64_t seed);
+
+/* Of the times between releases, as they are drawn. */
+double qo_jobs_mean_gap(const qo_jobs *jobs);
+
 /* On the problem's grid. */
 typedef struct qo_drawn_job {
     qosopt_time work;

@@ -37,14 +37,6 @@ qosopt_time qo_budget_step(const qo_task *task, const qosopt_solver *solver,
     return has_fine_budgets(task, solver) ? qo_budget_unit(task) : resolution;
 }
 
-static double mean_time(const qo_task *task) {
-    const qo_modes *const modes = &task->execution->modes;
-    double mean = modes->count ? 0 : qo_distribution_rough_mean(&task->execution->times);
-    for (size_t i = 0; i < modes->count; i++)
-        mean += modes->shares[i] * qo_distribution_rough_mean(&modes->times[i]);
-    return mean;
-}
-
 /* The finest of 1, 2, 5, 10, ... times `step` that gives at most `points` points. */
 static qosopt_time finest_step(const qo_task *task, qosopt_time step, size_t points) {
     for (int i = 0; qo_problem_points(task, step) > (double)points && step < QO_MAX_TIME; i++)
@@ -59,8 +51,9 @@ static qosopt_time automatic_step(const qo_task *task, const qosopt_solver *solv
     if (usual == unit || !has_fine_budgets(task, solver))
         return usual;
     const size_t most = solver->max_points / cost;
-    const double units = fmax(floor(mean_time(task) / SHARE_PARTS / (double)unit),
-                              floor(qo_problem_points(task, unit) / (double)most) + 1);
+    const double units =
+        fmax(floor(qo_workload_rough_mean(task->execution) / SHARE_PARTS / (double)unit),
+             floor(qo_problem_points(task, unit) / (double)most) + 1);
     return units * (double)unit < (double)usual ? (qosopt_time)units * unit : usual;
 }
 
@@ -206,9 +199,10 @@ qosopt_time qo_rough_step(const qo_tuning *tuning, const qo_reservation *reserva
     if (use == QO_OWN_GRID || !may_be_rough(tuning, reservation))
         return 0;
     /* The budget may be rounded to the grid too, and be that of a short server period. */
-    const double scale = has_fine_budgets(task, &qo_exact_solver)
-                             ? mean_time(task)
-                             : fmin(mean_time(task), (double)reservation->budget);
+    const double scale =
+        has_fine_budgets(task, &qo_exact_solver)
+            ? qo_workload_rough_mean(task->execution)
+            : fmin(qo_workload_rough_mean(task->execution), (double)reservation->budget);
     const double parts = PARTS[use] / (task->execution->modes.count ? 5 : 1);
     const int64_t steps = llround(scale / parts / (double)reservation->resolution);
     return steps > 1 ? steps * reservation->resolution : 0;

@@ -59,6 +59,17 @@ static qosopt_status put(const edit *change, const qo_keys *keys, const qo_node 
     return QOSOPT_OK;
 }
 
+static qosopt_status set_any_key(const edit *change, const qo_key *owner, const qo_node *map,
+                                 const char *name, const qo_node **result) {
+    const qo_key key = {.name = qo_arena_copy(change->arena, name)};
+    if (!key.name)
+        return qo_no_memory(change->error);
+    const qo_keys keys = {owner->name, "`{memory: 600MB}`", &key, 1, false};
+    map = qo_node_given(map) ? map : NULL;
+    QO_TRY(qo_keys_check_map(&keys, map, change->error));
+    return put(change, &keys, map, &key, change->value, result);
+}
+
 static qosopt_status set_in_tasks(const edit *change, const qo_node *tasks, const char *path,
                                   const qo_node **result);
 
@@ -79,11 +90,13 @@ static qosopt_status set_in_map(const edit *change, const qo_keys *keys, const q
     if (*step.end) {
         const qo_node *const own = qo_node_find(map, key->name);
         const qo_node *const old = own ? own : qo_node_find(inherited, key->name);
-        if (!key->inner)
+        if (!key->inner && !key->has_any_keys)
             return qo_bad_input(change->error, change->place,
                                 "`%s` has no keys inside it\n  End the path at `%s`.", key->name,
                                 key->name);
-        if (strcmp(key->name, "tasks") == 0)
+        if (key->has_any_keys)
+            QO_TRY(set_any_key(change, key, old, step.end + 1, &value));
+        else if (strcmp(key->name, "tasks") == 0)
             QO_TRY(set_in_tasks(change, old, step.end + 1, &value));
         else if (key->is_list)
             QO_TRY(set_in_list(change, key, old, step.end + 1, &value));

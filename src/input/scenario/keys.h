@@ -51,6 +51,7 @@ typedef struct qo_key {
     uint64_t only_with;   /* unless 0, bit i is set when it may stand beside key i */
     bool required;
     bool is_list;       /* of mappings with the `inner` keys */
+    bool has_any_keys;  /* its value is a mapping whose keys the user names */
     bool names_file;    /* of data, when its value is a text */
     bool takes_auto;    /* which leaves the default */
     bool least_is_idle; /* a whole number's `least` asks for nothing, as a flag's `false` does */

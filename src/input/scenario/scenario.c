@@ -28,6 +28,7 @@ static const qo_key PLATFORM_TABLE[] = {
     {"cpus", QO_WHOLE_IN(qosopt_scenario, cpus, 1, QO_MAX_CPUS)},
     {"bandwidth", .type = QO_KEY_PROBABILITY, .read = read_cap},
     {.name = "scheduler"},
+    {"has", .has_any_keys = true},
 };
 
 static const qo_keys PLATFORM_KEYS = {"`platform`", "`platform: {cpus: 2, bandwidth: 95%}`",
@@ -110,9 +111,10 @@ static qosopt_status read_platform(qo_build *build, const qo_node *node) {
     QO_TRY(choose_platform(build, qo_given(fields, "scheduler")));
     QO_TRY(qo_refuse_foreign_keys(build, QO_IN_PLATFORM, fields, scenario));
     const qo_input_operations *const input = scenario->platform->input;
-    if (input->settle_platform)
-        input->settle_platform(scenario, fields);
-    return QOSOPT_OK;
+    QO_TRY(
+        qo_read_amounts(build, (qo_field){"has", qo_given(fields, "has"), true}, &scenario->has));
+    return input->settle_platform ? input->settle_platform(scenario, fields, build->error)
+                                  : QOSOPT_OK;
 }
 
 static qosopt_status read_scenario(qo_build *build, const qosopt_document *document) {

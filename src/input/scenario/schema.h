@@ -28,7 +28,8 @@ typedef struct qo_input_operations {
 
     /* Once the values are stored, each checks them together and derives the rest. `fields` is for
      * qo_given. The first may be NULL, and the second sets the server period. */
-    void (*settle_platform)(qosopt_scenario *scenario, const qo_field *fields);
+    qosopt_status (*settle_platform)(qosopt_scenario *scenario, const qo_field *fields,
+                                     qo_error *error);
     qosopt_status (*settle_task)(const qosopt_scenario *scenario, qo_task *task,
                                  const qo_field *fields, qo_error *error);
 } qo_input_operations;

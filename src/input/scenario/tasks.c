@@ -160,6 +160,7 @@ static const qo_key TABLE[] = {
     {"max_freeze", .type = QO_KEY_DURATION, .read = read_max_freeze},
     {"freeze_percentile", .type = QO_KEY_PROBABILITY, .read = read_freeze_percentile},
     {"video", .inner = &VIDEO_KEYS},
+    {"uses", .has_any_keys = true},
 };
 
 const qo_keys qo_task_keys = {"a task", "`{name: video, period: 40ms, execution: {constant: 5ms}}`",
@@ -174,6 +175,7 @@ static qosopt_status read_values(qo_build *build, const qo_field *fields, qo_tas
     task->deadline = task->deadline ? task->deadline : task->period;
     task->numbered = qo_given(fields, "count") != NULL;
     task->wants_freeze = qo_given(fields, "max_freeze") || qo_given(fields, "freeze_percentile");
+    QO_TRY(qo_read_amounts(build, (qo_field){"uses", qo_given(fields, "uses"), true}, &task->uses));
     QO_TRY(read_video(build, qo_given(fields, "video"), &task->video));
     return qo_build_keep_texts(build, keys, fields, task);
 }

@@ -21,6 +21,7 @@ static qosopt_status read_lag(qo_field field, void *target, qo_error *error) {
 
 static const qo_key PLATFORM_KEYS[] = {
     {"limit", QO_FLAG_IN(qosopt_scenario, limit)},
+    {"pooled", QO_FLAG_IN(qosopt_scenario, pooled)},
     {"lag", .type = QO_KEY_DURATION, .read = read_lag, .takes_auto = true},
 };
 
@@ -28,6 +29,8 @@ static const qo_key TASK_KEYS[] = {
     {"threads", QO_WHOLE_IN(qo_task, threads, 1, QO_MAX_CPUS), .least_is_idle = true},
     {"millicores", QO_WHOLE_IN(qo_task, millicores, 1, QO_MILLICORES *QO_MAX_CPUS),
      .takes_auto = true},
+    {"aligned", QO_FLAG_IN(qo_task, aligned)},
+    {"shared_spells", QO_PROBABILITY_IN(qo_task, shared_spells)},
 };
 
 static const char *const MENDS[][2] = {
@@ -38,12 +41,19 @@ static const char *const MENDS[][2] = {
     {0}};
 
 /* The CPUs become one pool. */
-static void settle_platform(qosopt_scenario *scenario, const qo_field *fields) {
+static qosopt_status settle_platform(qosopt_scenario *scenario, const qo_field *fields,
+                                     qo_error *error) {
+    if (scenario->pooled && scenario->limit)
+        return qo_bad_input(error,
+                            qo_node_blame(qo_given(fields, "pooled"), qo_given(fields, "limit")),
+                            "`pooled` lets a task use what the others leave idle, and the quota of "
+                            "`limit` forbids that\n  Remove one of the two.");
     const qo_field lag = {.node = qo_given(fields, "lag")};
     if (!lag.node || qo_is_word(lag, "auto"))
         scenario->lag = DEFAULT_LAG;
     scenario->width = scenario->cpus;
     scenario->cpus = 1;
+    return QOSOPT_OK;
 }
 
 static double waste_of(qosopt_time time, qosopt_time step) {

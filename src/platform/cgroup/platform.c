@@ -20,7 +20,10 @@ static qo_label describe_period(const qo_task *task) {
 
 static const char *summarise(const qosopt_scenario *scenario, qo_text *row) {
     qo_text_printf(row, "cgroup weights%s, allowing for a lag of %s; 1000m is one CPU",
-                   scenario->limit ? " and quotas" : "", qo_show_time(scenario->lag).text);
+                   scenario->pooled  ? " in a pool"
+                   : scenario->limit ? " and quotas"
+                                     : "",
+                   qo_show_time(scenario->lag).text);
     return "Scheduler";
 }
 
@@ -93,7 +96,13 @@ const qo_platform qo_cgroup_platform = {
     .caveat = "These probabilities are an estimate, because Linux's fair scheduler gives no "
               "guarantee. They assume that each task has a cgroup of its own under one parent, "
               "that the weights of all the neighbours there add up to no more than the CPU "
-              "that the tasks leave, and that nothing outside that parent takes the CPUs.",
+              "that the tasks leave, and that nothing outside that parent takes the CPUs. They "
+              "hold whatever those neighbours do; "
+              "if the machine is the tasks' own, `platform.pooled: true` gives better ones.",
+    .pool_caveat =
+        "These probabilities are an estimate, from replaying the tasks together through a "
+        "model of Linux's fair scheduler. They assume that nothing else uses the CPU under "
+        "the cap. The isolated ones hold when every other task uses its whole share.",
     .heading = "Share",
     .example = "millicores: 250",
     .task_assumption =

@@ -6,10 +6,15 @@ int64_t qo_millicores(const qo_task *task, qosopt_time budget) {
 }
 
 int64_t qo_millicores_left(const qosopt_result *result) {
-    int64_t left = (int64_t)result->scenario->width * QO_MILLICORES;
+    const int64_t all = (int64_t)result->scenario->width * QO_MILLICORES;
+    int64_t used = 0;
     for (size_t i = 0; i < result->count; i++)
-        left -= qo_millicores(result->reservations[i].task, result->reservations[i].budget);
-    return left > 0 ? left : 0;
+        used += qo_share_of(&result->reservations[i]);
+    /* A pool counts on all of its CPUs, even where its shares add up to less. */
+    const double pool = result->pool.cpus * QO_MILLICORES;
+    if (pool > (double)used)
+        return (int64_t)((double)used * ((double)all - pool) / pool);
+    return all > used ? all - used : 0;
 }
 
 int64_t qo_cpu_shares(int64_t millicores) {

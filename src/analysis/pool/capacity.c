@@ -1,0 +1,121 @@
+/* Guesses find the count roughly. It is then settled by optimising as the user would, so that the
+ * count is feasible there and one more is not. */
+#include "analysis/pool/capacity.h"
+
+#include "analysis/pool/largest.h"
+#include "analysis/solve.h"
+#include "base/number.h"
+#include "pool/weights.h"
+
+#include <math.h>
+
+typedef struct counting {
+    const qo_worker *worker;
+    const qosopt_scenario *scenario;
+    const qosopt_result *floors;
+    size_t task, most;
+    qo_cpu_pool pool;
+    qosopt_result *fitting, *failing; /* the last of each */
+} counting;
+
+static qosopt_status guess_count(void *data, size_t copies, bool *holds) {
+    counting *const state = data;
+    state->pool.members[state->task].count = copies;
+    return qo_choose_weights(state->worker, &state->pool, state->floors, QO_SAFEST, holds);
+}
+
+static qosopt_status check_count(void *data, size_t copies, bool *holds) {
+    counting *const state = data;
+    qosopt_result *tried = NULL;
+    QO_TRY(qo_solve_with_count(state->worker, state->scenario, state->task, copies, qo_optimise,
+                               &tried));
+    *holds = tried->verdict != QOSOPT_INFEASIBLE;
+    qosopt_result **const kept = *holds ? &state->fitting : &state->failing;
+    qosopt_result_free(*kept);
+    *kept = tried;
+    return QOSOPT_OK;
+}
+
+/* The most copies whose mean load fits. */
+static size_t count_by_load(const counting *state) {
+    const qo_cpu_pool *const pool = &state->pool;
+    double left = pool->cpus;
+    for (size_t i = 0; i < pool->count; i++)
+        if (i != state->task && qo_task_has_floor(pool->members[i].task))
+            left -= (double)pool->members[i].count * qo_member_load(pool, &pool->members[i]);
+    const qo_member *const own = &pool->members[state->task];
+    const double copies =
+        qo_task_has_floor(own->task) ? left / qo_member_load(pool, own) : INFINITY;
+    return (size_t)fmin(fmax(copies * (1 + 1e-9), 0), (double)state->most);
+}
+
+/* Whether leaving the margin out changes anything. */
+static bool has_margin(const counting *state, qo_margin margin) {
+    qo_cpu_pool without = state->pool;
+    without.without = 1U << margin;
+    for (const qo_member *at = without.members; at < without.members + without.count; at++) {
+        const qo_job_margin a = qo_margin_of(&state->pool, at);
+        const qo_job_margin b = qo_margin_of(&without, at);
+        if (a.factor != b.factor || a.deadline != b.deadline || a.confidence != b.confidence)
+            return true;
+    }
+    return margin == QO_MARGIN_CAP && state->scenario->cap < QO_WHOLE_CPU;
+}
+
+/* Each cost is the difference between two guesses on the same random numbers. */
+static qosopt_status find_costs(counting *state, size_t guessed, qo_capacity *capacity) {
+    const double room = qo_scenario_room(state->scenario);
+    const double load = qo_member_load(&state->pool, &state->pool.members[state->task]);
+    for (qo_margin margin = 0; margin < QO_MARGIN_ISOLATION; margin++) {
+        if (!has_margin(state, margin))
+            continue;
+        state->pool.without = 1U << margin;
+        state->pool.cpus = margin == QO_MARGIN_CAP ? state->scenario->width : room;
+        const double growth = state->pool.cpus / room * load /
+                              qo_member_load(&state->pool, &state->pool.members[state->task]);
+        size_t copies = (size_t)fmin((double)guessed * growth, (double)state->most) + 1;
+        QO_TRY(qo_find_largest(guess_count, state, guessed, count_by_load(state), 1, &copies));
+        capacity->costs[margin] = copies - guessed;
+        state->pool.without = 0;
+    }
+    return QOSOPT_OK;
+}
+
+static qosopt_status count(counting *state, size_t isolated, qo_capacity *capacity) {
+    QO_TRY(qo_pool_of_tasks(state->worker, state->scenario, &state->pool));
+    const size_t by_load = count_by_load(state);
+    size_t guessed = by_load - by_load / 16;
+    QO_TRY(qo_find_largest(guess_count, state, isolated, by_load, by_load / 32 + 1, &guessed));
+    capacity->copies = guessed;
+    QO_TRY(qo_find_largest(check_count, state, 0, state->most, 1, &capacity->copies));
+    bool holds = false;
+    if (state->most == 0)
+        QO_TRY(check_count(state, 1, &holds));
+    capacity->isolated = isolated < capacity->copies ? isolated : capacity->copies;
+    capacity->costs[QO_MARGIN_ISOLATION] = capacity->copies - capacity->isolated;
+    return find_costs(state, guessed > capacity->copies ? guessed : capacity->copies, capacity);
+}
+
+qosopt_status qo_fill_pool(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
+                           const qosopt_result *floors, size_t isolated, size_t most,
+                           qosopt_result **result) {
+    counting state = {worker, scenario, floors, task, most, .fitting = NULL};
+    qo_capacity capacity = {0};
+    qosopt_status status = count(&state, isolated, &capacity);
+    qo_cpu_pool_clear(&state.pool);
+    *result = state.fitting ? state.fitting : state.failing;
+    if (status == QOSOPT_OK && state.failing) {
+        capacity.proved = !state.failing->rests_on_estimates;
+        qo_text limit = {0};
+        qo_text_printf(&limit, "%s%s", state.fitting ? "One more does not fit. " : "",
+                       state.failing->reasons.items[0]);
+        capacity.limit =
+            limit.failed ? NULL : qo_arena_copy(&(*result)->arena, qo_text_string(&limit));
+        status = capacity.limit ? QOSOPT_OK : qo_no_memory(worker->error);
+        qo_text_clear(&limit);
+    }
+    if (status == QOSOPT_OK)
+        (*result)->capacity = capacity;
+    qosopt_result_free(state.fitting ? state.failing : NULL);
+    return status;
+}

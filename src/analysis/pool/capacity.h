@@ -1,0 +1,14 @@
+/* How many copies of a task fit in a pool, and how many each margin costs. */
+#ifndef QO_ANALYSIS_POOL_CAPACITY_H
+#define QO_ANALYSIS_POOL_CAPACITY_H
+
+#include "optimiser/plan.h"
+
+/* `floors` has the isolated floors with one copy. `isolated` copies fit apart, and `most` is the
+ * limit that the CPU has no part in. The result is that of one copy when none fits, and its limit
+ * is left NULL when `most` do. */
+qosopt_status qo_fill_pool(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
+                           const qosopt_result *floors, size_t isolated, size_t most,
+                           qosopt_result **result);
+
+#endif

@@ -1,0 +1,62 @@
+/* A task's `uses` and the platform's `has`: amounts by name, such as {memory: 600MB, nvenc: 1}. */
+#include "input/scenario/build.h"
+#include "model/resources.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    MOST_AMOUNTS = 64
+};
+
+static qosopt_status read_amount(qo_build *build, qo_field field, qo_amount *amount) {
+    static const char PREFIXES[] = "KMGTP";
+    qo_span unit = qo_span_of(field.node->text);
+    const bool is_number = qo_take_number(&unit, &amount->value);
+    const char *const text = unit.start;
+    if (!is_number || !(amount->value >= 0 && amount->value < 1e18) ||
+        (*text && !strchr("kKMGTPBb%", *text)))
+        return qo_refuse(field, "an amount of zero or more",
+                         "Write, for example, `1`, `0.5`, `600MB`, `2GiB` or `40Mbit/s`.",
+                         build->error);
+    const char *const prefix = *text ? strchr(PREFIXES, *text == 'k' ? 'K' : *text) : NULL;
+    const bool is_binary = prefix && text[1] == 'i';
+    amount->multiple = prefix ? pow(is_binary ? 1024 : 1000, (double)(prefix - PREFIXES + 1)) : 1;
+    amount->value *= amount->multiple;
+    amount->name = qo_arena_copy(&build->scenario->arena, field.name);
+    amount->unit = qo_arena_copy(&build->scenario->arena, text);
+    if (!amount->name || !amount->unit)
+        return qo_no_memory(build->error);
+    /* Kubernetes and Docker leave out the B of bytes. */
+    amount->base = amount->unit + (prefix != NULL) + is_binary;
+    amount->base = prefix && !*amount->base ? "B" : amount->base;
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_read_amounts(qo_build *build, qo_field field, qo_amounts *amounts) {
+    if (!field.node)
+        return QOSOPT_OK;
+    if (field.node->kind != QO_MAP || field.node->count > MOST_AMOUNTS)
+        return qo_refuse(field, "up to 64 names, each with an amount",
+                         "Write, for example, `{memory: 600MB, nvenc: 1}`.", build->error);
+    qo_amount *const all = qo_arena_alloc(&build->scenario->arena, field.node->count, sizeof *all);
+    if (!all)
+        return qo_no_memory(build->error);
+    *amounts = (qo_amounts){all, 0};
+    for (size_t i = 0; i < field.node->count; i++) {
+        const char *const name = field.node->entries[i].key->text;
+        const qo_field each = {.name = name, .node = qo_node_find(field.node, name)};
+        if (each.node->kind == QO_NULL || qo_find_amount(amounts, name))
+            continue;
+        qo_amount *const amount = &all[amounts->count];
+        QO_TRY(read_amount(build, each, amount));
+        const qo_amount *const has = qo_find_amount(&build->scenario->has, name);
+        if (has && strcmp(has->base, amount->base) != 0 && has->value > 0 && amount->value > 0)
+            return qo_bad_input(build->error, each.node->place,
+                                "`%s` is %s here and %s in `platform.has`\n"
+                                "  Give both in the same kind of unit.",
+                                name, each.node->text, qo_show_amount(has->value, has).text);
+        amounts->count++;
+    }
+    return QOSOPT_OK;
+}
