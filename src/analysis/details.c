@@ -94,9 +94,22 @@ static qosopt_status examine_subject(const qo_worker *worker, void *data, size_t
     qo_reservation subject = work->subjects[item];
     const qosopt_time rough = qo_rough_step(worker->tuning, &subject, work->grid);
     subject.resolution = rough ? rough : subject.resolution;
+    const bool pooled = !isnan(subject.isolated_miss);
+    if (pooled) {
+        subject.miss = subject.isolated_miss;
+        subject.miss_error = 0;
+    }
     QO_TRY(work->examine(worker, &subject, work->points, &work->detail_sets[item]));
-    for (size_t kind = 0; rough && kind < QO_DETAILS; kind++)
-        keep_to_result(&subject, &work->detail_sets[item].by_kind[kind]);
+    for (size_t kind = 0; kind < QO_DETAILS; kind++) {
+        qo_detail *const detail = &work->detail_sets[item].by_kind[kind];
+        if (rough)
+            keep_to_result(&subject, detail);
+        if (pooled && detail->count > 0)
+            QO_TRY(
+                qo_notes_add(&detail->notes, worker->error,
+                             "These are the isolated figures, for when every other task uses its "
+                             "whole share. The pool does at least as well."));
+    }
     return QOSOPT_OK;
 }
 

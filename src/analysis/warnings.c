@@ -270,8 +270,7 @@ static const qo_reservation *least_served(const qo_reservation *first) {
 
 qosopt_status qo_add_warnings(const qo_worker *worker, qosopt_result *result) {
     qo_error *const error = worker->error;
-    const qo_platform *const platform = result->scenario->platform;
-    const char *const caveat = result->scenario->pooled ? platform->pool_caveat : platform->caveat;
+    const char *const caveat = qo_caveat_of(result->scenario);
     if (caveat)
         QO_TRY(qo_notes_add(&result->warnings, error, "%s", caveat));
     QO_TRY(warn_of_placement(result, error));

@@ -98,6 +98,11 @@ struct qo_platform {
     } report;
 };
 
+/* Why the scenario's probabilities are no guarantee, or NULL. */
+static inline const char *qo_caveat_of(const qosopt_scenario *scenario) {
+    return scenario->pooled ? scenario->platform->pool_caveat : scenario->platform->caveat;
+}
+
 /* Whether `name` is among its result_fields. */
 bool qo_platform_has_field(const qo_platform *platform, const char *name);
 

@@ -87,7 +87,8 @@ qo_job_margin qo_margin_of(const qo_cpu_pool *pool, const qo_member *member) {
     const qo_task *const task = member->task;
     const double scale = qo_workload_scale(task->execution);
     qo_job_margin margin = {
-        .factor = pool->without >> QO_MARGIN_SCALE & 1 && scale > 1 ? 1 / scale : 1,
+        .factor =
+            (1 + pool->slowdown) / (pool->without >> QO_MARGIN_SCALE & 1 && scale > 1 ? scale : 1),
         .deadline =
             (double)(task->deadline - (pool->without >> QO_MARGIN_LAG & 1 ? 0 : task->lag))};
     if (member->source->trace && task->confidence > 0 &&

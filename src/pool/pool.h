@@ -25,6 +25,7 @@ typedef struct qo_cpu_pool {
     size_t count;
     double cpus;              /* that they share */
     bool is_sized_by_weights; /* choosing those makes `cpus` their sum */
+    double slowdown;          /* every job takes this part longer */
     unsigned without;         /* a bit for each qo_margin that is left out */
 
     qo_arena arena;

@@ -8,6 +8,7 @@
 #include <qosopt/report.h>
 
 enum {
+    QO_MOST_COUNTED = 3,
     QO_MOST_PLOTTED = 8,  /* tasks with plots of their own */
     QO_MOST_FOLLOWED = 6, /* tasks with a line of their own in a sweep */
     QO_MOST_WARNINGS = 20 /* from a sweep */
@@ -64,6 +65,8 @@ typedef struct qo_report_data {
     bool is_rough;                  /* the plots and the alternatives are on coarser grids */
     const double *headroom;         /* for each reservation */
     qo_choice choices[QO_CHOICES];  /* by qo_alternative or qo_choice_kind */
+
+    qosopt_result *capacities[QO_MOST_COUNTED]; /* of a pool's worst tasks, and then NULL */
 
     qo_kernel_check kernel; /* empty when the result is infeasible */
 

@@ -9,18 +9,23 @@
 
 #include <math.h>
 
+enum {
+    COST_PARTS = 400 /* of a count, to within one of which a margin's cost is found */
+};
+
 typedef struct counting {
     const qo_worker *worker;
     const qosopt_scenario *scenario;
     const qosopt_result *floors;
     size_t task, most;
+    size_t base, unit; /* a guess at k is of base + k * unit copies */
     qo_cpu_pool pool;
     qosopt_result *fitting, *failing; /* the last of each */
 } counting;
 
-static qosopt_status guess_count(void *data, size_t copies, bool *holds) {
+static qosopt_status guess_count(void *data, size_t steps, bool *holds) {
     counting *const state = data;
-    state->pool.members[state->task].count = copies;
+    state->pool.members[state->task].count = state->base + steps * state->unit;
     return qo_choose_weights(state->worker, &state->pool, state->floors, QO_SAFEST, holds);
 }
 
@@ -73,9 +78,14 @@ static qosopt_status find_costs(counting *state, size_t guessed, qo_capacity *ca
         state->pool.cpus = margin == QO_MARGIN_CAP ? state->scenario->width : room;
         const double growth = state->pool.cpus / room * load /
                               qo_member_load(&state->pool, &state->pool.members[state->task]);
-        size_t copies = (size_t)fmin((double)guessed * growth, (double)state->most) + 1;
-        QO_TRY(qo_find_largest(guess_count, state, guessed, count_by_load(state), 1, &copies));
-        capacity->costs[margin] = copies - guessed;
+        const size_t most = count_by_load(state);
+        const double likely = fmin((double)guessed * growth, (double)most);
+        state->base = guessed;
+        state->unit = 1 + (size_t)likely / COST_PARTS;
+        size_t steps = 1 + (size_t)fmax(likely - (double)guessed, 0) / state->unit;
+        QO_TRY(qo_find_largest(guess_count, state, 0,
+                               most > guessed ? (most - guessed) / state->unit : 0, 1, &steps));
+        capacity->costs[margin] = steps * state->unit;
         state->pool.without = 0;
     }
     return QOSOPT_OK;
@@ -99,7 +109,7 @@ static qosopt_status count(counting *state, size_t isolated, qo_capacity *capaci
 qosopt_status qo_fill_pool(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
                            const qosopt_result *floors, size_t isolated, size_t most,
                            qosopt_result **result) {
-    counting state = {worker, scenario, floors, task, most, .fitting = NULL};
+    counting state = {worker, scenario, floors, task, most, .unit = 1};
     qo_capacity capacity = {0};
     qosopt_status status = count(&state, isolated, &capacity);
     qo_cpu_pool_clear(&state.pool);

@@ -89,11 +89,14 @@ qosopt_status qo_find_sensitivity(const qo_worker *worker, const qosopt_result *
     for (size_t i = 0; i < result->count; i++)
         if (repeats_previous(result, i))
             sensitivity->headroom[i] = sensitivity->headroom[i - 1];
+    if (result->scenario->pooled)
+        QO_TRY(qo_add_pool_headroom(worker, result, sensitivity->headroom));
 
     qosopt_result **const alternatives = sensitivity->alternatives;
     QO_TRY(change_cap(worker, result, -QO_WHOLE_CPU / 20, state.grid, &alternatives[QO_LESS_CPU]));
     QO_TRY(change_cap(worker, result, QO_WHOLE_CPU / 20, state.grid, &alternatives[QO_MORE_CPU]));
-    if (result->verdict == QOSOPT_INFEASIBLE)
+    /* The rules of thumb size a share that a task has to itself. */
+    if (result->verdict == QOSOPT_INFEASIBLE || result->scenario->pooled)
         return QOSOPT_OK;
     const unsigned rules = result->scenario->platform->sizing_rules;
     for (qo_alternative rule = QO_EQUAL_SHARES; rule < QO_ALTERNATIVES; rule++)

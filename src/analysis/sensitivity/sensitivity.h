@@ -58,6 +58,10 @@ void qo_sensitivity_clear(qo_sensitivity *sensitivity);
 qosopt_status qo_find_headroom(const qo_worker *worker, const qo_reservation *reservation,
                                qo_grid_use grid, double *factor);
 
+/* Raises the isolated headroom of each reservation to that of all the tasks together. */
+qosopt_status qo_add_pool_headroom(const qo_worker *worker, const qosopt_result *result,
+                                   double *headroom);
+
 /* Evaluates one of the alternatives from QO_EQUAL_SHARES on. */
 qosopt_status qo_share_out(const qo_worker *worker, const qosopt_result *result,
                            const qo_histogram *histograms, qo_alternative rule, qo_grid_use grid,

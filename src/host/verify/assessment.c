@@ -12,34 +12,23 @@ static const double STUDENT = 2.262; /* 95%, with BATCHES - 1 degrees of freedom
 static size_t jobs_due(const qo_schedule *schedule, qosopt_time elapsed) {
     qo_job_cursor cursor = schedule->first;
     size_t jobs = 0;
-    for (qosopt_time release = 0;
+    for (qosopt_time release = schedule->phase;
          jobs < schedule->count && release + schedule->reservation->task->deadline <= elapsed;
          jobs++)
         release += qo_jobs_next(schedule->jobs, &cursor).gap;
     return jobs;
 }
 
-static size_t jobs_decoded(const qo_schedule *schedule) {
-    size_t jobs = 0;
-    while (schedule->cpu_times && jobs < schedule->count && schedule->cpu_times[jobs] > 0)
-        jobs++;
-    return jobs;
-}
-
-/* The model's recursion over the jobs that were played, from no backlog. Frames that the decoder
- * never reached are taken to be like those that it did. */
+/* The model's recursion over the jobs that were played, from no backlog. */
 static size_t model_misses(const qo_schedule *schedule, size_t jobs, qosopt_time budget) {
     const qo_task *const task = schedule->reservation->task;
-    const size_t decoded = jobs_decoded(schedule);
+    const size_t decoded = qo_schedule_decoded(schedule);
     qo_job_cursor cursor = schedule->first;
     qosopt_time backlog = 0;
     size_t misses = 0;
     for (size_t i = 0; i < jobs; i++) {
         const qo_drawn_job job = qo_jobs_next(schedule->jobs, &cursor);
-        const qosopt_time work = schedule->cpu_times && decoded > 0
-                                     ? schedule->cpu_times[i % decoded] * QO_US
-                                     : job.work;
-        backlog += backlog < INT64_MAX / 2 ? work : 0;
+        backlog += backlog < INT64_MAX / 2 ? qo_schedule_work(schedule, decoded, i, job) : 0;
         misses += backlog > qo_task_budgets_within(task, task->deadline) * budget;
         backlog -= job.gap / qo_task_supply_period(task) * budget;
         backlog = backlog > 0 ? backlog : 0;
@@ -79,12 +68,20 @@ static qosopt_time least_budget(const qo_schedule *schedule, size_t jobs, size_t
 static void add_needed_budget(const qo_schedule *schedule, qo_trial *trial) {
     const qo_reservation *const reservation = schedule->reservation;
     qo_decoded_trial *const decoded = &trial->decoded;
-    const size_t count = jobs_decoded(schedule);
+    const size_t count = qo_schedule_decoded(schedule);
     double total = 0;
     for (size_t i = 0; i < count; i++)
         total += schedule->cpu_times[i];
     decoded->slowdown =
         count > 0 ? total * (double)QO_US / (double)count / schedule->mean_time : NAN;
+    /* In a pool no budget of its own would do: it is the count that must follow the times. */
+    if (!isnan(reservation->isolated_miss)) {
+        decoded->scale =
+            decoded->slowdown > 1
+                ? ceil(reservation->task->execution->times.scale * decoded->slowdown * 100) / 100
+                : NAN;
+        return;
+    }
     decoded->least_budget = least_budget(schedule, trial->jobs, decoded->promised);
 
     const size_t added = trial->missed > trial->predicted ? trial->missed - trial->predicted : 0;

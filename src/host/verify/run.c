@@ -68,7 +68,7 @@ static qosopt_time spin(const qo_run_control *control, qosopt_time target) {
 static void play(const qo_run_control *control, const qo_schedule *schedule, size_t part) {
     const qosopt_time deadline = schedule->reservation->task->deadline;
     qo_job_cursor cursor = schedule->first;
-    qosopt_time release = control->start;
+    qosopt_time release = control->start + schedule->phase;
     qosopt_time spent = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     for (size_t i = 0; i < schedule->count && await_release(control, release, &spent); i++) {
         const qo_drawn_job job = qo_jobs_next(schedule->jobs, &cursor);
@@ -84,7 +84,7 @@ static void play(const qo_run_control *control, const qo_schedule *schedule, siz
 static bool decode(const qo_run_control *control, const qo_schedule *schedule) {
     const qosopt_time deadline = schedule->reservation->task->deadline;
     qo_job_cursor cursor = schedule->first;
-    qosopt_time release = control->start;
+    qosopt_time release = control->start + schedule->phase;
     qosopt_time used = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     for (size_t i = 0; i < schedule->count && await_release(control, release, NULL); i++) {
         if (!schedule->module->decode(schedule->decoder))
@@ -215,8 +215,9 @@ qosopt_status qo_run_schedules(qo_run *run, const qo_schedules *schedules, qo_er
     const qosopt_scenario *const scenario = run->result->scenario;
     const qo_verify_operations *const operations = scenario->platform->verify;
     qo_run_control control = {0};
-    run->thread_count = (size_t)run->settings->busy_threads +
-                        operations->neighbours * (size_t)qo_scenario_total_cpus(scenario);
+    run->thread_count =
+        (size_t)run->settings->busy_threads +
+        (scenario->pooled ? 0 : operations->neighbours) * (size_t)qo_scenario_total_cpus(scenario);
     for (size_t i = 0; i < schedules->count; i++)
         run->thread_count += schedules->at[i].parts;
     run->threads = calloc(run->thread_count + 1, sizeof *run->threads);

@@ -21,6 +21,13 @@ static qo_job_cursor first_job(const qo_schedule *schedule, size_t index, size_t
     return cursor;
 }
 
+size_t qo_schedule_decoded(const qo_schedule *schedule) {
+    size_t jobs = 0;
+    while (schedule->cpu_times && jobs < schedule->count && schedule->cpu_times[jobs] > 0)
+        jobs++;
+    return jobs;
+}
+
 static qosopt_status make_room(qo_schedule *schedule, qosopt_time duration, qo_arena *arena,
                                qo_error *error) {
     const qo_task *const task = schedule->reservation->task;
@@ -64,8 +71,14 @@ qosopt_status qo_schedules_init(qo_schedules *schedules, const qosopt_result *re
         qo_schedule *const schedule = &schedules->at[i];
         schedule->reservation = reservation;
         schedule->jobs = schedules->sources[schedules->source_count - 1].jobs;
-        schedule->first = first_job(schedule, i, copy);
-        schedule->start = (double)copy / (double)reservation->task->count;
+        /* In a pool the streams have phases of their own, and aligned copies are one stream. */
+        const size_t apart = result->scenario->pooled && reservation->task->aligned ? 0 : copy;
+        qo_random phases = {~(i - copy + apart)};
+        schedule->first = first_job(schedule, i - copy + apart, apart);
+        schedule->start = (double)apart / (double)reservation->task->count;
+        if (result->scenario->pooled)
+            schedule->phase = (qosopt_time)(qo_random_unit(&phases) *
+                                            (double)qo_task_frame_time(reservation->task));
         schedule->mean_time =
             schedules->sources[schedules->source_count - 1].problem.execution.mean *
             (double)reservation->resolution;

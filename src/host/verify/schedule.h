@@ -11,8 +11,9 @@ typedef struct qo_schedule {
     const qo_reservation *reservation;
     const qo_jobs *jobs;
     qo_job_cursor first;
-    size_t count; /* of the jobs released during the run */
-    size_t parts; /* threads that share each job equally */
+    qosopt_time phase; /* of its first release */
+    size_t count;      /* of the jobs released during the run */
+    size_t parts;      /* threads that share each job equally */
     /* For each part a bit for each job, so that a job that never ends is late. */
     unsigned char *on_time;
 
@@ -53,8 +54,22 @@ static inline bool qo_schedule_was_late(const qo_schedule *schedule, size_t job)
     return false;
 }
 
+/* The jobs whose CPU time is known. */
+size_t qo_schedule_decoded(const qo_schedule *schedule);
+
+/* Of a job as it was played. Frames that the decoder never reached are taken to be like the
+ * `decoded` that it did. */
+static inline qosopt_time qo_schedule_work(const qo_schedule *schedule, size_t decoded, size_t job,
+                                           qo_drawn_job drawn) {
+    return decoded > 0 ? schedule->cpu_times[job % decoded] * QO_US : drawn.work;
+}
+
 /* Of the jobs whose deadline fell within `elapsed`; all but the PSNR. */
 qo_trial qo_assess_schedule(const qo_schedule *schedule, qosopt_time elapsed);
+
+/* Replaces the trials' isolated predictions by the pool's. */
+qosopt_status qo_predict_pool(const qosopt_result *result, const qo_schedules *schedules,
+                              qosopt_time elapsed, qo_trial *trials, qo_error *error);
 
 /* Giving schedules their decoders, and scoring what they showed. */
 

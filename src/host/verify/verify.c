@@ -60,7 +60,7 @@ static qosopt_status note_failure(qo_notes *notes, const qo_reservation *reserva
                        " With `scale: %.2f` in its `execution` the promise would have held%s.",
                        trial->decoded.scale,
                        qo_trial_cause(trial) & QO_SCHEDULER ? ", but for the scheduler" : "");
-    else if (qo_trial_cause(trial) == QO_SLOW_JOBS)
+    else if (qo_trial_cause(trial) == QO_SLOW_JOBS && isnan(reservation->isolated_miss))
         qo_text_puts(&text, " No `scale` would have held: even a whole CPU is too slow.");
     else
         qo_text_puts(&text, " A larger `scale` may not help. A longer `deadline` gives a thread "
@@ -133,6 +133,8 @@ static qosopt_status play_schedules(verifier *work, qo_run *run, qo_schedules *s
         run->elapsed -= run->elapsed % QO_MS;
     for (size_t i = 0; i < result->count; i++)
         trials[i] = qo_assess_schedule(&schedules->at[i], run->elapsed);
+    if (result->scenario->pooled)
+        QO_TRY(qo_predict_pool(result, schedules, run->elapsed, trials, work->error));
     return qo_streams_score(&work->streams, result->scenario, schedules, trials, work->error);
 }
 

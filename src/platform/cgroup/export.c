@@ -74,8 +74,12 @@ static qosopt_status check_container_weights(const qo_exporter *exporter, share_
         QO_TRY(check_rule(exporter, shares, &RULES[i]));
     return qo_export_warn(exporter,
                           "The other busy containers beside these may have at most %" PRId64
-                          " millicores between them.%s",
-                          qo_millicores_left(exporter->result), remark);
+                          " millicores between them%s.%s",
+                          qo_millicores_left(exporter->result),
+                          exporter->result->scenario->pooled
+                              ? ", as a limit, because a pool counts on all the rest"
+                              : "",
+                          remark);
 }
 
 static void write_share(qo_text *text, const qo_exporter *exporter, const qo_export_item *item) {

@@ -30,8 +30,11 @@ static const char *summarise(const qosopt_scenario *scenario, qo_text *row) {
 static void introduce(const qosopt_result *result, qo_text *paragraph) {
     qo_text_printf(
         paragraph,
-        "Give each task a container, or another cgroup, with these settings. The shares of all "
-        "other cgroups under the same parent must add up to at most %" PRId64 " millicores.",
+        "Give each task a container, or another cgroup, with these settings. %s at most %" PRId64
+        " millicores.",
+        result->scenario->pooled
+            ? "Whatever else runs on these CPUs must be limited to"
+            : "The shares of all other cgroups under the same parent must add up to",
         qo_millicores_left(result));
 }
 
@@ -109,7 +112,8 @@ const qo_platform qo_cgroup_platform = {
         "Each task is a cgroup, and its threads can use all of its share whenever it has work.",
     .supply_assumption =
         "The neighbours are always busy, so a task gets only its share, less an allowance for "
-        "the scheduler's lag. Idle neighbours leave it more, unless it has a limit.",
+        "the scheduler's lag. Idle neighbours leave it more, unless it has a limit. With "
+        "`platform.pooled` that is counted, and nothing else may use the CPU under the cap.",
     .report = {.title = "Shares",
                .heading = "Millicores",
                .unit = "millicores",

@@ -11,9 +11,7 @@ int64_t qo_millicores_left(const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++)
         used += qo_share_of(&result->reservations[i]);
     /* A pool counts on all of its CPUs, even where its shares add up to less. */
-    const double pool = result->pool.cpus * QO_MILLICORES;
-    if (pool > (double)used)
-        return (int64_t)((double)used * ((double)all - pool) / pool);
+    used = (int64_t)qo_most((double)used, result->pool.cpus * QO_MILLICORES + 0.5);
     return all > used ? all - used : 0;
 }
 

@@ -178,6 +178,12 @@ static qosopt_status note_pool(qo_notes *notes, const qosopt_result *result, con
                             "This host is too small: the scenario has %d CPUs and it offers %d, so "
                             "every task got less than its share.",
                             result->scenario->width, host->cpus));
+    if (result->scenario->pooled)
+        return qo_notes_add(
+            notes, error,
+            "Each task ran in a cgroup of its own, with no busy neighbours. The run "
+            "did not hold them to the pool's %.4g CPUs: they could use all %d.",
+            result->pool.cpus, result->scenario->width);
     return qo_notes_add(notes, error,
                         "Each task ran in a cgroup of its own, beside neighbours that were always "
                         "busy and had the weight of the other %" PRId64 " millicores.",

@@ -1,4 +1,5 @@
 /* The report of a result: gathering what it shows, and then its sections in order. */
+#include "analysis/capacity.h"
 #include "analysis/details.h"
 #include "analysis/solve.h"
 #include "report/result/sections.h"
@@ -103,6 +104,17 @@ static qosopt_status optimise_afresh(const qo_worker *worker, gathering *work) {
     return qo_find_sensitivity(worker, work->optimised, &work->optimised_sensitivity);
 }
 
+static qosopt_status count_copies(const qo_worker *worker, qo_report_data *report) {
+    const qosopt_scenario *const scenario = report->result->scenario;
+    for (size_t i = 0, counted = 0; i < report->plotted_count && counted < QO_MOST_COUNTED; i++) {
+        const qo_task *const task = report->plotted[i]->reservation->task;
+        if (scenario->pooled && qo_has_capacity(task))
+            QO_TRY(qo_find_capacity(worker, scenario, (size_t)(task - scenario->tasks),
+                                    &report->capacities[counted++]));
+    }
+    return QOSOPT_OK;
+}
+
 static qo_choice choice_of(const qosopt_result *result) {
     return result ? (qo_choice){result, qo_key_figures_of(result)} : (qo_choice){0};
 }
@@ -131,6 +143,7 @@ static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_res
         add_to_batches(report, i);
     qsort(report->batches, report->batch_count, sizeof(qo_batch), worst_first);
     pick(report);
+    QO_TRY(count_copies(worker, report));
     return add_details(worker, report, result);
 }
 
@@ -139,6 +152,7 @@ static void write_page(qo_text *page, const qo_report_data *report) {
     qo_page_begin(page, "CPU reservation report", result->scenario->name, report->sources);
     qo_report_verdict(page, report);
     qo_report_reservations(page, report);
+    qo_report_pool(page, report);
     qo_report_verification(page, result);
     qo_report_load(page, result);
     qo_report_tasks(page, report);
@@ -168,5 +182,7 @@ qosopt_status qosopt_report_render(qosopt_context *context, const qosopt_report 
     qo_sensitivity_clear(&work.sensitivity);
     qo_sensitivity_clear(&work.optimised_sensitivity);
     qosopt_result_free(work.optimised);
+    for (size_t i = 0; i < QO_MOST_COUNTED; i++)
+        qosopt_result_free(work.report.capacities[i]);
     return status;
 }

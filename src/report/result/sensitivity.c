@@ -60,7 +60,9 @@ void qo_report_headroom(qo_text *page, const qo_report_data *report) {
         "Headroom is how much more CPU time every job of a task could take, with the same budget, "
         "before the task falls below its floor. It is on top of any scaling in the scenario. "
         "Misses rise and quality falls as it is used up.%s",
-        floorless
+        report->result->scenario->pooled
+            ? " In a pool, the jobs of all the tasks may grow by the least of these together."
+        : floorless
             ? " For a task with no floor, the limit is overload, where nearly every job is late."
             : "");
     qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);

@@ -3,6 +3,15 @@
 
 #include <math.h>
 
+/* The curves are those of a task in isolation. */
+static double plotted_miss(const qo_reservation *reservation) {
+    return isnan(reservation->isolated_miss) ? reservation->miss : reservation->isolated_miss;
+}
+
+static double plotted_quality(const qo_reservation *reservation) {
+    return qo_task_quality(reservation->task, plotted_miss(reservation));
+}
+
 static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption, qo_axis y,
                        const char *reached) {
     const qo_reservation *const reservation = batch->reservation;
@@ -31,7 +40,7 @@ static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption
     qo_format(label, sizeof label, "%s at %s", reached,
               qo_word_allocation(reservation->task, reservation->budget).text);
     qo_plot_choice(&plot, (double)reservation->budget / unit,
-                   misses ? reservation->miss : reservation->quality, label);
+                   misses ? plotted_miss(reservation) : plotted_quality(reservation), label);
     qo_plot_end(&plot);
     qo_figure_end(page);
 }
@@ -40,7 +49,7 @@ static void plot_quality(qo_text *page, const qo_batch *batch) {
     const char *const unit = batch->reservation->task->quality.unit;
     const qo_label title = unit ? qo_label_of("Quality (%s)", unit) : (qo_label){"Quality"};
     plot_curve(page, batch, "Quality against budget", qo_axis_new(QO_PLAIN, title.text),
-               qo_word_quality(batch->reservation->quality, unit).text);
+               qo_word_quality(plotted_quality(batch->reservation), unit).text);
 }
 
 static void plot_execution(qo_text *page, const qo_reservation *reservation,
@@ -158,8 +167,11 @@ static void write_workload(qo_text *page, const qo_reservation *reservation) {
         qo_html_say(page, "Leaving out the worst %s of jobs, the longest freeze is %s. ",
                     qo_word_percent(task->freeze_tail).text,
                     qo_word_freeze(reservation->freeze).text);
-    qo_html_say(page, "The solver is '%s', with a time step of %s.", reservation->solver,
-                qo_word_time(reservation->resolution).text);
+    qo_html_say(page, "%s solver is '%s', with a time step of %s.",
+                isnan(reservation->isolated_miss)
+                    ? "The"
+                    : "The pool is replayed in the recorded order. In isolation the",
+                reservation->solver, qo_word_time(reservation->resolution).text);
     if (!isnan(reservation->exact_probability))
         qo_html_say(page, " The exact solver finds that %s of jobs are on time.",
                     qo_word_value(QO_WORST_PROBABILITY, reservation->exact_probability, 1).text);
@@ -183,12 +195,12 @@ static void write_task(qo_text *page, const qo_report_data *report, const qo_bat
     if (qo_qualities_are_probabilities(report->result))
         plot_curve(page, batch, "On-time rate against budget",
                    qo_axis_new(QO_PERCENT, "Jobs on time"),
-                   qo_word_on_time(reservation->miss).text);
+                   qo_word_on_time(plotted_miss(reservation)).text);
     else
         plot_quality(page, batch);
     plot_curve(page, batch, "Miss rate against budget",
                qo_axis_new(QO_LOGARITHMIC, "Miss rate (log scale)"),
-               qo_word_miss(reservation->miss).text);
+               qo_word_miss(plotted_miss(reservation)).text);
     plot_execution(page, reservation, &report->histograms[task - report->result->scenario->tasks]);
     plot_response(page, reservation);
     qo_text_puts(page, "</div>\n</article>\n");
@@ -201,6 +213,10 @@ void qo_report_tasks(qo_text *page, const qo_report_data *report) {
     if (report->plotted_count < tasks)
         qo_html_say(page, "Plots are limited to the worst %zu of the %zu tasks. ",
                     report->plotted_count, tasks);
+    if (report->result->scenario->pooled)
+        qo_html_say(page,
+                    "These plots show each task in isolation, when all the others use their "
+                    "whole shares. In the pool it does better, as the table of shares says. ");
     qo_html_say(
         page,
         "In the first two plots of a task, the dot marks its budget, and the curve shows what a "

@@ -58,8 +58,10 @@ static void write_refusal(qo_text *page, const qo_report_data *report) {
     char headline[100];
     qo_format(headline, sizeof headline, "Infeasible%s: %s", qo_verdict_proviso(result),
               result->placement_open ? "no placement was found, though one may exist"
-              : result->optimised    ? "no budgets meet every requirement"
-                                     : "these budgets break a requirement");
+              : result->optimised && result->scenario->pooled
+                  ? "no weights were found that meet every requirement"
+              : result->optimised ? "no budgets meet every requirement"
+                                  : "these budgets break a requirement");
     qo_page_verdict(page, QO_BAD, headline);
     const size_t shown =
         result->reasons.count > QO_MOST_ROWS ? QO_WORST_ROWS : result->reasons.count;
@@ -89,7 +91,7 @@ static void write_proof(qo_text *page, const qosopt_result *result) {
         qo_html_say(page, "The budgets are the scenario's own.");
     } else if (result->verdict == QOSOPT_OPTIMAL) {
         qo_html_say(page, "The budgets are proved optimal, to within the solver's time step.");
-    } else if (!isfinite(result->bound)) {
+    } else if (!isfinite(result->bound) || result->scenario->pooled) {
         qo_html_say(page, "The budgets are not proved optimal.");
     } else {
         qo_html_say(page,
@@ -178,7 +180,7 @@ void qo_report_verdict(qo_text *page, const qo_report_data *report) {
     else
         write_approval(page, report);
     if (result->scenario->platform->caveat)
-        qo_html_element(page, "p", "%s", result->scenario->platform->caveat);
+        qo_html_element(page, "p", "%s", qo_caveat_of(result->scenario));
     if (any_reservation(result, is_bounded))
         qo_html_element(page, "p",
                         "This verdict comes from a solver that may overstate the miss rates. With "
