@@ -64,6 +64,7 @@ static void state_clear(round_state *state) {
 static qosopt_status state_copy(const round_state *from, round_state *copy, qo_error *error) {
     const size_t count = from->count;
     *copy = *from;
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): an empty CPU is not shared out
     copy->allocations = malloc(count * sizeof *copy->allocations);
     copy->frozen = calloc(count, sizeof *copy->frozen);
     copy->groups.at = malloc(count * sizeof *copy->groups.at);

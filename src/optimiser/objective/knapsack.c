@@ -33,8 +33,8 @@ double qo_item_profit(const qo_knapsack *knapsack, const qo_task_search *search,
 /* The cheapest of the most profitable. */
 static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_task_search *search,
                                    bool optimistic, double price) {
-    qo_knapsack_item best = {0};
-    qo_next_knapsack_item(knapsack, search, &best); /* every search has a sample at its floor */
+    const qo_bracket cheapest = qo_search_bracket(search, knapsack->layer, QO_FLOOR_LEVEL);
+    qo_knapsack_item best = {cheapest.reached, cheapest.from};
     double most = profit_at(search, best, optimistic, price);
     for (qo_knapsack_item item = best; qo_next_knapsack_item(knapsack, search, &item);) {
         const double profit = profit_at(search, item, optimistic, price);
