@@ -242,14 +242,21 @@ static int fewer(rng *from, size_t usual, int most) {
     return random_unit(from) < 0.3 ? random_int(from, 0, most) : (int)usual;
 }
 
+/* Each is among them one time in four. */
+static unsigned few_shortcuts(rng *from) {
+    const int half = random_int(from, 0, QO_ALL_SHORTCUTS);
+    return half & random_int(from, 0, QO_ALL_SHORTCUTS);
+}
+
 qo_tuning tuning_for(trial_tuning kind, rng *from) {
     qo_tuning made = qo_usual_tuning();
     made.off = kind == ALL_OFF ? QO_ALL_SHORTCUTS : 0;
     made.forced = kind == ALL_FORCED ? QO_ALL_SHORTCUTS : 0;
     if (kind < MIXED)
         return made;
-    made.off = random_int(from, 0, QO_ALL_SHORTCUTS) & random_int(from, 0, QO_ALL_SHORTCUTS);
-    made.forced = random_int(from, 0, QO_ALL_SHORTCUTS) | random_int(from, 0, QO_ALL_SHORTCUTS);
+    made.off = few_shortcuts(from);
+    made.forced = random_int(from, 0, QO_ALL_SHORTCUTS);
+    made.forced |= random_int(from, 0, QO_ALL_SHORTCUTS);
     made.coarseness = random_int(from, 1, 4);
     made.trusted_rounds = fewer(from, made.trusted_rounds, 2);
     if (kind == MIXED)
@@ -324,9 +331,14 @@ static void tabulate(const qosopt_context *context, const qo_task *task, quality
     bool brief = false;
     for (int budget = 0; budget <= table->most; budget++) {
         table->at[budget] = -INFINITY;
+        table->misordered[budget] = false;
         if (budget == 0 || (task->budget && task->budget != budget * table->step))
             continue;
         const double miss = miss_at(&worker, curve, budget, &solved);
+        if (solver->monotone && qo_curve_order(curve) != QO_RECORDED) {
+            const double own = ask(&worker, curve, (qo_question){QO_ASK_SOLVER, budget, 0, 0}).miss;
+            table->misordered[budget] = own > solved;
+        }
         brief = brief || freezes_briefly(&worker, curve, task, budget);
         if (brief && qo_task_meets_floor(task, miss))
             table->at[budget] = fmin(qo_task_quality(task, miss), task->max_quality);
@@ -343,7 +355,11 @@ static int64_t cap_of(const qosopt_scenario *scenario) {
     return WHOLE / 20 * (20 * scenario->cap / QO_WHOLE_CPU) * scenario->width;
 }
 
-static const int64_t LP_UNIT = WHOLE / 720;
+/* Whole numbers, for the server periods of random_scenario. */
+static double in_lp_units(int64_t load) {
+    const int64_t units = load / (WHOLE / 720);
+    return (double)units;
+}
 
 /* Rows: the bandwidth, then for each task its weights' sum and its quality less the worst one. */
 static void add_budgets(glp_prob *lp, const qosopt_context *context, const qo_task *task,
@@ -366,8 +382,8 @@ static void add_budgets(glp_prob *lp, const qosopt_context *context, const qo_ta
         glp_set_obj_coef(lp, column, summed ? (double)task->count * task->weight * quality : 0);
         glp_set_mat_col(
             lp, column, 3, (const int[]){0, 1, row, row + 1},
-            (const double[]){0, (double)(task->count * load_of(task, budget * QO_US) / LP_UNIT), 1,
-                             quality});
+            (const double[]){0, in_lp_units((int64_t)task->count * load_of(task, budget * QO_US)),
+                             1, quality});
     }
 }
 
@@ -378,7 +394,7 @@ double pooled_optimum(const qosopt_context *context, const qosopt_scenario *scen
     glp_term_out(GLP_OFF);
     glp_set_obj_dir(lp, GLP_MAX);
     glp_set_row_bnds(lp, glp_add_rows(lp, 1), GLP_UP, 0,
-                     (double)(cap_of(scenario) / LP_UNIT * scenario->cpus));
+                     in_lp_units(cap_of(scenario) * scenario->cpus));
     glp_set_col_bnds(lp, glp_add_cols(lp, 1), summed ? GLP_FX : GLP_FR, 0, 0);
     glp_set_obj_coef(lp, 1, 1);
     for (size_t i = 0; i < scenario->task_count; i++)
@@ -445,7 +461,8 @@ static void enumerate(enumeration *state, int copy) {
     for (int cpu = 0; cpu < state->scenario->cpus; cpu++) {
         if (task->cpu != QO_ANY_CPU && cpu != task->cpu)
             continue;
-        const int most = (int)fmin(table->most, (double)((cap - state->loads[cpu]) / step));
+        const int64_t fitting = (cap - state->loads[cpu]) / step;
+        const int most = fitting < table->most ? (int)fitting : table->most;
         double cheaper = -INFINITY;
         for (int budget = 1; budget <= most; budget++) {
             /* A budget that gains nothing over a smaller one cannot be needed. Of the last copy's,
@@ -489,7 +506,8 @@ void check_allocation(const optimum *known, const qosopt_result *result, bool ti
         cr_assert_gt(ranks[i], -INFINITY, "a floor is broken, or a pinned budget moved");
         cr_assert_float_eq(ranks[i], fmin(reservation->quality, task->max_quality), ROUNDING);
         cr_assert(task->cpu == QO_ANY_CPU || task->cpu == reservation->cpu, "a pinned task moved");
-        cr_assert(!tight || table->at[budget - 1] < ranks[i], "a smaller budget would do");
+        cr_assert(!tight || table->at[budget - 1] < ranks[i] || table->misordered[budget - 1],
+                  "a smaller budget would do");
         cr_assert(reservation->cpu >= 0 && reservation->cpu < result->scenario->cpus);
         loads[reservation->cpu] += load_of(task, reservation->budget);
         cr_assert_leq(loads[reservation->cpu], cap_of(result->scenario), "the cap is broken");

@@ -8,7 +8,7 @@
 
 enum {
     MOST_COPIES = 6,
-    MOST_BUDGETS = 300
+    MOST_BUDGETS = 400
 };
 
 /* The solver's own error can order two budgets the wrong way by 1e-9 of probability. */
@@ -40,6 +40,7 @@ typedef struct quality_table {
     qosopt_time step;
     int most;
     double at[MOST_BUDGETS + 1];
+    bool misordered[MOST_BUDGETS + 1]; /* the solver's error ranks it below a smaller budget */
 } quality_table;
 
 typedef struct best_values {
