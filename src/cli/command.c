@@ -75,11 +75,17 @@ __attribute__((format(printf, 2, 0))) static void vsay(const char *prefix, const
     free(message);
 }
 
+/* In a function whose arguments end in `format, ...`. */
+#define SAY(prefix)                                                                                \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        vsay(prefix, format, arguments);                                                           \
+        va_end(arguments);                                                                         \
+    } while (0)
+
 qo_exit qo_usage_error(const qo_call *call, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsay("qosopt: ", format, arguments);
-    va_end(arguments);
+    SAY("qosopt: ");
     if (call->command)
         qo_say("  See 'qosopt %s --help'.", call->command->name);
     else
@@ -94,10 +100,7 @@ qo_exit qo_refuse_file(const char *name, const char *format, ...) {
     qo_progress_hide();
     fputs(printable, stderr);
     qosopt_text_free(printable);
-    va_list arguments;
-    va_start(arguments, format);
-    vsay(": ", format, arguments);
-    va_end(arguments);
+    SAY(": ");
     return QO_EXIT_BAD_INPUT;
 }
 
@@ -156,17 +159,10 @@ qo_exit qo_check(const qo_call *call, qosopt_status status) {
 }
 
 void qo_say(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsay("", format, arguments);
-    va_end(arguments);
+    SAY("");
 }
 
 void qo_remark(const qo_call *call, const char *format, ...) {
-    if (qo_value_of(call, &qo_option_quiet))
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    vsay("", format, arguments);
-    va_end(arguments);
+    if (!qo_value_of(call, &qo_option_quiet))
+        SAY("");
 }

@@ -82,10 +82,10 @@ extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;
 extern const qo_option qo_option_set, qo_option_solver, qo_option_resolution;
 extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_option_version;
 
-/* For every command that solves a scenario. */
-#define QO_SCENARIO_OPTIONS                                                                        \
-    &qo_option_output, &qo_option_set, &qo_option_solver, &qo_option_resolution, &qo_option_jobs,  \
-        &qo_option_stats, &qo_option_quiet
+/* Those that end most lists, those that change a scenario, and all that solving one takes. */
+#define QO_COMMON_OPTIONS &qo_option_jobs, &qo_option_stats, &qo_option_quiet
+#define QO_SETTING_OPTIONS &qo_option_set, &qo_option_solver, &qo_option_resolution
+#define QO_SCENARIO_OPTIONS &qo_option_output, QO_SETTING_OPTIONS, QO_COMMON_OPTIONS
 
 /* All that goes to standard error. Control characters are escaped on the way. */
 

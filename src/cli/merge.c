@@ -36,8 +36,7 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_output, &qo_option_jobs, &qo_option_stats,
-                                           &qo_option_quiet, NULL};
+static const qo_option *const OPTIONS[] = {&qo_option_output, QO_COMMON_OPTIONS, NULL};
 
 const qo_command qo_command_merge = {
     .name = "merge",

@@ -1,5 +1,6 @@
 #include "solver/resolution.h"
 
+#include "base/cleanup.h"
 #include "base/index.h"
 #include "model/platform.h"
 #include "solver/registry.h"
@@ -128,13 +129,12 @@ qosopt_status qo_check_grids(const qosopt_context *context, const qosopt_scenari
     if (scenario->task_count <= ALWAYS_FITS)
         return QOSOPT_OK;
     double points = 0;
-    qo_index seen = {0};
-    qosopt_status status = count_points(context, scenario, NULL, &points, error);
-    if (status == QOSOPT_OK && points > MOST_POINTS)
-        status = count_points(context, scenario, &seen, &points, error);
-    qo_index_clear(&seen);
-    if (status != QOSOPT_OK || points <= MOST_POINTS)
-        return status;
+    QO_CLEARED_BY(qo_index_clear) qo_index seen = {0};
+    QO_TRY(count_points(context, scenario, NULL, &points, error));
+    if (points > MOST_POINTS)
+        QO_TRY(count_points(context, scenario, &seen, &points, error));
+    if (points <= MOST_POINTS)
+        return QOSOPT_OK;
     return qo_bad_input(
         error, scenario->tasks->resolution_place,
         "the tasks have %.0f million grid points in all, and the limit is %d million\n"

@@ -1,5 +1,6 @@
 /* Miss rates of a trace under each reading. A trace has no period, so a budget is the CPU time in
  * each period, and a deadline is a number of periods. */
+#include "base/cleanup.h"
 #include "solver/registry.h"
 #include "solver/replay.h"
 #include "statistics/levels.h"
@@ -33,21 +34,21 @@ static qosopt_status pose(qo_workload *workload, double step, qosopt_problem *pr
 
 /* A solver that gives up leaves NaN: the rest of the report is still worth having. */
 static qosopt_status solve_rows(const qosopt_problem *problem, qo_checks *checks, qo_error *error) {
-    qo_workspace workspace = {0};
-    qosopt_status status = QOSOPT_OK;
-    for (size_t i = 0; i < checks->count && status != QOSOPT_NO_MEMORY; i++) {
+    QO_CLEARED_BY(qo_workspace_clear) qo_workspace workspace = {0};
+    for (size_t i = 0; i < checks->count; i++) {
         qo_check_row *const row = &checks->rows[i];
         qo_error ignored;
         qosopt_query query = {.budget = row->supply / problem->key.resolution,
                               .deadline_periods = row->deadline_periods,
                               .scratch = qo_scratch_of(&workspace),
                               .failure = &ignored};
-        status = qo_exact_solver.solve(problem, NULL, &query);
+        const qosopt_status status = qo_exact_solver.solve(problem, NULL, &query);
+        if (status == QOSOPT_NO_MEMORY)
+            return qo_no_memory(error);
         *(problem->trace ? &row->independent : &row->model) =
             status == QOSOPT_OK ? query.miss : NAN;
     }
-    qo_workspace_clear(&workspace);
-    return status == QOSOPT_NO_MEMORY ? qo_no_memory(error) : QOSOPT_OK;
+    return QOSOPT_OK;
 }
 
 static void replay_rows(qosopt_problem *problem, double top, qo_checks *checks) {
@@ -72,15 +73,11 @@ static void replay_rows(qosopt_problem *problem, double top, qo_checks *checks) 
 
 qosopt_status qo_check_trace(qo_workload *trace, const qo_summary *summary, qo_checks *checks,
                              qo_error *error) {
-    qosopt_problem problem;
-    qosopt_status status = pose(trace, step_for(&trace->times, summary), &problem, error);
+    QO_CLEARED_BY(qo_problem_clear) qosopt_problem problem = {0};
     checks->count = 0;
-    if (status == QOSOPT_OK) {
-        replay_rows(&problem, summary->top, checks);
-        status = solve_rows(&problem, checks, error);
-    }
-    qo_problem_clear(&problem);
-    return status;
+    QO_TRY(pose(trace, step_for(&trace->times, summary), &problem, error));
+    replay_rows(&problem, summary->top, checks);
+    return solve_rows(&problem, checks, error);
 }
 
 double qo_replay_ratio(const qo_check_row *row, double other, size_t jobs) {
@@ -89,16 +86,14 @@ double qo_replay_ratio(const qo_check_row *row, double other, size_t jobs) {
 
 qosopt_status qo_check_fit(const qo_distribution *trace, const qo_summary *summary,
                            qo_fitted_model *fit, qo_checks *checks, qo_error *error) {
-    qosopt_problem problem;
-    qosopt_status status = pose(fit->model, step_for(trace, summary), &problem, error);
-    if (status == QOSOPT_OK)
-        status = solve_rows(&problem, checks, error);
-    qo_problem_clear(&problem);
+    QO_CLEARED_BY(qo_problem_clear) qosopt_problem problem = {0};
+    QO_TRY(pose(fit->model, step_for(trace, summary), &problem, error));
+    QO_TRY(solve_rows(&problem, checks, error));
     fit->factor = fit->shortfall = NAN;
     for (size_t i = 0; i < checks->count; i++) {
         const double ratio = qo_replay_ratio(&checks->rows[i], checks->rows[i].model, trace->count);
         fit->factor = fmax(fit->factor, fmax(ratio, 1 / ratio));
         fit->shortfall = fmax(fit->shortfall, ratio);
     }
-    return status;
+    return QOSOPT_OK;
 }

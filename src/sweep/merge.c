@@ -1,6 +1,7 @@
 /* Joins the shards of a sweep. Each says in its first line which part of which sweep it is, and
  * all are checked before anything is written. */
 #include "base/arena.h"
+#include "base/cleanup.h"
 #include "base/context.h"
 #include "base/text.h"
 #include "sweep/sweep_file.h"
@@ -269,30 +270,24 @@ qosopt_format qosopt_shards_format(const qosopt_shards *shards) {
     return shards->parts->format;
 }
 
-static qosopt_status write_merged(const qosopt_shards *shards, const qosopt_sweep_output *output,
-                                  qo_sweep_file *file, qo_error *error) {
-    QO_TRY(qo_sweep_file_open(file, output, error));
-    for (size_t i = 0; i < shards->count; i++)
-        if (qo_sweep_file_is(file, shards->parts[i].path))
-            return qo_refuse_sweep_file(error, file->name,
-                                        "this is one of the shards\n  Name another file.");
-    qo_sweep_file_identify(file, shards->parts->fingerprint, 0, 0);
-    if (file->unfinished && strcmp(file->noted, file->identity) != 0)
-        return qo_refuse_sweep_file(error, file->name,
-                                    "this holds another sweep, which is unfinished\n"
-                                    "  Name another file, or delete it.");
-    QO_TRY(qo_sweep_file_begin(file, 0, error));
-    for (size_t i = 0; i < shards->count; i++) {
-        shard part = shards->parts[i];
-        QO_TRY(pass_over(&part, file, error));
-    }
-    return qo_sweep_file_finish(file, error);
-}
-
 qosopt_status qosopt_shards_merge(qosopt_context *context, const qosopt_shards *shards,
                                   const qosopt_sweep_output *output) {
-    qo_sweep_file file;
-    const qosopt_status status = write_merged(shards, output, &file, &context->error);
-    qo_sweep_file_close(&file);
-    return status;
+    qo_error *const error = &context->error;
+    QO_CLEARED_BY(qo_sweep_file_close) qo_sweep_file file = {0};
+    QO_TRY(qo_sweep_file_open(&file, output, error));
+    for (size_t i = 0; i < shards->count; i++)
+        if (qo_sweep_file_is(&file, shards->parts[i].path))
+            return qo_refuse_sweep_file(error, file.name,
+                                        "this is one of the shards\n  Name another file.");
+    qo_sweep_file_identify(&file, shards->parts->fingerprint, 0, 0);
+    if (file.unfinished && strcmp(file.noted, file.identity) != 0)
+        return qo_refuse_sweep_file(error, file.name,
+                                    "this holds another sweep, which is unfinished\n"
+                                    "  Name another file, or delete it.");
+    QO_TRY(qo_sweep_file_begin(&file, 0, error));
+    for (size_t i = 0; i < shards->count; i++) {
+        shard part = shards->parts[i];
+        QO_TRY(pass_over(&part, &file, error));
+    }
+    return qo_sweep_file_finish(&file, error);
 }

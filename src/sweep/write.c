@@ -1,4 +1,5 @@
 /* Running a sweep into its file, after deciding what to keep of the rows that it already holds. */
+#include "base/cleanup.h"
 #include "input/text/decimal.h"
 #include "output/format.h"
 #include "sweep/sweep.h"
@@ -19,6 +20,9 @@ typedef struct sweep_job {
 
     off_t kept;  /* bytes of the file: none, or the header and whole rows */
     size_t next; /* the first point that has no row */
+
+    qosopt_status status; /* of writing the last row */
+    bool stopped;
 } sweep_job;
 
 typedef struct reading {
@@ -232,20 +236,19 @@ static qosopt_status resume_file(sweep_job *job) {
     if (*file->noted && strcmp(file->noted, file->identity) != 0)
         return qo_refuse_sweep_file(error, file->name,
                                     "this is from another sweep, format or shard\n" MEND);
-    reading in;
-    qosopt_status status = start_reading(&in, job);
+    QO_CLEARED_BY(stop_reading) reading in = {0};
+    QO_TRY(start_reading(&in, job));
     /* The first release may have chosen other budgets that are as safe, so its note must do. */
     const bool trusted = *file->noted && file->by_first_release;
-    if (status == QOSOPT_OK && !in.foreign && !trusted && in.next > qosopt_sweep_first(job->sweep))
-        status = recompute(&in);
-    if (status == QOSOPT_OK && in.foreign)
-        status = qo_refuse_sweep_file(error, file->name,
-                                      "line %zu is from another sweep, or was changed since\n" MEND,
-                                      in.foreign);
+    if (!in.foreign && !trusted && in.next > qosopt_sweep_first(job->sweep))
+        QO_TRY(recompute(&in));
+    if (in.foreign)
+        return qo_refuse_sweep_file(error, file->name,
+                                    "line %zu is from another sweep, or was changed since\n" MEND,
+                                    in.foreign);
     job->kept = in.kept;
     job->next = in.next;
-    stop_reading(&in);
-    return status;
+    return QOSOPT_OK;
 }
 
 /* Refuses to start again over an unfinished sweep. */
@@ -253,11 +256,9 @@ static qosopt_status protect_unfinished(const sweep_job *job) {
     const qo_sweep_file *const file = &job->file;
     bool unfinished = file->unfinished;
     if (file->size > 0 && !*file->noted) {
-        reading in;
-        const qosopt_status status = start_reading(&in, job);
+        QO_CLEARED_BY(stop_reading) reading in = {0};
+        QO_TRY(start_reading(&in, job));
         unfinished = !in.foreign && in.kept > 0 && in.next < qosopt_sweep_end(job->sweep);
-        stop_reading(&in);
-        QO_TRY(status);
     }
     return unfinished
                ? qo_refuse_sweep_file(&job->context->error, file->name,
@@ -265,12 +266,6 @@ static qosopt_status protect_unfinished(const sweep_job *job) {
                                       "  Add --resume to finish it, or delete it to start again.")
                : QOSOPT_OK;
 }
-
-typedef struct writing {
-    const sweep_job *job;
-    qosopt_status status;
-    bool stopped;
-} writing;
 
 /* Frees the text. */
 static qosopt_status put(const sweep_job *job, char *text) {
@@ -281,17 +276,16 @@ static qosopt_status put(const sweep_job *job, char *text) {
 }
 
 static bool write_row(void *data, size_t point, const qosopt_result *result) {
-    writing *const out = data;
-    const sweep_job *const job = out->job;
+    sweep_job *const job = data;
     char *row = NULL;
     qo_sweep_tell(job->output, QOSOPT_SWEEP_ROW_DUE, point, result);
-    out->status =
+    job->status =
         qosopt_sweep_render_row(job->context, job->sweep, job->format, point, result, &row);
-    if (out->status == QOSOPT_OK)
-        out->status = put(job, row);
-    out->stopped = out->status != QOSOPT_OK ||
+    if (job->status == QOSOPT_OK)
+        job->status = put(job, row);
+    job->stopped = job->status != QOSOPT_OK ||
                    !qo_sweep_tell(job->output, QOSOPT_SWEEP_ROW_DONE, point, result);
-    return !out->stopped;
+    return !job->stopped;
 }
 
 static qosopt_status prepare_file(sweep_job *job, bool resume) {
@@ -320,11 +314,10 @@ static qosopt_status write_lines(sweep_job *job, bool resume) {
         QO_TRY(qosopt_sweep_render_header(job->context, job->sweep, job->format, &text));
         QO_TRY(put(job, text));
     }
-    writing out = {.job = job};
     const qosopt_status status = qo_sweep_run_for(job->context, job->sweep, job->format, job->next,
-                                                  qosopt_sweep_end(job->sweep), write_row, &out);
-    if (out.stopped || status != QOSOPT_OK)
-        return out.stopped ? out.status : status;
+                                                  qosopt_sweep_end(job->sweep), write_row, job);
+    if (job->stopped || status != QOSOPT_OK)
+        return job->stopped ? job->status : status;
     QO_TRY(qosopt_sweep_render_footer(job->context, job->sweep, job->format, &text));
     QO_TRY(put(job, text));
     return qo_sweep_file_finish(&job->file, &job->context->error);

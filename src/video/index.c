@@ -1,3 +1,4 @@
+#include "base/cleanup.h"
 #include "video/sequence.h"
 
 #include "base/array.h"
@@ -53,12 +54,18 @@ static void settle_rate(const qo_clip *clip, double measured, qo_clip_index *ind
         index->rate = (AVRational){0, 1};
 }
 
-static qosopt_status read_packets(qo_clip *clip, qo_clip_index *index, double *stamps,
-                                  qo_error *error) {
+qosopt_status qo_index_clip(const qo_video *video, qo_clip_index *index, qo_error *error) {
+    *index = (qo_clip_index){0};
+    QO_CLEARED_BY(qo_clip_close) qo_clip clip = {0};
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
+    QO_TRY(qo_clip_open(&clip, video->path, video->stream, error));
+    double *const stamps = qo_arena_alloc(&arena, MOST_STAMPS, sizeof *stamps);
+    if (!stamps)
+        return qo_no_memory(error);
     size_t stamped = 0;
     for (int64_t bytes = 0;; index->count++) {
-        QO_TRY(qo_clip_read(clip, error));
-        const AVPacket *const packet = clip->packet;
+        QO_TRY(qo_clip_read(&clip, error));
+        const AVPacket *const packet = clip.packet;
         if (!qo_reserve(&index->packets, &index->capacity, index->count + 1,
                         sizeof *index->packets))
             return qo_no_memory(error);
@@ -67,26 +74,14 @@ static qosopt_status read_packets(qo_clip *clip, qo_clip_index *index, double *s
             break;
         bytes += packet->size;
         if (packet->dts != AV_NOPTS_VALUE && stamped < MOST_STAMPS)
-            stamps[stamped++] = (double)packet->dts * av_q2d(clip->stream->time_base);
+            stamps[stamped++] = (double)packet->dts * av_q2d(clip.stream->time_base);
     }
     const bool all_stamped = stamped >= qo_fewer(index->count, MOST_STAMPS) / 20 * 19;
-    settle_rate(clip, all_stamped ? measured_rate(stamps, stamped) : 0, index);
-    index->stream = clip->stream->index;
-    index->video_streams = clip->video_streams;
-    index->damaged = clip->damaged;
+    settle_rate(&clip, all_stamped ? measured_rate(stamps, stamped) : 0, index);
+    index->stream = clip.stream->index;
+    index->video_streams = clip.video_streams;
+    index->damaged = clip.damaged;
     return QOSOPT_OK;
-}
-
-qosopt_status qo_index_clip(const qo_video *video, qo_clip_index *index, qo_error *error) {
-    *index = (qo_clip_index){0};
-    qo_clip clip;
-    double *const stamps = malloc(MOST_STAMPS * sizeof *stamps);
-    qosopt_status status = qo_clip_open(&clip, video->path, video->stream, error);
-    if (status == QOSOPT_OK)
-        status = stamps ? read_packets(&clip, index, stamps, error) : qo_no_memory(error);
-    qo_clip_close(&clip);
-    free(stamps);
-    return status;
 }
 
 void qo_clip_index_clear(qo_clip_index *index) {

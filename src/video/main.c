@@ -1,4 +1,5 @@
 /* qosopt-profile: a program of its own, so that qosopt never waits for libavcodec to load. */
+#include "base/cleanup.h"
 #include "base/units.h"
 #include "input/scenario/values.h"
 #include "program/progress.h"
@@ -25,15 +26,11 @@ static qosopt_status load_sample(qo_profile *profile, qosopt_time length, qo_err
 }
 
 static qosopt_status check_reference(const qo_profile *profile, qo_error *error) {
-    qo_reference reference = {0};
-    qosopt_status status = qo_reference_open(&reference, &profile->video, error);
-    if (status == QOSOPT_OK)
-        status = qo_reference_check_size(&reference, profile->sequence.width,
-                                         profile->sequence.height, error);
-    if (status == QOSOPT_OK)
-        status = qo_reference_finish(&reference, error);
-    qo_reference_close(&reference);
-    return status;
+    QO_CLEARED_BY(qo_reference_close) qo_reference reference = {0};
+    QO_TRY(qo_reference_open(&reference, &profile->video, error));
+    QO_TRY(qo_reference_check_size(&reference, profile->sequence.width, profile->sequence.height,
+                                   error));
+    return qo_reference_finish(&reference, error);
 }
 
 /* Finds the faults of every clip before the long work on any. */

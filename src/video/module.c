@@ -1,4 +1,5 @@
 /* The module that `verify` loads to play a task's `video`. */
+#include "base/cleanup.h"
 #include "host/verify/video_module.h"
 #include "video/losses.h"
 
@@ -12,13 +13,10 @@ static qosopt_status load(const qo_video *video, size_t frames, qo_video_sequenc
     *sequence = calloc(1, sizeof **sequence);
     if (!*sequence)
         return qo_no_memory(error);
-    qo_clip_index index;
-    qosopt_status status = qo_index_clip(video, &index, error);
-    if (status == QOSOPT_OK)
-        status = qo_video_sequence_load(*sequence, video, &index,
-                                        qo_choose_stretches(&index, frames, false), error);
-    qo_clip_index_clear(&index);
-    return status;
+    QO_CLEARED_BY(qo_clip_index_clear) qo_clip_index index = {0};
+    QO_TRY(qo_index_clip(video, &index, error));
+    return qo_video_sequence_load(*sequence, video, &index,
+                                  qo_choose_stretches(&index, frames, false), error);
 }
 
 static void unload(qo_video_sequence *sequence) {
@@ -63,16 +61,14 @@ static double mean_loss(qo_losses *losses, const qo_playback *playback) {
 
 static qosopt_status score(const qo_video_sequence *sequence, double ceiling,
                            qo_playback *playbacks, size_t count, qo_error *error) {
-    qo_losses losses;
-    qosopt_status status = qo_losses_init(&losses, sequence, error);
-    for (size_t i = 0; status == QOSOPT_OK && i < count; i++)
+    QO_CLEARED_BY(qo_losses_clear) qo_losses losses = {0};
+    QO_TRY(qo_losses_init(&losses, sequence, error));
+    for (size_t i = 0; i < count; i++)
         mean_loss(&losses, &playbacks[i]);
-    if (status == QOSOPT_OK)
-        status = qo_losses_measure(&losses, ceiling, error);
-    for (size_t i = 0; status == QOSOPT_OK && i < count; i++)
+    QO_TRY(qo_losses_measure(&losses, ceiling, error));
+    for (size_t i = 0; i < count; i++)
         playbacks[i].psnr = losses.on_time - mean_loss(&losses, &playbacks[i]);
-    qo_losses_clear(&losses);
-    return status;
+    return QOSOPT_OK;
 }
 
 QOSOPT_API const qo_video_module qosopt_video_module = {qosopt_version, load,   unload, start,

@@ -1,5 +1,6 @@
 /* Each row is the worse of two ways to miss that share of the frames: independently, as noise makes
  * them late, and in the runs that the backlog makes when the clip's own times meet a budget. */
+#include "base/cleanup.h"
 #include "base/random.h"
 #include "solver/replay.h"
 #include "video/losses.h"
@@ -7,7 +8,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     CERTAIN = 1000000
@@ -30,7 +30,7 @@ enum {
 typedef struct table {
     const qo_profile *profile;
     const qo_settings *settings;
-    qo_losses losses;
+    qo_losses *losses;
     qo_screen *screens; /* [level][pattern] */
     int32_t *draws; /* a frame is late in a pattern when its draw is below the miss probability */
     double independent[LEVELS], in_runs[LEVELS]; /* the dB lost */
@@ -67,20 +67,20 @@ static void drop_independently(table *work, FILE *drops) {
     const size_t patterns = (size_t)work->settings->patterns;
     qo_random random = {work->settings->seed};
     for (size_t i = 0; i < LEVELS * patterns; i++)
-        work->screens[i] = qo_screen_before(&work->losses, 0);
+        work->screens[i] = qo_screen_before(work->losses, 0);
     for (size_t frame = 0; frame < work->profile->sequence.pictures; frame++) {
         draw(&random, frame == 0, work->draws, patterns);
         if (drops)
             write_draws(work->draws, patterns, frame, drops);
         for (size_t level = 0; level < LEVELS; level++)
             for (size_t i = 0; i < patterns; i++)
-                qo_screen_next(&work->screens[level * patterns + i], &work->losses,
+                qo_screen_next(&work->screens[level * patterns + i], work->losses,
                                work->draws[i] < MISSES[level]);
     }
     for (size_t level = 0; level < LEVELS; level++) {
         double sum = 0;
         for (size_t i = 0; i < patterns; i++)
-            sum += qo_screen_finish(&work->screens[level * patterns + i], &work->losses);
+            sum += qo_screen_finish(&work->screens[level * patterns + i], work->losses);
         work->independent[level] = sum / (double)patterns;
     }
 }
@@ -95,7 +95,7 @@ static double play_budget(table *work, const qo_sequence *jobs, int64_t budget, 
         const bool late = !keeps_up || qo_replay_serve(&replay, job);
         missed += late;
         for (size_t i = 0; screen && i < sequence->jobs[job % sequence->count].pictures; i++)
-            qo_screen_next(screen, &work->losses, late);
+            qo_screen_next(screen, work->losses, late);
     }
     return (double)missed / (double)jobs->count;
 }
@@ -107,9 +107,9 @@ static double loss_in_runs(table *work, const qo_sequence *jobs, double miss) {
         const int64_t middle = low + (high - low) / 2;
         *(play_budget(work, jobs, middle, NULL) >= miss ? &low : &high) = middle;
     }
-    qo_screen screen = qo_screen_before(&work->losses, 0);
+    qo_screen screen = qo_screen_before(work->losses, 0);
     const double missed = play_budget(work, jobs, low, &screen);
-    return missed < 1 ? qo_screen_finish(&screen, &work->losses) * miss / missed : 0;
+    return missed < 1 ? qo_screen_finish(&screen, work->losses) * miss / missed : 0;
 }
 
 static void drop_in_runs(table *work) {
@@ -149,40 +149,34 @@ static double write_table(const table *work, FILE *file) {
         independent[level] = fmax(independent[level - 1], work->independent[level]);
         worse[level] = fmax(fmax(worse[level - 1], independent[level]), work->in_runs[level]);
     }
-    const double top = work->losses.on_time;
+    const double top = work->losses->on_time;
     for (size_t level = LEVELS; level-- > 0;)
         fprintf(file, "%.3f,%.3f,%.3f\n", (double)(CERTAIN - MISSES[level]) / CERTAIN,
                 thousandths_below(top - worse[level]), thousandths_below(top - independent[level]));
     return thousandths_below(top);
 }
 
-static qosopt_status fill_table(table *work, qo_profile *profile, qo_staged_files *staged,
-                                qo_error *error) {
-    QO_TRY(qo_losses_init(&work->losses, &profile->sequence, error));
-    if (work->settings->show_drops)
-        QO_TRY(qo_staged_files_begin(staged, profile->name, QO_DROPS_SUFFIX, error));
-    drop_independently(work, work->settings->show_drops ? staged->stream : NULL);
-    drop_in_runs(work);
-    QO_TRY(qo_losses_measure(&work->losses, profile->video.ceiling, error));
-    drop_independently(work, NULL);
-    drop_in_runs(work);
-    QO_TRY(qo_staged_files_begin(staged, profile->name, QO_QUALITY_SUFFIX, error));
-    profile->best_quality = write_table(work, staged->stream);
-    return QOSOPT_OK;
-}
-
 qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *settings,
                                  qo_staged_files *staged, qo_error *error) {
     const size_t patterns = (size_t)settings->patterns;
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
+    QO_CLEARED_BY(qo_losses_clear) qo_losses losses = {0};
     table work = {.profile = profile,
                   .settings = settings,
-                  .screens = calloc(LEVELS * patterns, sizeof(qo_screen)),
-                  .draws = calloc(patterns, sizeof(int32_t))};
-    const qosopt_status status = work.screens && work.draws
-                                     ? fill_table(&work, profile, staged, error)
-                                     : qo_no_memory(error);
-    qo_losses_clear(&work.losses);
-    free(work.screens);
-    free(work.draws);
-    return status;
+                  .losses = &losses,
+                  .screens = qo_arena_alloc(&arena, LEVELS * patterns, sizeof(qo_screen)),
+                  .draws = qo_arena_alloc(&arena, patterns, sizeof(int32_t))};
+    if (!work.screens || !work.draws)
+        return qo_no_memory(error);
+    QO_TRY(qo_losses_init(&losses, &profile->sequence, error));
+    if (settings->show_drops)
+        QO_TRY(qo_staged_files_begin(staged, profile->name, QO_DROPS_SUFFIX, error));
+    drop_independently(&work, settings->show_drops ? staged->stream : NULL);
+    drop_in_runs(&work);
+    QO_TRY(qo_losses_measure(&losses, profile->video.ceiling, error));
+    drop_independently(&work, NULL);
+    drop_in_runs(&work);
+    QO_TRY(qo_staged_files_begin(staged, profile->name, QO_QUALITY_SUFFIX, error));
+    profile->best_quality = write_table(&work, staged->stream);
+    return QOSOPT_OK;
 }

@@ -1,5 +1,6 @@
 #include "video/sequence.h"
 
+#include "base/cleanup.h"
 #include "base/clock.h"
 
 #include <libavutil/pixdesc.h>
@@ -9,30 +10,32 @@ static qo_place place_of(const qo_video_sequence *sequence) {
     return (qo_place){.file = sequence->video.path};
 }
 
-static qosopt_status hold_packets(qo_video_sequence *sequence, qo_clip *clip,
-                                  qo_stretches stretches, qo_error *error) {
+static qosopt_status hold_packets(qo_video_sequence *sequence, qo_stretches stretches,
+                                  qo_error *error) {
+    QO_CLEARED_BY(qo_clip_close) qo_clip clip = {0};
+    QO_TRY(qo_clip_open(&clip, sequence->video.path, sequence->video.stream, error));
     sequence->parameters = avcodec_parameters_alloc();
     sequence->packets = calloc(stretches.count * stretches.length + 1, sizeof *sequence->packets);
     if (!sequence->parameters || !sequence->packets ||
-        avcodec_parameters_copy(sequence->parameters, clip->stream->codecpar) < 0)
+        avcodec_parameters_copy(sequence->parameters, clip.stream->codecpar) < 0)
         return qo_no_memory(error);
     for (size_t i = 0; i < stretches.count; i++) {
         const int64_t start = (int64_t)stretches.starts[i];
         const int64_t end = start + (int64_t)stretches.length;
-        while (clip->packets < end) {
-            QO_TRY(qo_clip_read(clip, error));
-            if (clip->packet->size == 0)
+        while (clip.packets < end) {
+            QO_TRY(qo_clip_read(&clip, error));
+            if (clip.packet->size == 0)
                 return qo_bad_input(
                     error, place_of(sequence),
                     "the file changed while it was read\n  Wait until it is complete.");
-            if (clip->packets <= start)
+            if (clip.packets <= start)
                 continue;
-            qo_clip_label(clip);
-            AVPacket *const copy = av_packet_clone(clip->packet);
+            qo_clip_label(&clip);
+            AVPacket *const copy = av_packet_clone(clip.packet);
             if (!copy)
                 return qo_no_memory(error);
             sequence->packets[sequence->packet_count++] =
-                (qo_held_packet){.packet = copy, .ends_stretch = clip->packets == end};
+                (qo_held_packet){.packet = copy, .ends_stretch = clip.packets == end};
         }
     }
     return QOSOPT_OK;
@@ -84,27 +87,24 @@ static qosopt_status note_picture(void *data, const AVFrame *picture, qo_error *
 
 /* Decodes every packet once, to learn which make pictures and when those come out. */
 static qosopt_status survey(qo_video_sequence *sequence, qo_error *error) {
-    qo_codec codec;
-    qosopt_status status = qo_codec_open(&codec, sequence->parameters, sequence->video.path, error);
+    QO_CLEARED_BY(qo_codec_close) qo_codec codec = {0};
+    QO_TRY(qo_codec_open(&codec, sequence->parameters, sequence->video.path, error));
     const qosopt_time start = qo_read_clock(CLOCK_THREAD_CPUTIME_ID);
     sequence->pictures = 0;
-    for (size_t i = 0; status == QOSOPT_OK && i < sequence->packet_count; i++) {
+    for (size_t i = 0; i < sequence->packet_count; i++) {
         qo_held_packet *const held = &sequence->packets[i];
         held->type = 0;
         held->pictures = 0;
         position at = {sequence, i};
-        status = qo_codec_decode(&codec, held->packet, note_picture, &at, error);
-        if (status == QOSOPT_OK && held->ends_stretch)
-            status = qo_codec_decode(&codec, NULL, note_picture, &at, error);
+        QO_TRY(qo_codec_decode(&codec, held->packet, note_picture, &at, error));
+        if (held->ends_stretch)
+            QO_TRY(qo_codec_decode(&codec, NULL, note_picture, &at, error));
     }
-    if (status == QOSOPT_OK) {
-        sequence->cpu_time = qo_read_clock(CLOCK_THREAD_CPUTIME_ID) - start;
-        sequence->codec = codec.context->codec->name;
-        sequence->states_rate = codec.context->framerate.num > 0;
-        sequence->faults = codec.faults;
-    }
-    qo_codec_close(&codec);
-    return status;
+    sequence->cpu_time = qo_read_clock(CLOCK_THREAD_CPUTIME_ID) - start;
+    sequence->codec = codec.context->codec->name;
+    sequence->states_rate = codec.context->framerate.num > 0;
+    sequence->faults = codec.faults;
+    return QOSOPT_OK;
 }
 
 /* Drops the packets before each stretch's first picture, as when a capture joins in mid-GOP. */
@@ -153,12 +153,7 @@ qosopt_status qo_video_sequence_load(qo_video_sequence *sequence, const qo_video
                                      qo_error *error) {
     *sequence = (qo_video_sequence){
         .video = *video, .stretches = stretches.length < index->count ? stretches.count : 0};
-    qo_clip clip;
-    qosopt_status status = qo_clip_open(&clip, video->path, video->stream, error);
-    if (status == QOSOPT_OK)
-        status = hold_packets(sequence, &clip, stretches, error);
-    qo_clip_close(&clip);
-    QO_TRY(status);
+    QO_TRY(hold_packets(sequence, stretches, error));
     QO_TRY(survey(sequence, error));
     drop_lead_in(sequence);
     if (sequence->left_out > 0)

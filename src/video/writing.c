@@ -35,14 +35,9 @@ static void write_plainly(const char *text, FILE *stream) {
     }
 }
 
-static const char *base_name(const char *path) {
-    const char *const slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 /* Letters and digits of the file's name, with one dash for each run of anything else. */
 static size_t write_stem(const char *path, char *name) {
-    const char *cursor = base_name(path);
+    const char *cursor = basename(path);
     const char *const dot = strrchr(cursor, '.');
     size_t length = 0;
     bool gap = false;
@@ -100,13 +95,6 @@ void qo_write_trace(const qo_profile *profile, const qo_settings *settings, FILE
     }
 }
 
-static bool can_be_written(const char *path) {
-    while (*path)
-        if (!is_plain(qo_next_character(&path)))
-            return false;
-    return true;
-}
-
 /* From the folder, when the file is in it or in the one above, so that the two can move together.
  * Otherwise absolute. The folder may not exist yet. */
 static void write_path(qo_yaml *yaml, const char *key, const char *path, const char *folder) {
@@ -142,7 +130,9 @@ static void write_path(qo_yaml *yaml, const char *key, const char *path, const c
 
 static bool can_be_named(const char *path) {
     char *const whole = realpath(path, NULL);
-    const bool can = whole && can_be_written(whole);
+    bool can = whole != NULL;
+    for (const char *at = whole; can && *at;)
+        can = is_plain(qo_next_character(&at));
     free(whole);
     return can;
 }

@@ -37,9 +37,8 @@ static qosopt_status convert_heading(qo_conversion *job, qo_xml *root) {
                             "this is not a PROSIT file: it starts with <%s>\n"
                             "  Put the tasks in <solve> or <optimisation>.",
                             qo_quote(qo_span_of(root->name)).text);
-    const char *const slash = strrchr(root->place.file, '/');
     qo_yaml_comment(&job->yaml, "Imported from PROSIT's %s, for `qosopt %s`.",
-                    qo_quote(qo_span_of(slash ? slash + 1 : root->place.file)).text,
+                    qo_quote(qo_span_of(basename(root->place.file))).text,
                     job->optimises ? "optimise" : "analyse");
     qo_yaml_comment(&job->yaml, "PROSIT's times have no unit, and are taken as microseconds.");
     qo_yaml_value(&job->yaml, "version", "1");
@@ -108,8 +107,7 @@ qosopt_status qosopt_import_read(qosopt_context *context, const char *path, cons
     *imported = NULL;
     qo_lines *lines = NULL;
     QO_TRY(qo_lines_open(path, (qo_place){0}, &lines, &context->error));
-    const char *const slash = strrchr(path, '/');
-    return import(lines, path, (qo_span){path, slash ? slash + 1 : path}, destination, imported,
+    return import(lines, path, (qo_span){path, basename(path)}, destination, imported,
                   &context->error);
 }
 

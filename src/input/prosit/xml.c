@@ -1,5 +1,6 @@
 #include "input/prosit/xml.h"
 
+#include "base/cleanup.h"
 #include "base/symbol.h"
 
 #include <expat.h>
@@ -252,16 +253,12 @@ static qosopt_status read_text(qo_lines *lines, const char *name, qo_text *text,
 qosopt_status qo_xml_read(qo_lines *lines, const char *name, qo_arena *arena, qo_xml **root,
                           qo_error *error) {
     reader in = {.name = name, .arena = arena, .open = {{.end = root}}, .error = error};
-    qo_text text = {0};
-    qosopt_status status = read_text(lines, name, &text, error);
-    if (status == QOSOPT_OK)
-        status = open_expat(&in.expat, error);
-    if (status == QOSOPT_OK) {
-        forgive(text.data);
-        status = parse(&in, &text);
-        dlclose(in.expat.library);
-    }
-    qo_text_clear(&text);
+    QO_CLEARED_BY(qo_text_clear) qo_text text = {0};
+    QO_TRY(read_text(lines, name, &text, error));
+    QO_TRY(open_expat(&in.expat, error));
+    forgive(text.data);
+    const qosopt_status status = parse(&in, &text);
+    dlclose(in.expat.library);
     return status;
 }
 

@@ -1,5 +1,6 @@
 #include "input/yaml/document.h"
 
+#include "base/cleanup.h"
 #include "base/context.h"
 #include "input/text/lines.h"
 
@@ -62,31 +63,23 @@ qosopt_document *qo_document_new(void) {
     return document;
 }
 
-static qosopt_status parse(const qo_text *text, const char *name, qo_span directory,
-                           qosopt_document **document, qo_error *error) {
+/* Closes `lines`. */
+static qosopt_status read_document(qo_lines *lines, const char *name, qo_span directory,
+                                   qosopt_document **document, qo_error *error) {
+    QO_CLEARED_BY(qo_text_clear) qo_text text = {0};
+    size_t garbled_line = 0;
+    qosopt_status status = read_text(lines, name, &text, &garbled_line, error);
+    qo_lines_close(lines);
+    QO_TRY(status);
     qosopt_document *const made = qo_document_new();
     if (!made)
         return qo_no_memory(error);
-    const qosopt_status status = fill(made, text, name, directory, error);
+    made->garbled_line = garbled_line;
+    status = fill(made, &text, name, directory, error);
     if (status == QOSOPT_OK)
         *document = made;
     else
         qosopt_document_free(made);
-    return status;
-}
-
-/* Closes `lines`. */
-static qosopt_status read_document(qo_lines *lines, const char *name, qo_span directory,
-                                   qosopt_document **document, qo_error *error) {
-    qo_text text = {0};
-    size_t garbled_line = 0;
-    qosopt_status status = read_text(lines, name, &text, &garbled_line, error);
-    qo_lines_close(lines);
-    if (status == QOSOPT_OK)
-        status = parse(&text, name, directory, document, error);
-    if (status == QOSOPT_OK)
-        (*document)->garbled_line = garbled_line;
-    qo_text_clear(&text);
     return status;
 }
 
@@ -95,8 +88,7 @@ qosopt_status qo_document_read(const char *path, qo_place named_at, qosopt_docum
     *document = NULL;
     qo_lines *lines = NULL;
     QO_TRY(qo_lines_open(path, named_at, &lines, error));
-    const char *const slash = strrchr(path, '/');
-    return read_document(lines, path, (qo_span){path, slash ? slash + 1 : path}, document, error);
+    return read_document(lines, path, (qo_span){path, basename(path)}, document, error);
 }
 
 qosopt_status qosopt_document_read(qosopt_context *context, const char *path,

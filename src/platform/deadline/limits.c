@@ -1,9 +1,9 @@
 /* What Linux, with its default settings, asks of reservations. */
+#include "base/cleanup.h"
 #include "base/number.h"
 #include "platform/deadline/deadline.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 /* At HZ=250, the usual setting. */
 static const qosopt_time TICK = 4 * QO_MS;
@@ -122,8 +122,12 @@ static qosopt_status check_tick(const qosopt_result *result, const booking *cpus
                         shortest->name, qo_show_time(shortest->server_period).text);
 }
 
-static qosopt_status check_all(const qosopt_result *result, booking *cpus, qo_kernel_check *check,
-                               qo_error *error) {
+qosopt_status qo_check_reservations(const qosopt_result *result, qo_kernel_check *check,
+                                    qo_error *error) {
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
+    booking *const cpus = qo_arena_alloc(&arena, (size_t)result->scenario->cpus, sizeof *cpus);
+    if (!cpus)
+        return qo_no_memory(error);
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const reservation = &result->reservations[i];
         const int64_t units =
@@ -134,14 +138,4 @@ static qosopt_status check_all(const qosopt_result *result, booking *cpus, qo_ke
     }
     QO_TRY(check_cpus(result->scenario, cpus, check, error));
     return check_tick(result, cpus, &check->warnings, error);
-}
-
-qosopt_status qo_check_reservations(const qosopt_result *result, qo_kernel_check *check,
-                                    qo_error *error) {
-    booking *const cpus = calloc((size_t)result->scenario->cpus, sizeof *cpus);
-    if (!cpus)
-        return qo_no_memory(error);
-    const qosopt_status status = check_all(result, cpus, check, error);
-    free(cpus);
-    return status;
 }

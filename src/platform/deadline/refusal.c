@@ -1,4 +1,5 @@
 /* The kernel gives only an errno. These say why, and what to do. */
+#include "base/cleanup.h"
 #include "base/number.h"
 #include "platform/deadline/deadline.h"
 
@@ -50,7 +51,7 @@ static void explain_times(qo_text *text, const qosopt_result *result) {
 
 qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *result,
                                  const qo_reservation *reservation, int refusal, qo_error *error) {
-    qo_text cause = {0};
+    QO_CLEARED_BY(qo_text_clear) qo_text cause = {0};
     const qo_denial denial = qo_explain_denial(host);
     if (refusal == EPERM)
         qo_text_printf(&cause, "EPERM: %s\n  %s", denial.cause, denial.mend);
@@ -64,12 +65,10 @@ qosopt_status qo_explain_refusal(const qo_host *host, const qosopt_result *resul
     else
         qo_text_printf(&cause, "%s\n  Run it on Linux itself, outside any sandbox or emulator.",
                        strerrordesc_np(refusal));
-    const qosopt_status status =
-        cause.failed ? qo_no_memory(error)
-                     : qo_failed(error, "cannot reserve %s every %s for '%s': %s",
-                                 qo_show_time(reservation->budget).text,
-                                 qo_show_time(reservation->task->server_period).text,
-                                 reservation->name, qo_text_string(&cause));
-    qo_text_clear(&cause);
-    return status;
+    if (cause.failed)
+        return qo_no_memory(error);
+    return qo_failed(error, "cannot reserve %s every %s for '%s': %s",
+                     qo_show_time(reservation->budget).text,
+                     qo_show_time(reservation->task->server_period).text, reservation->name,
+                     qo_text_string(&cause));
 }

@@ -1,4 +1,5 @@
 /* A workload for rt-app 1.0: a thread for each task, which plays a run of its jobs in a loop. */
+#include "base/cleanup.h"
 #include "platform/deadline/deadline.h"
 
 #include <inttypes.h>
@@ -95,11 +96,12 @@ static qosopt_status note_rounding(const qo_exporter *exporter, const qo_reserva
         exact->task->name, change, period / QO_US);
 }
 
-static qosopt_status check_rounding(const qo_exporter *exporter, qo_arena *arena) {
+static qosopt_status check_rounding(const qo_exporter *exporter) {
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
     qosopt_result rounded;
     qo_share *const loads =
-        qo_arena_alloc(arena, (size_t)exporter->result->scenario->cpus, sizeof *loads);
-    if (!loads || !round_result(exporter, arena, &rounded))
+        qo_arena_alloc(&arena, (size_t)exporter->result->scenario->cpus, sizeof *loads);
+    if (!loads || !round_result(exporter, &arena, &rounded))
         return qo_no_memory(exporter->error);
     const qo_scale scale = qo_scale_for(rounded.scenario);
     for (size_t i = 0; i < rounded.count; i++) {
@@ -119,10 +121,7 @@ static qosopt_status check_times(const qo_exporter *exporter) {
     qo_notes_clear(&exporter->bundle->notes.warnings);
     for (size_t i = 0; i < exporter->count; i++)
         QO_TRY(check_overflow(exporter, exporter->items[i].reservation->task));
-    qo_arena arena = {0};
-    const qosopt_status status = check_rounding(exporter, &arena);
-    qo_arena_clear(&arena);
-    return status;
+    return check_rounding(exporter);
 }
 
 static double jobs_in_run(const qo_exporter *exporter, const qo_task *task) {
@@ -172,22 +171,18 @@ static void write_thread(const qo_exporter *exporter, qo_json *json, const qo_ex
  * their long jobs do not coincide. */
 static qosopt_status write_copies(const qo_exporter *exporter, qo_json *json, size_t *next) {
     const qo_reservation *const first = exporter->items[*next].reservation;
-    qosopt_problem problem;
-    qosopt_status status =
-        qo_problem_init(&problem, first->task, first->resolution, exporter->error);
-    qo_jobs *const jobs = status == QOSOPT_OK ? qo_jobs_new(&problem) : NULL;
-    if (jobs) {
-        qo_job_cursor cursor = qo_jobs_start(jobs, first->task->execution->order != QO_INDEPENDENT);
-        cursor.random.state += exporter->items[*next].index;
-        for (; *next < exporter->count && exporter->items[*next].reservation->task == first->task;
-             ++*next)
-            write_thread(exporter, json, &exporter->items[*next], jobs, &cursor);
-    } else if (status == QOSOPT_OK) {
-        status = qo_no_memory(exporter->error);
-    }
+    QO_CLEARED_BY(qo_problem_clear) qosopt_problem problem = {0};
+    QO_TRY(qo_problem_init(&problem, first->task, first->resolution, exporter->error));
+    qo_jobs *const jobs = qo_jobs_new(&problem);
+    if (!jobs)
+        return qo_no_memory(exporter->error);
+    qo_job_cursor cursor = qo_jobs_start(jobs, first->task->execution->order != QO_INDEPENDENT);
+    cursor.random.state += exporter->items[*next].index;
+    for (; *next < exporter->count && exporter->items[*next].reservation->task == first->task;
+         ++*next)
+        write_thread(exporter, json, &exporter->items[*next], jobs, &cursor);
     qo_jobs_free(jobs);
-    qo_problem_clear(&problem);
-    return status;
+    return QOSOPT_OK;
 }
 
 /* Only a log_size in megabytes gives a log, and only the duration ends the run. */
@@ -225,18 +220,14 @@ qosopt_status qo_export_rt_app(const qo_exporter *exporter) {
                               "where the probabilities are not guaranteed. The host needs at least "
                               "%d CPUs.",
                               exporter->result->cpus_used));
-    qo_text text = {0};
+    QO_CLEARED_BY(qo_text_clear) qo_text text = {0};
     qo_json json = {.text = &text};
-    qosopt_status status = QOSOPT_OK;
     qo_json_begin_object(&json, NULL);
     write_global(exporter, &json);
     qo_json_begin_object(&json, "tasks");
-    for (size_t next = 0; next < exporter->count && status == QOSOPT_OK;)
-        status = write_copies(exporter, &json, &next);
+    for (size_t next = 0; next < exporter->count;)
+        QO_TRY(write_copies(exporter, &json, &next));
     qo_json_end_object(&json);
     qo_json_end_object(&json);
-    if (status == QOSOPT_OK)
-        return qo_export_add_file(exporter, "rt-app", "json", &text);
-    qo_text_clear(&text);
-    return status;
+    return qo_export_add_file(exporter, "rt-app", "json", &text);
 }

@@ -7,10 +7,8 @@
 void qo_page_begin(qo_text *page, const char *kind, const char *name,
                    const qosopt_report *sources) {
     const char *title = name;
-    if (!*title && sources->word_count > 0 && strcmp(sources->words[0], "-") != 0) {
-        const char *const slash = strrchr(sources->words[0], '/');
-        title = slash ? slash + 1 : sources->words[0];
-    }
+    if (!*title && sources->word_count > 0 && strcmp(sources->words[0], "-") != 0)
+        title = basename(sources->words[0]);
     title = *title ? title : "Unnamed scenario";
     qo_text_puts(page,
                  "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
