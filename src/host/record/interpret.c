@@ -221,7 +221,12 @@ static qosopt_status judge_times(const reading *of) {
              "alone, and at its real pace (ffmpeg needs -re).",
              cut->overruns, cut->count);
     const double spacing = 1e9 * time_between_readings(of);
-    if (samples->late * 5 > samples->count)
+    if (samples->crowded * 20 > samples->count)
+        WARN(of,
+             "Other work filled the machine for %.0f s. A program that waits for a CPU shows heavy "
+             "jobs as lighter, and catching up as a peak. Record on a quieter one.",
+             seconds(of, samples->crowded));
+    else if (samples->late * 5 > samples->count)
         WARN(of,
              "The machine was so busy that %zu of %zu readings came late, which blurs neighbouring "
              "periods. Record on a quieter one.",

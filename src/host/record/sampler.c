@@ -4,6 +4,8 @@
 #include "base/clock.h"
 #include "base/units.h"
 #include "host/machine.h"
+#include "host/record/resources.h"
+#include "host/record/span.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -66,7 +68,19 @@ static void survey_target(qo_target *target) {
         *known = found;
 }
 
+/* `passed` is the machine's time since the last count. */
+static void count_crowding(qo_target *target, qo_machine_time passed) {
+    qo_samples *const taken = &target->samples;
+    const size_t steps = taken->count - target->counted;
+    const double own = qo_mean_load(taken->used, target->counted, taken->count) * (double)steps *
+                       (double)taken->step / (double)QO_SECOND;
+    if (passed.spare < passed.all / 10 && own < passed.all / 2)
+        taken->crowded += steps;
+    target->counted = taken->count;
+}
+
 typedef struct schedule {
+    qo_machine_time machine;                  /* at the last count */
     qosopt_time watch, search, count, survey; /* when each is next due */
     size_t stride;                            /* steps between readings */
     qosopt_time first_cost;                   /* our CPU time at the start */
@@ -88,6 +102,18 @@ static void adjust_stride(schedule *due, size_t targets, qosopt_time elapsed) {
     due->costed = elapsed;
 }
 
+static void count_hindrances(qo_target *targets, size_t count, schedule *due) {
+    const qo_machine_time now = qo_read_machine_time("");
+    const qo_machine_time passed = {now.all - due->machine.all, now.spare - due->machine.spare};
+    due->machine = now;
+    for (size_t i = 0; i < count; i++) {
+        if (targets[i].samples.ended)
+            continue;
+        count_throttlings(&targets[i]);
+        count_crowding(&targets[i], passed);
+    }
+}
+
 /* All that is done less often than a reading. False when every target has ended. */
 static bool look_around(qo_target *targets, size_t count, schedule *due, qosopt_time elapsed) {
     const qosopt_time before = own_time();
@@ -101,14 +127,13 @@ static bool look_around(qo_target *targets, size_t count, schedule *due, qosopt_
         if (targets[i].samples.ended)
             continue;
         running = true;
-        if (elapsed >= due->count)
-            count_throttlings(&targets[i]);
         if (elapsed >= due->survey)
             survey_target(&targets[i]);
     }
     if (elapsed >= due->survey)
         due->survey = 2 * elapsed;
     if (elapsed >= due->count) {
+        count_hindrances(targets, count, due);
         adjust_stride(due, count, elapsed);
         due->count = elapsed + QO_SECOND;
     }
@@ -141,6 +166,7 @@ bool qo_sample(qo_target *targets, size_t count, qosopt_time step, qosopt_time d
         targets[i].last_reading = qo_meter_read(&targets[i].meter);
     schedule due = {.count = QO_SECOND, .survey = QO_SECOND / 4, .stride = 1, .cost = own_time()};
     due.first_cost = due.cost;
+    due.machine = qo_read_machine_time("");
     const qosopt_time start = qo_read_clock(CLOCK_MONOTONIC);
     for (size_t reached = 0; reached < room;) {
         qo_sleep_until(start + (qosopt_time)qo_fewer(reached + due.stride, room) * step);

@@ -14,6 +14,7 @@ typedef struct qo_target {
 
     qosopt_time last_reading;
     size_t searched; /* the step of the last search */
+    size_t counted;  /* the step of the last count of throttlings and crowding */
     int64_t throttlings_before;
 } qo_target;
 

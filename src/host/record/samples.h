@@ -28,6 +28,7 @@ typedef struct qo_samples {
     size_t late;    /* steps whose reading was missed */
     size_t skipped; /* steps that were given none, to save CPU time */
     double unseen;  /* the part of the sum of `used` that was only found afterwards */
+    size_t crowded; /* steps in which other work filled the machine */
     int64_t throttlings;
     bool fresh, ended;              /* the program started at step 0; it ended at the last */
     const struct qo_client *client; /* among its processes, or NULL */

@@ -151,6 +151,12 @@ Test(record_interpret, an_early_end_is_said_and_the_floor_stays_sensible) {
     qo_recorded_clear(&recorded);
 }
 
+Test(record_interpret, a_full_machine_is_named) {
+    qo_samples samples = samples_of(10, 0, (paced){.fps = 25, .cost = 0.004}, NONE);
+    samples.crowded = samples.count / 5;
+    expect(interpreted(samples, 0), 25, 100, "filled the machine for 2 s");
+}
+
 Test(record_interpret, a_gpu_is_said_not_to_be_counted) {
     qo_samples samples = samples_of(10, 0, (paced){.fps = 25, .cost = 0.004}, NONE);
     strcpy(samples.resources.device, "/dev/nvidia0");

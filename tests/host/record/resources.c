@@ -72,3 +72,11 @@ Test(record_resources, gpus_and_codecs_are_told_from_other_devices) {
         unlink("proc/9/fd/3");
     }
 }
+
+Test(record_resources, idle_and_low_priority_time_is_spare) {
+    put("proc/stat", "cpu  100 200 400 800 1600 3200 6400 12800 50 50\ncpu0 1 1 1 1 1 1 1 1 0 0\n");
+    const qo_machine_time time = qo_read_machine_time(".");
+    const double second = (double)sysconf(_SC_CLK_TCK);
+    cr_expect_float_eq(time.all, 25500 / second, 1e-9);
+    cr_expect_float_eq(time.spare, 2600 / second, 1e-9);
+}
