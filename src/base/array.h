@@ -18,4 +18,8 @@ static inline size_t qo_fewer(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
+static inline size_t qo_more(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
 #endif

@@ -8,94 +8,51 @@
 #include <math.h>
 #include <string.h>
 
-/* Each table has its own first columns, and then these. */
-#define OUTCOME_COLUMNS(chance, miss)                                                              \
-    {chance, QO_RIGHT}, {"At most", QO_RIGHT}, {miss, QO_RIGHT}, {"", QO_LEFT},                    \
-        {"Quality", QO_RIGHT}, {                                                                   \
-        "", QO_LEFT                                                                                \
-    }
-
-static void add_response_time(qo_table *table, const qosopt_row *row) {
-    qo_table_cell(table, qo_show_time(row->deadline).text);
-}
-
-static void add_budget(qo_table *table, const qosopt_row *row) {
-    qo_table_cell(table, qo_show_allocation(row->task, row->budget).text);
-    qo_table_cell(table, qo_show_share(row->bandwidth, 2, QO_UPWARD).text);
-}
-
-static void add_solver(qo_table *table, const qosopt_row *row) {
-    qo_table_cell(table, row->solver);
-    qo_table_cell(table, qo_solver_kind_name(row->kind));
-    qo_table_cell(table, row->resolution ? qo_show_time(row->resolution).text : "");
-}
-
-static const qo_column TIMES[] = {{"Within", QO_RIGHT}, OUTCOME_COLUMNS("Finished", "Later")};
-static const qo_column BUDGETS[] = {
-    {"Budget", QO_RIGHT}, {"Bandwidth", QO_RIGHT}, OUTCOME_COLUMNS("On time", "Miss rate")};
-static const qo_column SOLVERS[] = {{"Solver", QO_LEFT},
-                                    {"Kind", QO_LEFT},
-                                    {"Grid", QO_RIGHT},
-                                    OUTCOME_COLUMNS("On time", "Miss rate")};
-
-typedef struct style {
-    const char *title;
-    const qo_column *columns;
-    size_t column_count;
-    void (*add_start)(qo_table *table, const qosopt_row *row);
-    const char *own;
-} style;
-
-static const style STYLES[QO_DETAILS] = {
-    [QOSOPT_RESPONSE_TIMES] = {"Response times", TIMES, sizeof TIMES / sizeof *TIMES,
-                               add_response_time, "<- its deadline"},
+static const struct {
+    const char *title, *chance, *miss, *own;
+} WORDS[QO_DETAILS] = {
+    [QOSOPT_RESPONSE_TIMES] = {"Response times", "Finished", "Later", "<- its deadline"},
     [QOSOPT_PERCENTILES] = {.title = "Percentiles of the response time"},
-    [QOSOPT_BUDGET_CURVE] = {"Budgets", BUDGETS, sizeof BUDGETS / sizeof *BUDGETS, add_budget,
-                             "<- its budget"},
-    [QOSOPT_COMPARISON] = {"Solvers", SOLVERS, sizeof SOLVERS / sizeof *SOLVERS, add_solver,
-                           "<- its solver"},
-};
+    [QOSOPT_BUDGET_CURVE] = {"Budgets", "On time", "Miss rate", "<- its budget"},
+    [QOSOPT_COMPARISON] = {"Solvers", "On time", "Miss rate", "<- its solver"}};
 
-static void add_outcome(qo_table *table, const qosopt_row *row, int decimals, bool qualities) {
+/* Each table has its own first columns, and then those of the outcome. */
+static void add_start(qo_table *table, const qosopt_row *row, size_t kind) {
+    if (kind == QOSOPT_PERCENTILES) {
+        qo_table_printf(table, "Jobs", "%s%%", qo_show_exact(row->percentile).text);
+        qo_table_cell(table, "Finish within",
+                      row->refusal ? "unknown" : qo_show_time(row->deadline).text);
+    } else if (kind == QOSOPT_RESPONSE_TIMES) {
+        qo_table_cell(table, "Within", qo_show_time(row->deadline).text);
+    } else if (kind == QOSOPT_BUDGET_CURVE) {
+        qo_table_cell(table, "Budget", qo_show_allocation(row->task, row->budget).text);
+        qo_table_cell(table, "Bandwidth", qo_show_share(row->bandwidth, 2, QO_UPWARD).text);
+    } else {
+        qo_table_words(table, "Solver", "%s", row->solver);
+        qo_table_words(table, "Kind", "%s", qo_solver_kind_name(row->kind));
+        qo_table_cell(table, "Grid", row->resolution ? qo_show_time(row->resolution).text : "");
+    }
+}
+
+static void add_outcome(qo_table *table, const qosopt_row *row, size_t kind, int decimals,
+                        bool qualities) {
     const bool known = !row->refusal;
-    qo_table_cell(table, known ? qo_show_probability(row->probability, decimals).text : "-");
-    qo_table_cell(table, qo_show_interval_top(row->miss, row->miss_error, decimals).text);
-    qo_table_cell(table, known ? qo_show_miss(row->miss).text : "");
-    qo_table_cell(table, known ? qo_show_odds(row->miss).text : "");
-    qo_table_cell(table, qualities && !isnan(row->quality)
-                             ? qo_show_digits(row->quality, 5, QO_DOWNWARD).text
-                             : "");
-}
-
-static void write_rows(qo_text *text, const style *look, const qo_detail *detail, bool qualities) {
-    int decimals = 4;
-    for (size_t i = 0; i < detail->count; i++) {
-        const int needed = qo_probability_decimals(detail->rows[i].miss);
-        decimals = needed > decimals ? needed : decimals;
-    }
-    qo_table table = qo_table_new(look->columns, look->column_count);
-    for (const qosopt_row *row = detail->rows; row < detail->rows + detail->count; row++) {
-        look->add_start(&table, row);
-        add_outcome(&table, row, decimals, qualities);
-        qo_table_cell(&table, row->refusal ? row->refusal : row->own ? look->own : "");
-    }
-    qo_table_finish(&table, text);
-}
-
-static void write_percentiles(qo_text *text, const qo_detail *detail) {
-    static const qo_column columns[] = {{"Jobs", QO_RIGHT}, {"Finish within", QO_RIGHT}};
-    qo_table table = qo_table_new(columns, 2);
-    for (const qosopt_row *row = detail->rows; row < detail->rows + detail->count; row++) {
-        qo_table_printf(&table, "%s%%", qo_show_exact(row->percentile).text);
-        qo_table_cell(&table, row->refusal ? "unknown" : qo_show_time(row->deadline).text);
-    }
-    qo_table_finish(&table, text);
+    qo_table_cell(table, WORDS[kind].chance,
+                  known ? qo_show_probability(row->probability, decimals).text : "-");
+    qo_table_cell(table, "At most",
+                  qo_show_interval_top(row->miss, row->miss_error, decimals).text);
+    qo_table_cell(table, WORDS[kind].miss, known ? qo_show_miss(row->miss).text : "");
+    qo_table_words(table, "", "%s", known ? qo_show_odds(row->miss).text : "");
+    qo_table_cell(
+        table, "Quality",
+        qualities && !isnan(row->quality) ? qo_show_digits(row->quality, 5, QO_DOWNWARD).text : "");
+    qo_table_words(table, "", "%s", row->refusal ? row->refusal : row->own ? WORDS[kind].own : "");
 }
 
 static void write_title(qo_text *text, const qo_reservation *reservation, size_t copies,
                         size_t kind) {
     const qosopt_row *const row = reservation->details[kind]->rows;
-    qo_text_printf(text, "\n%s of ", STYLES[kind].title);
+    qo_text_printf(text, "\n%s of ", WORDS[kind].title);
     qo_text_printable(text, reservation->name, false);
     if (copies > 1)
         qo_text_printf(text, " to %s", strrchr(reservation[copies - 1].name, '.'));
@@ -117,10 +74,17 @@ static void write_detail(qo_text *text, const qo_detail *detail, size_t kind, bo
         qo_text_puts(text, "\n");
     }
     qo_text_puts(text, "\n");
-    if (kind == QOSOPT_PERCENTILES)
-        write_percentiles(text, detail);
-    else
-        write_rows(text, &STYLES[kind], detail, qualities);
+    int decimals = 4;
+    for (size_t i = 0; i < detail->count; i++)
+        decimals = (int)qo_most(decimals, qo_probability_decimals(detail->rows[i].miss));
+    qo_table table = {0};
+    for (const qosopt_row *row = detail->rows; row < detail->rows + detail->count; row++) {
+        qo_table_row(&table);
+        add_start(&table, row, kind);
+        if (kind != QOSOPT_PERCENTILES)
+            add_outcome(&table, row, kind, decimals, qualities);
+    }
+    qo_table_finish(&table, text);
 }
 
 void qo_write_detail_tables(qo_text *text, const qosopt_result *result) {

@@ -73,46 +73,36 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
 static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary) {
     qo_text_printf(text, "\nMean %s, standard deviation %s\n", show_time(summary->mean).text,
                    show_time(summary->stddev).text);
-    qo_label headings[QO_PERCENTILES];
-    qo_column columns[QO_PERCENTILES + 2] = {{"Min", QO_RIGHT}};
-    for (size_t i = 0; i < summary->percentile_count; i++) {
-        headings[i] = qo_show_percent(summary->percentiles[i].percent / 100, 2);
-        columns[i + 1] = (qo_column){headings[i].text, QO_RIGHT};
-    }
-    columns[summary->percentile_count + 1] = (qo_column){"Max", QO_RIGHT};
-    qo_table table = qo_table_new(columns, summary->percentile_count + 2);
-    qo_table_cell(&table, show_time(times->min).text);
+    qo_table table = {0};
+    qo_table_row(&table);
+    qo_table_cell(&table, "Min", show_time(times->min).text);
     for (size_t i = 0; i < summary->percentile_count; i++)
-        qo_table_cell(&table, show_time(summary->percentiles[i].time).text);
-    qo_table_cell(&table, show_time(times->max).text);
+        qo_table_cell(&table, qo_show_percent(summary->percentiles[i].percent / 100, 2).text,
+                      show_time(summary->percentiles[i].time).text);
+    qo_table_cell(&table, "Max", show_time(times->max).text);
     qo_table_finish(&table, text);
 }
 
 static void write_histogram(qo_text *text, const qo_distribution *times,
                             const qo_summary *summary) {
-    static const qo_column columns[] = {{"From", QO_RIGHT},
-                                        {"To", QO_RIGHT},
-                                        {"Jobs", QO_RIGHT},
-                                        {"Share", QO_RIGHT},
-                                        {"", QO_LEFT}};
     const bool trace = times->shape == QO_TRACE;
     const unit in = unit_for(summary->mean);
     double most = 0;
     for (size_t i = 0; i < summary->bin_count; i++)
         most = fmax(most, summary->bins[i].mass);
-    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    qo_table table = {0};
     for (const qo_bin *bin = summary->bins; bin < summary->bins + summary->bin_count; bin++) {
         char bar[BAR + 1] = {bin->mass > 0 ? '.' : '\0'};
         memset(bar, '#', (size_t)lround(BAR * bin->mass / most));
-        qo_table_printf(&table, "%.12g%s", bin->low / in.length, in.name);
-        qo_table_printf(&table, "%.12g%s", bin->high / in.length, in.name);
+        qo_table_row(&table);
+        qo_table_printf(&table, "From", "%.12g%s", bin->low / in.length, in.name);
+        qo_table_printf(&table, "To", "%.12g%s", bin->high / in.length, in.name);
         if (trace)
-            qo_table_printf(&table, "%.0f", bin->mass);
-        else
-            qo_table_cell(&table, "");
+            qo_table_printf(&table, "Jobs", "%.0f", bin->mass);
         const double percent = 100 * bin->mass / (trace ? (double)times->count : 1);
-        qo_table_printf(&table, percent > 0 && percent < 0.01 ? "%.1g%%" : "%.2f%%", percent);
-        qo_table_cell(&table, bar);
+        qo_table_printf(&table, "Share", percent > 0 && percent < 0.01 ? "%.1g%%" : "%.2f%%",
+                        percent);
+        qo_table_words(&table, "", "%s", bar);
     }
     qo_text_puts(text, "\n");
     qo_table_finish(&table, text);
@@ -144,49 +134,40 @@ static void write_patterns(qo_text *text, const qo_patterns *found) {
 }
 
 static void write_modes(qo_text *text, const qo_fitted_model *fit) {
-    static const qo_column columns[] = {{"Mode", QO_RIGHT},
-                                        {"Share", QO_RIGHT},
-                                        {"Mean time", QO_RIGHT},
-                                        {"Jobs in a row", QO_RIGHT}};
     const qo_modes *const modes = &fit->model->modes;
     qo_text_printf(text, "\nMarkov model of %zu mode%s%s, from seed %" PRIu64 "\n", modes->count,
                    qo_plural(modes->count),
                    fit->chosen ? " (chosen by the Bayesian information criterion)" : "", fit->seed);
-    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    qo_table table = {0};
     for (size_t i = 0; i < modes->count; i++) {
         const double leave = 1 - modes->transitions[i * modes->count + i];
-        qo_table_printf(&table, "%zu", i + 1);
-        qo_table_printf(&table, "%.3g%%", 100 * modes->shares[i]);
-        qo_table_cell(&table, show_time(qo_distribution_rough_mean(&modes->times[i])).text);
-        if (leave > 0)
-            qo_table_printf(&table, "%.1f", 1 / leave);
-        else
-            qo_table_cell(&table, "");
+        qo_table_row(&table);
+        qo_table_printf(&table, "Mode", "%zu", i + 1);
+        qo_table_printf(&table, "Share", "%.3g%%", 100 * modes->shares[i]);
+        qo_table_cell(&table, "Mean time",
+                      show_time(qo_distribution_rough_mean(&modes->times[i])).text);
+        qo_table_cell(&table, "Jobs in a row",
+                      leave > 0 ? qo_label_of("%.1f", 1 / leave).text : "");
     }
     qo_table_finish(&table, text);
 }
 
-static void add_miss(qo_table *table, double miss) {
-    qo_table_cell(table, isnan(miss)                ? ""
-                         : miss > 0 && miss < 1e-12 ? "<1e-12"
-                                                    : qo_show_miss(miss).text);
+static void add_miss(qo_table *table, const char *heading, double miss) {
+    const bool tiny = miss > 0 && miss < 1e-12;
+    qo_table_cell(table, heading, isnan(miss) ? "" : tiny ? "<1e-12" : qo_show_miss(miss).text);
 }
 
 static void write_checks(qo_text *text, const qo_checks *checks) {
-    static const qo_column columns[] = {{"Budget per period", QO_RIGHT},
-                                        {"Deadline", QO_LEFT},
-                                        {"Recorded", QO_RIGHT},
-                                        {"Model", QO_RIGHT},
-                                        {"Independent", QO_RIGHT}};
     qo_text_puts(text, "\nMiss rates\n");
-    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    qo_table table = {0};
     for (const qo_check_row *row = checks->rows; row < checks->rows + checks->count; row++) {
-        qo_table_cell(&table, qo_show_time(row->supply).text);
-        qo_table_printf(&table, "%" PRId64 " period%s", row->deadline_periods,
-                        qo_plural((size_t)row->deadline_periods));
-        add_miss(&table, row->recorded);
-        add_miss(&table, row->model);
-        add_miss(&table, row->independent);
+        qo_table_row(&table);
+        qo_table_cell(&table, "Budget per period", qo_show_time(row->supply).text);
+        qo_table_words(&table, "Deadline", "%" PRId64 " period%s", row->deadline_periods,
+                       qo_plural((size_t)row->deadline_periods));
+        add_miss(&table, "Recorded", row->recorded);
+        add_miss(&table, "Model", row->model);
+        add_miss(&table, "Independent", row->independent);
     }
     qo_table_finish(&table, text);
 }

@@ -11,28 +11,12 @@
 /* The columns between a task's name and the remark on it, and what the rows have in common. */
 typedef struct layout {
     const qosopt_result *result;
-    size_t order[QO_MOST_FIELDS];
-    size_t count;
-    qo_column columns[QO_MOST_FIELDS + 2];
+    qo_result_fields columns;
     int decimals;
     bool limits; /* some task is better off than the worst */
 } layout;
 
-static qo_table begin(layout *plan, const qo_result_fields *columns, qo_showing which,
-                      const char *first) {
-    plan->count = qo_order_columns(columns, which, plan->order);
-    plan->columns[0] = (qo_column){first, QO_LEFT};
-    for (size_t i = 0; i < plan->count; i++) {
-        const qo_result_field *const column = &columns->at[plan->order[i]];
-        const bool words = column->kind == QO_AS_TEXT || column->kind == QO_AS_ODDS ||
-                           column->kind == QO_AS_INTERVAL;
-        plan->columns[i + 1] = (qo_column){column->heading, words ? QO_LEFT : QO_RIGHT};
-    }
-    plan->columns[plan->count + 1] = (qo_column){"", QO_LEFT};
-    return qo_table_new(plan->columns, plan->count + 2);
-}
-
-static void add_floor(qo_table *table, const qo_task *task) {
+static void add_floor(qo_table *table, const char *heading, const qo_task *task) {
     qo_text floors = {0};
     if (isfinite(task->min_quality))
         qo_text_printf(&floors, "%s%s%s", qo_show_exact(task->min_quality).text,
@@ -43,23 +27,28 @@ static void add_floor(qo_table *table, const qo_task *task) {
     if (task->max_freeze != QO_UNBOUNDED)
         qo_text_printf(&floors, "%sfreeze %s", floors.length ? ", " : "",
                        qo_show_time(task->max_freeze).text);
-    qo_table_cell(table, qo_text_string(&floors));
+    qo_table_cell(table, heading, qo_text_string(&floors));
     qo_text_clear_part(&floors, &table->cells);
 }
 
-static void add_fields(qo_table *table, const layout *plan, const qo_reservation *copy,
-                       size_t copies) {
+static void add_fields(qo_table *table, const layout *plan, qo_showing which,
+                       const qo_reservation *copy, size_t copies) {
     const qo_result_fields fields = qo_task_fields(plan->result, copy);
-    for (size_t i = 0; i < plan->count; i++) {
-        const qo_result_field *const field = &fields.at[plan->order[i]];
+    size_t order[QO_MOST_FIELDS];
+    for (size_t i = 0, count = qo_order_columns(&plan->columns, which, order); i < count; i++) {
+        const qo_result_field *const field = &fields.at[order[i]];
+        const qo_label shown =
+            isnan(field->number) ? (qo_label){""} : qo_show_field(field, copy, plan->decimals);
         if (field->kind == QO_AS_FLOORS)
-            add_floor(table, copy->task);
-        else if (field->kind == QO_AS_TEXT || isnan(field->number))
-            qo_table_cell(table, field->text ? field->text : "");
-        else if (field->kind == QO_AS_SHARE && copies > 1)
-            qo_table_printf(table, "%zu x %s", copies, qo_show_field(field, copy, 0).text);
+            add_floor(table, field->heading, copy->task);
+        else if (field->kind == QO_AS_TEXT)
+            qo_table_words(table, field->heading, "%s", field->text ? field->text : "");
+        else if (field->kind == QO_AS_ODDS || field->kind == QO_AS_INTERVAL)
+            qo_table_words(table, field->heading, "%s", shown.text);
+        else if (field->kind == QO_AS_SHARE && copies > 1 && *shown.text)
+            qo_table_printf(table, field->heading, "%zu x %s", copies, shown.text);
         else
-            qo_table_cell(table, qo_show_field(field, copy, plan->decimals).text);
+            qo_table_cell(table, field->heading, shown.text);
     }
 }
 
@@ -80,28 +69,28 @@ static bool are_alike(const qo_reservation *a, const qo_reservation *b) {
            a->miss == b->miss && a->limiting == b->limiting;
 }
 
-static void write_tasks(qo_text *text, layout *plan, const qo_result_fields *columns) {
+static void write_tasks(qo_text *text, const layout *plan) {
     const qosopt_result *const result = plan->result;
-    qo_table table = begin(plan, columns, QO_IN_TABLE, "Task");
+    qo_table table = {0};
     for (size_t i = 0; i < result->count;) {
         const qo_reservation *const reservation = &result->reservations[i];
         size_t copies = 1;
         while (i + copies < result->count && are_alike(reservation, reservation + copies))
             copies++;
-        qo_table_printf(&table, "%s%s%s", reservation->name, copies > 1 ? " to " : "",
-                        copies > 1 ? strrchr(reservation[copies - 1].name, '.') : "");
-        add_fields(&table, plan, reservation, copies);
-        qo_table_cell(&table, remark_on(plan, reservation));
+        qo_table_row(&table);
+        qo_table_words(&table, "Task", "%s%s%s", reservation->name, copies > 1 ? " to " : "",
+                       copies > 1 ? strrchr(reservation[copies - 1].name, '.') : "");
+        add_fields(&table, plan, QO_IN_TABLE, reservation, copies);
+        qo_table_words(&table, "", "%s", remark_on(plan, reservation));
         i += copies;
     }
     qo_table_finish(&table, text);
 }
 
 /* One row a task: its copy with the least budget, by name unless all have the same. */
-static void write_traces(qo_text *text, layout *plan, const qo_result_fields *columns) {
+static void write_traces(qo_text *text, const layout *plan) {
     const qosopt_result *const result = plan->result;
-    qo_table table = begin(plan, columns, QO_IN_TRACE_TABLE, "Trace of");
-    bool any = false;
+    qo_table table = {0};
     for (size_t i = 0; i < result->count; i += result->reservations[i].task->count) {
         const qo_reservation *const reservation = &result->reservations[i];
         if (reservation->trace.jobs == 0)
@@ -112,26 +101,24 @@ static void write_traces(qo_text *text, layout *plan, const qo_result_fields *co
             together &= reservation[copy].budget == reservation->budget;
             least = reservation[copy].budget < least->budget ? &reservation[copy] : least;
         }
-        qo_table_cell(&table, together ? least->task->name : least->name);
-        add_fields(&table, plan, least, 1);
-        qo_table_cell(&table, "");
-        any = true;
+        qo_table_row(&table);
+        qo_table_words(&table, "Trace of", "%s", together ? least->task->name : least->name);
+        add_fields(&table, plan, QO_IN_TRACE_TABLE, least, 1);
     }
-    qo_text_puts(text, any ? "\n" : "");
+    qo_text_puts(text, table.rows > 0 ? "\n" : "");
     qo_table_finish(&table, text);
 }
 
 /* The table of tasks, and then one of those that have a trace. */
 static void write_task_tables(qo_text *text, const qosopt_result *result) {
-    const qo_result_fields columns = qo_task_columns(result);
-    layout plan = {.result = result};
+    layout plan = {.result = result, .columns = qo_task_columns(result)};
     for (size_t i = 0; i < result->count; i++) {
         const int decimals = qo_probability_decimals(result->reservations[i].miss);
         plan.decimals = decimals > plan.decimals ? decimals : plan.decimals;
         plan.limits |= !result->reservations[i].limiting && result->verdict != QOSOPT_INFEASIBLE;
     }
-    write_tasks(text, &plan, &columns);
-    write_traces(text, &plan, &columns);
+    write_tasks(text, &plan);
+    write_traces(text, &plan);
 }
 
 void qo_write_reasons(qo_text *text, const qosopt_result *result) {
@@ -212,13 +199,13 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     qo_text_puts(text, "\n");
 }
 
-static void add_load(qo_table *table, const qosopt_result *result, qo_cpu_load load,
-                     const char *suffix) {
+static void add_load(qo_table *table, const qosopt_result *result, const char *label,
+                     qo_cpu_load load, const char *suffix) {
     const bool over = load.spare < 0;
-    qo_table_printf(
-        table, "%s used, %s %s%s", qo_show_load(load.used, result->cap, QO_UPWARD).text,
-        qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD).text,
-        over ? "over" : "spare", suffix);
+    qo_table_line(table, label, "%s used, %s %s%s",
+                  qo_show_load(load.used, result->cap, QO_UPWARD).text,
+                  qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD).text,
+                  over ? "over" : "spare", suffix);
 }
 
 static void add_cpus(qo_table *table, const qosopt_result *result) {
@@ -228,11 +215,9 @@ static void add_cpus(qo_table *table, const qosopt_result *result) {
         while (last + 1 < result->scenario->cpus && loads[last + 1].used == loads[first].used &&
                loads[last + 1].spare == loads[first].spare)
             last++;
-        if (last > first)
-            qo_table_printf(table, "  CPUs %d-%d", first, last);
-        else
-            qo_table_printf(table, "  CPU %d", first);
-        add_load(table, result, loads[first], last > first ? ", each" : "");
+        const qo_label label = last > first ? qo_label_of("  CPUs %d-%d", first, last)
+                                            : qo_label_of("  CPU %d", first);
+        add_load(table, result, label.text, loads[first], last > first ? ", each" : "");
         first = last + 1;
     }
 }
@@ -249,14 +234,11 @@ static void add_bandwidth(qo_table *table, const qosopt_result *result) {
     bool floors_met = true;
     for (size_t i = 0; i < result->count; i++)
         floors_met &= result->reservations[i].meets_floor;
-    if (isfinite(result->needed) && floors_met) {
-        qo_table_cell(table, "Needed");
-        qo_table_printf(table, "%s of a CPU",
-                        qo_show_load(result->needed, result->cap, QO_UPWARD).text);
-    }
+    if (isfinite(result->needed) && floors_met)
+        qo_table_line(table, "Needed", "%s of a CPU",
+                      qo_show_load(result->needed, result->cap, QO_UPWARD).text);
     if (isfinite(result->used)) {
-        qo_table_cell(table, "Bandwidth");
-        add_load(table, result, (qo_cpu_load){result->used, result->spare}, limit);
+        add_load(table, result, "Bandwidth", (qo_cpu_load){result->used, result->spare}, limit);
         if (result->scenario->cpus > 1)
             add_cpus(table, result);
     }
@@ -265,57 +247,49 @@ static void add_bandwidth(qo_table *table, const qosopt_result *result) {
 static void add_prospects(qo_table *table, const qosopt_result *result) {
     const bool minimised = result->scenario->objective == QO_MIN_BANDWIDTH;
     if (result->scenario->pooled) {
-        qo_table_cell(table, "Pool");
-        qo_table_printf(table,
-                        "a mean load of %s on %s CPUs. \"Isolated\" holds when every other task "
-                        "uses its whole share",
-                        qo_show_digits(result->pool.load, 4, QO_UPWARD).text,
-                        qo_show_digits(result->pool.cpus, 4, QO_DOWNWARD).text);
+        qo_table_line(table, "Pool",
+                      "a mean load of %s on %s CPUs. \"Isolated\" holds when every other task "
+                      "uses its whole share",
+                      qo_show_digits(result->pool.load, 4, QO_UPWARD).text,
+                      qo_show_digits(result->pool.cpus, 4, QO_DOWNWARD).text);
     } else if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound)) {
-        qo_table_cell(table, "Bound");
-        qo_table_printf(table, "no budgets give a %s %s %s", qo_goal_noun(qo_goal_of(result)),
-                        minimised ? "below" : "above", qo_show_bound(result).text);
+        qo_table_line(table, "Bound", "no budgets give a %s %s %s",
+                      qo_goal_noun(qo_goal_of(result)), minimised ? "below" : "above",
+                      qo_show_bound(result).text);
     }
     if (minimised || !isfinite(result->price))
         return;
-    qo_table_cell(table, "Price");
     const bool in_percent = qo_goal_of(result) == QO_WORST_PROBABILITY;
     const qo_label gain = qo_show_digits(result->price / (in_percent ? 1 : 100), 2, QO_DOWNWARD);
     if (result->price > 0)
-        qo_table_printf(table, "1%% more of a CPU adds about %s%s to the %s",
-                        qo_with_unit(gain, in_percent ? NULL : qo_quality_unit(result)).text,
-                        in_percent ? "%" : "", qo_goal_noun(qo_goal_of(result)));
+        qo_table_line(table, "Price", "1%% more of a CPU adds about %s%s to the %s",
+                      qo_with_unit(gain, in_percent ? NULL : qo_quality_unit(result)).text,
+                      in_percent ? "%" : "", qo_goal_noun(qo_goal_of(result)));
     else
-        qo_table_printf(table, "a little more bandwidth would not raise the %s",
-                        qo_goal_noun(qo_goal_of(result)));
+        qo_table_line(table, "Price", "a little more bandwidth would not raise the %s",
+                      qo_goal_noun(qo_goal_of(result)));
 }
 
 static void add_platform(qo_table *table, const qosopt_scenario *scenario) {
     qo_text row = {0};
     const char *const heading = scenario->platform->summarise(scenario, &row);
-    if (heading) {
-        qo_table_cell(table, heading);
-        qo_table_cell(table, qo_text_string(&row));
-    }
+    if (heading)
+        qo_table_line(table, heading, "%s", qo_text_string(&row));
     qo_text_clear_part(&row, &table->cells);
 }
 
 /* Where tasks differ, their table has the column instead. */
 static void add_method(qo_table *table, const qosopt_result *result) {
     if (!qo_has_column(result, "solver")) {
-        qo_table_cell(table, "Solver");
-        qo_table_printf(table, "%s%s",
-                        result->scenario->pooled ? "a replay of the pool; in isolation, " : "",
-                        result->reservations[0].solver);
+        qo_table_line(table, "Solver", "%s%s",
+                      result->scenario->pooled ? "a replay of the pool; in isolation, " : "",
+                      result->reservations[0].solver);
     }
-    if (!qo_has_column(result, "resolution_us")) {
-        qo_table_cell(table, "Grid");
-        qo_table_cell(table, qo_show_time(result->reservations[0].resolution).text);
-    }
+    if (!qo_has_column(result, "resolution_us"))
+        qo_table_line(table, "Grid", "%s", qo_show_time(result->reservations[0].resolution).text);
 }
 
 void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
-    static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
     if (result->capacity.task)
         write_capacity(text, result);
     write_verdict(text, result);
@@ -323,11 +297,9 @@ void qo_write_result_summary(qo_text *text, const qosopt_result *result) {
     write_task_tables(text, result);
     qo_text_puts(text, "\n");
 
-    qo_table totals = qo_table_new(columns, 2);
-    if (*result->scenario->name) {
-        qo_table_cell(&totals, "Scenario");
-        qo_table_cell(&totals, result->scenario->name);
-    }
+    qo_table totals = {0};
+    if (*result->scenario->name)
+        qo_table_line(&totals, "Scenario", "%s", result->scenario->name);
     add_bandwidth(&totals, result);
     add_platform(&totals, result->scenario);
     add_prospects(&totals, result);

@@ -1,5 +1,6 @@
 #include "output/table.h"
 
+#include "base/array.h"
 #include "base/unicode.h"
 
 #include <locale.h>
@@ -11,23 +12,44 @@ enum {
     GAP = 2
 };
 
-qo_table qo_table_new(const qo_column *columns, size_t count) {
-    qo_table table = {.columns = columns, .column_count = count};
-    for (size_t i = 0; i < count; i++)
-        qo_table_cell(&table, columns[i].heading);
-    return table;
+static void add_string(qo_text *list, const char *string) {
+    qo_text_printable(list, string, false);
+    qo_text_append(list, "", 1);
 }
 
-void qo_table_cell(qo_table *table, const char *cell) {
-    qo_text_printable(&table->cells, cell, false);
-    qo_text_append(&table->cells, "", 1);
-}
-
-void qo_table_printf(qo_table *table, const char *format, ...) {
+QO_PRINTF(4, 0)
+static void add_cell(qo_table *table, const char *side, const char *heading, const char *format,
+                     va_list arguments) {
+    if (table->rows == 1) {
+        qo_text_puts(&table->sides, side);
+        add_string(&table->headings, heading);
+    }
     qo_text cell = {0};
-    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&cell, format, arguments));
-    qo_table_cell(table, qo_text_string(&cell));
+    qo_text_vprintf(&cell, format, arguments);
+    add_string(&table->cells, qo_text_string(&cell));
     qo_text_clear_part(&cell, &table->cells);
+}
+
+void qo_table_row(qo_table *table) {
+    table->rows++;
+}
+
+void qo_table_cell(qo_table *table, const char *heading, const char *cell) {
+    qo_table_printf(table, heading, "%s", cell);
+}
+
+void qo_table_printf(qo_table *table, const char *heading, const char *format, ...) {
+    QO_WITH_ARGUMENTS(format, add_cell(table, ">", heading, format, arguments));
+}
+
+void qo_table_words(qo_table *table, const char *heading, const char *format, ...) {
+    QO_WITH_ARGUMENTS(format, add_cell(table, "<", heading, format, arguments));
+}
+
+void qo_table_line(qo_table *table, const char *label, const char *format, ...) {
+    qo_table_row(table);
+    qo_table_words(table, "", "%s", label);
+    QO_WITH_ARGUMENTS(format, add_cell(table, "<", "", format, arguments));
 }
 
 /* In the thread's locale; a character that it does not know takes one column. */
@@ -46,32 +68,25 @@ static const char *next_cell(const char *cell) {
 
 /* A column with nothing below its heading keeps a width of 0. */
 static void measure(const qo_table *table, size_t *widths) {
-    const char *const end = table->cells.data + table->cells.length;
-    size_t index = 0;
-    for (const char *cell = table->cells.data; cell < end; cell = next_cell(cell), index++) {
-        const size_t column = index % table->column_count;
-        if (index < table->column_count || !*cell)
-            continue;
-        if (widths[column] == 0)
-            widths[column] = width_of(table->columns[column].heading);
-        const size_t width = width_of(cell);
-        if (width > widths[column])
-            widths[column] = width;
-    }
+    const size_t columns = table->sides.length;
+    const char *cell = table->cells.data;
+    for (size_t i = 0; i < table->rows * columns; i++, cell = next_cell(cell))
+        widths[i % columns] = qo_more(widths[i % columns], width_of(cell));
+    cell = table->headings.data;
+    for (size_t i = 0; i < columns; i++, cell = next_cell(cell))
+        widths[i] = widths[i] > 0 ? qo_more(widths[i], width_of(cell)) : 0;
 }
 
 /* Returns the first cell of the next row. Spaces wait for a cell, so that no line ends in one. */
 static const char *write_row(const qo_table *table, const size_t *widths, const char *cell,
                              qo_text *text) {
-    const char *const end = table->cells.data + table->cells.length;
     const size_t start = text->length;
     size_t spaces = 0;
-    for (size_t i = 0; i < table->column_count && cell < end; i++, cell = next_cell(cell)) {
+    for (size_t i = 0; i < table->sides.length; i++, cell = next_cell(cell)) {
         if (widths[i] == 0)
             continue;
-        const size_t width = width_of(cell);
-        const size_t padding = widths[i] > width ? widths[i] - width : 0;
-        const size_t before = table->columns[i].alignment == QO_RIGHT ? padding : 0;
+        const size_t padding = widths[i] - width_of(cell);
+        const size_t before = table->sides.data[i] == '>' ? padding : 0;
         spaces += before;
         if (*cell) {
             qo_text_printf(text, "%*s%s", (int)spaces, "", cell);
@@ -85,27 +100,31 @@ static const char *write_row(const qo_table *table, const size_t *widths, const 
 }
 
 /* Loading a locale opens files, which a table in plain ASCII is spared. */
-static locale_t locale_for(const qo_text *cells) {
+static bool is_ascii(const qo_text *cells) {
     for (size_t i = 0; i < cells->length; i++)
         if ((unsigned char)cells->data[i] >= 0x80)
-            return newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-    return (locale_t)0;
+            return false;
+    return true;
 }
 
 void qo_table_finish(qo_table *table, qo_text *text) {
-    size_t *const widths = calloc(table->column_count, sizeof *widths);
-    if (widths && !table->cells.failed) {
-        const locale_t unicode = locale_for(&table->cells);
+    size_t *const widths = calloc(table->sides.length + 1, sizeof *widths);
+    text->failed |= !widths || table->sides.failed || table->headings.failed || table->cells.failed;
+    if (!text->failed) {
+        const bool plain = is_ascii(&table->headings) && is_ascii(&table->cells);
+        const locale_t unicode =
+            plain ? (locale_t)0 : newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
         const locale_t previous = uselocale(unicode);
         measure(table, widths);
-        for (const char *row = table->cells.data; row < table->cells.data + table->cells.length;)
+        write_row(table, widths, table->headings.data, text);
+        for (const char *row = table->cells.data; table->rows > 0; table->rows--)
             row = write_row(table, widths, row, text);
         uselocale(previous);
         if (unicode)
             freelocale(unicode);
-    } else {
-        text->failed = true;
     }
     free(widths);
+    qo_text_clear(&table->sides);
+    qo_text_clear(&table->headings);
     qo_text_clear(&table->cells);
 }

@@ -4,27 +4,24 @@
 
 #include "base/text.h"
 
-typedef enum qo_alignment {
-    QO_LEFT,
-    QO_RIGHT
-} qo_alignment;
-
-typedef struct qo_column {
-    const char *heading;
-    qo_alignment alignment;
-} qo_column;
-
+/* Start from {0}. */
 typedef struct qo_table {
-    const qo_column *columns;
-    size_t column_count;
-    qo_text cells; /* the headings and then each cell, printable and ended by a NUL */
+    size_t rows;
+    qo_text sides;           /* '<' or '>' for each column */
+    qo_text headings, cells; /* each printable, and ended by a NUL */
 } qo_table;
 
-/* `columns` must outlive the table. When every heading is empty there is no line of headings. */
-qo_table qo_table_new(const qo_column *columns, size_t count);
+/* Every row has the same columns, and the first row's cells give them their headings. When every
+ * heading is empty there is no line of headings. */
+void qo_table_row(qo_table *table);
 
-void qo_table_cell(qo_table *table, const char *cell);
-void qo_table_printf(qo_table *table, const char *format, ...) QO_PRINTF(2, 3);
+/* Figures line up on the right, and words on the left. */
+void qo_table_cell(qo_table *table, const char *heading, const char *cell);
+void qo_table_printf(qo_table *table, const char *heading, const char *format, ...) QO_PRINTF(3, 4);
+void qo_table_words(qo_table *table, const char *heading, const char *format, ...) QO_PRINTF(3, 4);
+
+/* A whole row, of a label and its text. */
+void qo_table_line(qo_table *table, const char *label, const char *format, ...) QO_PRINTF(3, 4);
 
 /* Appends the lines to `text` and frees the table. A column of empty cells is left out. */
 void qo_table_finish(qo_table *table, qo_text *text);

@@ -49,11 +49,11 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
     qo_write_reasons(text, result);
 }
 
-static void add_misses(qo_table *table, size_t misses, size_t jobs) {
+static void add_misses(qo_table *table, const char *heading, size_t misses, size_t jobs) {
     if (jobs == 0)
-        qo_table_cell(table, "-");
+        qo_table_cell(table, heading, "-");
     else
-        qo_table_printf(table, "%zu (%s)", misses,
+        qo_table_printf(table, heading, "%zu (%s)", misses,
                         qo_show_share((double)misses / (double)jobs, 2, QO_UPWARD).text);
 }
 
@@ -66,51 +66,43 @@ static const char *verdict_of(const qo_trial *trial) {
                                                                             : "as predicted";
 }
 
-static void add_freeze(qo_table *table, bool wanted, qosopt_time freeze) {
-    qo_table_cell(table, wanted && freeze != QO_FREEZE_UNKNOWN ? qo_show_freeze(freeze).text : "");
+static qo_label show_freeze(qosopt_time freeze) {
+    return freeze == QO_FREEZE_UNKNOWN ? (qo_label){""} : qo_show_freeze(freeze);
 }
 
-/* The columns that only the other kind of trial has are left empty. */
+/* The columns that only the other kind of trial has are left out. */
 static void add_trial(qo_table *table, const qo_reservation *reservation, const qo_trial *trial,
                       bool freezes) {
-    qo_table_cell(table, reservation->name);
     const qo_task *const task = reservation->task;
-    qo_table_cell(table, task->platform->show_in_full(task, reservation->budget).text);
-    qo_table_printf(table, "%zu", trial->jobs);
-    add_misses(table, trial->missed, trial->jobs);
-    if (trial->is_decoded) {
-        qo_table_cell(table, "");
-        qo_table_cell(table, "");
-    } else {
-        add_misses(table, trial->predicted, trial->jobs);
-        qo_table_printf(table, "%s-%s", qo_show_share(trial->low, 1, QO_DOWNWARD).text,
+    qo_table_row(table);
+    qo_table_words(table, "Task", "%s", reservation->name);
+    qo_table_cell(table, "Budget", task->platform->show_in_full(task, reservation->budget).text);
+    qo_table_printf(table, "Jobs", "%zu", trial->jobs);
+    add_misses(table, "Missed", trial->missed, trial->jobs);
+    if (!trial->is_decoded) {
+        add_misses(table, "Predicted", trial->predicted, trial->jobs);
+        qo_table_printf(table, "95% interval", "%s-%s",
+                        qo_show_share(trial->low, 1, QO_DOWNWARD).text,
                         qo_show_share(trial->high, 1, QO_UPWARD).text);
     }
-    qo_table_cell(table, qo_show_share(reservation->miss, 2, QO_UPWARD).text);
-    add_freeze(table, freezes, trial->longest_freeze);
-    add_freeze(table, freezes, reservation->freeze);
-    qo_table_cell(table, qo_show_psnr(trial->is_decoded ? trial->decoded.psnr : NAN).text);
-    qo_table_cell(table, qo_show_psnr(trial->is_decoded ? trial->decoded.promised_psnr : NAN).text);
-    qo_table_cell(table, verdict_of(trial));
+    qo_table_cell(table, trial->is_decoded ? "promised" : "Steady state",
+                  qo_show_share(reservation->miss, 2, QO_UPWARD).text);
+    if (freezes) {
+        qo_table_cell(table, "Longest freeze", show_freeze(trial->longest_freeze).text);
+        qo_table_cell(table, "promised", show_freeze(reservation->freeze).text);
+    }
+    if (trial->is_decoded) {
+        qo_table_cell(table, "PSNR", qo_show_psnr(trial->decoded.psnr).text);
+        qo_table_cell(table, "promised", qo_show_psnr(trial->decoded.promised_psnr).text);
+    }
+    qo_table_words(table, "Verdict", "%s", verdict_of(trial));
 }
 
 static void write_trials(qo_text *text, const qosopt_result *result, bool decoded) {
-    const qo_column columns[] = {{"Task", QO_LEFT},
-                                 {"Budget", QO_RIGHT},
-                                 {"Jobs", QO_RIGHT},
-                                 {"Missed", QO_RIGHT},
-                                 {"Predicted", QO_RIGHT},
-                                 {"95% interval", QO_RIGHT},
-                                 {decoded ? "promised" : "Steady state", QO_RIGHT},
-                                 {"Longest freeze", QO_RIGHT},
-                                 {"promised", QO_RIGHT},
-                                 {"PSNR", QO_RIGHT},
-                                 {"promised", QO_RIGHT},
-                                 {"Verdict", QO_LEFT}};
     if (qo_decoded_trials(result) == (decoded ? 0 : result->count))
         return;
     const bool freezes = decoded || qo_has_column(result, "freeze_us");
-    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    qo_table table = {0};
     for (size_t i = 0; i < result->count; i++)
         if (result->verification->trials[i].is_decoded == decoded)
             add_trial(&table, &result->reservations[i], &result->verification->trials[i], freezes);
@@ -119,21 +111,18 @@ static void write_trials(qo_text *text, const qosopt_result *result, bool decode
 }
 
 static void write_unreserved(qo_text *text, const qosopt_result *result) {
-    static const qo_column columns[] = {{"With no reservations", QO_LEFT},
-                                        {"Jobs", QO_RIGHT},
-                                        {"Missed", QO_RIGHT},
-                                        {"Longest freeze", QO_RIGHT},
-                                        {"PSNR", QO_RIGHT}};
     if (!result->verification->has_unreserved)
         return;
-    qo_table table = qo_table_new(columns, sizeof columns / sizeof *columns);
+    qo_table table = {0};
     for (size_t i = 0; i < result->count; i++) {
         const qo_trial *const trial = &result->verification->trials[i];
-        qo_table_cell(&table, result->reservations[i].name);
-        qo_table_printf(&table, "%zu", trial->unreserved.jobs);
-        add_misses(&table, trial->unreserved.missed, trial->unreserved.jobs);
-        add_freeze(&table, true, trial->unreserved.longest_freeze);
-        qo_table_cell(&table, qo_show_psnr(trial->is_decoded ? trial->unreserved.psnr : NAN).text);
+        qo_table_row(&table);
+        qo_table_words(&table, "With no reservations", "%s", result->reservations[i].name);
+        qo_table_printf(&table, "Jobs", "%zu", trial->unreserved.jobs);
+        add_misses(&table, "Missed", trial->unreserved.missed, trial->unreserved.jobs);
+        qo_table_cell(&table, "Longest freeze", show_freeze(trial->unreserved.longest_freeze).text);
+        qo_table_cell(&table, "PSNR",
+                      qo_show_psnr(trial->is_decoded ? trial->unreserved.psnr : NAN).text);
     }
     qo_table_finish(&table, text);
     qo_text_puts(text, "\n");
@@ -144,31 +133,25 @@ static void add_paragraph(qo_table *table, const char *label, const char *words)
     for (const size_t width = LINE_WIDTH - 10; *words; label = "") {
         const char *const space = strlen(words) > width ? memrchr(words, ' ', width + 1) : NULL;
         const size_t length = space ? (size_t)(space - words) : strlen(words);
-        qo_table_cell(table, label);
-        qo_table_printf(table, "%.*s", (int)length, words);
+        qo_table_line(table, label, "%.*s", (int)length, words);
         words += length + (space != NULL);
     }
 }
 
 static void write_circumstances(qo_text *text, const qosopt_result *result) {
-    static const qo_column columns[] = {{"", QO_LEFT}, {"", QO_LEFT}};
     const qo_verification *const run = result->verification;
-    qo_table table = qo_table_new(columns, 2);
-    if (*result->scenario->name) {
-        qo_table_cell(&table, "Scenario");
-        qo_table_cell(&table, result->scenario->name);
-    }
-    qo_table_cell(&table, "Run");
+    qo_table table = {0};
+    if (*result->scenario->name)
+        qo_table_line(&table, "Scenario", "%s", result->scenario->name);
     const qo_label load = run->busy_threads > 0
                               ? qo_label_of(", beside %d busy thread%s", run->busy_threads,
                                             qo_plural((size_t)run->busy_threads))
                               : (qo_label){""};
-    qo_table_printf(&table, "%s%s%s%s", run->interrupted ? "interrupted after " : "",
-                    qo_show_time(run->duration).text,
-                    result->scenario->reclaim ? ", reclaiming" : "", load.text);
-    qo_table_cell(&table, "Host");
-    qo_table_printf(&table, "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
-                    qo_plural((size_t)run->host_cpus), run->machine);
+    qo_table_line(&table, "Run", "%s%s%s%s", run->interrupted ? "interrupted after " : "",
+                  qo_show_time(run->duration).text, result->scenario->reclaim ? ", reclaiming" : "",
+                  load.text);
+    qo_table_line(&table, "Host", "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
+                  qo_plural((size_t)run->host_cpus), run->machine);
     if (qo_decoded_trials(result) > 0)
         add_paragraph(&table, "Rule",
                       "A stream passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P "

@@ -10,21 +10,8 @@
 #include <string.h>
 
 enum {
-    MOST_TASKS_SHOWN = 4,
-    MOST_COLUMNS = QO_MAX_AXES + 4 + 2 * MOST_TASKS_SHOWN
+    MOST_TASKS_SHOWN = 4
 };
-
-typedef struct layout {
-    qo_column columns[MOST_COLUMNS];
-    const char *widest[MOST_COLUMNS];
-    size_t count;
-} layout;
-
-static void add_column(layout *plan, const char *heading, qo_alignment alignment,
-                       const char *widest) {
-    plan->widest[plan->count] = widest;
-    plan->columns[plan->count++] = (qo_column){heading, alignment};
-}
 
 static bool wants_freezes(const qosopt_sweep *sweep) {
     for (size_t i = 0; i < sweep->task_count; i++)
@@ -42,32 +29,28 @@ static qo_label longest_freeze(const qosopt_result *result) {
     return longest == QO_FREEZE_UNKNOWN ? (qo_label){"-"} : qo_show_freeze(longest);
 }
 
-static void lay_out(layout *plan, const qosopt_sweep *sweep, bool values_only) {
-    plan->count = 0;
+/* With the row of widest values. */
+static qo_table begin(const qosopt_sweep *sweep, bool values_only) {
+    qo_table table = {0};
+    qo_table_row(&table);
     for (size_t i = 0; i < sweep->axes.count; i++)
-        add_column(plan, sweep->axes.at[i].path, QO_RIGHT, sweep->widest[i]);
+        qo_table_cell(&table, sweep->axes.at[i].path, sweep->widest[i]);
     if (values_only)
-        return;
-    add_column(plan, "Status", QO_LEFT, "infeasible");
-    add_column(plan, "Objective", QO_RIGHT, "0.000123456");
-    add_column(plan, "Bandwidth", QO_RIGHT, "100.00%");
+        return table;
+    qo_table_words(&table, "Status", "infeasible");
+    qo_table_cell(&table, "Objective", "0.000123456");
+    qo_table_cell(&table, "Bandwidth", "100.00%");
     if (wants_freezes(sweep))
-        add_column(plan, "Freeze", QO_RIGHT, "unbounded");
+        qo_table_cell(&table, "Freeze", "unbounded");
     if (sweep->task_count > MOST_TASKS_SHOWN) {
-        add_column(plan, "On time", QO_RIGHT, "99.9999%");
-        add_column(plan, "Least often on time", QO_LEFT, "0");
-        return;
+        qo_table_cell(&table, "On time", "99.9999%");
+        qo_table_words(&table, "Least often on time", "0");
+        return table;
     }
     for (size_t i = 0; i < sweep->task_count; i++) {
-        add_column(plan, sweep->tasks[i].name, QO_RIGHT, "100000us");
-        add_column(plan, "On time", QO_RIGHT, "99.9999%");
+        qo_table_cell(&table, sweep->tasks[i].name, "100000us");
+        qo_table_cell(&table, "On time", "99.9999%");
     }
-}
-
-static qo_table begin(const layout *plan) {
-    qo_table table = qo_table_new(plan->columns, plan->count);
-    for (size_t i = 0; i < plan->count; i++)
-        qo_table_cell(&table, plan->widest[i]);
     return table;
 }
 
@@ -83,9 +66,7 @@ static void finish(qo_table *table, size_t line, qo_text *text) {
 }
 
 void qo_write_sweep_headings(qo_text *text, const qosopt_sweep *sweep) {
-    layout plan;
-    lay_out(&plan, sweep, false);
-    qo_table table = begin(&plan);
+    qo_table table = begin(sweep, false);
     finish(&table, 0, text);
 }
 
@@ -98,39 +79,38 @@ static const qo_reservation *worst_of(const qo_reservation *reservation, size_t 
 
 static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt_result *result) {
     const bool is_cost = result->scenario->objective == QO_MIN_BANDWIDTH;
-    qo_table_cell(table, qo_verdict_name(result->verdict));
-    qo_table_cell(table,
+    qo_table_cell(table, "", qo_verdict_name(result->verdict));
+    qo_table_cell(table, "",
                   isnan(result->value)
                       ? "-"
                       : qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
-    qo_table_cell(table, qo_show_load(result->used, result->cap, QO_UPWARD).text);
+    qo_table_cell(table, "", qo_show_load(result->used, result->cap, QO_UPWARD).text);
     if (wants_freezes(sweep))
-        qo_table_cell(table, longest_freeze(result).text);
+        qo_table_cell(table, "", longest_freeze(result).text);
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         const qo_reservation *const worst = worst_of(result->reservations, result->count);
-        qo_table_cell(table, qo_show_probability(worst->probability, 4).text);
-        qo_table_cell(table, worst->name);
+        qo_table_cell(table, "", qo_show_probability(worst->probability, 4).text);
+        qo_table_cell(table, "", worst->name);
         return;
     }
     for (size_t i = 0, cursor = 0; i < sweep->task_count; i++) {
         const qo_reservation *reservation = qo_swept_copies(result, &sweep->tasks[i], &cursor);
         reservation = reservation ? worst_of(reservation, reservation->task->count) : NULL;
-        qo_table_cell(table, reservation
-                                 ? qo_show_allocation(reservation->task, reservation->budget).text
-                                 : "");
-        qo_table_cell(table,
+        qo_table_cell(table, "",
+                      reservation ? qo_show_allocation(reservation->task, reservation->budget).text
+                                  : "");
+        qo_table_cell(table, "",
                       reservation ? qo_show_probability(reservation->probability, 4).text : "");
     }
 }
 
 void qo_write_sweep_line(qo_text *text, const qosopt_sweep *sweep, size_t point,
                          const qosopt_result *result) {
-    layout plan;
-    lay_out(&plan, sweep, !result);
-    qo_table table = begin(&plan);
+    qo_table table = begin(sweep, !result);
+    qo_table_row(&table);
     for (size_t i = 0; i < sweep->axes.count; i++) {
         qo_label room;
-        qo_table_cell(&table, qo_axes_value(&sweep->axes, point, i, &room));
+        qo_table_cell(&table, "", qo_axes_value(&sweep->axes, point, i, &room));
     }
     if (result)
         add_figures(&table, sweep, result);

@@ -76,15 +76,14 @@ Test(output_writers, csv_numbers_stay_numbers) {
 }
 
 Test(output_writers, tables_align_by_width_and_drop_empty_columns) {
-    static const qo_column columns[] = {
-        {"Name", QO_LEFT}, {"Unused", QO_LEFT}, {"N", QO_RIGHT}, {"", QO_LEFT}};
     static const char *const names[] = {"映像", "cafe\u0301", "ü", "\x1b[2J"};
-    qo_table table = qo_table_new(columns, 4);
+    qo_table table = {0};
     for (int i = 0; i < 4; i++) {
-        qo_table_cell(&table, names[i]);
-        qo_table_cell(&table, "");
-        qo_table_printf(&table, "%d", 5 * i);
-        qo_table_cell(&table, i == 1 ? "note" : "");
+        qo_table_row(&table);
+        qo_table_words(&table, "Name", "%s", names[i]);
+        qo_table_cell(&table, "Unused", "");
+        qo_table_printf(&table, "N", "%d", 5 * i);
+        qo_table_words(&table, "", "%s", i == 1 ? "note" : "");
     }
     qo_text text = {0};
     qo_table_finish(&table, &text);

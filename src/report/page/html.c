@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void escape(qo_text *page, const char *format, va_list arguments) QO_PRINTF(2, 0);
+QO_PRINTF(2, 0)
 
 static void escape(qo_text *page, const char *format, va_list arguments) {
     static const char special[] = "&<>\"'";
@@ -68,41 +68,34 @@ void qo_html_tile(qo_text *page, const char *label, const char *figure, const ch
     qo_text_puts(page, "</small></div>\n");
 }
 
-qo_html_table qo_html_table_begin(qo_text *page, const char *const *headings, size_t columns,
-                                  bool stacked) {
-    qo_text_printf(page, "<div class=sheet><table%s>\n<thead><tr>",
-                   stacked ? " class=stacked" : "");
-    for (size_t i = 0; i < columns; i++)
-        if (headings[i])
-            qo_html_element(page, *headings[i] == '<' ? "th class=words" : "th", "%s",
-                            headings[i] + (*headings[i] == '<'));
-    qo_text_puts(page, "<tbody>");
-    return (qo_html_table){page, headings, columns, 0, stacked};
-}
-
 /* The ends of cells and rows are implied. */
-bool qo_html_table_open(qo_html_table *table) {
-    const char *const heading = table->headings[table->column];
-    if (table->column == 0)
-        qo_text_puts(table->page, "\n<tr>");
-    table->column = (table->column + 1) % table->columns;
-    if (!heading)
-        return false;
-    qo_text_puts(table->page, *heading == '<' ? "<td class=words" : "<td");
+void qo_html_row(qo_html_table *table) {
+    table->rows++;
+    qo_text_puts(&table->body, "\n<tr>");
+}
+
+qo_text *qo_html_open_cell(qo_html_table *table, const char *heading) {
+    const bool words = *heading == '<';
+    if (table->rows == 1)
+        qo_html_element(&table->head, words ? "th class=words" : "th", "%s", heading + words);
+    qo_text_puts(&table->body, words ? "<td class=words" : "<td");
     if (table->stacked) {
-        qo_text_puts(table->page, " data-label=\"");
-        qo_html_say(table->page, "%s", heading + (*heading == '<'));
-        qo_text_puts(table->page, "\"");
+        qo_text_puts(&table->body, " data-label=\"");
+        qo_html_say(&table->body, "%s", heading + words);
     }
-    qo_text_puts(table->page, ">");
-    return true;
+    qo_text_puts(&table->body, table->stacked ? "\">" : ">");
+    return &table->body;
 }
 
-void qo_html_table_cell(qo_html_table *table, const char *format, ...) {
-    if (qo_html_table_open(table))
-        QO_WITH_ARGUMENTS(format, escape(table->page, format, arguments));
+void qo_html_cell(qo_html_table *table, const char *heading, const char *cell) {
+    if (heading)
+        qo_html_say(qo_html_open_cell(table, heading), "%s", cell);
 }
 
-void qo_html_table_end(const qo_html_table *table) {
-    qo_text_puts(table->page, "</table></div>\n");
+void qo_html_table_end(qo_html_table *table, qo_text *page) {
+    qo_text_printf(page, "<div class=sheet><table%s>\n<thead><tr>%s<tbody>%s</table></div>\n",
+                   table->stacked ? " class=stacked" : "", qo_text_string(&table->head),
+                   qo_text_string(&table->body));
+    qo_text_clear_part(&table->head, page);
+    qo_text_clear_part(&table->body, page);
 }

@@ -28,21 +28,20 @@ void qo_html_section(qo_text *page, const char *id, const char *heading);
 void qo_html_tile(qo_text *page, const char *label, const char *figure, const char *format, ...)
     QO_PRINTF(4, 5);
 
-/* A table, filled cell by cell. A NULL heading leaves its column out. A heading that starts with
- * '<' is over words, and the others are over numbers. */
+/* A table, filled cell by cell; start from {0}. The first row's cells give the headings. A NULL
+ * heading leaves its column out. A heading that starts with '<' is over words, and the others are
+ * over numbers. */
 typedef struct qo_html_table {
-    qo_text *page;
-    const char *const *headings;
-    size_t columns, column;
     bool stacked; /* each row becomes a block on a narrow screen */
+    size_t rows;
+    qo_text head, body;
 } qo_html_table;
 
-qo_html_table qo_html_table_begin(qo_text *page, const char *const *headings, size_t columns,
-                                  bool stacked);
-void qo_html_table_cell(qo_html_table *table, const char *format, ...) QO_PRINTF(2, 3);
-
-/* For a cell with markup, which the caller writes if this returns true. */
-bool qo_html_table_open(qo_html_table *table);
-void qo_html_table_end(const qo_html_table *table);
+void qo_html_row(qo_html_table *table);
+void qo_html_cell(qo_html_table *table, const char *heading, const char *cell);
+/* Gives the text to which the caller writes the cell, with any markup. */
+qo_text *qo_html_open_cell(qo_html_table *table, const char *heading);
+/* Appends it to the page, and frees it. */
+void qo_html_table_end(qo_html_table *table, qo_text *page);
 
 #endif

@@ -93,17 +93,16 @@ void qo_page_end(qo_text *page, const qosopt_report *sources, const char *comman
     qo_html_lead(page, "Made by qosopt %s. This command gives the same figures:", qosopt_version());
     qo_page_command(page, sources, command, "");
     if (sources->input_count > 0) {
-        static const char *const headings[] = {"<File", "<SHA-256"};
-        qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
+        qo_html_table table = {.stacked = true};
         for (size_t i = 0; i < sources->input_count; i++) {
             const qo_input_file *const file = &sources->inputs[i];
-            qo_html_table_cell(&table, "%s",
-                               strcmp(file->path, "-") ? file->path : "standard input");
-            qo_html_table_open(&table);
-            qo_html_element(page, *file->checksum ? "samp" : "i", "%s",
+            qo_html_row(&table);
+            qo_html_cell(&table, "<File", strcmp(file->path, "-") ? file->path : "standard input");
+            qo_html_element(qo_html_open_cell(&table, "<SHA-256"), *file->checksum ? "samp" : "i",
+                            "%s",
                             *file->checksum ? file->checksum : "none: it cannot be read again");
         }
-        qo_html_table_end(&table);
+        qo_html_table_end(&table, page);
     }
     qo_text_puts(page, "</section>\n</main>\n</body>\n</html>\n");
 }

@@ -75,34 +75,34 @@ static void write_key(qo_text *page, const qosopt_result *result) {
                        "</svg>cap</span></p>\n");
 }
 
-static void add_figures(qo_html_table *table, double used, double spare, double cap) {
-    qo_html_table_cell(table, "%s", qo_word_total(used, cap, 1).text);
-    qo_html_table_cell(table, "%s%s", spare < 0 ? "−" : "",
-                       qo_show_load(fabs(spare), cap, spare < 0 ? QO_UPWARD : QO_DOWNWARD).text);
+/* With `cpu` negative, one row holds every task. */
+static void add_bar(qo_html_table *table, const qosopt_result *result, int cpu, qo_cpu_load load,
+                    double full) {
+    const int cpus = qo_scenario_total_cpus(result->scenario);
+    const bool over = load.spare < 0;
+    qo_html_row(table);
+    qo_html_cell(table, "<CPU", cpu >= 0 ? qo_label_of("%d", cpu).text : cpus > 1 ? "All" : "0");
+    draw_bar(qo_html_open_cell(table, "<Share of a CPU, by task"), result, cpu,
+             result->cap * (cpu < 0 ? cpus : 1), full, cpu < 0 || cpu + 1 == cpus);
+    qo_html_cell(table, qo_lacks_budgets(result) ? "Needed" : "Used",
+                 qo_word_total(load.used, result->cap, 1).text);
+    qo_html_say(qo_html_open_cell(table, "Spare"), "%s%s", over ? "−" : "",
+                qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD).text);
 }
 
 static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) {
-    const char *const headings[] = {"<CPU", "<Share of a CPU, by task",
-                                    qo_lacks_budgets(result) ? "Needed" : "Used", "Spare"};
     const int cpus = qo_scenario_total_cpus(result->scenario);
-    qo_html_table table = qo_html_table_begin(page, headings, 4, false);
-    if (pooled) {
-        const double used = isfinite(result->needed) ? result->needed : result->used;
-        qo_html_table_cell(&table, "%s", cpus > 1 ? "All" : "0");
-        qo_html_table_open(&table);
-        draw_bar(page, result, -1, result->cap * cpus, fmax(used, cpus), true);
-        add_figures(&table, used, result->cap * cpus - used, result->cap);
-    }
+    qo_html_table table = {0};
+    const double used = isfinite(result->needed) ? result->needed : result->used;
+    if (pooled)
+        add_bar(&table, result, -1, (qo_cpu_load){used, result->cap * cpus - used},
+                fmax(used, cpus));
     double full = 1;
     for (int cpu = 0; !pooled && cpu < cpus; cpu++)
         full = fmax(full, result->loads[cpu].used);
-    for (int cpu = 0; !pooled && cpu < cpus; cpu++) {
-        qo_html_table_cell(&table, "%d", cpu);
-        qo_html_table_open(&table);
-        draw_bar(page, result, cpu, result->cap, full, cpu + 1 == cpus);
-        add_figures(&table, result->loads[cpu].used, result->loads[cpu].spare, result->cap);
-    }
-    qo_html_table_end(&table);
+    for (int cpu = 0; !pooled && cpu < cpus; cpu++)
+        add_bar(&table, result, cpu, result->loads[cpu], full);
+    qo_html_table_end(&table, page);
     write_key(page, result);
 }
 

@@ -2,15 +2,8 @@
 #include "report/result/sections.h"
 
 void qo_report_pool(qo_text *page, const qo_report_data *report) {
-    static const char *const headings[] = {"<Task",
-                                           "In this report",
-                                           "If the machine is theirs",
-                                           "Whatever the neighbours do",
-                                           "The cap",
-                                           "The lag",
-                                           "Scale",
-                                           "Confidence",
-                                           "Isolation"};
+    static const char *const margins[QO_MARGINS] = {"The cap", "The lag", "Scale", "Confidence",
+                                                    "Isolation"};
     const qosopt_result *const result = report->result;
     if (!result->scenario->pooled)
         return;
@@ -28,18 +21,19 @@ void qo_report_pool(qo_text *page, const qo_report_data *report) {
                      : "");
     if (!report->capacities[0])
         return;
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
+    qo_html_table table = {0};
     for (size_t i = 0; i < QO_MOST_COUNTED && report->capacities[i]; i++) {
         const qosopt_result *const counted = report->capacities[i];
         const qo_capacity *const capacity = &counted->capacity;
-        qo_html_table_cell(&table, "%s", capacity->task->name);
-        qo_html_table_cell(
-            &table, "%zu",
-            result->scenario->tasks[capacity->task - counted->scenario->tasks].count);
-        qo_html_table_cell(&table, "%zu", capacity->copies);
-        qo_html_table_cell(&table, "%zu", capacity->isolated);
+        qo_html_row(&table);
+        qo_html_cell(&table, "<Task", capacity->task->name);
+        qo_html_say(qo_html_open_cell(&table, "In this report"), "%zu",
+                    result->scenario->tasks[capacity->task - counted->scenario->tasks].count);
+        qo_html_say(qo_html_open_cell(&table, "If the machine is theirs"), "%zu", capacity->copies);
+        qo_html_say(qo_html_open_cell(&table, "Whatever the neighbours do"), "%zu",
+                    capacity->isolated);
         for (size_t margin = 0; margin < QO_MARGINS; margin++)
-            qo_html_table_cell(&table, "%zu", capacity->costs[margin]);
+            qo_html_say(qo_html_open_cell(&table, margins[margin]), "%zu", capacity->costs[margin]);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }

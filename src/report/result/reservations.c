@@ -8,31 +8,34 @@
 static void add_name(qo_html_table *table, const qo_report_data *report, const qo_batch *batch) {
     const qo_reservation *const reservation = batch->reservation;
     const qosopt_result *const result = report->result;
-    qo_html_table_open(table);
-    qo_say_batch(table->page, batch);
+    qo_text *const cell = qo_html_open_cell(table, "<Task");
+    qo_say_batch(cell, batch);
     if (!reservation->meets_floor)
-        qo_html_element(table->page, "span class=\"tag bad\"", "below floor");
+        qo_html_element(cell, "span class=\"tag bad\"", "below floor");
     else if (reservation->limiting &&
              !report->batches[report->batch_count - 1].reservation->limiting &&
              result->verdict != QOSOPT_INFEASIBLE)
-        qo_html_element(table->page, "span class=tag", "%s",
+        qo_html_element(cell, "span class=tag", "%s",
                         qo_qualities_are_probabilities(result) ? "worst" : "worst quality");
     if (result->optimised && reservation->task->budget > 0)
-        qo_html_element(table->page, "span class=tag", "pinned");
+        qo_html_element(cell, "span class=tag", "pinned");
 }
 
 static void add_batch(qo_html_table *table, const qo_report_data *report, const qo_batch *batch,
-                      const size_t *order) {
+                      const qo_result_fields *columns) {
     const qo_reservation *const copy = batch->reservation;
     const qo_result_fields fields = qo_task_fields(report->result, copy);
+    size_t order[QO_MOST_FIELDS];
+    qo_html_row(table);
     add_name(table, report, batch);
-    for (size_t i = 0; i + 1 < table->columns; i++) {
+    for (size_t i = 0, count = qo_order_columns(columns, QO_IN_REPORT, order); i < count; i++) {
         const qo_result_field *const field = &fields.at[order[i]];
-        qo_html_table_open(table);
+        qo_text *const cell = qo_html_open_cell(table, field->report_heading ? field->report_heading
+                                                                             : field->heading);
         if (field->kind == QO_AS_CPU && batch->spread)
-            qo_html_say(table->page, "several");
+            qo_html_say(cell, "several");
         else
-            qo_say_field(table->page, field, copy, report->result->cap);
+            qo_say_field(cell, field, copy, report->result->cap);
     }
 }
 
@@ -41,17 +44,10 @@ static void write_batches(qo_text *page, const qo_report_data *report, size_t sh
     for (qo_result_field *column = columns.at; column->kind; column++)
         column->needless |= (column->kind == QO_AS_CPU && qo_lacks_budgets(report->result)) ||
                             (column->kind == QO_AS_FLOORS && !floors);
-    size_t order[QO_MOST_FIELDS];
-    const size_t count = qo_order_columns(&columns, QO_IN_REPORT, order);
-    const char *headings[QO_MOST_FIELDS + 1] = {"<Task"};
-    for (size_t i = 0; i < count; i++) {
-        const qo_result_field *const column = &columns.at[order[i]];
-        headings[i + 1] = column->report_heading ? column->report_heading : column->heading;
-    }
-    qo_html_table table = qo_html_table_begin(page, headings, count + 1, true);
+    qo_html_table table = {.stacked = true};
     for (size_t i = 0; i < shown; i++)
-        add_batch(&table, report, &report->batches[i], order);
-    qo_html_table_end(&table);
+        add_batch(&table, report, &report->batches[i], &columns);
+    qo_html_table_end(&table, page);
 }
 
 static void explain_columns(qo_text *page, const qo_report_data *report, bool floors) {
@@ -107,13 +103,7 @@ void qo_report_reservations(qo_text *page, const qo_report_data *report) {
 static void write_parameters(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     const qo_parameter *const parameters = result->scenario->platform->report.parameters;
-    const char *headings[QO_MOST_FIELDS] = {"<Task"};
-    size_t count = 1;
-    for (const qo_parameter *each = parameters; each->heading; each++)
-        headings[count++] =
-            !each->applies || each->applies(result->scenario) ? each->heading : NULL;
-    headings[count++] = report->batch_count > QO_MOST_ROWS ? "On time" : NULL;
-    qo_html_table table = qo_html_table_begin(page, headings, count, false);
+    qo_html_table table = {0};
     const qo_reservation *const end = result->reservations + result->count;
     for (const qo_reservation *reservation = result->reservations; reservation < end;
          reservation++) {
@@ -121,13 +111,18 @@ static void write_parameters(qo_text *page, const qo_report_data *report) {
         while (reservation + 1 < end && reservation[1].task == first->task &&
                reservation[1].cpu == first->cpu && reservation[1].budget == first->budget)
             reservation++;
-        qo_html_table_cell(&table, "%s%s%s", first->name, reservation > first ? " to " : "",
-                           reservation > first ? strrchr(reservation->name, '.') : "");
+        qo_html_row(&table);
+        qo_html_say(qo_html_open_cell(&table, "<Task"), "%s%s%s", first->name,
+                    reservation > first ? " to " : "",
+                    reservation > first ? strrchr(reservation->name, '.') : "");
         for (const qo_parameter *each = parameters; each->heading; each++)
-            qo_html_table_cell(&table, "%" PRId64, each->value(result->scenario, reservation));
-        qo_html_table_cell(&table, "%s", qo_word_on_time(reservation->miss).text);
+            if (!each->applies || each->applies(result->scenario))
+                qo_html_say(qo_html_open_cell(&table, each->heading), "%" PRId64,
+                            each->value(result->scenario, reservation));
+        qo_html_cell(&table, report->batch_count > QO_MOST_ROWS ? "On time" : NULL,
+                     qo_word_on_time(reservation->miss).text);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }
 
 static void write_introduction(qo_text *page, const qo_report_data *report) {

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 enum {
-    COMPARED = 5, /* columns */
     FEWEST_RANKED = 4
 };
 
@@ -23,22 +22,20 @@ static int tightest_first(const void *a, const void *b) {
 
 static void add_margin(qo_html_table *table, const qo_batch *batch, double widest) {
     const bool floor = qo_task_has_floor(batch->reservation->task);
-    qo_html_table_open(table);
-    qo_say_batch(table->page, batch);
-    qo_html_table_cell(table, "%s", qo_word_headroom(batch->headroom).text);
-    qo_html_table_open(table);
-    qo_text_printf(table->page,
+    qo_html_row(table);
+    qo_say_batch(qo_html_open_cell(table, "<Task"), batch);
+    qo_html_cell(table, "Headroom", qo_word_headroom(batch->headroom).text);
+    qo_text_printf(qo_html_open_cell(table, "<"),
                    "<svg class=\"meter\" height=\"10\" aria-hidden=\"true\">"
                    "<rect class=\"fill s0\" width=\"%.1f%%\" height=\"10\"/></svg>",
                    100 * fmax(margin_of(batch), 0) / widest);
     if (isnan(batch->headroom))
-        qo_html_table_cell(table, "%s", floor ? "already below floor" : "already always late");
+        qo_html_cell(table, "<Limited by", floor ? "already below floor" : "already always late");
     else
-        qo_html_table_cell(table, "%s", floor ? "its floor" : "overload");
+        qo_html_cell(table, "<Limited by", floor ? "its floor" : "overload");
 }
 
 void qo_report_headroom(qo_text *page, const qo_report_data *report) {
-    static const char *const headings[] = {"<Task", "Headroom", "<", "<Limited by"};
     if (qo_lacks_budgets(report->result))
         return;
     const size_t count = report->batch_count;
@@ -65,10 +62,10 @@ void qo_report_headroom(qo_text *page, const qo_report_data *report) {
         : floorless
             ? " For a task with no floor, the limit is overload, where nearly every job is late."
             : "");
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
+    qo_html_table table = {0};
     for (size_t i = 0; i < shown; i++)
         add_margin(&table, &order[i], fmax(margin_of(&order[shown - 1]), 0.1));
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
     if (shown < count)
         qo_html_note(
             page,
@@ -77,28 +74,19 @@ void qo_report_headroom(qo_text *page, const qo_report_data *report) {
     free(order);
 }
 
-static qo_html_table begin_comparison(qo_text *page, qo_goal goal, const char *headings[COMPARED]) {
-    headings[0] = "<Choice";
-    headings[1] = goal == QO_BANDWIDTH ? NULL : qo_goal_name(goal);
-    headings[2] = "Worst miss rate";
-    headings[3] = "CPU taken";
-    headings[4] = goal == QO_BANDWIDTH           ? "Change in CPU"
-                  : goal == QO_WORST_PROBABILITY ? "Change in on-time rate"
-                                                 : "Change in quality";
-    return qo_html_table_begin(page, headings, COMPARED, true);
-}
-
 static void add_difference(qo_html_table *table, qo_goal goal, double difference) {
     const bool percent = goal == QO_BANDWIDTH || goal == QO_WORST_PROBABILITY;
+    const char *const heading = goal == QO_BANDWIDTH ? "Change in CPU"
+                                : percent            ? "Change in on-time rate"
+                                                     : "Change in quality";
     if (!isfinite(difference) || difference == 0)
-        qo_html_table_cell(table, "%s", difference == 0 ? "none" : "–");
+        qo_html_cell(table, heading, difference == 0 ? "none" : "–");
     else
-        qo_html_table_cell(
-            table, "%s%s%s", difference > 0 ? "+" : "−",
-            qo_show_digits(fabs(difference) * (percent ? 100 : 1), 3, QO_DOWNWARD).text,
-            goal == QO_BANDWIDTH ? "% of a CPU"
-            : percent            ? " points"
-                                 : "");
+        qo_html_say(qo_html_open_cell(table, heading), "%s%s%s", difference > 0 ? "+" : "−",
+                    qo_show_digits(fabs(difference) * (percent ? 100 : 1), 3, QO_DOWNWARD).text,
+                    goal == QO_BANDWIDTH ? "% of a CPU"
+                    : percent            ? " points"
+                                         : "");
 }
 
 static void add_choice(qo_html_table *table, const qo_report_data *report, int kind,
@@ -107,18 +95,19 @@ static void add_choice(qo_html_table *table, const qo_report_data *report, int k
     const qo_goal goal = qo_goal_of(report->result);
     if (!report->choices[kind].result)
         return;
-    qo_html_table_open(table);
-    qo_html_element(table->page, kind == QO_AS_REPORTED ? "b" : "span", "%s", name);
+    qo_html_row(table);
+    qo_text *const cell = qo_html_open_cell(table, "<Choice");
+    qo_html_element(cell, kind == QO_AS_REPORTED ? "b" : "span", "%s", name);
     if (kind < QO_EQUAL_SHARES || kind >= QO_ALTERNATIVES)
-        qo_html_element(table->page, "small", "cap\u00a0%s",
-                        qo_word_percent(key_figures->cap).text);
-    qo_say_outcome(table->page, key_figures);
-    qo_html_table_cell(table, "%s", qo_word_value(goal, key_figures->value, key_figures->cap).text);
-    qo_html_table_cell(table, "%s", qo_word_odds(key_figures->worst_miss).text);
-    qo_html_table_cell(table, "%s",
-                       qo_word_total(key_figures->used, key_figures->cap,
-                                     qo_scenario_total_cpus(report->result->scenario))
-                           .text);
+        qo_html_element(cell, "small", "cap\u00a0%s", qo_word_percent(key_figures->cap).text);
+    qo_say_outcome(cell, key_figures);
+    qo_html_cell(table, goal == QO_BANDWIDTH ? NULL : qo_goal_name(goal),
+                 qo_word_value(goal, key_figures->value, key_figures->cap).text);
+    qo_html_cell(table, "Worst miss rate", qo_word_odds(key_figures->worst_miss).text);
+    qo_html_cell(table, "CPU taken",
+                 qo_word_total(key_figures->used, key_figures->cap,
+                               qo_scenario_total_cpus(report->result->scenario))
+                     .text);
     add_difference(table, goal,
                    kind == QO_AS_REPORTED
                        ? NAN
@@ -126,7 +115,6 @@ static void add_choice(qo_html_table *table, const qo_report_data *report, int k
 }
 
 static void write_caps(qo_text *page, const qo_report_data *report) {
-    const char *headings[COMPARED];
     qo_html_section(page, "cpu", "With 5% more or less CPU");
     const qo_choice *const more = &report->choices[QO_MORE_CPU];
     if (qo_lacks_budgets(report->result) && more->result && qo_lacks_budgets(more->result)) {
@@ -138,19 +126,18 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
         page,
         "The cap is the share of each CPU that the tasks may reserve. Here it is five percentage "
         "points lower, and five higher (at most 100%%), and the budgets are optimised again.");
-    qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
+    qo_html_table table = {.stacked = true};
     add_choice(&table, report, QO_LESS_CPU, "Less CPU");
     add_choice(&table, report, QO_AS_REPORTED, "This report");
     add_choice(&table, report, QO_OPTIMISED, "Optimised budgets");
     add_choice(&table, report, QO_MORE_CPU, "More CPU");
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }
 
 static void write_shares(qo_text *page, const qo_report_data *report) {
     static const char *const names[] = {"This report", "Equal shares", "Shares by mean load"};
     const qosopt_result *const results[] = {report->result, report->choices[QO_EQUAL_SHARES].result,
                                             report->choices[QO_MEAN_SHARES].result};
-    const char *headings[COMPARED];
     if (!results[1] || !results[2] || report->result->count < 2)
         return;
     const qo_goal goal = qo_goal_of(report->result);
@@ -162,11 +149,11 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
         qo_goal_noun(goal), qo_word_value(goal, results[0]->value, results[0]->cap).text,
         qo_word_value(goal, results[1]->value, results[1]->cap).text,
         qo_word_value(goal, results[2]->value, results[2]->cap).text);
-    qo_html_table table = begin_comparison(page, goal, headings);
+    qo_html_table table = {.stacked = true};
     add_choice(&table, report, QO_AS_REPORTED, names[0]);
     add_choice(&table, report, QO_EQUAL_SHARES, names[1]);
     add_choice(&table, report, QO_MEAN_SHARES, names[2]);
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
     if (report->result->count < FEWEST_RANKED)
         return;
     qo_text_puts(page, "<div class=plots>\n");
@@ -176,7 +163,6 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
 }
 
 static void write_rules(qo_text *page, const qo_report_data *report) {
-    const char *headings[COMPARED];
     if (!report->choices[QO_MEAN_RULE].result)
         return;
     qo_html_section(page, "rules", "Compared with the usual sizing rules");
@@ -186,12 +172,12 @@ static void write_rules(qo_text *page, const qo_report_data *report) {
                  "(VPA) does: 1.15 times the 90th percentile of one-minute means. None of these "
                  "looks at deadlines. Each row shows the CPU that the rule asks for, and the "
                  "miss rate with that much when the other containers are busy.");
-    qo_html_table table = begin_comparison(page, qo_goal_of(report->result), headings);
+    qo_html_table table = {.stacked = true};
     add_choice(&table, report, QO_AS_REPORTED, "This report");
     add_choice(&table, report, QO_MEAN_RULE, "The mean");
     add_choice(&table, report, QO_VPA_RULE, "VPA");
     add_choice(&table, report, QO_PEAK_RULE, "The peak");
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }
 
 void qo_report_alternatives(qo_text *page, const qo_report_data *report) {

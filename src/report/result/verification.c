@@ -14,55 +14,53 @@ static const struct {
                 [QOSOPT_TOO_FEW_JOBS] = {QO_MIXED, "The run was too short to tell",
                                          "span class=\"tag mixed\"", "too few jobs"}};
 
-static void add_misses(qo_html_table *table, size_t missed, size_t jobs) {
+static void add_misses(qo_html_table *table, const char *heading, size_t missed, size_t jobs) {
     if (jobs == 0)
-        qo_html_table_cell(table, "–");
+        qo_html_cell(table, heading, "–");
     else
-        qo_html_table_cell(table, "%zu (%s)", missed,
-                           qo_word_load((double)missed / (double)jobs).text);
+        qo_html_say(qo_html_open_cell(table, heading), "%zu (%s)", missed,
+                    qo_word_load((double)missed / (double)jobs).text);
 }
 
-static void add_name(qo_html_table *table, const qo_reservation *reservation,
-                     const qo_trial *trial) {
+static void begin_trial(qo_html_table *table, const qo_reservation *reservation,
+                        const qo_trial *trial) {
     const bool kept = trial->is_decoded && trial->finding == QOSOPT_AS_PREDICTED;
-    qo_html_table_open(table);
-    qo_html_element(table->page, "bdi", "%s", reservation->name);
-    qo_html_element(table->page, FINDINGS[trial->finding].tag, "%s",
+    qo_html_row(table);
+    qo_text *const cell = qo_html_open_cell(table, trial->is_decoded ? "<Stream" : "<Task");
+    qo_html_element(cell, "bdi", "%s", reservation->name);
+    qo_html_element(cell, FINDINGS[trial->finding].tag, "%s",
                     kept ? "as promised" : FINDINGS[trial->finding].word);
+    qo_html_say(qo_html_open_cell(table, trial->is_decoded ? "Frames" : "Jobs"), "%zu",
+                trial->jobs);
+    add_misses(table, "Missed", trial->missed, trial->jobs);
 }
 
-static void add_psnr(qo_html_table *table, double psnr) {
-    qo_html_table_cell(table, "%s", isnan(psnr) ? "–" : qo_show_psnr(psnr).text);
+static void add_psnr(qo_html_table *table, const char *heading, double psnr) {
+    qo_html_cell(table, heading, isnan(psnr) ? "–" : qo_show_psnr(psnr).text);
 }
 
 static void add_replayed(qo_html_table *table, const qo_reservation *reservation,
-                         const qo_trial *trial) {
-    add_name(table, reservation, trial);
-    qo_html_table_cell(table, "%zu", trial->jobs);
-    add_misses(table, trial->missed, trial->jobs);
+                         const qo_trial *trial, bool freezes) {
+    begin_trial(table, reservation, trial);
     if (trial->jobs == 0)
-        qo_html_table_cell(table, "–");
+        qo_html_cell(table, "95% interval", "–");
     else
-        qo_html_table_cell(table, "%s to %s", qo_show_share(trial->low, 2, QO_DOWNWARD).text,
-                           qo_word_load(trial->high).text);
-    add_misses(table, trial->predicted, trial->jobs);
-    qo_html_table_cell(table, "%s", qo_word_load(reservation->miss).text);
-    qo_html_table_cell(table, "%s", qo_word_freeze(trial->longest_freeze).text);
+        qo_html_say(qo_html_open_cell(table, "95% interval"), "%s to %s",
+                    qo_show_share(trial->low, 2, QO_DOWNWARD).text, qo_word_load(trial->high).text);
+    add_misses(table, "Predicted", trial->predicted, trial->jobs);
+    qo_html_cell(table, "Long run", qo_word_load(reservation->miss).text);
+    qo_html_cell(table, freezes ? "Longest freeze" : NULL,
+                 qo_word_freeze(trial->longest_freeze).text);
 }
 
 static void write_replayed(qo_text *page, const qosopt_result *result) {
-    const char *const headings[] = {"<Task",
-                                    "Jobs",
-                                    "Missed",
-                                    "95% interval",
-                                    "Predicted",
-                                    "Long run",
-                                    qo_has_column(result, "freeze_us") ? "Longest freeze" : NULL};
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
+    const bool freezes = qo_has_column(result, "freeze_us");
+    qo_html_table table = {.stacked = true};
     for (size_t i = 0; i < result->count; i++)
         if (!result->verification->trials[i].is_decoded)
-            add_replayed(&table, &result->reservations[i], &result->verification->trials[i]);
-    qo_html_table_end(&table);
+            add_replayed(&table, &result->reservations[i], &result->verification->trials[i],
+                         freezes);
+    qo_html_table_end(&table, page);
     qo_html_note(page,
                  "The interval is a 95%% confidence interval for the measured miss rate. "
                  "Predicted is how many of those same jobs the model says would miss. Long run "
@@ -70,25 +68,20 @@ static void write_replayed(qo_text *page, const qosopt_result *result) {
 }
 
 static void write_decoded(qo_text *page, const qosopt_result *result) {
-    static const char *const headings[] = {
-        "<Stream",        "Frames",          "Missed", "Promised miss rate",
-        "Longest freeze", "Promised freeze", "PSNR",   "Promised PSNR"};
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
+    qo_html_table table = {.stacked = true};
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const reservation = &result->reservations[i];
         const qo_trial *const trial = &result->verification->trials[i];
         if (!trial->is_decoded)
             continue;
-        add_name(&table, reservation, trial);
-        qo_html_table_cell(&table, "%zu", trial->jobs);
-        add_misses(&table, trial->missed, trial->jobs);
-        qo_html_table_cell(&table, "%s", qo_word_load(reservation->miss).text);
-        qo_html_table_cell(&table, "%s", qo_word_freeze(trial->longest_freeze).text);
-        qo_html_table_cell(&table, "%s", qo_word_freeze(reservation->freeze).text);
-        add_psnr(&table, trial->decoded.psnr);
-        add_psnr(&table, trial->decoded.promised_psnr);
+        begin_trial(&table, reservation, trial);
+        qo_html_cell(&table, "Promised miss rate", qo_word_load(reservation->miss).text);
+        qo_html_cell(&table, "Longest freeze", qo_word_freeze(trial->longest_freeze).text);
+        qo_html_cell(&table, "Promised freeze", qo_word_freeze(reservation->freeze).text);
+        add_psnr(&table, "PSNR", trial->decoded.psnr);
+        add_psnr(&table, "Promised PSNR", trial->decoded.promised_psnr);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
     qo_html_note(
         page,
         "Each stream decoded its own clip. The promised columns repeat this report's figures. The "
@@ -96,19 +89,20 @@ static void write_decoded(qo_text *page, const qosopt_result *result) {
 }
 
 static void write_unreserved(qo_text *page, const qosopt_result *result) {
-    const char *const headings[] = {"<Task", "Jobs", "Missed", "Longest freeze",
-                                    qo_decoded_trials(result) > 0 ? "PSNR" : NULL};
+    const char *const psnr = qo_decoded_trials(result) > 0 ? "PSNR" : NULL;
     qo_html_element(page, "h3", "The same jobs with no reservations");
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), true);
+    qo_html_table table = {.stacked = true};
     for (size_t i = 0; i < result->count; i++) {
         const qo_trial *const trial = &result->verification->trials[i];
-        qo_html_table_cell(&table, "%s", result->reservations[i].name);
-        qo_html_table_cell(&table, "%zu", trial->unreserved.jobs);
-        add_misses(&table, trial->unreserved.missed, trial->unreserved.jobs);
-        qo_html_table_cell(&table, "%s", qo_word_freeze(trial->unreserved.longest_freeze).text);
-        add_psnr(&table, trial->is_decoded ? trial->unreserved.psnr : NAN);
+        qo_html_row(&table);
+        qo_html_cell(&table, "<Task", result->reservations[i].name);
+        qo_html_say(qo_html_open_cell(&table, "Jobs"), "%zu", trial->unreserved.jobs);
+        add_misses(&table, "Missed", trial->unreserved.missed, trial->unreserved.jobs);
+        qo_html_cell(&table, "Longest freeze",
+                     qo_word_freeze(trial->unreserved.longest_freeze).text);
+        add_psnr(&table, psnr, trial->is_decoded ? trial->unreserved.psnr : NAN);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }
 
 static void write_circumstances(qo_text *page, const qosopt_result *result) {

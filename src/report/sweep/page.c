@@ -79,20 +79,20 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
 }
 
 static void write_axes(qo_text *page, const qo_sweep_report_data *report) {
-    static const char *const headings[] = {"<Varied", "<Values", "Count"};
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
+    qo_html_table table = {0};
     for (size_t i = 0; i < report->axis_count; i++) {
         const qo_swept_axis *const axis = &report->axes[i];
         const size_t listed = axis->count > MOST_VALUES ? 3 : axis->count;
-        qo_html_table_cell(&table, "%s", axis->path);
-        qo_html_table_open(&table);
+        qo_html_row(&table);
+        qo_html_cell(&table, "<Varied", axis->path);
+        qo_text *const cell = qo_html_open_cell(&table, "<Values");
         for (size_t k = 0; k < listed; k++)
-            qo_html_say(page, "%s%s", k ? ", " : "", axis->values[k]);
+            qo_html_say(cell, "%s%s", k ? ", " : "", axis->values[k]);
         if (listed < axis->count)
-            qo_html_say(page, ", …, %s", axis->values[axis->count - 1]);
-        qo_html_table_cell(&table, "%zu", axis->count);
+            qo_html_say(cell, ", …, %s", axis->values[axis->count - 1]);
+        qo_html_say(qo_html_open_cell(&table, "Count"), "%zu", axis->count);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
 }
 
 static void write_points(qo_text *page, const qo_sweep_report_data *report) {
@@ -103,28 +103,27 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
     qo_text paths = {0};
     for (size_t k = 0; k < report->axis_count; k++)
         qo_text_printf(&paths, "%s%s", k ? " · " : "<", report->axes[k].path);
-    const char *const headings[] = {qo_text_string(&paths), valued ? qo_goal_name(goal) : NULL,
-                                    "Worst miss rate", "CPU reserved", "Verdict"};
     qo_html_section(page, "points", "Points");
     if (shown < count)
         qo_html_lead(page,
                      "These are %zu of the %zu points, evenly spaced. The command at the end of "
                      "the page lists them all.",
                      shown, count);
-    qo_html_table table = qo_html_table_begin(page, headings, QO_COUNT_OF(headings), false);
+    qo_html_table table = {0};
     for (size_t i = 0; i < shown; i++) {
         const size_t point = shown < count ? i * (count - 1) / (shown - 1) : i;
         const qo_key_figures *const at = &report->points[point];
-        qo_html_table_open(&table);
+        qo_html_row(&table);
+        qo_text *const cell = qo_html_open_cell(&table, qo_text_string(&paths));
         for (size_t k = 0; k < report->axis_count; k++)
-            qo_html_say(page, "%s%s", k ? " · " : "", swept_value(&report->axes[k], point));
-        qo_html_table_cell(&table, "%s", qo_word_value(goal, at->value, at->cap).text);
-        qo_html_table_cell(&table, "%s", qo_word_odds(at->worst_miss).text);
-        qo_html_table_cell(&table, "%s", qo_word_total(at->used, at->cap, 1).text);
-        qo_html_table_open(&table);
-        qo_say_outcome(page, at);
+            qo_html_say(cell, "%s%s", k ? " · " : "", swept_value(&report->axes[k], point));
+        qo_html_cell(&table, valued ? qo_goal_name(goal) : NULL,
+                     qo_word_value(goal, at->value, at->cap).text);
+        qo_html_cell(&table, "Worst miss rate", qo_word_odds(at->worst_miss).text);
+        qo_html_cell(&table, "CPU reserved", qo_word_total(at->used, at->cap, 1).text);
+        qo_say_outcome(qo_html_open_cell(&table, "Verdict"), at);
     }
-    qo_html_table_end(&table);
+    qo_html_table_end(&table, page);
     if (report->feasible_count < count)
         qo_html_note(page, "For an infeasible point, the CPU shown is what the tasks would need.");
     qo_text_clear_part(&paths, page);
