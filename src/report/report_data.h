@@ -94,7 +94,8 @@ typedef struct qo_sweep_report_data {
     const qosopt_report *sources;
     const char *name;
     qo_objective objective;
-    bool platforms[QO_PLATFORMS]; /* that some point uses */
+    bool platforms[QO_PLATFORMS];         /* that some point uses */
+    const char *caveats[QO_PLATFORMS][2]; /* of those points, isolated and pooled; or NULL */
     bool mixed_objectives;
     bool only_probabilities; /* no task has a quality function */
 

@@ -145,3 +145,27 @@ Test(verify_schedules, the_cause_of_a_failure_follows_from_the_counts) {
         cr_expect_eq(qo_trial_cause(&trial), cases[i].cause, "case %zu", i);
     }
 }
+
+/* Aligned copies are always busy together, so the exact isolated figure is theirs. */
+Test(verify_schedules, a_pools_prediction_counts_what_the_others_leave_idle) {
+    for (int aligned = 0; aligned < 2; aligned++) {
+        qosopt_result *const result =
+            outcome_of(NULL, qosopt_analyse,
+                       "platform: {scheduler: cgroup, pooled: true, bandwidth: 1, lag: 0us}\n"
+                       "tasks: [{name: a, count: 4, millicores: 250, aligned: %s, period: 40ms,"
+                       " execution: {pmf: [[3, 0.8], [14, 0.2]], unit: ms}}]",
+                       aligned ? "true" : "false");
+        qo_schedules schedules = schedules_of(result, 2000 * QO_SECOND);
+        qo_trial trials[4];
+        for (size_t i = 0; i < 4; i++)
+            trials[i] = qo_assess_schedule(&schedules.at[i], 2000 * QO_SECOND);
+        qo_error error;
+        cr_assert(!qo_predict_pool(result, &schedules, 2000 * QO_SECOND, trials, &error));
+        const double miss = (double)trials[3].predicted / (double)trials[3].jobs;
+        const double isolated = result->reservations[3].isolated_miss;
+        cr_expect(aligned ? fabs(miss - isolated) < 0.01 : miss > 0 && miss < isolated / 3,
+                  "%g beside %g", miss, isolated);
+        qo_schedules_clear(&schedules);
+        qosopt_result_free(result);
+    }
+}

@@ -12,10 +12,10 @@
 static const struct {
     const char *name;
     void (*run)(void);
-} suites[] = {{"process", benchmark_process},  {"kernel", benchmark_kernel},
-              {"dense", benchmark_dense},      {"workloads", benchmark_workloads},
-              {"servers", benchmark_servers},  {"sweep", benchmark_sweep},
-              {"buffered", benchmark_buffered}};
+} suites[] = {{"process", benchmark_process},   {"kernel", benchmark_kernel},
+              {"dense", benchmark_dense},       {"workloads", benchmark_workloads},
+              {"servers", benchmark_servers},   {"sweep", benchmark_sweep},
+              {"buffered", benchmark_buffered}, {"pool", benchmark_pool}};
 
 static struct {
     const char *option;

@@ -9,6 +9,7 @@ void benchmark_workloads(void);
 void benchmark_servers(void);
 void benchmark_sweep(void);
 void benchmark_buffered(void);
+void benchmark_pool(void);
 
 /* The full path of the program named after an option such as "--prosit3", or NULL. */
 const char *program_given(const char *option);

@@ -5,8 +5,8 @@
 #include "optimiser/plan.h"
 
 /* `floors` has the isolated floors with one copy. `isolated` copies fit apart, and `most` is the
- * limit that the CPU has no part in. The result is that of one copy when none fits, and its limit
- * is left NULL when `most` do. */
+ * limit that the CPU has no part in. The result is that of one copy when none fits. When `most` do,
+ * the caller is to name the limit. */
 qosopt_status qo_fill_pool(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
                            const qosopt_result *floors, size_t isolated, size_t most,
                            qosopt_result **result);

@@ -26,7 +26,7 @@ static inline qosopt_time qo_millicore(const qo_task *task) {
 /* Rounded up. */
 int64_t qo_millicores(const qo_task *task, qosopt_time budget);
 
-/* What the tasks leave of the whole pool, for their neighbours. */
+/* What the tasks leave of all the CPUs, for their neighbours. */
 int64_t qo_millicores_left(const qosopt_result *result);
 
 /* For cpu.shares, on the usual scale of 1024 to a CPU. */

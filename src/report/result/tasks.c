@@ -170,7 +170,7 @@ static void write_workload(qo_text *page, const qo_reservation *reservation) {
     qo_html_say(page, "%s solver is '%s', with a time step of %s.",
                 isnan(reservation->isolated_miss)
                     ? "The"
-                    : "The pool is replayed in the recorded order. In isolation the",
+                    : "The pool is worked out by a replay. In isolation the",
                 reservation->solver, qo_word_time(reservation->resolution).text);
     if (!isnan(reservation->exact_probability))
         qo_html_say(page, " The exact solver finds that %s of jobs are on time.",

@@ -106,7 +106,9 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
     report->points[point] = qo_key_figures_of(result);
     if (point == 0)
         report->objective = result->scenario->objective;
-    report->platforms[qo_platform_index(result->scenario->platform)] = true;
+    const size_t platform = qo_platform_index(result->scenario->platform);
+    report->platforms[platform] = true;
+    report->caveats[platform][result->scenario->pooled] = qo_caveat_of(result->scenario);
     report->mixed_objectives |= report->objective != result->scenario->objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);
     for (size_t i = 0; i < report->task_count; i++)

@@ -72,9 +72,10 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
         qo_html_notes(page, &report->reasons);
     }
     for (size_t i = 0; i < QO_PLATFORMS; i++)
-        if (report->platforms[i] && qo_platforms[i]->caveat)
-            qo_html_element(page, "p", "Under %s: %s", qo_platforms[i]->mechanism,
-                            qo_platforms[i]->caveat);
+        for (size_t pooled = 0; pooled < 2; pooled++)
+            if (report->caveats[i][pooled])
+                qo_html_element(page, "p", "Under %s: %s", qo_platforms[i]->mechanism,
+                                report->caveats[i][pooled]);
     qo_text_puts(page, "</div>\n");
 }
 

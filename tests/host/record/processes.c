@@ -54,11 +54,12 @@ static pid_t process_in(const char *path) {
     return (pid_t)process;
 }
 
-/* The worker's limit fixes the CPU time that it takes, however long that lasts. The recording's
+/* The worker takes 2 s of CPU time by its own clock, however long that lasts. The recording's
  * start and end may cut off a third and a quarter of it. */
 Test(host_record, an_orphan_is_followed_to_its_end) {
     qo_process_expect(QO_RUN("record", "-o", "out", "--rate=25fps", "--", "sh", "-c",
-                             ("(ulimit -t 2; " SPIN ") &")),
+                             ("while read -r used _ </proc/self/schedstat && "
+                              "[ $used -lt 2000000000 ]; do :; done &")),
                       0, "", "The program ended after");
     const double seconds = recorded_seconds("out/sh.trace.csv");
     cr_expect(seconds > 0.3 && seconds < 2.1, "%g s", seconds);
