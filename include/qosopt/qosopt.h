@@ -10,6 +10,7 @@
 #include <qosopt/context.h>
 #include <qosopt/detail.h>
 #include <qosopt/export.h>
+#include <qosopt/fill.h>
 #include <qosopt/host.h>
 #include <qosopt/import.h>
 #include <qosopt/inspect.h>

@@ -16,11 +16,12 @@ QOSOPT_API qosopt_recording *qosopt_recording_new(void);
 QOSOPT_API void qosopt_recording_free(qosopt_recording *recording);
 
 typedef enum qosopt_recording_setting {
-    QOSOPT_RECORDING_DURATION = 0, /* in nanoseconds, at most QOSOPT_LONGEST_DURATION */
-    QOSOPT_RECORDING_PERIOD = 1,   /* in nanoseconds; by default it is found */
-    QOSOPT_RECORDING_PROCESS = 2,  /* its id; its threads and descendants count too */
-    QOSOPT_RECORDING_FRESH = 3,    /* 1 when it has just started, so that start-up is left out */
-    QOSOPT_RECORDING_CGROUP_OF = 4 /* the id of a process whose whole cgroup is measured */
+    QOSOPT_RECORDING_DURATION = 0,  /* in nanoseconds, at most QOSOPT_LONGEST_DURATION */
+    QOSOPT_RECORDING_PERIOD = 1,    /* in nanoseconds; by default it is found */
+    QOSOPT_RECORDING_PROCESS = 2,   /* its id; its threads and descendants count too */
+    QOSOPT_RECORDING_FRESH = 3,     /* 1 when it has just started, so that start-up is left out */
+    QOSOPT_RECORDING_CGROUP_OF = 4, /* the id of a process whose whole cgroup is measured */
+    QOSOPT_RECORDING_RATE_ONLY = 5  /* 1 when the trace will not be used, and needs no warnings */
 } qosopt_recording_setting;
 
 QOSOPT_API qosopt_status qosopt_recording_set(qosopt_context *context, qosopt_recording *recording,

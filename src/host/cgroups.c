@@ -5,25 +5,29 @@
 #include <string.h>
 #include <unistd.h>
 
-static int version_of(const char *line, const char *mount) {
+static int version_of(const char *line, const char *mount, const char *controller) {
     const char *const kind = strstr(line, " - ");
     qo_line controllers;
     if (kind && strncmp(kind, " - cgroup ", strlen(" - cgroup ")) == 0)
-        return qo_list_has(strrchr(line, ' '), "cpu") ? 1 : 0;
+        return qo_list_has(strrchr(line, ' '), controller) ? 1 : 0;
     if (!kind || strncmp(kind, " - cgroup2 ", strlen(" - cgroup2 ")) != 0)
         return 0;
     qo_find_line(qo_path_of("%s/cgroup.controllers", mount).text, "", &controllers);
-    return qo_list_has(controllers.text, "cpu") ? 2 : 0;
+    return qo_list_has(controllers.text, controller) ? 2 : 0;
 }
 
 qo_cgroups qo_find_cgroups(void) {
-    qo_cgroups found = {0};
+    return qo_find_controller("cpu");
+}
+
+qo_cgroups qo_find_controller(const char *controller) {
+    qo_cgroups found = {.controller = controller};
     FILE *const file = fopen("/proc/self/mountinfo", "re");
     qo_line line;
     while (file && !found.version && fgets(line.text, sizeof line.text, file)) {
         line.text[strcspn(line.text, "\n")] = '\0';
         if (sscanf(line.text, "%*s %*s %*s %1000s %1000s", found.root.text, found.mount.text) == 2)
-            found.version = version_of(line.text, found.mount.text);
+            found.version = version_of(line.text, found.mount.text, controller);
     }
     if (file)
         fclose(file);
@@ -40,7 +44,8 @@ qo_path qo_cgroup_of(const qo_cgroups *cgroups, pid_t process) {
         strsep(&rest, ":");
         const char *const controllers = strsep(&rest, ":");
         const char *const path = strsep(&rest, "\n");
-        if (!path || (cgroups->version == 1 ? !qo_list_has(controllers, "cpu") : *controllers))
+        if (!path ||
+            (cgroups->version == 1 ? !qo_list_has(controllers, cgroups->controller) : *controllers))
             continue;
         const size_t mounted =
             strcmp(cgroups->root.text, "/") == 0 ? 0 : strlen(cgroups->root.text);

@@ -10,9 +10,13 @@ typedef struct qo_cgroups {
     int version; /* 0 when the controller is not mounted */
     qo_path mount;
     qo_line root; /* the cgroup that is mounted there */
+    const char *controller;
 } qo_cgroups;
 
 qo_cgroups qo_find_cgroups(void);
+
+/* Another controller, such as "memory", for qo_cgroup_of. */
+qo_cgroups qo_find_controller(const char *controller);
 
 /* The folder of a process's cgroup; empty when it is not known. */
 qo_path qo_cgroup_of(const qo_cgroups *cgroups, pid_t process);

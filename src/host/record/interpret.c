@@ -172,7 +172,7 @@ static qosopt_status judge_owner(const reading *of) {
              samples->client->name, samples->client->advice);
     else if (of->load < NEARLY_IDLE)
         WARN(of, "The program is nearly idle, at %.2g millicores. %s", 1e3 * of->load, ELSEWHERE);
-    if (*samples->resources.device)
+    if (*samples->resources.device && !samples->rate_only)
         WARN(of,
              "The program holds %s open, which is a GPU or a hardware codec. Its limit is not "
              "counted, so fewer copies may fit than the CPUs allow.",
@@ -267,6 +267,8 @@ qosopt_status qo_interpret(const qo_samples *samples, qosopt_time period, qo_rec
     recorded->threads = count_threads(&of);
     QO_TRY(judge_owner(&of));
     QO_TRY(judge_rate(&of));
+    if (samples->rate_only)
+        return QOSOPT_OK;
     QO_TRY(judge_span(&of));
     return judge_times(&of);
 }

@@ -21,7 +21,7 @@ struct qosopt_recording {
     qosopt_time duration, period;
     pid_t process;
     qo_path cgroup;
-    bool fresh;
+    bool fresh, rate_only;
 
     qo_recorded result;
     qo_resources resources;
@@ -70,6 +70,8 @@ qosopt_status qosopt_recording_set(qosopt_context *context, qosopt_recording *re
         aim_at_cgroup_of(recording, (pid_t)value);
     else if (setting == QOSOPT_RECORDING_FRESH)
         recording->fresh = value != 0;
+    else if (setting == QOSOPT_RECORDING_RATE_ONLY)
+        recording->rate_only = value != 0;
     else
         return qo_bad_input(error, (qo_place){0}, "recording setting %d cannot be %" PRId64,
                             (int)setting, value);
@@ -87,8 +89,9 @@ qosopt_status qosopt_recording_run(qosopt_context *context, qosopt_recording *re
         return qo_bad_input(error, (qo_place){0},
                             "a recording runs once, on either a process or a cgroup");
     const int cpus = qo_host_survey().cpus;
-    qo_target target = {
-        .samples = {.fresh = recording->fresh, .resources = {.cpus = cpus, .cores = cpus}}};
+    qo_target target = {.samples = {.fresh = recording->fresh,
+                                    .rate_only = recording->rate_only,
+                                    .resources = {.cpus = cpus, .cores = cpus}}};
     qosopt_status status = qo_meter_open(&target.meter, recording->process,
                                          recording->process ? NULL : recording->cgroup.text, error);
     if (status == QOSOPT_OK && !qo_sample(&target, 1, qo_sampling_step(recording->period),

@@ -31,6 +31,7 @@ typedef struct qo_samples {
     size_t crowded; /* steps in which other work filled the machine */
     int64_t throttlings;
     bool fresh, ended;              /* the program started at step 0; it ended at the last */
+    bool rate_only;                 /* their jobs will not be used */
     const struct qo_client *client; /* among its processes, or NULL */
     qo_resources resources;
 } qo_samples;
