@@ -20,6 +20,11 @@ target_link_libraries(qosopt_tests PRIVATE $<$<BOOL:${ARB_LIBRARY}>:${ARB_LIBRAR
 list(FILTER test_sources INCLUDE REGEX "/tests/(base|cli|export|hardening|input|output|report|sweep)/[^/]*$")
 set_source_files_properties(${test_sources} PROPERTIES COMPILE_OPTIONS -O0)
 
+add_executable(qosopt_paced host/programs/paced.c)
+set_target_properties(qosopt_paced PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_definitions(qosopt_paced PRIVATE _GNU_SOURCE)
+add_dependencies(qosopt_tests qosopt_paced)
+
 add_test(NAME suite COMMAND qosopt_tests)
 add_subdirectory(hardening)
 if(TARGET qosopt_profile)

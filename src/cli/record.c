@@ -2,6 +2,7 @@
 #include "interrupt.h"
 #include "record_container.h"
 #include "record_files.h"
+#include "record_fill.h"
 #include "record_launch.h"
 
 #include <stdio.h>
@@ -68,6 +69,9 @@ static void name_task(const qo_call *call, size_t process, char *name, size_t si
 static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t process) {
     char name[64] = "";
     name_task(call, process, name, sizeof name);
+    if (qo_wants_fill(call))
+        return qo_record_fill(call, recording, qo_value_of(call, &DURATION),
+                              qo_value_of(call, &FOLDER), name);
     qo_launch launch = {0};
     qo_watch watch;
     qo_watch_begin(&watch, "Recording");
@@ -89,7 +93,7 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
     for (size_t i = 0; code == QO_EXIT_DONE && qosopt_recording_warning(recording, i); i++)
         qo_remark(call, "warning: %s", qosopt_recording_warning(recording, i));
     if (code == QO_EXIT_DONE)
-        code = qo_save_recording(call, recording, qo_value_of(call, &FOLDER), name);
+        code = qo_save_recording(call, recording, NULL, qo_value_of(call, &FOLDER), name);
     qo_watch_end(&watch);
     return code;
 }
@@ -118,8 +122,9 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&FOLDER,    &RATE, &DURATION,        &PID, &CGROUP,
-                                           &CONTAINER, &NAME, &qo_option_quiet, NULL};
+static const qo_option *const OPTIONS[] = {&FOLDER,          &RATE,      &DURATION, &PID,
+                                           &CGROUP,          &CONTAINER, &NAME,     QO_FILL_OPTIONS,
+                                           &qo_option_quiet, NULL};
 
 const qo_command qo_command_record = {
     .name = "record",
@@ -132,7 +137,12 @@ const qo_command qo_command_record = {
                    "task to scenario.yaml in the same folder. A command is stopped at the end.\n"
                    "Ctrl-C keeps what has been measured.\n"
                    "\n"
+                   "With --fill it runs more and more copies of the command, finds the most that\n"
+                   "keep their pace, and writes a pooled scenario from their times. {n} in the\n"
+                   "command becomes the copy's number, for its ports and files.\n"
+                   "\n"
                    "Examples:\n"
+                   "  qosopt record -o box --fill -- ffmpeg -y -re -i in.mp4 out{n}.mkv\n"
                    "  qosopt record -o box --name camera -- ffmpeg -re -i in.mp4 out.mkv\n"
                    "  qosopt record -o box --rate 25fps --duration 300s --pid 4242\n"
                    "  qosopt record -o box --container camera\n",

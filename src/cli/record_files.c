@@ -15,6 +15,7 @@
 
 typedef struct entry {
     const qosopt_recording *recording;
+    qo_filled *filled; /* or NULL */
     char name[64];
     char trace[PATH_MAX], scenario[PATH_MAX];
     qo_text old; /* the scenario; empty if there is none */
@@ -25,6 +26,11 @@ typedef struct entry {
 
 static double figure(const entry *task, qosopt_recording_figure which) {
     return qosopt_recording_get(task->recording, which);
+}
+
+static const double *jobs_of(const entry *task, size_t *count) {
+    return task->filled ? qosopt_fill_jobs(task->filled->fill, count)
+                        : qosopt_recording_jobs(task->recording, count);
 }
 
 static bool is_taken(const entry *task) {
@@ -70,7 +76,7 @@ static qo_exit save(const char *path, qo_text *text) {
 
 static qo_exit save_trace(const entry *task) {
     size_t count = 0;
-    const double *const jobs = qosopt_recording_jobs(task->recording, &count);
+    const double *const jobs = jobs_of(task, &count);
     qo_text trace = {0};
     qo_text_puts(&trace, "cpu_us\n");
     for (size_t i = 0; i < count; i++)
@@ -90,23 +96,34 @@ static void write_own_deadline(qo_yaml *yaml, const entry *task) {
     qo_yaml_aside(yaml, "in place of the default, which does not suit this rate");
 }
 
+static double usual_scale(const entry *task) {
+    return ceil(120 * figure(task, QOSOPT_RECORDED_SMT_SLOWDOWN) - 1e-9) / 100;
+}
+
 static void write_task(qo_yaml *yaml, const entry *task) {
-    const double slowdown = figure(task, QOSOPT_RECORDED_SMT_SLOWDOWN);
     qo_yaml_comment(yaml, "%s", task->left_out);
     for (size_t i = 0; qosopt_recording_warning(task->recording, i); i++)
         qo_yaml_comment(yaml, "Warning: %s", qosopt_recording_warning(task->recording, i));
+    for (size_t i = 0; task->filled && qosopt_fill_warning(task->filled->fill, i); i++)
+        qo_yaml_comment(yaml, "Warning: %s", qosopt_fill_warning(task->filled->fill, i));
     qo_yaml_item(yaml);
     qo_yaml_quoted(yaml, "name", task->name);
     qo_yaml_value(yaml, task->pace_key, "%s", task->pace);
-    write_own_deadline(yaml, task);
     qo_yaml_value(yaml, "threads", "%d", qosopt_recording_threads(task->recording));
+    if (task->filled) {
+        qo_write_filled_task(yaml, task->filled, qosopt_recording_period(task->recording),
+                             strrchr(task->trace, '/') + 1);
+        qo_yaml_end(yaml, 1);
+        return;
+    }
+    write_own_deadline(yaml, task);
     qo_yaml_value(yaml, "min_probability", "%.0f%%", 100 * figure(task, QOSOPT_RECORDED_FLOOR));
     qo_yaml_map(yaml, "execution");
     qo_yaml_quoted(yaml, "trace", strrchr(task->trace, '/') + 1);
     qo_yaml_value(yaml, "column", "cpu_us");
-    qo_yaml_value(yaml, "scale", "%g", ceil(120 * slowdown - 1e-9) / 100);
+    qo_yaml_value(yaml, "scale", "%g", usual_scale(task));
     qo_yaml_end(yaml, 1);
-    if (slowdown > 1)
+    if (figure(task, QOSOPT_RECORDED_SMT_SLOWDOWN) > 1)
         qo_yaml_aside(yaml, "more than 1.2, because SMT siblings share a core");
     qo_yaml_end(yaml, 1);
 }
@@ -121,7 +138,10 @@ static void write_platform(qo_yaml *yaml, const entry *task) {
     qo_yaml_map(yaml, "platform");
     qo_yaml_value(yaml, "scheduler", "cgroup");
     qo_yaml_value(yaml, "cpus", "%.0f", ceil(cpus));
-    qo_yaml_value(yaml, "bandwidth", "%g%%", floor(9000 * cpus / ceil(cpus)) / 100);
+    qo_yaml_value(yaml, "bandwidth", "%g%%",
+                  floor((task->filled ? 10000 : 9000) * cpus / ceil(cpus)) / 100);
+    if (task->filled)
+        qo_write_filled_platform(yaml, task->filled);
     qo_yaml_end(yaml, 1);
     if (!has_whole_machine(task))
         qo_yaml_aside(yaml, "within the program's affinity, cpuset and quota");
@@ -188,6 +208,20 @@ static qo_exit read_scenario(entry *task) {
     return code;
 }
 
+static qo_exit calibrate(const qo_call *call, const entry *task, const char *folder) {
+    qo_find_limit(task->filled, task->name);
+    qo_yaml alone = {0};
+    write_new_scenario(&alone, task);
+    const qo_exit code = alone.text.failed
+                             ? qo_out_of_memory()
+                             : qo_calibrate(call, qo_text_string(&alone.text), folder, task->name,
+                                            usual_scale(task), task->filled);
+    qo_text_clear(&alone.text);
+    if (code == QO_EXIT_DONE)
+        qo_explain_filled(call, task->filled, &task->old);
+    return code;
+}
+
 static qo_exit save_both(const qo_call *call, entry *task, const char *folder, const char *name) {
     const qo_exit reading = read_scenario(task);
     choose_name(task, folder, name);
@@ -196,10 +230,16 @@ static qo_exit save_both(const qo_call *call, entry *task, const char *folder, c
              "The first %.2f s and the last %.2f s of the recording are left out.",
              figure(task, QOSOPT_RECORDED_OPENING) / 1e9,
              figure(task, QOSOPT_RECORDED_CLOSE) / 1e9);
+    if (task->filled)
+        snprintf(task->left_out, sizeof task->left_out,
+                 "The trace has the times of %zu side by side, one copy after another.",
+                 task->filled->copies);
     compare_cpus(call, task);
     qo_exit code = save_trace(task);
     if (code != QO_EXIT_DONE || reading != QO_EXIT_DONE)
         return code != QO_EXIT_DONE ? code : reading;
+    if (task->filled)
+        QO_STEP(calibrate(call, task, folder));
     qo_yaml scenario = {0};
     if (task->old.length == 0)
         write_new_scenario(&scenario, task);
@@ -208,7 +248,7 @@ static qo_exit save_both(const qo_call *call, entry *task, const char *folder, c
     code = save(task->scenario, &scenario.text);
     size_t count = 0;
     double total = 0;
-    const double *const jobs = qosopt_recording_jobs(task->recording, &count);
+    const double *const jobs = jobs_of(task, &count);
     for (size_t i = 0; i < count; i++)
         total += jobs[i];
     if (code == QO_EXIT_DONE)
@@ -222,9 +262,9 @@ static qo_exit save_both(const qo_call *call, entry *task, const char *folder, c
     return code;
 }
 
-qo_exit qo_save_recording(const qo_call *call, const qosopt_recording *recording,
+qo_exit qo_save_recording(const qo_call *call, const qosopt_recording *recording, qo_filled *filled,
                           const char *folder, const char *name) {
-    entry task = {.recording = recording};
+    entry task = {.recording = recording, .filled = filled};
     snprintf(task.scenario, sizeof task.scenario, "%s/scenario.yaml", folder);
     const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (lock < 0)

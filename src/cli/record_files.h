@@ -2,10 +2,11 @@
 #ifndef QO_CLI_RECORD_FILES_H
 #define QO_CLI_RECORD_FILES_H
 
-#include "command.h"
+#include "record_fill_scenario.h"
 
-/* Never replaces a trace: a name that is taken gets a number. */
-qo_exit qo_save_recording(const qo_call *call, const qosopt_recording *recording,
+/* Never replaces a trace: a name that is taken gets a number. With `filled`, which may be
+ * NULL, the jobs are those of the copies, and it is calibrated here. */
+qo_exit qo_save_recording(const qo_call *call, const qosopt_recording *recording, qo_filled *filled,
                           const char *folder, const char *name);
 
 #endif
