@@ -62,6 +62,7 @@ typedef struct qo_task {
     const char *name;
     size_t count;
     bool numbered; /* the copies are called NAME.1, NAME.2, ... */
+    bool aligned;  /* in a pool, they have the same job at the same time */
 
     /* Positive, and server_period is at most the period and the deadline; but with random arrivals
      * the period is 0. */
@@ -79,7 +80,6 @@ typedef struct qo_task {
     qosopt_time lag;             /* comes off the deadline */
     qosopt_time slack; /* how much longer than the server period each budget takes to come */
 
-    bool aligned;         /* in a pool, its copies have the same job at the same time */
     double shared_spells; /* the correlation of two copies' loads over a second */
     qo_amounts uses;      /* of one copy */
 
