@@ -13,7 +13,8 @@ enum {
     MOST_POINTS = 500000000, /* of all the tasks */
     ALWAYS_FITS = 2,         /* tasks */
     QUICK_REPORT = 150000,   /* points of all the costly tasks */
-    SHARE_PARTS = 100        /* of the mean time, which keeps a share within about 1% of its need */
+    SHARE_PARTS = 100,       /* of the mean time, which keeps a share within about 1% of its need */
+    FEWEST_SHARE_PARTS = 40  /* likewise within about 2%, which is worth the costliest grid */
 };
 
 /* The parts of the mean time that each use works in. A bound costs about as much less than an
@@ -26,11 +27,15 @@ bool qo_has_bounds(const qosopt_solver *solver) {
     return solver == &qo_exact_solver;
 }
 
+static bool is_fluid(const qo_task *task) {
+    return task->platform && task->platform->is_fluid;
+}
+
 /* Of the solvers only the exact one takes budgets finer than its grid, and a trace under random
  * arrivals is replayed in whole steps. */
 static bool has_fine_budgets(const qo_task *task, const qosopt_solver *solver) {
-    return task->platform && task->platform->is_fluid && !task->resolution &&
-           qo_has_bounds(solver) && !(task->arrivals && task->execution->times.shape == QO_TRACE);
+    return is_fluid(task) && !task->resolution && qo_has_bounds(solver) &&
+           !(task->arrivals && task->execution->times.shape == QO_TRACE);
 }
 
 qosopt_time qo_budget_step(const qo_task *task, const qosopt_solver *solver,
@@ -45,26 +50,35 @@ static qosopt_time finest_step(const qo_task *task, qosopt_time step, size_t poi
     return step;
 }
 
-/* A share is only as tight as the grid under it, so that grid may take all the points there are. */
-static qosopt_time automatic_step(const qo_task *task, const qosopt_solver *solver, size_t cost) {
+static size_t point_cost(const qo_task *task, const qosopt_solver *solver) {
+    return qo_has_bounds(solver) && task->execution->modes.count ? MODE_COST : 1;
+}
+
+static size_t most_points(const qo_task *task, const qosopt_solver *solver) {
+    return solver->max_points / (is_fluid(task) ? 1 : point_cost(task, solver));
+}
+
+/* A share is only as tight as the grid under it, since each job is rounded up by half a step. So
+ * that grid takes more points than usual, and all that there are if it would still be coarse. */
+static qosopt_time automatic_step(const qo_task *task, const qosopt_solver *solver) {
+    const size_t cost = point_cost(task, solver);
     const qosopt_time unit = qo_finest_step(task);
     const qosopt_time usual = finest_step(task, unit, solver->default_points / cost);
     if (usual == unit || !has_fine_budgets(task, solver))
         return usual;
-    const size_t most = solver->max_points / cost;
-    const double units =
-        fmax(floor(qo_workload_rough_mean(task->execution) / SHARE_PARTS / (double)unit),
-             floor(qo_problem_points(task, unit) / (double)most) + 1);
+    const double mean = qo_workload_rough_mean(task->execution) / (double)unit;
+    const double filled = qo_problem_points(task, unit) / (double)solver->max_points;
+    const double modest = fmax(floor(mean / SHARE_PARTS), floor(filled * (double)cost) + 1);
+    const double units = fmin(modest, fmax(floor(mean / FEWEST_SHARE_PARTS), floor(filled) + 1));
     return units * (double)unit < (double)usual ? (qosopt_time)units * unit : usual;
 }
 
 qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver,
                                 qosopt_time *resolution, qo_error *error) {
-    const size_t cost = qo_has_bounds(solver) && task->execution->modes.count ? MODE_COST : 1;
-    const size_t most = solver->max_points / cost;
+    const size_t most = most_points(task, solver);
     const qosopt_time unit = qo_budget_unit(task);
     const qosopt_time given = task->rough_step ? task->rough_step : task->resolution;
-    *resolution = given ? (given + unit - 1) / unit * unit : automatic_step(task, solver, cost);
+    *resolution = given ? (given + unit - 1) / unit * unit : automatic_step(task, solver);
     const double points = qo_problem_points(task, *resolution);
     if (points > (double)most)
         return qo_bad_input(error, task->resolution_place,
@@ -75,7 +89,7 @@ qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver
                             qo_show_time(finest_step(task, 1, most)).text);
     if (qo_budget_step(task, solver, *resolution) <= qo_task_most_budget(task))
         return QOSOPT_OK;
-    if (task->platform && task->platform->is_fluid)
+    if (is_fluid(task))
         return qo_bad_input(error, task->resolution_place,
                             "the grid step of task '%s', %s, makes the step of its share more "
                             "than its threads can use\n"

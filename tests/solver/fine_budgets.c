@@ -106,6 +106,16 @@ Test(fine_budgets, a_long_gop_gets_within_three_percent_of_its_need) {
     }
 }
 
+/* Rounding up adds half a step to the mean time, and so to the share. */
+Test(fine_budgets, a_long_tail_leaves_a_long_gop_its_fine_grid) {
+    const qosopt_time rest = 2 * QO_MS;
+    qosopt_result *const result =
+        optimise_gop(300, "{pmf: [[20, 999999], [500, 1]], unit: ms}", "{constant: 2ms}",
+                     "millicores: 2000, min_probability: 99%");
+    cr_expect_leq(result->reservations->resolution, rest / 38);
+    qosopt_result_free(result);
+}
+
 Test(fine_budgets, response_times_agree_with_the_result) {
     qosopt_context *const context = qosopt_context_new();
     qosopt_result *const result =
