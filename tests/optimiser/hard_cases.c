@@ -118,3 +118,17 @@ Test(hard_cases, the_order_of_the_tasks_changes_nothing) {
         qosopt_result_free(results[1]);
     }
 }
+
+/* Far out in the tail, many budgets differ in quality by less than rounding. */
+Test(hard_cases, a_sum_that_reaches_its_bound_is_proved) {
+    qosopt_result *const result =
+        outcome_of(NULL, qosopt_optimise,
+                   "platform: {scheduler: cgroup, cpus: 2}\nobjective: weighted-sum\n"
+                   "tasks: [{name: a, period: 40ms, deadline: 80ms, threads: 3, weight: 4,\n"
+                   "  execution: {markov: {transitions: [[0.9, 0.1], [0.3, 0.7]], modes: [\n"
+                   "    {lognormal: {mean: 16ms, stddev: 5100us, max: 64ms}},\n"
+                   "    {lognormal: {mean: 32ms, stddev: 4679us, max: 128ms}}]}}}]");
+    cr_expect_eq(result->verdict, QOSOPT_OPTIMAL);
+    cr_expect_float_eq(result->value, 4, 1e-14);
+    qosopt_result_free(result);
+}

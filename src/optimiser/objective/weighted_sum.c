@@ -124,6 +124,16 @@ static qosopt_status solve_several_cpus(const qo_worker *worker, qo_plan *plan,
     return QOSOPT_OK;
 }
 
+/* Gives each allocation the least budget that has its quality. */
+static qosopt_status tighten(const qo_worker *worker, qo_plan *plan) {
+    for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++) {
+        qo_group alone = {at->search, 1};
+        QO_TRY(qo_settle_level(worker, (qo_groups){&alone, 1}, QO_PROVED, at->capped_quality));
+        qo_allocate_level(at, QO_PROVED, at->capped_quality);
+    }
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
     qo_fit fit = QO_UNDECIDED;
     QO_TRY(qo_place_floors(worker, plan, &fit));
@@ -134,6 +144,11 @@ qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
     QO_TRY(plan->scenario->cpus == 1
                ? solve_one_cpu(worker, &knapsack, worker->tuning->effort, &proved)
                : solve_several_cpus(worker, plan, &knapsack, &proved));
+    /* The bound covers the budgets not yet tried too, so reaching it is a proof in itself. */
+    if (!proved && knapsack.bound - knapsack.value <= knapsack.slack) {
+        QO_TRY(tighten(worker, plan));
+        proved = true;
+    }
     qosopt_result *const result = plan->result;
     result->verdict = proved ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
     result->bound = result->relaxation = knapsack.bound + knapsack.slack;
