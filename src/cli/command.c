@@ -166,3 +166,16 @@ void qo_remark(const qo_call *call, const char *format, ...) {
     if (!qo_value_of(call, &qo_option_quiet))
         SAY("");
 }
+
+void qo_call_clear(qo_call *call) {
+    qosopt_text_free(call->text);
+    qosopt_sweep_output_free(call->output);
+    qosopt_sweep_free(call->sweep);
+    qosopt_run_free(call->run);
+    qosopt_result_free(call->result);
+    qosopt_scenario_free(call->scenario);
+    qosopt_files_free(call->files);
+    qosopt_document_free(call->document);
+    free(call->values);
+    free(call->arguments);
+}

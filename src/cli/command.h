@@ -114,4 +114,7 @@ void qo_say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* A line that it silences. */
 void qo_remark(const qo_call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Frees all that the call holds but its context. */
+void qo_call_clear(qo_call *call);
+
 #endif

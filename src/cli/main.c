@@ -95,16 +95,7 @@ int main(int argc, char **argv) {
     qo_exit code = qo_parse_arguments(&call, argv + 1, argc > 0 ? (size_t)argc - 1 : 0);
     if (code == QO_EXIT_DONE)
         code = run(&call);
-    qosopt_text_free(call.text);
-    qosopt_sweep_output_free(call.output);
-    qosopt_sweep_free(call.sweep);
-    qosopt_run_free(call.run);
-    qosopt_result_free(call.result);
-    qosopt_scenario_free(call.scenario);
-    qosopt_files_free(call.files);
-    qosopt_document_free(call.document);
-    free(call.values);
-    free(call.arguments);
+    qo_call_clear(&call);
     qosopt_context_free(call.context);
     return (int)code;
 }

@@ -51,6 +51,7 @@ static void check_speeds(qosopt_host_check *check) {
 
 static void check_tick(qosopt_host_check *check, const qosopt_result *result) {
     const qosopt_time tick = check->host.tick;
+    // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): every scenario has a platform
     const qo_check_operations *const operations = result ? result->scenario->platform->check : NULL;
     const bool coarse = operations && operations->is_tick_coarse(result, tick);
     qo_add_finding(check, "tick", coarse ? QO_DOUBTFUL : QO_FINE,

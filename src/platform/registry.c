@@ -8,7 +8,7 @@ const qo_platform *const qo_platforms[QO_PLATFORMS + 1] = {QO_EACH_PLATFORM(ADDR
 
 size_t qo_platform_index(const qo_platform *platform) {
     size_t index = 0;
-    while (qo_platforms[index] != platform)
+    while (index + 1 < QO_PLATFORMS && qo_platforms[index] != platform)
         index++;
     return index;
 }

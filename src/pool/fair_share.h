@@ -21,9 +21,9 @@ qo_fair_share *qo_fair_share_new(const qo_stream_shape *shapes, size_t streams, 
 
 /* Gives a stream its next job, which starts at its release or at once if that is past. Call it for
  * each stream at the start, and for one whose job has just ended. */
-void qo_fair_share_give(qo_fair_share *scheduler, size_t stream, double release, double work);
+void qo_fair_share_give(qo_fair_share *scheduler, size_t index, double release, double work);
 
 /* Runs until a job ends, and gives its stream and the time. False if none ends by `limit`. */
-bool qo_fair_share_run(qo_fair_share *scheduler, double limit, size_t *stream, double *time);
+bool qo_fair_share_run(qo_fair_share *scheduler, double limit, size_t *index, double *time);
 
 #endif

@@ -70,6 +70,7 @@ void qo_progress_line(const char *format, ...) {
     char line[LINE_SIZE];
     va_list arguments;
     va_start(arguments, format);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): wrong in all but the first file
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     pthread_mutex_lock(&display.lock);
@@ -156,6 +157,7 @@ void qo_progress_share(double share, qosopt_time left) {
 void qo_progress_stage(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
+    // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): wrong in all but the first file
     vsnprintf(display.label, sizeof display.label, format, arguments);
     va_end(arguments);
     if (!display.quiet && !display.drawable)

@@ -3,8 +3,6 @@
 
 #include "cli/arguments.h"
 
-#include <stdlib.h>
-
 qo_exit fuzz_run(const char *const *words) {
     size_t count = 0;
     while (words[count])
@@ -13,7 +11,7 @@ qo_exit fuzz_run(const char *const *words) {
     fuzz_require(qo_parse_arguments(&call, (char *const *)words, count) == QO_EXIT_DONE,
                  "the fuzzer's own command line is refused");
     const qo_exit code = call.command->run(&call);
-    free(call.arguments);
+    qo_call_clear(&call);
     fuzz_require(code == QO_EXIT_DONE || code == QO_EXIT_BAD_INPUT, "the command failed");
     return code;
 }

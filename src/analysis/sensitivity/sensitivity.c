@@ -100,7 +100,7 @@ qosopt_status qo_find_sensitivity(const qo_worker *worker, const qosopt_result *
         return QOSOPT_OK;
     const unsigned rules = result->scenario->platform->sizing_rules;
     for (qo_alternative rule = QO_EQUAL_SHARES; rule < QO_ALTERNATIVES; rule++)
-        if (rule < QO_MEAN_RULE || rules & QO_SIZED_BY_MEAN << (rule - QO_MEAN_RULE))
+        if (rule < QO_MEAN_RULE || rules & (unsigned)QO_SIZED_BY_MEAN << (rule - QO_MEAN_RULE))
             QO_TRY(qo_share_out(worker, result, sensitivity->histograms, rule, state.grid,
                                 &alternatives[rule]));
     return QOSOPT_OK;

@@ -204,7 +204,7 @@ static bool add_candidates(search *in, qo_scratch scratch, bool of_activity) {
         return false;
     for (size_t i = 0; i < size; i++)
         values[i] = sqrt(out[2 * i] * out[2 * i] + out[2 * i + 1] * out[2 * i + 1]);
-    const size_t first = FEWEST_PERIODS * size / in->count;
+    const size_t first = (size_t)(FEWEST_PERIODS * (double)size / (double)in->count);
     const size_t last = (size_t)((double)size * qo_least(QO_FASTEST_RATE / in->second, 1 / 3.0));
     const spectrum lines = {values, size, values[strongest(values, first, last)], of_activity};
     const double least = mean * (double)in->count / 50;

@@ -61,7 +61,8 @@ size_t qo_schedule_decoded(const qo_schedule *schedule);
  * `decoded` that it did. */
 static inline qosopt_time qo_schedule_work(const qo_schedule *schedule, size_t decoded, size_t job,
                                            qo_drawn_job drawn) {
-    return decoded > 0 ? schedule->cpu_times[job % decoded] * QO_US : drawn.work;
+    return schedule->cpu_times && decoded > 0 ? schedule->cpu_times[job % decoded] * QO_US
+                                              : drawn.work;
 }
 
 /* Of the jobs whose deadline fell within `elapsed`; all but the PSNR. */
