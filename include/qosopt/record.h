@@ -30,6 +30,12 @@ QOSOPT_API qosopt_status qosopt_recording_set(qosopt_context *context, qosopt_re
 /* Measures the cgroup with this folder, in place of a process. */
 QOSOPT_API void qosopt_recording_set_cgroup(qosopt_recording *recording, const char *folder);
 
+/* Measures a command, which the run starts and then stops with all of its workers. They are stopped
+ * too if the caller dies. `command` ends with NULL, and must outlive the run. The caller must not
+ * reap children that are not its own, nor ignore SIGCHLD. */
+QOSOPT_API void qosopt_recording_set_command(qosopt_recording *recording,
+                                             const char *const *command);
+
 /* Returns when the duration is over, the process has ended or the watcher, which may be NULL,
  * returns false. What was measured until then is kept. */
 QOSOPT_API qosopt_status qosopt_recording_run(qosopt_context *context, qosopt_recording *recording,
@@ -48,7 +54,8 @@ typedef enum qosopt_recording_figure {
     QOSOPT_RECORDED_BURST = 2,   /* nanoseconds between bursts of work, or 0 */
     QOSOPT_RECORDED_FLOOR = 3,   /* a floor that suits the number of jobs; never below 0.9 */
     QOSOPT_RECORDED_CPUS = 4,    /* within the program's affinity, cpuset and enclosing quotas */
-    QOSOPT_RECORDED_SMT_SLOWDOWN = 5 /* of a job when all those CPUs are busy; 1 without SMT */
+    QOSOPT_RECORDED_SMT_SLOWDOWN = 5, /* of a job when all those CPUs are busy; 1 without SMT */
+    QOSOPT_RECORDED_STATUS = 6 /* of a command that ended by itself, as a shell gives it; else 0 */
 } qosopt_recording_figure;
 
 /* NaN for an unknown figure. */

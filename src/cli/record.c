@@ -3,12 +3,11 @@
 #include "record_container.h"
 #include "record_files.h"
 #include "record_fill.h"
-#include "record_launch.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 
 static const qo_option FOLDER = {"--output", "-o", "DIR",
                                  "The folder for the trace and the scenario"};
@@ -42,12 +41,12 @@ static qo_exit configure(const qo_call *call, qosopt_recording *recording) {
     return qo_check(call, status);
 }
 
-static void stop_command(const qo_launch *launch) {
-    const int status = qo_launch_stop(launch);
+static void report_early_end(const qosopt_recording *recording) {
+    const int status = (int)qosopt_recording_get(recording, QOSOPT_RECORDED_STATUS);
+    const bool signalled = status > 128 && status < 128 + NSIG;
     if (status != 0)
-        qo_say("warning: the command ended early, with %s %d",
-               WIFEXITED(status) ? "exit code" : "signal",
-               WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status));
+        qo_say("warning: the command ended early, with %s %d", signalled ? "signal" : "exit code",
+               signalled ? status - 128 : status);
 }
 
 static void name_task(const qo_call *call, size_t process, char *name, size_t size) {
@@ -72,24 +71,17 @@ static qo_exit record(const qo_call *call, qosopt_recording *recording, size_t p
     if (qo_wants_fill(call))
         return qo_record_fill(call, recording, qo_value_of(call, &DURATION),
                               qo_value_of(call, &FOLDER), name);
-    qo_launch launch = {0};
+    if (process)
+        QO_CHECK(call, qosopt_recording_set(call->context, recording, QOSOPT_RECORDING_PROCESS,
+                                            (int64_t)process));
+    if (qo_operand(call, 0))
+        qosopt_recording_set_command(recording, qo_all_values(call, NULL));
     qo_watch watch;
     qo_watch_begin(&watch, "Recording");
-    qo_exit code =
-        qo_operand(call, 0) ? qo_launch_start(qo_all_values(call, NULL), &launch) : QO_EXIT_DONE;
-    const pid_t child = launch.keeper;
-    if (code == QO_EXIT_DONE) {
-        qosopt_status status =
-            qosopt_recording_set(call->context, recording, QOSOPT_RECORDING_FRESH, child != 0);
-        if (child || process)
-            status = qosopt_recording_set(call->context, recording, QOSOPT_RECORDING_PROCESS,
-                                          child ? child : (int64_t)process);
-        if (status == QOSOPT_OK)
-            status = qosopt_recording_run(call->context, recording, qo_keep_watch, &watch);
-        if (child)
-            stop_command(&launch);
-        code = qo_check(call, status);
-    }
+    const qosopt_status status =
+        qosopt_recording_run(call->context, recording, qo_keep_watch, &watch);
+    report_early_end(recording);
+    qo_exit code = qo_check(call, status);
     for (size_t i = 0; code == QO_EXIT_DONE && qosopt_recording_warning(recording, i); i++)
         qo_remark(call, "warning: %s", qosopt_recording_warning(recording, i));
     if (code == QO_EXIT_DONE)

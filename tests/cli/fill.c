@@ -44,13 +44,15 @@ static void expect_limit(const char *scenario, const char *uses) {
     cr_expect(copies == 1 || copies == 2, "%d in %s", copies, scenario);
 }
 
-static int count_late(const char *log, int deadline) {
+/* By the copies' own account. */
+static double late_share(const char *log) {
     char *const text = qo_scratch_read(log);
-    int late = 0;
-    for (const char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n"))
-        late += strtol(line, NULL, 10) > deadline;
+    double late = 0;
+    double frames = 0;
+    for (const char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n"), frames++)
+        late += strtol(line, NULL, 10) > 300;
     free(text);
-    return late;
+    return late / frames;
 }
 
 /* The runs are mostly asleep, so they share one test and its time. */
@@ -69,13 +71,14 @@ Test(cli_fill, each_kind_of_limit_is_named_and_carried_into_the_scenario) {
     expect_in("lock/said", "look for a lock");
     expect_in("lock/said", "exit 3");
     expect_limit("lock/scenario.yaml", "uses: {sessions: 1}");
-    cr_expect_gt(count_late("lock/paced.log", 300), 0);
+    cr_expect_gt(late_share("lock/paced.log"), 0);
 
     expect_in("memory/said", "The limit is memory");
     expect_limit("memory/scenario.yaml", "uses: {memory: 21MB}");
 
     expect_in("two/said", "2 copies kept 80% of frames within 300 ms");
     expect_in("two/said", "exit 0");
+    cr_expect_leq(late_share("two/paced.log"), 0.2);
     expect_in("two/scenario.yaml", "pooled: true");
     expect_in("two/scenario.yaml", "shared_spells: ");
     expect_in("two/scenario.yaml", "has: {p_tried: 2}");
@@ -94,7 +97,7 @@ Test(cli_fill, copies_that_need_more_than_their_cpu_fail_as_their_own_log_shows)
     expect_in("full/said", "The limit is the CPU");
     expect_in("full/said", "exit 3");
     expect_in("full/scenario.yaml", "cpus: 1,");
-    cr_expect_gt(count_late("full/paced.log", 300), 0);
+    cr_expect_gt(late_share("full/paced.log"), 0);
     char *const scenario = qo_scratch_read("full/scenario.yaml");
     const char *const held = strstr(scenario, "in which ");
     qo_process run = QO_RUN("capacity", "full/scenario.yaml", "--task=p", "--format=json");

@@ -2,8 +2,8 @@
 #ifndef QO_HOST_FILL_COPY_H
 #define QO_HOST_FILL_COPY_H
 
-#include "host/fill/keeper.h"
 #include "host/fill/pace.h"
+#include "host/record/keeper.h"
 #include "host/record/meter.h"
 
 #define QO_WARM_UP 1.5 /* the least that a copy works before it is judged */

@@ -75,9 +75,7 @@ static qosopt_status explain_first_copy(qo_group *group, qosopt_status status, q
     if (keeper->status == 0)
         return qo_failed(error, "the command ends too soon to be judged\n  Give it more to do, as "
                                 "ffmpeg's -stream_loop -1 does.");
-    if (keeper->status == QO_CANNOT_START)
-        return qo_bad_input(error, (qo_place){.file = group->command[0]},
-                            "cannot start this command: %s", qo_keeper_last_words(keeper).text);
+    QO_TRY(qo_keeper_check_start(keeper, group->command[0], error));
     return qo_failed(error, "the first copy ended with %s\n  Try the command by itself.",
                      qo_keeper_last_words(keeper).text);
 }

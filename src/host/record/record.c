@@ -4,6 +4,7 @@
 #include "host/cgroups.h"
 #include "host/machine.h"
 #include "host/record/interpret.h"
+#include "host/record/keeper.h"
 #include "host/record/resources.h"
 #include "host/record/sampler.h"
 
@@ -21,10 +22,12 @@ struct qosopt_recording {
     qosopt_time duration, period;
     pid_t process;
     qo_path cgroup;
+    const char *const *command;
     bool fresh, rate_only;
 
     qo_recorded result;
     qo_resources resources;
+    int status; /* of the command */
 };
 
 qosopt_recording *qosopt_recording_new(void) {
@@ -82,21 +85,47 @@ void qosopt_recording_set_cgroup(qosopt_recording *recording, const char *folder
     recording->cgroup = qo_path_of("%s", folder);
 }
 
+void qosopt_recording_set_command(qosopt_recording *recording, const char *const *command) {
+    recording->command = command && command[0] ? command : NULL;
+}
+
+static qosopt_status sample(const qosopt_recording *recording, pid_t process, qo_target *target,
+                            qosopt_verify_watcher watcher, void *user, qo_error *error) {
+    QO_TRY(qo_meter_open(&target->meter, process, process ? NULL : recording->cgroup.text, error));
+    return qo_sample(target, 1, qo_sampling_step(recording->period), recording->duration, watcher,
+                     user)
+               ? QOSOPT_OK
+               : qo_no_memory(error);
+}
+
+static qosopt_status sample_command(qosopt_recording *recording, qo_target *target,
+                                    qosopt_verify_watcher watcher, void *user, qo_error *error) {
+    qo_keeper keeper;
+    QO_TRY(qo_keeper_start(&keeper, recording->command, 0, error));
+    target->samples.fresh = true;
+    const qosopt_status status = sample(recording, keeper.id, target, watcher, user, error);
+    qo_keeper_wait(&keeper);
+    const qosopt_status start = qo_keeper_check_start(&keeper, recording->command[0], error);
+    recording->status = start == QOSOPT_OK ? keeper.status : 0;
+    qo_keeper_close(&keeper);
+    return start == QOSOPT_OK ? status : start;
+}
+
 qosopt_status qosopt_recording_run(qosopt_context *context, qosopt_recording *recording,
                                    qosopt_verify_watcher watcher, void *user) {
     qo_error *const error = &context->error;
-    if (recording->result.cut.jobs || !recording->process == !*recording->cgroup.text)
+    if (recording->result.cut.jobs ||
+        !!recording->process + !!*recording->cgroup.text + !!recording->command != 1)
         return qo_bad_input(error, (qo_place){0},
-                            "a recording runs once, on either a process or a cgroup");
+                            "a recording runs once, on either a process, a cgroup or a command");
     const int cpus = qo_host_survey().cpus;
-    qo_target target = {.samples = {.fresh = recording->fresh,
+    qo_target target = {.meter = {.counter = -1},
+                        .samples = {.fresh = recording->fresh,
                                     .rate_only = recording->rate_only,
                                     .resources = {.cpus = cpus, .cores = cpus}}};
-    qosopt_status status = qo_meter_open(&target.meter, recording->process,
-                                         recording->process ? NULL : recording->cgroup.text, error);
-    if (status == QOSOPT_OK && !qo_sample(&target, 1, qo_sampling_step(recording->period),
-                                          recording->duration, watcher, user))
-        status = qo_no_memory(error);
+    qosopt_status status =
+        recording->command ? sample_command(recording, &target, watcher, user, error)
+                           : sample(recording, recording->process, &target, watcher, user, error);
     if (status == QOSOPT_OK)
         status = qo_interpret(&target.samples, recording->period, &recording->result, error);
     recording->resources = target.samples.resources;
@@ -132,6 +161,8 @@ double qosopt_recording_get(const qosopt_recording *recording, qosopt_recording_
         return resources->quota > 0 ? qo_least(resources->quota, resources->cpus) : resources->cpus;
     case QOSOPT_RECORDED_SMT_SLOWDOWN:
         return qo_smt_slowdown(resources);
+    case QOSOPT_RECORDED_STATUS:
+        return recording->status;
     }
     return NAN;
 }
