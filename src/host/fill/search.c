@@ -126,6 +126,11 @@ qo_trial_plan qo_search_next(const qo_search *search, double elapsed) {
     const size_t between = count_between(search, held, failed);
     if (searching && between)
         return plan_of(search, between, probe, 3 * probe);
-    /* With no time to search, the best guess below a failure is tried for as long as is left. */
-    return confirmation(search, between && last->outcome ? between : held->copies, left);
+    /* A count may fail at the very end of its confirmation, so time is kept to try a few fewer. */
+    const double reserve = 2 * probe + search->shortest;
+    if (last == held && last->length > 3 * probe && left <= reserve)
+        return plan_of(search, 0, 0, 0);
+    /* With no time to search, the best guess below a failure is confirmed. */
+    return confirmation(search, between && last->outcome ? between : held->copies,
+                        left > 2.5 * reserve ? left - reserve : left);
 }

@@ -74,3 +74,15 @@ Test(fill_search, a_given_count_is_never_passed_and_fewer_are_tried_if_it_fails)
     cr_expect_eq(search_on(fourteen, 60, 9), 9);
     cr_expect_eq(search_on(fourteen, 60, 16), 14);
 }
+
+Test(fill_search, a_confirmation_that_fails_at_its_end_leaves_time_for_one_fewer) {
+    const machine twelve = {12, 0.9, QOSOPT_TRIAL_LATE, 0};
+    qosopt_trial trials[4] = {outcome_on(twelve, 1, 3, 0), outcome_on(twelve, 12, 15, 1),
+                              outcome_on(twelve, 13, 5, 2)};
+    qo_search search = {trials, 3, 4, 0, 300, 3, 2};
+    const qo_trial_plan plan = qo_search_next(&search, 130);
+    cr_assert_eq(plan.copies, 12);
+    trials[search.count++] = outcome_on((machine){11, 0.8, QOSOPT_TRIAL_LATE, 0}, 12, plan.most, 3);
+    const qo_trial_plan next = qo_search_next(&search, 130 + 3 + plan.most);
+    cr_expect(next.copies == 11 && next.least >= 15, "%zu for %g s", next.copies, next.least);
+}
