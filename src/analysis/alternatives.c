@@ -1,6 +1,6 @@
 /* A task with other budgets, and under other solvers. */
 #include "analysis/details.h"
-#include "base/units.h"
+#include "base/cleanup.h"
 
 #include <string.h>
 #include <strings.h>
@@ -110,29 +110,15 @@ static qosopt_status try_solver(const qo_worker *worker, void *data, size_t item
                                                                     : QOSOPT_OK;
 }
 
-static qosopt_status try_solvers(const qo_worker *worker, solver_comparison *work, size_t count,
-                                 qo_arena *arena) {
-    QO_TRY(qo_worker_run(worker, count, try_solver, work));
-    for (size_t i = 0; i < count; i++) {
-        char *const message = work->refusals[i].message;
-        if (work->rows[i].miss >= 0)
-            continue;
-        message[strcspn(message, "\n")] = '\0';
-        work->rows[i].refusal = qo_arena_copy(arena, message);
-        if (!work->rows[i].refusal)
-            return qo_no_memory(worker->error);
-    }
-    return QOSOPT_OK;
-}
-
 qosopt_status qo_compare_solvers(const qo_worker *worker, const qo_reservation *reservation,
-                                 size_t points, qo_details *details) {
-    (void)points;
+                                 qo_details *details) {
     size_t count = 0;
     while (qosopt_solver_at(worker->context, count))
         count++;
+    QO_CLEARED_BY(qo_arena_clear) qo_arena scratch = {0};
     qosopt_row *const rows = qo_arena_alloc(&details->arena, count, sizeof *rows);
-    if (!rows)
+    solver_comparison work = {rows, qo_arena_alloc(&scratch, count, sizeof(qo_error))};
+    if (!rows || !work.refusals)
         return qo_no_memory(worker->error);
     for (size_t i = 0; i < count; i++) {
         QO_TRY(qo_detail_row(details, reservation, qosopt_solver_at(worker->context, i), &rows[i],
@@ -140,11 +126,15 @@ qosopt_status qo_compare_solvers(const qo_worker *worker, const qo_reservation *
         rows[i].own = strcasecmp(rows[i].solver, reservation->solver) == 0;
     }
     details->by_kind[QOSOPT_COMPARISON] = (qo_detail){.rows = rows, .count = count};
-
-    qo_arena scratch = {0};
-    solver_comparison work = {rows, qo_arena_alloc(&scratch, count, sizeof(qo_error))};
-    const qosopt_status status = work.refusals ? try_solvers(worker, &work, count, &details->arena)
-                                               : qo_no_memory(worker->error);
-    qo_arena_clear(&scratch);
-    return status;
+    QO_TRY(qo_worker_run(worker, count, try_solver, &work));
+    for (size_t i = 0; i < count; i++) {
+        char *const message = work.refusals[i].message;
+        if (rows[i].miss >= 0)
+            continue;
+        message[strcspn(message, "\n")] = '\0';
+        rows[i].refusal = qo_arena_copy(&details->arena, message);
+        if (!rows[i].refusal)
+            return qo_no_memory(worker->error);
+    }
+    return QOSOPT_OK;
 }

@@ -1,5 +1,4 @@
 /* In isolation the floors fix each copy's size, so capacity is a question of packing. */
-#include "analysis/capacity.h"
 
 #include "analysis/pool/capacity.h"
 #include "analysis/solve.h"
@@ -9,7 +8,6 @@
 #include "model/resources.h"
 #include "optimiser/placement/cpus.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
 #include "analysis/details.h"
+#include "base/cleanup.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,7 +58,7 @@ static bool is_wanted(const qo_reservation *reservation, const char *const *name
 
 /* Details are found once for each task and budget, and copies with the same budget share them. */
 typedef struct survey {
-    qo_detail_finder examine;
+    qosopt_detail detail;
     size_t points;
     qo_grid_use grid;
     qo_reservation *subjects;
@@ -99,9 +100,16 @@ static qosopt_status examine_subject(const qo_worker *worker, void *data, size_t
         subject.miss = subject.isolated_miss;
         subject.miss_error = 0;
     }
-    QO_TRY(work->examine(worker, &subject, work->points, &work->detail_sets[item]));
+    qo_details *const details = &work->detail_sets[item];
+    if (work->detail == QOSOPT_BUDGET_CURVE)
+        QO_TRY(qo_find_budget_curve(worker, &subject, work->points, details));
+    else if (work->detail == QOSOPT_COMPARISON)
+        QO_TRY(qo_compare_solvers(worker, &subject, details));
+    else
+        QO_TRY(qo_find_response_times(worker, &subject, work->detail == QOSOPT_RESPONSE_TIMES,
+                                      work->points, details));
     for (size_t kind = 0; kind < QO_DETAILS; kind++) {
-        qo_detail *const detail = &work->detail_sets[item].by_kind[kind];
+        qo_detail *const detail = &details->by_kind[kind];
         if (rough)
             keep_to_result(&subject, detail);
         if (pooled && detail->count > 0)
@@ -123,49 +131,36 @@ static void attach(const survey *work, qosopt_result *result) {
     }
 }
 
-static qosopt_status run_survey(const qo_worker *worker, survey *work, qosopt_result *result,
-                                const char *const *names) {
-    for (size_t i = 0; i < result->count; i++) {
-        const qo_reservation *const reservation = &result->reservations[i];
-        work->details_of[i] =
-            is_wanted(reservation, names) ? find_or_add_details(work, reservation) : SIZE_MAX;
-    }
-    if (work->count == 0)
-        return QOSOPT_OK;
-    work->detail_sets = qo_result_add_detail_sets(result, work->count);
-    if (!work->detail_sets)
-        return qo_no_memory(worker->error);
-    QO_TRY(qo_worker_run(worker, work->count, examine_subject, work));
-    attach(work, result);
-    return QOSOPT_OK;
-}
-
 qosopt_status qo_add_detail(const qo_worker *worker, qosopt_result *result, qosopt_detail detail,
                             const char *const *names, size_t points, qo_grid_use grid) {
-    static const qo_detail_finder examiners[QO_DETAILS] = {
-        [QOSOPT_RESPONSE_TIMES] = qo_find_response_times,
-        [QOSOPT_PERCENTILES] = qo_find_percentiles,
-        [QOSOPT_BUDGET_CURVE] = qo_find_budget_curve,
-        [QOSOPT_COMPARISON] = qo_compare_solvers};
     if ((size_t)detail >= QO_DETAILS)
-        return qo_bad_input(worker->error, (qo_place){0}, "there is no detail %d", (int)detail);
+        return qo_bad_call(worker->error, "there is no detail %d", (int)detail);
     if (points > MOST_POINTS)
-        return qo_bad_input(worker->error, (qo_place){0},
-                            "%zu points are too many\n  Ask for at most %d.", points, MOST_POINTS);
+        return qo_bad_call(worker->error, "%zu points are too many\n  Ask for at most %d.", points,
+                           MOST_POINTS);
     for (const char *const *name = names; name && *name; name++)
         QO_TRY(qo_check_task_name(result, *name, worker->error));
 
-    survey work = {.examine = examiners[detail],
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
+    survey work = {.detail = detail,
                    .points = points,
                    .grid = grid,
-                   .subjects = calloc(result->count, sizeof(qo_reservation)),
-                   .details_of = calloc(result->count, sizeof(size_t))};
-    const qosopt_status status = work.subjects && work.details_of
-                                     ? run_survey(worker, &work, result, names)
-                                     : qo_no_memory(worker->error);
-    free(work.subjects);
-    free(work.details_of);
-    return status;
+                   .subjects = qo_arena_alloc(&arena, result->count, sizeof(qo_reservation)),
+                   .details_of = qo_arena_alloc(&arena, result->count, sizeof(size_t))};
+    if (!work.subjects || !work.details_of)
+        return qo_no_memory(worker->error);
+    for (size_t i = 0; i < result->count; i++) {
+        const qo_reservation *const copy = &result->reservations[i];
+        work.details_of[i] = is_wanted(copy, names) ? find_or_add_details(&work, copy) : SIZE_MAX;
+    }
+    if (work.count == 0)
+        return QOSOPT_OK;
+    work.detail_sets = qo_result_add_detail_sets(result, work.count);
+    if (!work.detail_sets)
+        return qo_no_memory(worker->error);
+    QO_TRY(qo_worker_run(worker, work.count, examine_subject, &work));
+    attach(&work, result);
+    return QOSOPT_OK;
 }
 
 qosopt_status qosopt_result_add_detail(qosopt_context *context, qosopt_result *result,

@@ -6,20 +6,14 @@
 #include "analysis/final_check.h"
 #include "curve/readings.h"
 
-/* `points` is the most even steps, or 0 for the default. */
-typedef qosopt_status (*qo_detail_finder)(const qo_worker *worker,
-                                          const qo_reservation *reservation, size_t points,
-                                          qo_details *details);
-
-/* Fills in the percentiles too. */
+/* `points` is the most even steps, or 0 for the default. Without `with_times` it finds only the
+ * percentiles; with it, it fills them in too. */
 qosopt_status qo_find_response_times(const qo_worker *worker, const qo_reservation *reservation,
-                                     size_t points, qo_details *details);
-qosopt_status qo_find_percentiles(const qo_worker *worker, const qo_reservation *reservation,
-                                  size_t points, qo_details *details);
+                                     bool with_times, size_t points, qo_details *details);
 qosopt_status qo_find_budget_curve(const qo_worker *worker, const qo_reservation *reservation,
                                    size_t points, qo_details *details);
 qosopt_status qo_compare_solvers(const qo_worker *worker, const qo_reservation *reservation,
-                                 size_t points, qo_details *details);
+                                 qo_details *details);
 
 /* qosopt_result_add_detail on a running curve cache, whose curves it reuses. */
 qosopt_status qo_add_detail(const qo_worker *worker, qosopt_result *result, qosopt_detail detail,

@@ -1,6 +1,7 @@
 #include "analysis/final_check.h"
 
 #include "analysis/trace_findings.h"
+#include "base/cleanup.h"
 #include "curve/readings.h"
 #include "model/platform.h"
 #include "model/resources.h"
@@ -243,21 +244,16 @@ static qosopt_status give_verdict(const qo_worker *worker, qosopt_result *result
 }
 
 qosopt_status qo_check_result(const qo_worker *worker, qosopt_result *result, qo_wanted wanted) {
-    qo_arena arena = {0};
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
     checking state = {result, wanted, qo_arena_alloc(&arena, result->count, sizeof(size_t)),
                       qo_arena_alloc(&arena, result->count, sizeof(size_t)), 0};
     qo_share *const loads = qo_arena_alloc(&arena, (size_t)result->scenario->cpus, sizeof *loads);
-    qosopt_status status = state.distinct && state.source && loads
-                               ? check_reservations(worker, &state)
-                               : qo_no_memory(worker->error);
-    if (status == QOSOPT_OK)
-        add_up_loads(result, loads);
-    if (status == QOSOPT_OK && result->scenario->pooled)
-        status = qo_check_pool(worker, result);
-    if (status == QOSOPT_OK) {
-        find_value(result);
-        status = give_verdict(worker, result);
-    }
-    qo_arena_clear(&arena);
-    return status;
+    if (!state.distinct || !state.source || !loads)
+        return qo_no_memory(worker->error);
+    QO_TRY(check_reservations(worker, &state));
+    add_up_loads(result, loads);
+    if (result->scenario->pooled)
+        QO_TRY(qo_check_pool(worker, result));
+    find_value(result);
+    return give_verdict(worker, result);
 }

@@ -132,11 +132,8 @@ static qosopt_status explain_load(qosopt_result *result, int cpu, qo_error *erro
                        "%s %s of CPU %d in the best placement found, and the cap is %s: ", who,
                        qo_show_percent_up(result->loads[cpu].used, 4).text, cpu, cap.text);
     list_users(result, cpu, &text);
-    const qosopt_status status =
-        text.failed ? qo_no_memory(error)
-                    : qo_notes_add(&result->reasons, error, "%s.", qo_text_string(&text));
-    qo_text_clear(&text);
-    return status;
+    qo_text_puts(&text, ".");
+    return qo_notes_take(&result->reasons, &text, error);
 }
 
 static qosopt_status explain_resources(qosopt_result *result, qo_error *error) {

@@ -1,6 +1,7 @@
 /* The distribution of response times: the chance of meeting a deadline of 1, 2, 3, ... server
  * periods. */
 #include "analysis/details.h"
+#include "base/cleanup.h"
 #include "base/context.h"
 #include "base/units.h"
 #include "solver/registry.h"
@@ -235,30 +236,20 @@ static qosopt_status fill_times(const qo_worker *worker, const response_search *
                         (long long)list.axis.step, points);
 }
 
-static qosopt_status find_responses(const qo_worker *worker, const qo_reservation *reservation,
-                                    qosopt_detail detail, size_t points, qo_details *details) {
-    response_search work = {.details = details};
-    qo_notes *const notes = &details->by_kind[detail].notes;
-    qosopt_status status = choose_solver(worker, reservation, &work, notes);
-    if (status == QOSOPT_OK)
-        status = share_backlog(worker, &work);
-    if (status == QOSOPT_OK)
-        status = find_end(worker, &work, notes);
-    if (status == QOSOPT_OK)
-        status = fill_percentiles(worker, &work);
-    if (status == QOSOPT_OK && detail == QOSOPT_RESPONSE_TIMES)
-        status = fill_times(worker, &work, points ? points : DEFAULT_POINTS, notes);
-    qo_index_clear(&work.known);
-    qo_responses_free(work.responses);
-    return status;
+static void clear_search(response_search *work) {
+    qo_index_clear(&work->known);
+    qo_responses_free(work->responses);
 }
 
 qosopt_status qo_find_response_times(const qo_worker *worker, const qo_reservation *reservation,
-                                     size_t points, qo_details *details) {
-    return find_responses(worker, reservation, QOSOPT_RESPONSE_TIMES, points, details);
-}
-
-qosopt_status qo_find_percentiles(const qo_worker *worker, const qo_reservation *reservation,
-                                  size_t points, qo_details *details) {
-    return find_responses(worker, reservation, QOSOPT_PERCENTILES, points, details);
+                                     bool with_times, size_t points, qo_details *details) {
+    QO_CLEARED_BY(clear_search) response_search work = {.details = details};
+    qo_notes *const notes =
+        &details->by_kind[with_times ? QOSOPT_RESPONSE_TIMES : QOSOPT_PERCENTILES].notes;
+    QO_TRY(choose_solver(worker, reservation, &work, notes));
+    QO_TRY(share_backlog(worker, &work));
+    QO_TRY(find_end(worker, &work, notes));
+    QO_TRY(fill_percentiles(worker, &work));
+    return with_times ? fill_times(worker, &work, points ? points : DEFAULT_POINTS, notes)
+                      : QOSOPT_OK;
 }

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "curve/readings.h"
-#include "model/platform.h"
 #include "solver/runs.h"
 
 #include <math.h>

@@ -15,9 +15,7 @@ size_t qo_vformat(char *buffer, size_t size, const char *format, va_list argumen
 }
 
 size_t qo_format(char *buffer, size_t size, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const size_t length = qo_vformat(buffer, size, format, arguments);
-    va_end(arguments);
+    size_t length = 0;
+    QO_WITH_ARGUMENTS(format, length = qo_vformat(buffer, size, format, arguments));
     return length;
 }

@@ -1,7 +1,6 @@
 #include "base/index.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,7 +1,5 @@
 #include "base/number.h"
 
-#include "base/text.h"
-
 #include <float.h>
 #include <inttypes.h>
 #include <locale.h>
@@ -28,16 +26,6 @@ qo_label qo_show_exact(double value) {
         if (reads_back(label.text, value))
             break;
     }
-    return label;
-}
-
-qo_label qo_show_microseconds(qosopt_time time) {
-    qo_label label;
-    size_t length = qo_format(label.text, sizeof label.text, "%s%lld.%03lld", time < 0 ? "-" : "",
-                              llabs(time / QO_US), llabs(time % QO_US));
-    while (label.text[length - 1] == '0')
-        length--;
-    label.text[length - (label.text[length - 1] == '.')] = '\0';
     return label;
 }
 

@@ -13,9 +13,6 @@ typedef enum qo_direction {
 /* The fewest digits that read back as the same double. */
 qo_label qo_show_exact(double value);
 
-/* "4000", "33366.7": exact, with no unit. */
-qo_label qo_show_microseconds(qosopt_time time);
-
 /* At most `digits` significant digits. What is below 1 never rounds down to 1. */
 qo_label qo_show_digits(double value, int digits, qo_direction direction);
 

@@ -93,17 +93,21 @@ static bool keep_note(qo_notes *notes, char *note) {
     return true;
 }
 
-qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...) {
-    qo_text text = {0};
-    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&text, format, arguments));
+qosopt_status qo_notes_take(qo_notes *notes, qo_text *text, qo_error *error) {
     char *note = NULL;
-    QO_TRY(qo_text_finish(&text, &note, error));
+    QO_TRY(qo_text_finish(text, &note, error));
 
     const bool known = has_note(notes, note);
     if (!known && keep_note(notes, note))
         return QOSOPT_OK;
     free(note);
     return known ? QOSOPT_OK : qo_no_memory(error);
+}
+
+qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...) {
+    qo_text text = {0};
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&text, format, arguments));
+    return qo_notes_take(notes, &text, error);
 }
 
 void qo_notes_clear(qo_notes *notes) {

@@ -43,6 +43,8 @@ typedef struct qo_notes {
 
 qosopt_status qo_notes_add(qo_notes *notes, qo_error *error, const char *format, ...)
     QO_PRINTF(3, 4);
+/* Takes over `text`. */
+qosopt_status qo_notes_take(qo_notes *notes, qo_text *text, qo_error *error);
 void qo_notes_clear(qo_notes *notes);
 
 #endif

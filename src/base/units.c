@@ -1,8 +1,7 @@
 #include "base/units.h"
 
-#include "base/text.h"
-
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 int64_t qo_round_up(double value) {
@@ -24,21 +23,26 @@ int64_t qo_gcd(int64_t a, int64_t b) {
     return a < 0 ? -a : a;
 }
 
-/* `label` holds a number of `length` characters with a decimal point. */
-static void trim_and_suffix(qo_label *label, size_t length, const char *suffix) {
-    if (length >= sizeof label->text)
-        return;
-    while (label->text[length - 1] == '0')
+/* `label` holds a number with a decimal point. */
+static qo_label trim_and_suffix(qo_label label, const char *suffix) {
+    int length = (int)strlen(label.text);
+    if (length + 1 == (int)sizeof label.text)
+        return label; /* it was cut */
+    while (label.text[length - 1] == '0')
         length--;
-    if (label->text[length - 1] == '.')
-        length--;
-    qo_format(label->text + length, sizeof label->text - length, "%s", suffix);
+    return qo_label_of("%.*s%s", length - (label.text[length - 1] == '.'), label.text, suffix);
 }
 
 qo_label qo_label_of(const char *format, ...) {
     qo_label label;
     QO_WITH_ARGUMENTS(format, qo_vformat(label.text, sizeof label.text, format, arguments));
     return label;
+}
+
+qo_label qo_show_microseconds(qosopt_time time) {
+    return trim_and_suffix(
+        qo_label_of("%s%lld.%03lld", time < 0 ? "-" : "", llabs(time / QO_US), llabs(time % QO_US)),
+        "");
 }
 
 qo_label qo_show_time(qosopt_time time) {
@@ -48,14 +52,9 @@ qo_label qo_show_time(qosopt_time time) {
         return qo_label_of("%" PRId64 "ms", time / QO_MS);
     if (time != 0 && time < QO_US)
         return qo_label_of("%" PRId64 "ns", time);
-    qo_label label = qo_label_of("%" PRId64 ".%03" PRId64, time / QO_US, time % QO_US);
-    trim_and_suffix(&label, strlen(label.text), "us");
-    return label;
+    return qo_label_of("%sus", qo_show_microseconds(time).text);
 }
 
 qo_label qo_show_percent(double share, int decimals) {
-    qo_label label;
-    trim_and_suffix(&label,
-                    qo_format(label.text, sizeof label.text, "%#.*f", decimals, 100 * share), "%");
-    return label;
+    return trim_and_suffix(qo_label_of("%#.*f", decimals, 100 * share), "%");
 }

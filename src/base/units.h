@@ -48,6 +48,9 @@ qo_label qo_label_of(const char *format, ...) QO_PRINTF(1, 2);
 /* Exact, and in the form that a scenario takes: "30ms", "3462us", "33366.7us". */
 qo_label qo_show_time(qosopt_time time);
 
+/* "4000", "33366.7": exact, with no unit. */
+qo_label qo_show_microseconds(qosopt_time time);
+
 /* "95%", "37.52%": at most `decimals` decimals, rounded to the nearest. */
 qo_label qo_show_percent(double share, int decimals);
 

@@ -144,20 +144,6 @@ static qo_exit run(qo_call *call) {
     return id ? QO_EXIT_DONE : become(call, first);
 }
 
-static const qo_option *const OPTIONS[] = {&TASK,
-                                           &PID,
-                                           &THREAD,
-                                           &RESET,
-                                           &UNPINNED,
-                                           &PARENT,
-                                           &BUDGET,
-                                           &EVERY,
-                                           &RECLAIM,
-                                           QO_SETTING_OPTIONS,
-                                           &qo_option_jobs,
-                                           &qo_option_quiet,
-                                           NULL};
-
 const qo_command qo_command_apply = {
     .name = "apply",
     .operand = "SCENARIO",
@@ -177,6 +163,7 @@ const qo_command qo_command_apply = {
         "  qosopt apply box.yaml --task camera.1 -- ./capture /dev/video0\n"
         "  qosopt apply box.yaml --task film --pid 4242 --thread decoder\n"
         "  qosopt apply --budget 2ms --every 10ms --reclaim --pid 4243\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&TASK, &PID, &THREAD, &RESET, &UNPINNED, &PARENT, &BUDGET, &EVERY,
+                          &RECLAIM, QO_SETTING_OPTIONS, &qo_option_jobs, &qo_option_quiet),
     .run = run,
 };

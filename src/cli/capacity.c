@@ -13,8 +13,6 @@ static qo_exit run(qo_call *call) {
     return qo_write_result(call);
 }
 
-static const qo_option *const OPTIONS[] = {&TASK, &qo_option_format, QO_SCENARIO_OPTIONS, NULL};
-
 const qo_command qo_command_capacity = {
     .name = "capacity",
     .operand = "SCENARIO",
@@ -25,6 +23,6 @@ const qo_command qo_command_capacity = {
                    "Examples:\n"
                    "  qosopt capacity server.yaml --task camera\n"
                    "  qosopt capacity server.yaml --task camera --set platform.cpus=16\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&TASK, &qo_option_format, QO_SCENARIO_OPTIONS),
     .run = run,
 };

@@ -1,26 +1,17 @@
 #include "destination.h"
 #include "scenario.h"
 
-static qo_exit write_check(qo_call *call, const qosopt_host_check *check) {
-    QO_CHECK(call, qosopt_host_check_render(call->context, check, call->format, &call->text));
-    QO_STEP(qo_write_text(qo_output_path(call), call->text));
-    return qosopt_host_check_passed(check) ? QO_EXIT_DONE : QO_EXIT_NO;
-}
-
 static qo_exit run(qo_call *call) {
     QO_STEP(qo_choose_format(call, &call->format));
     if (qo_operand(call, 0)) {
         QO_STEP(qo_load_scenario(call));
         QO_STEP(qo_allocate(call));
     }
-    qosopt_host_check *check = NULL;
-    QO_CHECK(call, qosopt_host_check_new(call->context, call->result, &check));
-    const qo_exit code = write_check(call, check);
-    qosopt_host_check_free(check);
-    return code;
+    QO_CHECK(call, qosopt_host_check_new(call->context, call->result, &call->check));
+    QO_CHECK(call, qosopt_host_check_render(call->context, call->check, call->format, &call->text));
+    QO_STEP(qo_write_text(qo_output_path(call), call->text));
+    return qosopt_host_check_passed(call->check) ? QO_EXIT_DONE : QO_EXIT_NO;
 }
-
-static const qo_option *const OPTIONS[] = {&qo_option_format, QO_SCENARIO_OPTIONS, NULL};
 
 const qo_command qo_command_check = {
     .name = "check",
@@ -36,6 +27,6 @@ const qo_command qo_command_check = {
         "Examples:\n"
         "  sudo qosopt check\n"
         "  sudo qosopt check box.yaml\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&qo_option_format, QO_SCENARIO_OPTIONS),
     .run = run,
 };

@@ -169,6 +169,8 @@ void qo_remark(const qo_call *call, const char *format, ...) {
 
 void qo_call_clear(qo_call *call) {
     qosopt_text_free(call->text);
+    qosopt_host_check_free(call->check);
+    qosopt_export_free(call->bundle);
     qosopt_sweep_output_free(call->output);
     qosopt_sweep_free(call->sweep);
     qosopt_run_free(call->run);

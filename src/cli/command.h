@@ -41,6 +41,8 @@ typedef struct qo_call {
     qosopt_run *run;
     qosopt_sweep *sweep;
     qosopt_sweep_output *output;
+    qosopt_export *bundle;
+    qosopt_host_check *check;
     char *text; /* what is to be written */
 } qo_call;
 
@@ -81,6 +83,9 @@ typedef struct qo_command {
 extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;
 extern const qo_option qo_option_set, qo_option_solver, qo_option_resolution;
 extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_option_version;
+
+/* A list for `options`. */
+#define QO_OPTIONS(...) ((const qo_option *const[]){__VA_ARGS__, NULL})
 
 /* Those that end most lists, those that change a scenario, and all that solving one takes. */
 #define QO_COMMON_OPTIONS &qo_option_jobs, &qo_option_stats, &qo_option_quiet

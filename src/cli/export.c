@@ -82,15 +82,15 @@ static int64_t next_number(const char **cursor) {
     return number;
 }
 
-static qo_exit set_number(const qo_call *call, qosopt_export *bundle, qosopt_export_setting setting,
-                          int64_t number) {
-    const qosopt_status status = qosopt_export_set_number(call->context, bundle, setting, number);
+static qo_exit set_number(const qo_call *call, qosopt_export_setting setting, int64_t number) {
+    const qosopt_status status =
+        qosopt_export_set_number(call->context, call->bundle, setting, number);
     return status == QOSOPT_BAD_INPUT
                ? qo_usage_error(call, "%s", qosopt_context_error(call->context))
                : qo_check(call, status);
 }
 
-static qo_exit set_host_cpus(const qo_call *call, qosopt_export *bundle) {
+static qo_exit set_host_cpus(const qo_call *call) {
     const char *const list = qo_value_of(call, &HOST_CPUS);
     for (const char *at = list; at; at = *at ? at + 1 : NULL) {
         const int64_t first = next_number(&at);
@@ -102,12 +102,12 @@ static qo_exit set_host_cpus(const qo_call *call, qosopt_export *bundle) {
         if (first < 0 || last < first || (*at && *at != ','))
             return qo_usage_error(call, "--host-cpus needs a list such as 2,4-7, not '%s'", list);
         for (int64_t i = 0; i <= last - first; i++)
-            QO_STEP(set_number(call, bundle, QOSOPT_EXPORT_HOST_CPU, first + i));
+            QO_STEP(set_number(call, QOSOPT_EXPORT_HOST_CPU, first + i));
     }
     return QO_EXIT_DONE;
 }
 
-static qo_exit set_whole(const qo_call *call, qosopt_export *bundle, const qo_option *option,
+static qo_exit set_whole(const qo_call *call, const qo_option *option,
                          qosopt_export_setting setting, const char *unit) {
     const char *const value = qo_value_of(call, option);
     if (!value)
@@ -117,26 +117,27 @@ static qo_exit set_whole(const qo_call *call, qosopt_export *bundle, const qo_op
     if (number < 0 || strcmp(rest, unit) != 0)
         return qo_usage_error(call, "%s needs a whole number%s, such as 30%s, not '%s'",
                               option->name, *unit ? " of seconds" : "", unit, value);
-    return set_number(call, bundle, setting, number);
+    return set_number(call, setting, number);
 }
 
-static qo_exit set_texts(const qo_call *call, qosopt_export *bundle, const qo_option *option,
+static qo_exit set_texts(const qo_call *call, const qo_option *option,
                          qosopt_export_setting setting) {
     for (const char **text = qo_all_values(call, option); *text; text++)
-        QO_CHECK(call, qosopt_export_set_text(call->context, bundle, setting, *text));
+        QO_CHECK(call, qosopt_export_set_text(call->context, call->bundle, setting, *text));
     return QO_EXIT_DONE;
 }
 
-static qo_exit configure(const qo_call *call, qosopt_export *bundle) {
+static qo_exit configure(const qo_call *call) {
     const char *const program = qo_value_of(call, &COMMAND);
     if (program)
-        QO_CHECK(call, qosopt_export_set_text(call->context, bundle, QOSOPT_EXPORT_WORD, program));
-    QO_STEP(set_texts(call, bundle, &ARGUMENT, QOSOPT_EXPORT_WORD));
-    QO_STEP(set_texts(call, bundle, &TASK, QOSOPT_EXPORT_TASK));
-    QO_STEP(set_host_cpus(call, bundle));
-    QO_STEP(set_number(call, bundle, QOSOPT_EXPORT_RESET_ON_FORK, !!qo_value_of(call, &RESET)));
-    QO_STEP(set_whole(call, bundle, &DURATION, QOSOPT_EXPORT_SECONDS, "s"));
-    return set_whole(call, bundle, &CALIBRATION, QOSOPT_EXPORT_CALIBRATION, "");
+        QO_CHECK(call,
+                 qosopt_export_set_text(call->context, call->bundle, QOSOPT_EXPORT_WORD, program));
+    QO_STEP(set_texts(call, &ARGUMENT, QOSOPT_EXPORT_WORD));
+    QO_STEP(set_texts(call, &TASK, QOSOPT_EXPORT_TASK));
+    QO_STEP(set_host_cpus(call));
+    QO_STEP(set_number(call, QOSOPT_EXPORT_RESET_ON_FORK, !!qo_value_of(call, &RESET)));
+    QO_STEP(set_whole(call, &DURATION, QOSOPT_EXPORT_SECONDS, "s"));
+    return set_whole(call, &CALIBRATION, QOSOPT_EXPORT_CALIBRATION, "");
 }
 
 /* Even under --quiet, since there is no result to show the cause. */
@@ -222,8 +223,14 @@ static qo_exit write_files(const qo_call *call, const qosopt_export *bundle) {
     return write_file(path, qosopt_export_file_text(bundle, 0));
 }
 
-static qo_exit deliver(qo_call *call, qosopt_export *bundle) {
-    QO_STEP(configure(call, bundle));
+static qo_exit run(qo_call *call) {
+    qosopt_target target = QOSOPT_TARGET_CHRT;
+    QO_STEP(choose_target(call, &target));
+    QO_STEP(check_options(call, target));
+    qosopt_export *const bundle = call->bundle = qosopt_export_new(target);
+    if (!bundle)
+        return qo_out_of_memory();
+    QO_STEP(configure(call));
     QO_STEP(qo_load_scenario(call));
     QO_STEP(qo_allocate(call));
     QO_CHECK(call, qosopt_export_build(call->context, bundle, call->result));
@@ -233,20 +240,6 @@ static qo_exit deliver(qo_call *call, qosopt_export *bundle) {
         qo_remark(call, "warning: %s", qosopt_export_warning(bundle, i));
     return QO_EXIT_DONE;
 }
-
-static qo_exit run(qo_call *call) {
-    qosopt_target target = QOSOPT_TARGET_CHRT;
-    QO_STEP(choose_target(call, &target));
-    QO_STEP(check_options(call, target));
-    qosopt_export *const bundle = qosopt_export_new(target);
-    const qo_exit code = bundle ? deliver(call, bundle) : qo_out_of_memory();
-    qosopt_export_free(bundle);
-    return code;
-}
-
-static const qo_option *const OPTIONS[] = {
-    &TO,       &TASK,        &HOST_CPUS,          &RESET, &COMMAND, &ARGUMENT,
-    &DURATION, &CALIBRATION, QO_SCENARIO_OPTIONS, NULL};
 
 const qo_command qo_command_export = {
     .name = "export",
@@ -272,6 +265,7 @@ const qo_command qo_command_export = {
                    "  qosopt export box.yaml --to chrt -o reserve.sh\n"
                    "  qosopt export box.yaml --to systemd --task film --command /usr/bin/player\n"
                    "  qosopt export box.yaml --to oci -o containers --host-cpus 4-7\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&TO, &TASK, &HOST_CPUS, &RESET, &COMMAND, &ARGUMENT, &DURATION,
+                          &CALIBRATION, QO_SCENARIO_OPTIONS),
     .run = run,
 };

@@ -71,8 +71,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_output, QO_COMMON_OPTIONS, NULL};
-
 const qo_command qo_command_import = {
     .name = "import",
     .operand = "FILE.xml",
@@ -86,6 +84,6 @@ const qo_command qo_command_import = {
         "Examples:\n"
         "  qosopt import tasks.xml -o tasks.yaml\n"
         "  qosopt import tasks.xml | qosopt optimise -\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&qo_option_output, QO_COMMON_OPTIONS),
     .run = run,
 };

@@ -119,9 +119,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {
-    READING_OPTIONS, &FIT, &SEED, &qo_option_format, &qo_option_output, QO_COMMON_OPTIONS, NULL};
-
 const qo_command qo_command_inspect = {
     .name = "inspect",
     .operand = "FILE",
@@ -138,6 +135,7 @@ const qo_command qo_command_inspect = {
         "  qosopt inspect tracer.log --where element=avdec_h264-0\n"
         "  qosopt inspect times.pmf --unit us --format json\n"
         "  qosopt inspect control.csv --skip 100 --fit auto -o control-model.yaml\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(READING_OPTIONS, &FIT, &SEED, &qo_option_format, &qo_option_output,
+                          QO_COMMON_OPTIONS),
     .run = run,
 };

@@ -36,8 +36,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {&qo_option_output, QO_COMMON_OPTIONS, NULL};
-
 const qo_command qo_command_merge = {
     .name = "merge",
     .operand = "SHARD",
@@ -50,6 +48,6 @@ const qo_command qo_command_merge = {
         "\n"
         "Example:\n"
         "  qosopt merge part-*.csv -o all.csv\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&qo_option_output, QO_COMMON_OPTIONS),
     .run = run,
 };

@@ -155,11 +155,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {
-    &FOLDER,          &DURATION,        &RATE,     &STREAM, &BACK_TO_BACK, &PASSES,
-    &REFERENCE,       &CEILING,         &PATTERNS, &SEED,   &SHOW_DROPS,   &qo_option_jobs,
-    &qo_option_stats, &qo_option_quiet, NULL};
-
 const qo_command qo_command_profile = {
     .name = "profile",
     .operand = "VIDEO",
@@ -174,6 +169,8 @@ const qo_command qo_command_profile = {
         "Examples:\n"
         "  qosopt profile news.mp4 match.mkv -o profiles\n"
         "  qosopt profile film.mp4 --reference master.y4m --duration 300s -o profiles\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&FOLDER, &DURATION, &RATE, &STREAM, &BACK_TO_BACK, &PASSES, &REFERENCE,
+                          &CEILING, &PATTERNS, &SEED, &SHOW_DROPS, &qo_option_jobs,
+                          &qo_option_stats, &qo_option_quiet),
     .run = run,
 };

@@ -19,8 +19,7 @@ static qo_exit check_run_options(const qo_call *call, bool swept) {
         return qo_usage_error(call, "give --verify for a new run or --verified, not both");
     if (swept && (now || earlier))
         return qo_usage_error(call, "a sweep cannot be verified; choose one point with --set");
-    static const qo_option *const for_runs[] = {QO_RUN_OPTIONS, NULL};
-    for (const qo_option *const *option = for_runs; !now && *option; option++)
+    for (const qo_option *const *option = QO_OPTIONS(QO_RUN_OPTIONS); !now && *option; option++)
         if (qo_value_of(call, *option))
             return qo_usage_error(call, "%s goes with --verify", (*option)->name);
     return qo_protect_file(call, qo_value_of(call, &VERIFIED));
@@ -110,9 +109,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {
-    &VARY, &SWEEP, &VERIFIED, &VERIFY, QO_RUN_OPTIONS, QO_SCENARIO_OPTIONS, NULL};
-
 const qo_command qo_command_report = {
     .name = "report",
     .operand = "SCENARIO",
@@ -125,6 +121,6 @@ const qo_command qo_command_report = {
         "Examples:\n"
         "  qosopt report server.yaml -o server.html\n"
         "  qosopt report server.yaml --vary platform.bandwidth=60%..90%:2% -o caps.html\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&VARY, &SWEEP, &VERIFIED, &VERIFY, QO_RUN_OPTIONS, QO_SCENARIO_OPTIONS),
     .run = run,
 };

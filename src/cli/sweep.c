@@ -133,9 +133,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {
-    &VARY, &RESUME, &SHARD, &qo_option_format, QO_SCENARIO_OPTIONS, NULL};
-
 const qo_command qo_command_sweep = {
     .name = "sweep",
     .operand = "SCENARIO",
@@ -150,6 +147,6 @@ const qo_command qo_command_sweep = {
         "  qosopt sweep server.yaml --vary platform.cpus=1,2,4 \\\n"
         "      --vary 'tasks.*.execution.scale=0.8..1.5:0.01' -o speeds.csv --resume\n"
         "  qosopt sweep server.yaml --vary tasks.camera.count=1..64 --shard 2/8 -o 2.csv\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(&VARY, &RESUME, &SHARD, &qo_option_format, QO_SCENARIO_OPTIONS),
     .run = run,
 };

@@ -98,9 +98,6 @@ static qo_exit run(qo_call *call) {
     return code;
 }
 
-static const qo_option *const OPTIONS[] = {QO_RUN_OPTIONS, &qo_option_format, QO_SCENARIO_OPTIONS,
-                                           NULL};
-
 const qo_command qo_command_verify = {
     .name = "verify",
     .operand = "SCENARIO",
@@ -118,6 +115,6 @@ const qo_command qo_command_verify = {
         "  sudo qosopt verify box.yaml --load 16 --unreserved\n"
         "  sudo qosopt verify box.yaml --duration 60s -o run.json\n"
         "  qosopt report box.yaml --verified run.json -o box.html\n",
-    .options = OPTIONS,
+    .options = QO_OPTIONS(QO_RUN_OPTIONS, &qo_option_format, QO_SCENARIO_OPTIONS),
     .run = run,
 };

@@ -1,9 +1,7 @@
 /* The findings about a host, and how they are shown. */
 #include "base/context.h"
 #include "host/operations.h"
-#include "output/csv.h"
-#include "output/format.h"
-#include "output/json.h"
+#include "output/result.h"
 
 #include <stdlib.h>
 

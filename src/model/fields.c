@@ -167,7 +167,7 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
         {"platform.pooled", QO_AS_FLAG, WHEN(scenario->pooled, true)},
         {"platform.lag_us", QO_AS_TIME, WHEN(described, scenario->lag)},
 
-        {"objective.kind", QO_AS_TEXT, .text = qo_objective_name(scenario->objective)},
+        {"objective.kind", QO_AS_TEXT, .text = qo_objective_names[scenario->objective]},
         {"objective.value", QO_AS_NUMBER, NUMBER(result->value), FIGURE(OBJECTIVE_VALUE),
          .in = SWEEP | RESUME, .sweep_key = "objective"},
         {"objective.bound", QO_AS_NUMBER, NUMBER(result->bound), FIGURE(OBJECTIVE_BOUND)},

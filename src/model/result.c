@@ -1,7 +1,6 @@
 #include "model/result.h"
 
 #include "base/spelling.h"
-#include "base/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -152,8 +151,7 @@ qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, 
             return QOSOPT_OK;
         nearest = qo_nearest_name(name, (const char *const[]){nearest, reservation->task->name}, 2);
     }
-    return qo_bad_input(error, (qo_place){0}, "there is no task '%s'\n  Did you mean '%s'?", name,
-                        nearest);
+    return qo_bad_call(error, "there is no task '%s'\n  Did you mean '%s'?", name, nearest);
 }
 
 const char *qo_verdict_name(qosopt_verdict verdict) {

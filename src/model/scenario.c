@@ -82,10 +82,6 @@ double qo_scenario_room(const qosopt_scenario *scenario) {
 
 const char *const qo_objective_names[] = {"max-min", "weighted-sum", "min-bandwidth"};
 
-const char *qo_objective_name(qo_objective objective) {
-    return qo_objective_names[objective];
-}
-
 qo_task qo_task_default(void) {
     return (qo_task){
         .count = 1,

@@ -147,7 +147,6 @@ qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);
 size_t qo_scenario_copies(const qosopt_scenario *scenario);
 
 extern const char *const qo_objective_names[QO_MIN_BANDWIDTH + 1];
-const char *qo_objective_name(qo_objective objective);
 
 /* Every default set; the name, times and execution are still to be filled in. */
 qo_task qo_task_default(void);

@@ -20,7 +20,7 @@ const char *qosopt_scenario_name(const qosopt_scenario *scenario) {
 }
 
 const char *qosopt_scenario_objective(const qosopt_scenario *scenario) {
-    return qo_objective_name(scenario->objective);
+    return qo_objective_names[scenario->objective];
 }
 
 double qosopt_scenario_platform(const qosopt_scenario *scenario, qosopt_platform_setting setting) {

@@ -3,10 +3,8 @@
 
 #include "base/array.h"
 #include "base/context.h"
-#include "base/number.h"
 #include "base/units.h"
-#include "output/csv.h"
-#include "output/format.h"
+#include "output/result.h"
 #include "yaml/writer.h"
 
 #include <inttypes.h>

@@ -1,10 +1,8 @@
 #include "base/context.h"
 #include "base/spelling.h"
 #include "base/unicode.h"
-#include "output/format.h"
 #include "output/result.h"
 
-#include <qosopt/output.h>
 #include <qosopt/verify.h>
 
 #include <stdlib.h>

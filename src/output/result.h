@@ -6,6 +6,11 @@
 #include "output/csv.h"
 #include "output/json.h"
 
+#include <qosopt/output.h>
+
+/* The formats that every renderer takes. */
+qosopt_status qo_check_format(qosopt_format format, qo_error *error);
+
 /* For programs. The caller begins and ends the result's object. */
 void qo_write_result_members(qo_json *json, const qosopt_result *result);
 void qo_write_verification_member(qo_json *json, const qosopt_result *result);

@@ -3,7 +3,6 @@
 #include "base/arena.h"
 #include "base/cleanup.h"
 #include "base/context.h"
-#include "base/text.h"
 #include "sweep/sweep_file.h"
 
 #include <errno.h>

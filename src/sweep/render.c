@@ -1,7 +1,6 @@
 /* Rows for programs, and the frame around the rows of every format. */
 #include "sweep/sweep.h"
 
-#include "output/format.h"
 #include "output/result.h"
 #include "sweep/sweep_file.h"
 

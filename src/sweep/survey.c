@@ -30,12 +30,11 @@ static qosopt_status note_task(qosopt_sweep *sweep, const qosopt_scenario *scena
         sweep->tasks[sweep->task_count++] =
             (qo_swept_task){.name = name, .numbered = task->numbered};
     }
-    sweep->tasks[at].wants_freeze |= task->wants_freeze;
+    sweep->wants_freezes |= task->wants_freeze;
     sweep->columns = qo_unsolved_columns(scenario, task);
     for (size_t i = 0; sweep->columns.at[i].kind; i++)
         sweep->tasks[at].needs[i] |= qo_keeps_column(&sweep->columns.at[i]);
-    if (sweep->tasks[at].copies < task->count)
-        sweep->tasks[at].copies = task->count;
+    sweep->tasks[at].copies = qo_more(sweep->tasks[at].copies, task->count);
     return QOSOPT_OK;
 }
 
@@ -132,9 +131,8 @@ static const char *widest_value(qo_arena *arena, const qo_varied *varied) {
         const size_t picks[] = {0, stretch->count - 1, 1, stretch->count - 2};
         for (size_t pick = 0; pick < QO_COUNT_OF(picks) && pick < stretch->count; pick++) {
             qo_label room;
-            const size_t width =
-                strlen(qo_varied_value(varied, stretch->start + picks[pick], &room));
-            widest = width > widest ? width : widest;
+            const char *const value = qo_varied_value(varied, stretch->start + picks[pick], &room);
+            widest = qo_more(widest, strlen(value));
         }
     }
     char *const text = qo_arena_alloc(arena, widest + 1, 1);

@@ -18,7 +18,6 @@ typedef struct qo_swept_task {
     bool numbered;
     size_t copies;
     bool needs[QO_MOST_FIELDS]; /* which fields CSV would have, by what was known before solving */
-    bool wants_freeze;
 } qo_swept_task;
 
 /* Turns points into scenarios, for any thread. */
@@ -41,6 +40,7 @@ struct qosopt_sweep {
     qo_result_fields overall, columns; /* for their keys alone */
     qo_swept_task *tasks;
     size_t task_count, task_capacity;
+    bool wants_freezes; /* some task does */
     qosopt_files files;
     qo_notes warnings;
     const char *widest[QO_MAX_AXES]; /* as long as any value of the axis */

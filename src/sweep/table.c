@@ -13,13 +13,6 @@ enum {
     MOST_TASKS_SHOWN = 4
 };
 
-static bool wants_freezes(const qosopt_sweep *sweep) {
-    for (size_t i = 0; i < sweep->task_count; i++)
-        if (sweep->tasks[i].wants_freeze)
-            return true;
-    return false;
-}
-
 /* Among the tasks that ask for theirs, which at some points may be none. */
 static qo_label longest_freeze(const qosopt_result *result) {
     qosopt_time longest = QO_FREEZE_UNKNOWN;
@@ -40,7 +33,7 @@ static qo_table begin(const qosopt_sweep *sweep, bool values_only) {
     qo_table_words(&table, "Status", "infeasible");
     qo_table_cell(&table, "Objective", "0.000123456");
     qo_table_cell(&table, "Bandwidth", "100.00%");
-    if (wants_freezes(sweep))
+    if (sweep->wants_freezes)
         qo_table_cell(&table, "Freeze", "unbounded");
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         qo_table_cell(&table, "On time", "99.9999%");
@@ -85,7 +78,7 @@ static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt
                       ? "-"
                       : qo_show_digits(result->value, 6, is_cost ? QO_UPWARD : QO_DOWNWARD).text);
     qo_table_cell(table, "", qo_show_load(result->used, result->cap, QO_UPWARD).text);
-    if (wants_freezes(sweep))
+    if (sweep->wants_freezes)
         qo_table_cell(table, "", longest_freeze(result).text);
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         const qo_reservation *const worst = worst_of(result->reservations, result->count);

@@ -1,7 +1,7 @@
 /* Running a sweep into its file, after deciding what to keep of the rows that it already holds. */
 #include "base/cleanup.h"
 #include "input/text/decimal.h"
-#include "output/format.h"
+#include "output/result.h"
 #include "sweep/sweep.h"
 #include "sweep/sweep_file.h"
 
@@ -16,8 +16,7 @@ typedef struct sweep_job {
     qosopt_sweep *sweep;
     qosopt_format format;
     const qosopt_sweep_output *output;
-    qo_sweep_file file;
-
+    qo_sweep_file *file;
     off_t kept;  /* bytes of the file: none, or the header and whole rows */
     size_t next; /* the first point that has no row */
 
@@ -29,8 +28,10 @@ typedef struct reading {
     const sweep_job *job;
     qo_error *error;
     FILE *stream;
-    char *line;
+    char *buffer;
     size_t room;
+    const char *line; /* empty at the end */
+
     bool whole; /* the line is not torn */
 
     size_t next;   /* the first point that has no row */
@@ -45,11 +46,10 @@ typedef struct reading {
 static void read_line(reading *in) {
     if (in->status != QOSOPT_OK)
         return;
-    const ssize_t length = getline(&in->line, &in->room, in->stream);
+    const ssize_t length = getline(&in->buffer, &in->room, in->stream);
     if (length < 0 && !feof(in->stream))
-        in->status = qo_file_failure(in->error, "read", in->job->file.name);
-    if (length < 0 && in->line)
-        in->line[0] = '\0';
+        in->status = qo_file_failure(in->error, "read", in->job->file->name);
+    in->line = length < 0 ? "" : in->buffer;
     in->whole = length > 0 && strlen(in->line) == (size_t)length && in->line[length - 1] == '\n';
 }
 
@@ -71,7 +71,7 @@ static bool take_line(reading *in, char *expected, size_t number) {
     if (!starts_with(in->line, expected) && (in->whole || !starts_with(expected, in->line)))
         in->foreign = number;
     /* Zeros at the very start are likelier a binary file than a power cut. */
-    if (number == 1 && !*in->job->file.noted && ftello(in->stream) != (off_t)strlen(in->line))
+    if (number == 1 && !*in->job->file->noted && ftello(in->stream) != (off_t)strlen(in->line))
         in->foreign = number;
     qosopt_text_free(expected);
     return in->whole && !in->foreign;
@@ -101,23 +101,18 @@ static void scan(reading *in) {
 }
 
 static qosopt_status start_reading(reading *in, const sweep_job *job) {
-    *in = (reading){.job = job,
-                    .error = &job->context->error,
-                    .next = qosopt_sweep_first(job->sweep),
-                    .room = 1};
-    in->line = calloc(1, 1);
-    if (!in->line)
-        return qo_no_memory(in->error);
-    const int descriptor = dup(job->file.descriptor);
+    *in = (reading){
+        .job = job, .error = &job->context->error, .next = qosopt_sweep_first(job->sweep)};
+    const int descriptor = dup(job->file->descriptor);
     in->stream = descriptor < 0 ? NULL : fdopen(descriptor, "r");
     if (!in->stream) {
-        const qosopt_status status = qo_file_failure(in->error, "read", job->file.name);
+        const qosopt_status status = qo_file_failure(in->error, "read", job->file->name);
         if (descriptor >= 0)
             close(descriptor);
         return status;
     }
     if (fseeko(in->stream, 0, SEEK_SET) != 0)
-        return qo_file_failure(in->error, "read", job->file.name);
+        return qo_file_failure(in->error, "read", job->file->name);
     scan(in);
     return in->status;
 }
@@ -125,11 +120,7 @@ static qosopt_status start_reading(reading *in, const sweep_job *job) {
 static void stop_reading(reading *in) {
     if (in->stream)
         fclose(in->stream);
-    free(in->line);
-}
-
-static bool is_vouched_for(const sweep_job *job) {
-    return *job->file.noted || job->sweep->shards > 0;
+    free(in->buffer);
 }
 
 /* Compares the two up to the end of the line, or up to one of `stops` in the stored text. */
@@ -210,15 +201,15 @@ static bool compare_row(void *data, size_t point, const qosopt_result *result) {
 /* With a fingerprint, the last row is enough to show that the file was not swapped since. */
 static qosopt_status recompute(reading *in) {
     const sweep_job *const job = in->job;
-    const bool vouched = is_vouched_for(job);
+    const bool vouched = *job->file->noted || job->sweep->shards > 0;
     const size_t first = vouched ? in->next - 1 : qosopt_sweep_first(job->sweep);
     if (!vouched)
         qo_sweep_note(job->output,
                       "%s has no hidden .sweep file beside it to say which sweep wrote it, so its "
                       "rows are computed again to check them",
-                      job->file.name);
+                      job->file->name);
     if (fseeko(in->stream, vouched ? in->last_at : in->rows_at, SEEK_SET) != 0)
-        return qo_file_failure(in->error, "read", job->file.name);
+        return qo_file_failure(in->error, "read", job->file->name);
     qo_sweep_tell(job->output, QOSOPT_SWEEP_CHECKING, in->next - first, NULL);
     const qosopt_status status =
         qo_sweep_run_for(job->context, job->sweep, job->format, first, in->next, compare_row, in);
@@ -231,7 +222,7 @@ static qosopt_status recompute(reading *in) {
 
 /* Sets `kept` and `next`, or refuses the file. */
 static qosopt_status resume_file(sweep_job *job) {
-    const qo_sweep_file *const file = &job->file;
+    const qo_sweep_file *const file = job->file;
     qo_error *const error = &job->context->error;
     if (*file->noted && strcmp(file->noted, file->identity) != 0)
         return qo_refuse_sweep_file(error, file->name,
@@ -253,7 +244,7 @@ static qosopt_status resume_file(sweep_job *job) {
 
 /* Refuses to start again over an unfinished sweep. */
 static qosopt_status protect_unfinished(const sweep_job *job) {
-    const qo_sweep_file *const file = &job->file;
+    const qo_sweep_file *const file = job->file;
     bool unfinished = file->unfinished;
     if (file->size > 0 && !*file->noted) {
         QO_CLEARED_BY(stop_reading) reading in = {0};
@@ -270,7 +261,7 @@ static qosopt_status protect_unfinished(const sweep_job *job) {
 /* Frees the text. */
 static qosopt_status put(const sweep_job *job, char *text) {
     const qosopt_status status =
-        qo_sweep_file_write(&job->file, text, strlen(text), &job->context->error);
+        qo_sweep_file_write(job->file, text, strlen(text), &job->context->error);
     qosopt_text_free(text);
     return status;
 }
@@ -291,48 +282,39 @@ static bool write_row(void *data, size_t point, const qosopt_result *result) {
 static qosopt_status prepare_file(sweep_job *job, bool resume) {
     qo_error *const error = &job->context->error;
     QO_TRY(qo_check_format(job->format, error));
-    QO_TRY(qo_sweep_file_open(&job->file, job->output, error));
-    if (!job->file.note_path)
-        return resume ? qo_refuse_sweep_file(error, job->file.name,
+    QO_TRY(qo_sweep_file_open(job->file, job->output, error));
+    if (!job->file->note_path)
+        return resume ? qo_refuse_sweep_file(error, job->file->name,
                                              "only a regular file can be resumed\n  Name one.")
                       : QOSOPT_OK;
     /* Data from a pipe leaves no fingerprint, and resuming then checks every row. */
     char fingerprint[QOSOPT_CHECKSUM_SIZE];
     if (qosopt_sweep_fingerprint(job->context, job->sweep, job->format, fingerprint) != QOSOPT_OK &&
         resume)
-        job->file.noted[0] = '\0';
-    qo_sweep_file_identify(&job->file, fingerprint, job->sweep->shard, job->sweep->shards);
+        job->file->noted[0] = '\0';
+    qo_sweep_file_identify(job->file, fingerprint, job->sweep->shard, job->sweep->shards);
     QO_TRY(resume ? resume_file(job) : protect_unfinished(job));
-    return qo_sweep_file_begin(&job->file, job->kept, error);
-}
-
-static qosopt_status write_lines(sweep_job *job, bool resume) {
-    char *text = NULL;
-    QO_TRY(prepare_file(job, resume));
-    qo_sweep_tell(job->output, QOSOPT_SWEEP_STARTING, job->next, NULL);
-    if (job->kept == 0) {
-        QO_TRY(qosopt_sweep_render_header(job->context, job->sweep, job->format, &text));
-        QO_TRY(put(job, text));
-    }
-    const qosopt_status status = qo_sweep_run_for(job->context, job->sweep, job->format, job->next,
-                                                  qosopt_sweep_end(job->sweep), write_row, job);
-    if (job->stopped || status != QOSOPT_OK)
-        return job->stopped ? job->status : status;
-    QO_TRY(qosopt_sweep_render_footer(job->context, job->sweep, job->format, &text));
-    QO_TRY(put(job, text));
-    return qo_sweep_file_finish(&job->file, &job->context->error);
+    return qo_sweep_file_begin(job->file, job->kept, error);
 }
 
 static qosopt_status write_sweep(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,
                                  const qosopt_sweep_output *output, bool resume) {
-    sweep_job job = {.context = context,
-                     .sweep = sweep,
-                     .format = format,
-                     .output = output,
-                     .next = qosopt_sweep_first(sweep)};
-    const qosopt_status status = write_lines(&job, resume);
-    qo_sweep_file_close(&job.file);
-    return status;
+    QO_CLEARED_BY(qo_sweep_file_close) qo_sweep_file file = {0};
+    sweep_job job = {context, sweep, format, output, &file, .next = qosopt_sweep_first(sweep)};
+    char *text = NULL;
+    QO_TRY(prepare_file(&job, resume));
+    qo_sweep_tell(output, QOSOPT_SWEEP_STARTING, job.next, NULL);
+    if (job.kept == 0) {
+        QO_TRY(qosopt_sweep_render_header(context, sweep, format, &text));
+        QO_TRY(put(&job, text));
+    }
+    const qosopt_status status = qo_sweep_run_for(context, sweep, format, job.next,
+                                                  qosopt_sweep_end(sweep), write_row, &job);
+    if (job.stopped || status != QOSOPT_OK)
+        return job.stopped ? job.status : status;
+    QO_TRY(qosopt_sweep_render_footer(context, sweep, format, &text));
+    QO_TRY(put(&job, text));
+    return qo_sweep_file_finish(&file, &context->error);
 }
 
 qosopt_status qosopt_sweep_write(qosopt_context *context, qosopt_sweep *sweep, qosopt_format format,

@@ -55,7 +55,7 @@ static void check_value(const trial *run, const qosopt_result *result, bool must
                   (!proved || result->bound == result->value) &&
                   (proved || !must_reach || !has_proof),
               "trial %d, tuning %d, %s: verdict %d, value %.12g, optimum %.12g, bound %.12g",
-              run->number, run->tuning, qo_objective_name(objective), result->verdict,
+              run->number, run->tuning, qo_objective_names[objective], result->verdict,
               result->value, wanted, result->bound);
     cr_assert(!proved || !uses(run->scenario, "estimate"));
     if (objective == QO_MIN_BANDWIDTH && run->scenario->width == 1 && !result->fewer_cpus_might_do)

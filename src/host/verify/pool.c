@@ -4,8 +4,6 @@
 
 #include "model/platform.h"
 
-#include <math.h>
-
 typedef struct stream {
     qo_job_cursor cursor;
     size_t job, decoded, on_time;

@@ -88,6 +88,9 @@ qosopt_status qo_schedules_init(qo_schedules *schedules, const qosopt_result *re
 }
 
 void qo_schedules_clear(qo_schedules *schedules) {
+    for (size_t i = 0; schedules->at && i < schedules->count; i++)
+        if (schedules->at[i].module)
+            schedules->at[i].module->stop(schedules->at[i].decoder);
     for (size_t i = 0; i < schedules->source_count; i++) {
         qo_jobs_free(schedules->sources[i].jobs);
         qo_problem_clear(&schedules->sources[i].problem);

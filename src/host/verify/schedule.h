@@ -87,10 +87,9 @@ qosopt_status qo_streams_load(qo_streams *streams, const qosopt_scenario *scenar
                               qosopt_time duration, qo_error *error);
 void qo_streams_clear(qo_streams *streams);
 
-/* Detach even if attaching fails. */
+/* Clearing the schedules stops their decoders, even if this fails. */
 qosopt_status qo_streams_attach(const qo_streams *streams, const qosopt_scenario *scenario,
                                 qo_schedules *schedules, qo_error *error);
-void qo_streams_detach(qo_schedules *schedules);
 
 /* Sets the PSNR of each decoded trial. */
 qosopt_status qo_streams_score(const qo_streams *streams, const qosopt_scenario *scenario,

@@ -95,14 +95,6 @@ qosopt_status qo_streams_attach(const qo_streams *streams, const qosopt_scenario
     return QOSOPT_OK;
 }
 
-void qo_streams_detach(qo_schedules *schedules) {
-    for (size_t i = 0; schedules->at && i < schedules->count; i++) {
-        if (schedules->at[i].module)
-            schedules->at[i].module->stop(schedules->at[i].decoder);
-        schedules->at[i].decoder = NULL;
-    }
-}
-
 /* As `profile` has it. Against the clip's own decode, the top of its table is the ceiling. */
 static double ceiling_of(const qo_task *task) {
     if (task->video.ceiling > 0)

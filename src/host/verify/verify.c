@@ -1,4 +1,5 @@
 /* A run from start to end, and what its reader should know about it. */
+#include "base/cleanup.h"
 #include "base/context.h"
 #include "base/number.h"
 #include "host/verify/run.h"
@@ -12,7 +13,6 @@ typedef struct verifier {
     qo_host host;
     qo_streams streams;
     qo_notes notes;
-    qo_trial *unreserved;
     qosopt_time stolen;
     qo_error *error;
 } verifier;
@@ -65,10 +65,7 @@ static qosopt_status note_failure(qo_notes *notes, const qo_reservation *reserva
     else
         qo_text_puts(&text, " A larger `scale` may not help. A longer `deadline` gives a thread "
                             "that is woken late the time to catch up.");
-    const qosopt_status status =
-        text.failed ? qo_no_memory(error) : qo_notes_add(notes, error, "%s", text.data);
-    qo_text_clear(&text);
-    return status;
+    return qo_notes_take(notes, &text, error);
 }
 
 /* Of each task, the copy that needs the largest scale or else missed the most. */
@@ -120,45 +117,36 @@ static qosopt_status keep_notes(qo_verification *made, const qo_notes *notes, qo
     return QOSOPT_OK;
 }
 
-static qosopt_status play_schedules(verifier *work, qo_run *run, qo_schedules *schedules,
-                                    qo_trial *trials) {
+static qosopt_status play(verifier *work, qo_run *run, qo_trial *trials) {
+    QO_CLEARED_BY(qo_schedules_clear) qo_schedules schedules = {0};
     const qosopt_result *const result = work->result;
-    QO_TRY(qo_schedules_init(schedules, result, run->settings->duration, work->error));
-    QO_TRY(qo_streams_attach(&work->streams, result->scenario, schedules, work->error));
+    QO_TRY(qo_schedules_init(&schedules, result, run->settings->duration, work->error));
+    QO_TRY(qo_streams_attach(&work->streams, result->scenario, &schedules, work->error));
     const qosopt_time stolen_before = qo_host_stolen_time();
-    QO_TRY(qo_run_schedules(run, schedules, work->error));
+    QO_TRY(qo_run_schedules(run, &schedules, work->error));
     if (run->reserved)
         work->stolen = qo_host_stolen_time() - stolen_before;
     if (run->elapsed < run->settings->duration)
         run->elapsed -= run->elapsed % QO_MS;
     for (size_t i = 0; i < result->count; i++)
-        trials[i] = qo_assess_schedule(&schedules->at[i], run->elapsed);
+        trials[i] = qo_assess_schedule(&schedules.at[i], run->elapsed);
     if (result->scenario->pooled)
-        QO_TRY(qo_predict_pool(result, schedules, run->elapsed, trials, work->error));
-    return qo_streams_score(&work->streams, result->scenario, schedules, trials, work->error);
-}
-
-static qosopt_status play(verifier *work, qo_run *run, qo_trial *trials) {
-    qo_schedules schedules = {0};
-    const qosopt_status status = play_schedules(work, run, &schedules, trials);
-    qo_streams_detach(&schedules);
-    qo_schedules_clear(&schedules);
-    return status;
+        QO_TRY(qo_predict_pool(result, &schedules, run->elapsed, trials, work->error));
+    return qo_streams_score(&work->streams, result->scenario, &schedules, trials, work->error);
 }
 
 static qosopt_status play_unreserved(verifier *work, const qosopt_run *settings,
                                      qo_verification *made) {
     qo_run run = {.settings = settings, .result = work->result, .host = &work->host};
-    work->unreserved = calloc(work->result->count, sizeof *work->unreserved);
-    if (!work->unreserved)
+    QO_CLEARED_BY(qo_arena_clear) qo_arena arena = {0};
+    qo_trial *const trials = qo_arena_alloc(&arena, work->result->count, sizeof *trials);
+    if (!trials)
         return qo_no_memory(work->error);
-    QO_TRY(play(work, &run, work->unreserved));
+    QO_TRY(play(work, &run, trials));
     made->has_unreserved = true;
-    for (size_t i = 0; i < work->result->count; i++) {
-        const qo_trial *const trial = &work->unreserved[i];
+    for (size_t i = 0; i < work->result->count; i++)
         made->trials[i].unreserved = (qo_unreserved_trial){
-            trial->jobs, trial->missed, trial->longest_freeze, trial->decoded.psnr};
-    }
+            trials[i].jobs, trials[i].missed, trials[i].longest_freeze, trials[i].decoded.psnr};
     return QOSOPT_OK;
 }
 
@@ -206,7 +194,6 @@ qosopt_status qosopt_result_run(qosopt_context *context, qosopt_result *result,
                            "the scenario is infeasible, so there are no budgets to verify");
     verifier work = {.result = result, .host = qo_host_survey(), .error = &context->error};
     const qosopt_status status = verify(&work, run);
-    free(work.unreserved);
     qo_notes_clear(&work.notes);
     qo_streams_clear(&work.streams);
     return status;

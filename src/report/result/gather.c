@@ -1,5 +1,4 @@
 /* The report of a result: gathering what it shows, and then its sections in order. */
-#include "analysis/capacity.h"
 #include "analysis/details.h"
 #include "analysis/solve.h"
 #include "report/result/sections.h"

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    FEWEST_RANKED = 4
+    FEWEST_RANKED = 4 /* tasks */
 };
 
 static double margin_of(const qo_batch *batch) {

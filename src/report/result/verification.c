@@ -22,70 +22,50 @@ static void add_misses(qo_html_table *table, const char *heading, size_t missed,
                     qo_word_load((double)missed / (double)jobs).text);
 }
 
-static void begin_trial(qo_html_table *table, const qo_reservation *reservation,
-                        const qo_trial *trial) {
-    const bool kept = trial->is_decoded && trial->finding == QOSOPT_AS_PREDICTED;
-    qo_html_row(table);
-    qo_text *const cell = qo_html_open_cell(table, trial->is_decoded ? "<Stream" : "<Task");
-    qo_html_element(cell, "bdi", "%s", reservation->name);
-    qo_html_element(cell, FINDINGS[trial->finding].tag, "%s",
-                    kept ? "as promised" : FINDINGS[trial->finding].word);
-    qo_html_say(qo_html_open_cell(table, trial->is_decoded ? "Frames" : "Jobs"), "%zu",
-                trial->jobs);
-    add_misses(table, "Missed", trial->missed, trial->jobs);
-}
-
 static void add_psnr(qo_html_table *table, const char *heading, double psnr) {
     qo_html_cell(table, heading, isnan(psnr) ? "–" : qo_show_psnr(psnr).text);
 }
 
-static void add_replayed(qo_html_table *table, const qo_reservation *reservation,
-                         const qo_trial *trial, bool freezes) {
-    begin_trial(table, reservation, trial);
-    if (trial->jobs == 0)
-        qo_html_cell(table, "95% interval", "–");
-    else
-        qo_html_say(qo_html_open_cell(table, "95% interval"), "%s to %s",
-                    qo_show_share(trial->low, 2, QO_DOWNWARD).text, qo_word_load(trial->high).text);
-    add_misses(table, "Predicted", trial->predicted, trial->jobs);
-    qo_html_cell(table, "Long run", qo_word_load(reservation->miss).text);
-    qo_html_cell(table, freezes ? "Longest freeze" : NULL,
-                 qo_word_freeze(trial->longest_freeze).text);
+static void add_trial(qo_html_table *table, const qo_reservation *reservation,
+                      const qo_trial *trial, bool freezes) {
+    const bool decoded = trial->is_decoded;
+    const bool kept = decoded && trial->finding == QOSOPT_AS_PREDICTED;
+    qo_html_row(table);
+    qo_text *const name = qo_html_open_cell(table, decoded ? "<Stream" : "<Task");
+    qo_html_element(name, "bdi", "%s", reservation->name);
+    qo_html_element(name, FINDINGS[trial->finding].tag, "%s",
+                    kept ? "as promised" : FINDINGS[trial->finding].word);
+    qo_html_say(qo_html_open_cell(table, decoded ? "Frames" : "Jobs"), "%zu", trial->jobs);
+    add_misses(table, "Missed", trial->missed, trial->jobs);
+    if (!decoded) {
+        const qo_label interval =
+            qo_label_of("%s to %s", qo_show_share(trial->low, 2, QO_DOWNWARD).text,
+                        qo_word_load(trial->high).text);
+        qo_html_cell(table, "95% interval", trial->jobs > 0 ? interval.text : "–");
+        add_misses(table, "Predicted", trial->predicted, trial->jobs);
+    }
+    qo_html_cell(table, decoded ? "Promised miss rate" : "Long run",
+                 qo_word_load(reservation->miss).text);
+    if (freezes)
+        qo_html_cell(table, "Longest freeze", qo_word_freeze(trial->longest_freeze).text);
+    if (decoded) {
+        qo_html_cell(table, "Promised freeze", qo_word_freeze(reservation->freeze).text);
+        add_psnr(table, "PSNR", trial->decoded.psnr);
+        add_psnr(table, "Promised PSNR", trial->decoded.promised_psnr);
+    }
 }
 
-static void write_replayed(qo_text *page, const qosopt_result *result) {
-    const bool freezes = qo_has_column(result, "freeze_us");
+static void write_trials(qo_text *page, const qosopt_result *result, bool decoded,
+                         const char *note) {
+    if (qo_decoded_trials(result) == (decoded ? 0 : result->count))
+        return;
+    const bool freezes = decoded || qo_has_column(result, "freeze_us");
     qo_html_table table = {.stacked = true};
     for (size_t i = 0; i < result->count; i++)
-        if (!result->verification->trials[i].is_decoded)
-            add_replayed(&table, &result->reservations[i], &result->verification->trials[i],
-                         freezes);
+        if (result->verification->trials[i].is_decoded == decoded)
+            add_trial(&table, &result->reservations[i], &result->verification->trials[i], freezes);
     qo_html_table_end(&table, page);
-    qo_html_note(page,
-                 "The interval is a 95%% confidence interval for the measured miss rate. "
-                 "Predicted is how many of those same jobs the model says would miss. Long run "
-                 "is the model's miss rate over an endless run.");
-}
-
-static void write_decoded(qo_text *page, const qosopt_result *result) {
-    qo_html_table table = {.stacked = true};
-    for (size_t i = 0; i < result->count; i++) {
-        const qo_reservation *const reservation = &result->reservations[i];
-        const qo_trial *const trial = &result->verification->trials[i];
-        if (!trial->is_decoded)
-            continue;
-        begin_trial(&table, reservation, trial);
-        qo_html_cell(&table, "Promised miss rate", qo_word_load(reservation->miss).text);
-        qo_html_cell(&table, "Longest freeze", qo_word_freeze(trial->longest_freeze).text);
-        qo_html_cell(&table, "Promised freeze", qo_word_freeze(reservation->freeze).text);
-        add_psnr(&table, "PSNR", trial->decoded.psnr);
-        add_psnr(&table, "Promised PSNR", trial->decoded.promised_psnr);
-    }
-    qo_html_table_end(&table, page);
-    qo_html_note(
-        page,
-        "Each stream decoded its own clip. The promised columns repeat this report's figures. The "
-        "promised freeze is a percentile, so a rare freeze may be longer.");
+    qo_html_note(page, "%s", note);
 }
 
 static void write_unreserved(qo_text *page, const qosopt_result *result) {
@@ -131,10 +111,13 @@ void qo_report_verification(qo_text *page, const qosopt_result *result) {
     write_circumstances(page, result);
     qo_html_list(page, run->notes, run->note_count);
     qo_text_puts(page, "</div>\n");
-    if (qo_decoded_trials(result) > 0)
-        write_decoded(page, result);
-    if (qo_decoded_trials(result) < result->count)
-        write_replayed(page, result);
+    write_trials(page, result, true,
+                 "Each stream decoded its own clip. The promised columns repeat this report's "
+                 "figures. The promised freeze is a percentile, so a rare freeze may be longer.");
+    write_trials(page, result, false,
+                 "The interval is a 95% confidence interval for the measured miss rate. "
+                 "Predicted is how many of those same jobs the model says would miss. Long run "
+                 "is the model's miss rate over an endless run.");
     if (run->has_unreserved)
         write_unreserved(page, result);
 }
