@@ -23,6 +23,9 @@ set_source_files_properties(${test_sources} PROPERTIES COMPILE_OPTIONS -O0)
 add_executable(qosopt_paced host/programs/paced.c)
 set_target_properties(qosopt_paced PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(qosopt_paced PRIVATE _GNU_SOURCE)
+# The tests weigh its memory.
+target_compile_options(qosopt_paced PRIVATE -fno-sanitize=all)
+target_link_options(qosopt_paced PRIVATE -fno-sanitize=all)
 add_dependencies(qosopt_tests qosopt_paced)
 
 add_test(NAME suite COMMAND qosopt_tests)
