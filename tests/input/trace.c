@@ -234,7 +234,7 @@ Test(input_trace, x265_logs) {
         "\nSummary\nCommand, Date/Time, Elapsed Time, FPS, Bitrate, Y PSNR, U PSNR, Version\n"
         "\" --csv x.csv\", Sun Dec 20, 0.41, 9.7, 52.1, 40.1, 41.2, 3.5\n";
     const qo_data_file file = {.columns = {"Total CTU time (ms)"}};
-    cr_expect_str_eq(expect_clean(file, log, NULL).format, "x265 log");
+    cr_expect_str_eq(expect_clean(file, log, "lookahead").format, "x265 log");
     expect_refused((qo_data_file){0},
                    &(qo_refusal){log, "d:1:1: it is not clear", "`Wall time (ms)`"}, 1);
 }

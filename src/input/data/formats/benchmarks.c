@@ -17,12 +17,30 @@ static bool is_aggregate(const qo_named_value *fields, size_t count) {
            qo_word_index((qo_span){last + 1, name.end}, "mean median stddev cv bigo rms") >= 0;
 }
 
-static qosopt_status read_repetition(qo_reading *in, qo_records *records,
-                                     const qo_named_value *fields, size_t count) {
+static bool is_set(const qo_named_value *fields, size_t count, const char *name) {
+    const qo_named_value *const field = qo_find_field(fields, count, name);
+    return field && qo_same_name(field->value, "true");
+}
+
+static double number_in(const qo_named_value *fields, size_t count, const char *name) {
+    const qo_named_value *const field = qo_find_field(fields, count, name);
+    qo_cell cell;
+    return field && qo_cell_read(field->value, '.', &cell) ? cell.number.value : NAN;
+}
+
+static qosopt_status read_repetition(qo_reading *in, qo_records *records, qo_named_value *fields,
+                                     size_t count) {
     if (count == 0 || is_aggregate(fields, count))
         return QOSOPT_OK;
+    if (is_set(fields, count, "error_occurred") || is_set(fields, count, "skipped"))
+        return qo_warn_of_file(in, "some repetitions failed or were skipped, and were left out.");
     const size_t before = in->account.rows;
     QO_TRY(qo_read_record(in, records, fields, count));
+    if (in->account.rows > before && qo_same_name(qo_span_of(records->chosen), "cpu_time") &&
+        number_in(fields, count, "cpu_time") < number_in(fields, count, "real_time") / 2)
+        QO_TRY(qo_warn_of_file(
+            in, "`cpu_time` is under half of `real_time`, and counts only the main thread. If "
+                "other threads did the work, give the benchmark `MeasureProcessCPUTime()`."));
     const qo_named_value *const iterations = qo_find_field(fields, count, "iterations");
     if (in->account.rows == before || !iterations || qo_same_name(iterations->value, "1"))
         return QOSOPT_OK;

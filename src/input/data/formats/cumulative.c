@@ -1,8 +1,17 @@
 /* Histograms in which each row counts all the jobs up to its time. */
+#include "base/index.h"
 #include "input/data/names.h"
 #include "input/data/reading.h"
 
 #include <string.h>
+
+static qosopt_status refuse_total(const qo_reading *in, const char *name, double stated,
+                                  double counted) {
+    return qo_refuse_line(in,
+                          "this histogram contradicts itself: %s is %.15g, and its buckets hold "
+                          "%.15g jobs\n  Save the whole of it again, as it was at one moment.",
+                          name, stated, counted);
+}
 
 /* HdrHistogram's percentile distribution, which wrk2 also prints. A row has a value, and how many
  * were at most that. */
@@ -22,6 +31,11 @@ static qosopt_status read_percentile(qo_reading *in, qo_span line, void *state) 
     if (is_header(line) && so_far->counted > 0)
         return qo_refuse_line(in, "a second histogram starts here\n  Keep one in each file.");
     so_far->inside = is_header(line) || (so_far->inside && !qo_has_prefix(line, "#["));
+    qo_span stated = {qo_span_after(line, "Total count"), line.end};
+    double total = 0;
+    if (stated.start && qo_take(&stated, "") && qo_take(&stated, "=") &&
+        qo_take_number(&stated, &total) && total != so_far->counted)
+        return refuse_total(in, "`Total count`", total, so_far->counted);
     if (!so_far->inside || !qo_is_digit(*line.start))
         return QOSOPT_OK;
     qo_row row;
@@ -67,6 +81,8 @@ enum {
 
 typedef struct series {
     double edge, counted; /* of the line before; the edge is infinite between series */
+    uint64_t labels;      /* a hash of the last bucket's */
+    double most;          /* that its values can add up to */
 } series;
 
 static bool take_label(qo_span *rest, qo_named_value *label) {
@@ -82,46 +98,81 @@ static bool take_label(qo_span *rest, qo_named_value *label) {
     return true;
 }
 
-static qosopt_status add_line(qo_reading *in, series *before, qo_span bound, double total) {
+static qosopt_status add_line(qo_reading *in, series *before, uint64_t labels, qo_span bound,
+                              double total) {
     double edge = INFINITY;
     if (qo_word_index(bound, "+inf inf") < 0 && !qo_take_number(&bound, &edge))
         return qo_refuse_line(in, "`le` is not a number\n  Keep the lines as they were served.");
     if (before->edge == INFINITY)
-        *before = (series){-INFINITY, 0};
+        *before = (series){.edge = -INFINITY};
     if (edge <= before->edge || total < before->counted)
         return qo_refuse_line(in, "the buckets are out of order, or their cumulative counts fall\n"
                                   "  Keep one whole scrape, as it was served.");
     const double count = total - before->counted;
-    *before = (series){edge, total};
+    *before = (series){edge, total, labels, before->most + (count > 0 ? count * edge : 0)};
     return edge == INFINITY ? qo_add_overflow(in, count)
                             : qo_add_bucket(in, edge * in->account.unit, count);
 }
 
-static qosopt_status read_metric(qo_reading *in, qo_span line, void *state) {
-    qo_span rest = {qo_span_after(line, "_bucket{"), line.end};
-    if (!rest.start || *line.start == '#')
+static uint64_t hash_of(const qo_named_value *labels, size_t count) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < count; i++)
+        hash = 31 * hash + qo_hash(labels[i].value.start, qo_span_length(labels[i].value));
+    return hash;
+}
+
+/* A histogram's `_count` and `_sum` follow its buckets. */
+static qosopt_status check_total(const qo_reading *in, const series *before, bool is_sum,
+                                 double total) {
+    if (!is_sum)
+        return total == before->counted ? QOSOPT_OK
+                                        : refuse_total(in, "`_count`", total, before->counted);
+    if (!(total > 1.001 * before->most))
         return QOSOPT_OK;
-    qo_named_value labels[MOST_LABELS + 1] = {
-        {qo_span_of("metric"), {line.start, rest.start - strlen("_bucket{")}, true}};
+    return qo_refuse_line(in,
+                          "this histogram contradicts itself: `_sum` is %g, and its buckets hold "
+                          "at most %g\n  Check that `le` and `_sum` are in one unit, and keep one "
+                          "whole scrape.",
+                          total, before->most);
+}
+
+static qosopt_status read_metric(qo_reading *in, qo_span line, void *state) {
+    series *const before = state;
+    qo_span rest = line;
+    while (rest.start < rest.end && !strchr("{ \t", *rest.start))
+        rest.start++;
+    const char *const joint = memrchr(line.start, '_', (size_t)(rest.start - line.start));
+    const int kind =
+        joint ? qo_word_index((qo_span){joint + 1, rest.start}, "bucket sum count") : -1;
+    const bool has_labels = qo_take(&rest, "{");
+    if (kind < 0 || *line.start == '#' || (kind == 0 && !has_labels))
+        return QOSOPT_OK;
+    qo_named_value labels[MOST_LABELS + 1] = {{qo_span_of("metric"), {line.start, joint}, true}};
     size_t count = 1;
     qo_span bound = {0};
-    while (!qo_has_prefix(rest, "}") && count <= MOST_LABELS && take_label(&rest, &labels[count])) {
+    while (has_labels && !qo_has_prefix(rest, "}") && count <= MOST_LABELS &&
+           take_label(&rest, &labels[count])) {
         bound = qo_same_name(labels[count].name, "le") ? labels[count].value : bound;
         count += !qo_same_name(labels[count].name, "le");
     }
     double total = 0;
-    if (!bound.start || !qo_take(&rest, "}") || !qo_take_number(&rest, &total))
+    const bool is_whole = (!has_labels || qo_take(&rest, "}")) && qo_take_number(&rest, &total);
+    if (kind > 0)
+        return is_whole && before->edge == INFINITY && before->labels == hash_of(labels, count)
+                   ? check_total(in, before, kind == 1, total)
+                   : QOSOPT_OK;
+    if (!bound.start || !is_whole)
         return qo_refuse_line(
             in, "this bucket is damaged, or has no `le`\n  Keep the lines as they were served.");
     if (!qo_reading_keeps(in, labels, count))
         return QOSOPT_OK;
     QO_TRY(qo_selection_check(&in->table->selection, in->file, in->error));
     QO_TRY(qo_settle_unit(in, qo_name_unit(labels[0].value), QO_UNIT_OF_HEADER, ""));
-    return add_line(in, state, bound, total);
+    return add_line(in, before, hash_of(labels, count), bound, total);
 }
 
 static qosopt_status read_metrics(qo_reading *in) {
-    series before = {INFINITY, 0};
+    series before = {.edge = INFINITY};
     QO_TRY(qo_refuse_columns(in));
     QO_TRY(qo_read_each_line(in, read_metric, &before));
     if (before.edge != INFINITY)

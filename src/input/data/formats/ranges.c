@@ -28,6 +28,7 @@ typedef struct range {
     double unit;      /* written beside them, or 0 */
     qo_span count;    /* a number */
     bool bracketed;
+    bool is_reversed; /* and so no range */
 } range;
 
 static bool is_letter(char c) {
@@ -126,8 +127,7 @@ static bool take_edges(qo_span *rest, range *found) {
         !take_edge(rest, INFINITY, &found->high, &found->unit))
         return false;
     found->low *= low_unit != 0 ? low_unit / found->unit : 1;
-    return found->low <= found->high &&
-           (!bracketed || qo_take(rest, ")") || qo_take(rest, "]") || qo_take(rest, "["));
+    return !bracketed || qo_take(rest, ")") || qo_take(rest, "]") || qo_take(rest, "[");
 }
 
 /* Without a count, `found` still has the edges that the line starts with. */
@@ -136,9 +136,13 @@ static bool parse_range(qo_span line, range *found) {
     *found = unbounded;
     line = qo_trim(line);
     (void)qo_take(&line, "\"");
-    if (take_edges(&line, found))
+    const bool has_edges = take_edges(&line, found);
+    if (has_edges && found->low <= found->high)
         return find_count(line, &found->count);
+    /* A date such as 2026-01-05 has no count. */
+    const bool is_reversed = has_edges && find_count(line, &found->count);
     *found = unbounded;
+    found->is_reversed = is_reversed;
     return false;
 }
 
@@ -227,7 +231,11 @@ static qosopt_status read_count(const qo_reading *in, qo_span text, range_lines 
 static qosopt_status read_line(qo_reading *in, qo_span line, void *state) {
     range_lines *const how = state;
     range found;
-    if (!parse_range(line, &found))
+    const bool is_range = parse_range(line, &found);
+    if (found.is_reversed)
+        return qo_refuse_line(in, "this range ends before it starts\n  Write the shorter time "
+                                  "first, or start the line with `#` if it is not a bucket.");
+    if (!is_range)
         return is_bounded(&found) || may_be_bucket(in, line, how)
                    ? qo_refuse_line(in, "expected a range and its count\n"
                                         "  Write it as `1-2 ms, 30` or `>2 ms, 5`, or start the "
@@ -283,12 +291,12 @@ static qosopt_status read_bcc(qo_reading *in) {
     return read_ranges(in, &(range_lines){.title = bcc_title, .step = 1});
 }
 
-const qo_data_format qo_bcc_format = {.name = "BCC histogram",
-                                      .signs = {": count     distribution"},
-                                      .read = read_bcc,
-                                      .caution =
-                                          "most BCC tools measure latency, which is wall time and "
-                                          "not CPU time. Check what this one measured."};
+const qo_data_format qo_bcc_format = {
+    .name = "BCC histogram",
+    .signs = {": count     distribution", ": count    distribution"},
+    .read = read_bcc,
+    .caution = "most BCC tools measure latency, which is wall time and "
+               "not CPU time. Check what this one measured."};
 
 /* The hist() and lhist() maps of bpftrace. Each starts with its name, as in "@usecs[ffmpeg]:". */
 

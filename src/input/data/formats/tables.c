@@ -41,4 +41,8 @@ static bool matches_x265(const qo_first_lines *sample) {
 }
 
 const qo_data_format qo_x265_format = {
-    .name = "x265 log", .matches = matches_x265, .read = qo_read_table_jobs};
+    .name = "x265 log",
+    .matches = matches_x265,
+    .read = qo_read_table_jobs,
+    .caution = "x265's times are wall time, not CPU time, and leave out its lookahead. `qosopt "
+               "record` measures all of its work."};
