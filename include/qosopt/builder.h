@@ -32,6 +32,10 @@ QOSOPT_API void qosopt_builder_pmf(qosopt_builder *builder, const char *key,
 QOSOPT_API void qosopt_builder_trace(qosopt_builder *builder, const char *key,
                                      const qosopt_time *times, size_t count);
 
+/* A series for "execution.load", in CPUs: 1.75 is 175%. One figure is a qosopt_builder_number. */
+QOSOPT_API void qosopt_builder_loads(qosopt_builder *builder, const char *key, const double *loads,
+                                     size_t count);
+
 /* Row by row, for "quality.table" or "execution.markov.transitions". */
 QOSOPT_API void qosopt_builder_table(qosopt_builder *builder, const char *key, const double *values,
                                      size_t rows, size_t columns);

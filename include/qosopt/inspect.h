@@ -8,9 +8,9 @@
 typedef struct qosopt_sample qosopt_sample;
 typedef struct qosopt_inspection qosopt_inspection;
 
-/* `settings` is NULL, or names and values in turn and then NULL. The names are "kind" (trace or
- * pmf), "column", "columns" (two, with a comma between), "unit", "decimal", "skip", "where"
- * (COLUMN=VALUE, and may be repeated), "start", "end" and "max". Messages call them --kind,
+/* `settings` is NULL, or names and values in turn and then NULL. The names are "kind" (trace, pmf
+ * or load), "column", "columns" (two, with a comma between), "unit", "decimal", "skip", "where"
+ * (COLUMN=VALUE, and may be repeated), "start", "end", "max" and "cpus". Messages call them --kind,
  * --column and so on. */
 QOSOPT_API qosopt_status qosopt_sample_read(qosopt_context *context, const char *path,
                                             const char *const *settings, qosopt_sample **sample);

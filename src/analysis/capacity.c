@@ -11,6 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The floor of a load that has none. */
+static const double LOAD_MISS = 0.01;
+
 /* The scenario with one copy of the task, at its floors. */
 typedef struct copy_limits {
     const qosopt_result *floors;
@@ -168,7 +171,7 @@ static qosopt_status find_task(const qosopt_scenario *scenario, const char *name
         const qo_task *const found = &scenario->tasks[*task];
         if (strcmp(found->name, name) != 0) {
             nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
-        } else if (qo_has_capacity(found)) {
+        } else if (qo_has_capacity(found) || found->load.given) {
             return QOSOPT_OK;
         } else {
             return qo_bad_input(
@@ -189,9 +192,19 @@ qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *sc
     qo_worker worker;
     *result = NULL;
     QO_TRY(find_task(scenario, name, &task, &context->error));
-    QO_TRY(qo_worker_start(context, &worker));
-    const qosopt_status status = qo_find_capacity(&worker, scenario, task, result);
-    qo_worker_stop(&worker);
+    qosopt_scenario *const floored = qo_scenario_derive(scenario);
+    if (!floored)
+        return qo_no_memory(&context->error);
+    if (!qo_has_capacity(&floored->tasks[task])) {
+        floored->tasks[task].max_miss = LOAD_MISS;
+        floored->tasks[task].load.sets_floor = true;
+    }
+    qosopt_status status = qo_worker_start(context, &worker);
+    if (status == QOSOPT_OK) {
+        status = qo_find_capacity(&worker, floored, task, result);
+        qo_worker_stop(&worker);
+    }
+    qosopt_scenario_free(floored);
     if (status != QOSOPT_OK) {
         qosopt_result_free(*result);
         *result = NULL;

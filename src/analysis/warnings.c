@@ -2,6 +2,7 @@
 #include "analysis/reasons.h"
 
 #include "analysis/final_check.h"
+#include "analysis/loads.h"
 #include "analysis/trace_findings.h"
 #include "base/number.h"
 #include "curve/readings.h"
@@ -206,6 +207,7 @@ static qosopt_status warn_of_resources(qosopt_result *result, const qo_task *tas
 static qosopt_status warn_of_task(const qo_worker *worker, qosopt_result *result,
                                   const qo_curve *curve, const qo_reservation *reservation) {
     qo_error *const error = worker->error;
+    QO_TRY(qo_warn_of_load(result, reservation->task, error));
     QO_TRY(warn_of_grid(result, curve, reservation, error));
     QO_TRY(warn_of_cliff(result, reservation, error));
     QO_TRY(warn_of_cut(result, reservation->task, error));

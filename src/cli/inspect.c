@@ -4,14 +4,14 @@
 #include <string.h>
 #include <strings.h>
 
-static const qo_option KIND = {"--kind", NULL, "KIND",
-                               "trace (one time for each job) or pmf (a histogram), if unclear"};
+static const qo_option KIND = {
+    "--kind", NULL, "KIND", "trace (one time for each job), pmf (a histogram) or load (CPU usage)"};
 static const qo_option COLUMN = {"--column", NULL, "NAME",
                                  "The column of a trace's times: its name, or its number from 1"};
 static const qo_option COLUMNS = {"--columns", NULL, "A,B",
                                   "The columns of a histogram's times and probabilities"};
 static const qo_option UNIT = {"--unit", NULL, "UNIT",
-                               "The unit of the times: ns, us, 10us, ms, s"};
+                               "ns, us, 10us, ms, s; for a load, percent, millicores or cores"};
 static const qo_option DECIMAL = {"--decimal", NULL, "MARK",
                                   "The decimal mark, point or comma, if unclear"};
 static const qo_option SKIP = {"--skip", NULL, "N", "Leave out a trace's first N jobs"};
@@ -21,10 +21,12 @@ static const qo_option START = {"--start", NULL, "NAME", "The column of each job
 static const qo_option END = {"--end", NULL, "NAME", "The column of each job's end"};
 static const qo_option MAX = {"--max", NULL, "TIME",
                               "The time to assume for jobs beyond a histogram's last bin"};
+static const qo_option CPUS = {"--cpus", NULL, "N", "The CPUs that a load of 100% stands for"};
 static const qo_option FIT = {"--fit", NULL, "N|auto", "Fit a Markov model of N modes to a trace"};
 static const qo_option SEED = {"--seed", NULL, "N", "Seed the fit's starting points; by default 1"};
 
-#define READING_OPTIONS &KIND, &COLUMN, &COLUMNS, &UNIT, &DECIMAL, &SKIP, &WHERE, &START, &END, &MAX
+#define READING_OPTIONS                                                                            \
+    &KIND, &COLUMN, &COLUMNS, &UNIT, &DECIMAL, &SKIP, &WHERE, &START, &END, &MAX, &CPUS
 
 typedef struct request {
     bool fit;
@@ -133,6 +135,7 @@ const qo_command qo_command_inspect = {
         "Examples:\n"
         "  qosopt inspect decode.csv --column cpu_ns\n"
         "  qosopt inspect tracer.log --where element=avdec_h264-0\n"
+        "  qosopt inspect pidstat.txt --kind load\n"
         "  qosopt inspect times.pmf --unit us --format json\n"
         "  qosopt inspect control.csv --skip 100 --fit auto -o control-model.yaml\n",
     .options = QO_OPTIONS(READING_OPTIONS, &FIT, &SEED, &qo_option_format, &qo_option_output,

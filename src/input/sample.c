@@ -1,8 +1,10 @@
-/* A trace or a PMF read on its own, with settings in place of a scenario's keys. */
+/* A trace, a PMF or a series of loads read on its own, with settings in place of a scenario's keys.
+ */
 #include "model/sample.h"
 #include "base/context.h"
 #include "base/units.h"
 #include "input/data/jobs.h"
+#include "input/data/loads/load.h"
 #include "input/data/trace.h"
 #include "input/scenario/source.h"
 #include "input/text/unit.h"
@@ -21,22 +23,25 @@ enum {
     START,
     END,
     MAX,
+    CPUS,
     SETTINGS
 };
 
 static const struct {
     const char *name, *wanted;
 } SETTING[SETTINGS] = {
-    [KIND] = {"kind", "trace or pmf"},
+    [KIND] = {"kind", "trace, pmf or load"},
     [COLUMN] = {"column", "a column's name, or its number from 1"},
     [COLUMNS] = {"columns", "the time's column and the probability's, as in 2,3"},
-    [UNIT] = {"unit", "ns, us, ms, s or a multiple such as 10us"},
+    [UNIT] = {"unit",
+              "ns, us, ms, s or a multiple such as 10us; for a load, percent, millicores or cores"},
     [DECIMAL] = {"decimal", "point or comma"},
     [SKIP] = {"skip", "a whole number of jobs"},
     [WHERE] = {"where", "a column and a value, as in task=video, at most 8 times"},
     [START] = {"start", "a column's name, or its number from 1"},
     [END] = {"end", "a column's name, or its number from 1"},
     [MAX] = {"max", "a time with its unit, such as 50ms"},
+    [CPUS] = {"cpus", "the number of CPUs that a load of 100% stands for"},
 };
 
 typedef struct request {
@@ -69,7 +74,7 @@ static qosopt_status collect(const char *const *settings, qo_arena *arena, reque
             return qo_bad_input(
                 error, (qo_place){0},
                 "there is no setting '%s'\n"
-                "  Use kind, column, columns, unit, decimal, skip, where, start, end or max.",
+                "  Use kind, column, columns, unit, decimal, skip, where, start, end, max or cpus.",
                 settings[0]);
         in->values[setting] = qo_arena_copy(arena, settings[1]);
         if (!in->values[setting])
@@ -84,8 +89,20 @@ static qosopt_status collect(const char *const *settings, qo_arena *arena, reque
 
 static qosopt_status settle_numbers(request *in, qo_error *error) {
     char *const *const values = in->values;
+    in->file.is_load =
+        values[KIND]
+            ? qo_same_name(qo_span_of(values[KIND]), "load")
+            : values[CPUS] || (values[UNIT] && qo_word_index(qo_span_of(values[UNIT]),
+                                                             "percent millicores cores") >= 0);
     if (values[UNIT])
-        in->file.unit = qo_unit_length(qo_span_of(values[UNIT]));
+        in->file.unit =
+            (in->file.is_load ? qo_load_unit : qo_unit_length)(qo_span_of(values[UNIT]));
+    if (values[CPUS]) {
+        const unsigned long cpus = strtoul(values[CPUS], NULL, 10);
+        if (values[CPUS][strspn(values[CPUS], "0123456789")] || cpus < 1 || cpus > QO_MAX_CPUS)
+            return refuse(in, CPUS, error);
+        in->file.cpus = (int)cpus;
+    }
     if (values[UNIT] && in->file.unit == 0)
         return refuse(in, UNIT, error);
     qo_cell longest;
@@ -124,6 +141,12 @@ static qosopt_status settle_columns(request *in, qo_error *error) {
 
 static qosopt_status settle_kind(request *in, qo_error *error) {
     char *const *const values = in->values;
+    if (in->file.is_load ? values[COLUMNS] || values[START] || values[MAX] : values[CPUS] != NULL)
+        return qo_bad_input(error, (qo_place){0},
+                            "the options are partly for a load and partly for times\n"
+                            "  A load takes --column, --unit, --where, --skip and --cpus.");
+    if (in->file.is_load)
+        return QOSOPT_OK;
     const int kind = values[KIND] ? qo_word_index(qo_span_of(values[KIND]), "trace pmf") : 2;
     if (kind < 0)
         return refuse(in, KIND, error);
@@ -151,7 +174,25 @@ static void describe_columns(const qo_data_account *account, bool pmf, qo_text *
     }
 }
 
-static void describe(const qo_data_account *account, bool pmf, qo_text *text) {
+static void describe_loads(const qo_data_account *account, qo_text *text) {
+    qo_text_printf(text, "; loads from %s%s", qo_is_digit(*account->names[0].text) ? "column " : "",
+                   account->names[0].text);
+    if (account->interval > 0)
+        qo_text_printf(text, ", every %s", qo_show_time(llround(account->interval)).text);
+    if (account->cpus > 1)
+        qo_text_printf(text, ", of a machine with %g CPUs", account->cpus);
+    qo_text_printf(text, "; unit %s", qo_load_unit_name(account->unit));
+}
+
+static void describe_times(const qo_data_account *account, bool pmf, qo_text *text) {
+    describe_columns(account, pmf, text);
+    if (account->unit >= 1 && account->unit == (double)(qosopt_time)account->unit)
+        qo_text_printf(text, "; unit %s", qo_show_time((qosopt_time)account->unit).text);
+    else
+        qo_text_printf(text, "; unit %gns", account->unit);
+}
+
+static void describe(const qo_data_account *account, bool pmf, bool is_load, qo_text *text) {
     static const char *const origins[] = {[QO_UNIT_GIVEN] = "as given",
                                           [QO_UNIT_OF_HEADER] = "from the header",
                                           [QO_UNIT_OF_COMMENT] = "from a comment",
@@ -166,11 +207,10 @@ static void describe(const qo_data_account *account, bool pmf, qo_text *text) {
     qo_text_puts(text, account->mark == ',' ? "; decimal commas" : "");
     if (account->header_line)
         qo_text_printf(text, "; header on line %zu", account->header_line);
-    describe_columns(account, pmf, text);
-    if (account->unit >= 1 && account->unit == (double)(qosopt_time)account->unit)
-        qo_text_printf(text, "; unit %s", qo_show_time((qosopt_time)account->unit).text);
+    if (is_load)
+        describe_loads(account, text);
     else
-        qo_text_printf(text, "; unit %gns", account->unit);
+        describe_times(account, pmf, text);
     qo_text_printf(text, ", %s", origins[account->unit_origin]);
     const size_t others = account->ignored - (account->header_line && account->ignored);
     if (others > 0)
@@ -207,6 +247,9 @@ static qosopt_status fill(qosopt_sample *sample, const char *path, const char *c
     sample->decimal = in.values[DECIMAL];
     sample->start = in.file.start;
     sample->end = in.file.end;
+    sample->is_load = in.file.is_load;
+    sample->interval = account.interval;
+    sample->cpus = in.values[CPUS];
     sample->max = is_pmf ? in.values[MAX] : NULL;
     sample->where =
         qo_arena_alloc(&sample->arena, 2 * in.file.conditions + 1, sizeof *sample->where);
@@ -214,7 +257,7 @@ static qosopt_status fill(qosopt_sample *sample, const char *path, const char *c
         sample->where[2 * i] = in.file.where[i].column;
         sample->where[2 * i + 1] = in.file.where[i].value;
     }
-    describe(&account, is_pmf, &sample->reading);
+    describe(&account, is_pmf, sample->is_load, &sample->reading);
     return sample->where && sample->workload && !sample->reading.failed ? QOSOPT_OK
                                                                         : qo_no_memory(error);
 }

@@ -57,6 +57,15 @@ typedef struct qo_amounts {
     size_t count;
 } qo_amounts;
 
+/* Of a task whose `execution` is a load, and so hides the times of single frames. */
+typedef struct qo_load {
+    bool given;
+    size_t samples;                /* 0 for one figure */
+    qosopt_time interval;          /* over which each was measured; 0 when that is not known */
+    size_t periods;                /* for which each holds */
+    bool sets_threads, sets_floor; /* which the scenario left open */
+} qo_load;
+
 /* One entry of the scenario's list, standing for `count` identical copies. */
 typedef struct qo_task {
     const char *name;
@@ -73,6 +82,7 @@ typedef struct qo_task {
     qosopt_time rough_step;    /* unless 0, the coarser grid of a what-if in a report */
     qo_workload *execution;    /* one reference is held */
     qo_workload *arrivals;     /* likewise: independent times between releases, or NULL */
+    qo_load load;
 
     const qo_platform *platform; /* the scenario's */
     int threads;                 /* the most CPUs that it can use at once; 0 is 1 */
@@ -160,6 +170,11 @@ double qo_scenario_room(const qosopt_scenario *scenario);
 
 static inline int qo_task_threads(const qo_task *task) {
     return task->threads > 1 ? task->threads : 1;
+}
+
+/* In CPUs, for a task that has a period. */
+static inline double qo_task_peak_load(const qo_task *task) {
+    return qo_workload_longest(task->execution) / (double)task->period;
 }
 
 static inline qosopt_time qo_task_most_budget(const qo_task *task) {

@@ -11,11 +11,15 @@
 
 /* What an inspection writes for a scenario. */
 
+static const char *kind_of(const qosopt_sample *sample) {
+    return sample->is_load ? "load" : sample->workload->times.shape == QO_TRACE ? "trace" : "pmf";
+}
+
 static void write_source(qo_yaml *yaml, const qosopt_inspection *inspection) {
     const qosopt_sample *const sample = inspection->sample;
     const bool trace = sample->workload->times.shape == QO_TRACE;
     const size_t skip = sample->skipped + inspection->patterns.warm_up;
-    qo_yaml_text(yaml, trace ? "trace" : "pmf", sample->path);
+    qo_yaml_text(yaml, kind_of(sample), sample->path);
     if (trace) {
         qo_yaml_text(yaml, "column", sample->columns[0]);
     } else if (sample->columns[0]) {
@@ -29,6 +33,7 @@ static void write_source(qo_yaml *yaml, const qosopt_inspection *inspection) {
     qo_yaml_text(yaml, "start", sample->start);
     qo_yaml_text(yaml, "end", sample->end);
     qo_yaml_text(yaml, "max", sample->max);
+    qo_yaml_text(yaml, "cpus", sample->cpus);
     if (*sample->where) {
         qo_yaml_map(yaml, "where");
         for (const char **at = sample->where; *at; at += 2)
@@ -146,6 +151,12 @@ static void write_summary(qo_json *json, const qosopt_inspection *inspection) {
     qo_json_string(json, "format", inspection->sample->format);
     if (inspection->sample->jobs > 0)
         qo_json_number(json, "jobs", inspection->sample->jobs);
+    if (inspection->sample->is_load) {
+        qo_json_number(json, "mean_cpus", summary->mean / (double)QO_SECOND);
+        qo_json_number(json, "max_cpus", times->max / (double)QO_SECOND);
+    }
+    if (inspection->sample->interval > 0)
+        qo_json_number(json, "interval_us", microseconds(inspection->sample->interval));
     qo_json_number(json, "mean_us", microseconds(summary->mean));
     qo_json_number(json, "stddev_us", microseconds(summary->stddev));
     qo_json_number(json, "min_us", microseconds(times->min));
@@ -243,7 +254,7 @@ static void write_members(qo_json *json, const qosopt_inspection *inspection, co
     const qosopt_sample *const sample = inspection->sample;
     qo_json_integer(json, "version", 1);
     qo_json_string(json, "file", sample->path);
-    qo_json_string(json, "kind", sample->workload->times.shape == QO_TRACE ? "trace" : "pmf");
+    qo_json_string(json, "kind", kind_of(sample));
     qo_json_string(json, "reading", qo_text_string(&sample->reading));
     if (sample->skipped)
         qo_json_integer(json, "skipped", (int64_t)sample->skipped);

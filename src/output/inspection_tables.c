@@ -32,6 +32,14 @@ static qo_label show_time(double time) {
         "%s%s", qo_show_digits(time / in.length, time >= 1e13 ? 6 : 4, QO_UPWARD).text, in.name);
 }
 
+/* A load is the CPU time in one second. */
+static const unit PERCENT = {"%", 1e7};
+
+static qo_label show_load(double load) {
+    return qo_label_of("%s%%",
+                       qo_show_digits(load / PERCENT.length, load >= 1e11 ? 6 : 4, QO_UPWARD).text);
+}
+
 static void write_wrapped(qo_text *text, const char *lead, const char *words) {
     size_t column = strlen(lead);
     qo_text_puts(text, lead);
@@ -57,7 +65,9 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
     const qo_distribution *const times = &sample->workload->times;
     qo_text_printable(text, sample->path, false);
     qo_text_printf(text,
-                   times->shape == QO_TRACE ? ": a trace of %zu job%s" : ": a PMF of %zu time%s",
+                   sample->is_load            ? ": a series of %zu load%s, in percent of one CPU"
+                   : times->shape == QO_TRACE ? ": a trace of %zu job%s"
+                                              : ": a PMF of %zu time%s",
                    times->count, qo_plural(times->count));
     if (times->shape != QO_TRACE && sample->jobs > 1)
         qo_text_printf(text, ", counting %.15g jobs", sample->jobs);
@@ -70,23 +80,24 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
     qo_text_clear_part(&reading, text);
 }
 
-static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary) {
-    qo_text_printf(text, "\nMean %s, standard deviation %s\n", show_time(summary->mean).text,
-                   show_time(summary->stddev).text);
+static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary,
+                          qo_label (*show)(double)) {
+    qo_text_printf(text, "\nMean %s, standard deviation %s\n", show(summary->mean).text,
+                   show(summary->stddev).text);
     qo_table table = {0};
     qo_table_row(&table);
-    qo_table_cell(&table, "Min", show_time(times->min).text);
+    qo_table_cell(&table, "Min", show(times->min).text);
     for (size_t i = 0; i < summary->percentile_count; i++)
         qo_table_cell(&table, qo_show_percent(summary->percentiles[i].percent / 100, 2).text,
-                      show_time(summary->percentiles[i].time).text);
-    qo_table_cell(&table, "Max", show_time(times->max).text);
+                      show(summary->percentiles[i].time).text);
+    qo_table_cell(&table, "Max", show(times->max).text);
     qo_table_finish(&table, text);
 }
 
-static void write_histogram(qo_text *text, const qo_distribution *times,
-                            const qo_summary *summary) {
+static void write_histogram(qo_text *text, const qo_distribution *times, const qo_summary *summary,
+                            bool is_load) {
     const bool trace = times->shape == QO_TRACE;
-    const unit in = unit_for(summary->mean);
+    const unit in = is_load ? PERCENT : unit_for(summary->mean);
     double most = 0;
     for (size_t i = 0; i < summary->bin_count; i++)
         most = fmax(most, summary->bins[i].mass);
@@ -98,7 +109,7 @@ static void write_histogram(qo_text *text, const qo_distribution *times,
         qo_table_printf(&table, "From", "%.12g%s", bin->low / in.length, in.name);
         qo_table_printf(&table, "To", "%.12g%s", bin->high / in.length, in.name);
         if (trace)
-            qo_table_printf(&table, "Jobs", "%.0f", bin->mass);
+            qo_table_printf(&table, is_load ? "Samples" : "Jobs", "%.0f", bin->mass);
         const double percent = 100 * bin->mass / (trace ? (double)times->count : 1);
         qo_table_printf(&table, "Share", percent > 0 && percent < 0.01 ? "%.1g%%" : "%.2f%%",
                         percent);
@@ -176,9 +187,10 @@ void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspecti
                                 const char *execution) {
     const qo_distribution *const times = &inspection->sample->workload->times;
     write_heading(text, inspection->sample);
-    write_figures(text, times, &inspection->summary);
+    write_figures(text, times, &inspection->summary,
+                  inspection->sample->is_load ? show_load : show_time);
     if (inspection->summary.bin_count > 0)
-        write_histogram(text, times, &inspection->summary);
+        write_histogram(text, times, &inspection->summary, inspection->sample->is_load);
     if (inspection->patterns.tested)
         write_patterns(text, &inspection->patterns);
     if (inspection->fit.model)

@@ -80,8 +80,27 @@ static qosopt_status advise_on_fit(const qo_fitted_model *fit, qo_notes *advice,
                         fit->model->modes.count < QO_MAX_MODES ? "more modes" : "fewer modes");
 }
 
+static qosopt_status advise_on_loads(const qosopt_inspection *inspection, qo_notes *advice,
+                                     qo_error *error) {
+    const qosopt_sample *const sample = inspection->sample;
+    QO_TRY(qo_notes_add(advice, error,
+                        "A load hides the peaks of single frames. It shows how many copies keep "
+                        "up, and promises no deadline shorter than the sampling interval. `qosopt "
+                        "record` measures each frame."));
+    if (sample->interval == 0)
+        return qo_notes_add(advice, error,
+                            "The file does not show how far apart its samples are. Say so beside "
+                            "`load`, as in `interval: 2s`.");
+    return qo_notes_add(advice, error,
+                        "The samples are %s apart. Give the task that `period`, and its "
+                        "probability is the share of samples in which it keeps up.",
+                        qo_show_time(llround(sample->interval)).text);
+}
+
 qosopt_status qo_advise(const qosopt_inspection *inspection, qo_notes *advice, qo_error *error) {
     const qo_distribution *const times = &inspection->sample->workload->times;
+    if (inspection->sample->is_load)
+        return advise_on_loads(inspection, advice, error);
     if (times->shape != QO_TRACE)
         return qo_notes_add(advice, error,
                             "A PMF has no order, so its jobs count as independent. If slow jobs "

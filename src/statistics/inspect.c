@@ -20,7 +20,8 @@ static qosopt_status examine(qosopt_inspection *made, qo_error *error) {
     made->rarest_miss = trace ? fmin(3 / (double)times->count, 1) : NAN;
     if (!qo_describe_times(times, &made->summary))
         return qo_no_memory(error);
-    if (trace && times->count >= FEWEST_TESTED && times->min < times->max) {
+    if (trace && !made->sample->is_load && times->count >= FEWEST_TESTED &&
+        times->min < times->max) {
         if (!qo_find_patterns(times, &made->patterns))
             return qo_no_memory(error);
         QO_TRY(qo_check_trace(workload, &made->summary, &made->checks, error));
@@ -57,6 +58,10 @@ void qosopt_inspection_free(qosopt_inspection *inspection) {
 static qosopt_status check_request(const qosopt_sample *sample, size_t modes, qo_error *error) {
     const qo_distribution *const times = &sample->workload->times;
     const qo_place file = {.file = sample->path};
+    if (sample->is_load)
+        return qo_bad_input(error, file,
+                            "loads have no jobs to fit a model to\n"
+                            "  Use the series itself, or measure each job with `qosopt record`.");
     if (times->shape != QO_TRACE)
         return qo_bad_input(error, file,
                             "a PMF has no order of jobs to fit a model to\n"

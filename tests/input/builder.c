@@ -131,6 +131,15 @@ Test(builder, names_the_task_and_the_key_of_the_first_fault) {
     expect_failure("Did you mean `period`?");
 }
 
+Test(builder, takes_a_series_of_loads) {
+    qosopt_builder_add_task(builder, "a");
+    qosopt_builder_loads(builder, "execution.load", (const double[]){0.25, 0.5}, 2);
+    qosopt_scenario *const scenario = build();
+    cr_expect_eq(scenario->tasks->load.samples, 2);
+    cr_expect_eq(qo_task_peak_load(scenario->tasks), 0.5);
+    qosopt_scenario_free(scenario);
+}
+
 Test(builder, one_call_gives_the_miss_probability_of_a_pmf) {
     rng from = {92};
     for (int trial = 0; trial < 30; trial++) {

@@ -100,6 +100,53 @@ Test(formats, jobs_of_tools) {
     expect_refusal("files/perf-timehist.txt --column 6 --unit ms", "stretches on a CPU, not jobs");
 }
 
+Test(formats, lists_inside_records) {
+    expect_reading("files/lime.jobs.json --column jobs.execution_time --unit ns", "JSON file", 40,
+                   4995.875, 5969.314, NULL);
+    expect_reading(
+        "files/pytest-benchmark.json --column stats.data --unit s --where name=test_decode",
+        "JSON file", 40, 4878.657, 5966.127178, NULL);
+    expect_refusal("files/pytest-benchmark.json", "`benchmarks.stats.data`");
+    expect_refusal(file_of("[{\"jobs\": [{\"us\": 1}]}, {\"jobs\": [{\"us\": 9}]}]",
+                           "--column jobs.us --unit us"),
+                   "--where record=1");
+}
+
+Test(formats, what_a_column_measures) {
+    expect_reading("files/ocat.csv --column MsBetweenPresents", "plain table", 40, 10000.025, 10985,
+                   NULL);
+    expect_reading("files/gbench-errors.json --column cpu_time", "Google Benchmark JSON file", 3,
+                   8000.238, 8000.538, "failed");
+    expect_reading("files/gbench-threads.json", "Google Benchmark JSON file", 6, 40.4475, 40.895,
+                   "only the main thread");
+    expect_reading("files/x265.csv --column 'Total CTU time (ms)'", "x265 log", 15, 2566.667, 23200,
+                   "lookahead");
+    expect_reading("files/bcc-libbpf.txt", "BCC histogram", 100, 3890.2, 8191, "latency");
+    expect_reading(
+        "files/k6.csv --column metric_value --unit ms --where metric_name=http_req_duration",
+        "plain table", 40, 25130.175, 29912.179, NULL);
+    expect_refusal("files/k6.csv --column metric_value --unit ms",
+                   "--where metric_name=http_req_duration");
+    expect_refusal("files/criterion.csv --column sample_measured_value", "batch of 25 jobs");
+    expect_refusal("files/tracy-summary.csv --column total_ns --where name=decode", "is the total");
+    expect_refusal("files/loads/pidstat.txt --column %CPU --unit ms", "--kind load");
+    expect_refusal("files/loads/pidstat.txt", "--kind load");
+    expect_refusal("files/loads/docker-stats.csv", "--kind load");
+    expect_refusal("files/ffmpeg-progress.txt", "qosopt record");
+}
+
+Test(formats, files_that_contradict_themselves) {
+    expect_refusal("files/trailing-text.json --unit us", "1:21: this is not valid JSON");
+    expect_refusal("files/reversed-range.txt", "ends before it starts");
+    expect_refusal("files/prometheus-count.txt", "`_count` is 100, and its buckets hold 15");
+    expect_refusal(
+        file_of("x_seconds_bucket{le=\"1\"} 2\nx_seconds_bucket{le=\"+Inf\"} 2\nx_seconds_sum 9\n",
+                ""),
+        "`_sum` is 9");
+    qo_process_expect(shell("sed '/Total count/s/1600/1700/' files/decode.hgrm >d"), 0, "", "");
+    expect_refusal("d --unit ms", "`Total count` is 1700");
+}
+
 Test(formats, ffmpeg_logs_that_do_not_time_the_decoding) {
     static const char *const changes[] = {
         "cat", "grep ^bench", "sed 's/0:0 $/0.0 /; s/version 7.1/version n6.1/'",
@@ -292,7 +339,7 @@ Test(formats, a_name_used_twice_is_a_question) {
     expect_refusal(file_of("{\"audio\":[{\"cpu_us\":5},{\"cpu_us\":6},{\"cpu_us\":7}],"
                            "\"video\":[{\"cpu_us\":900},{\"cpu_us\":700}]}",
                            "--column cpu_us"),
-                   "`audio.cpu_us`, `video.cpu_us`");
+                   "the lists `audio` and `video`");
     expect_reading("d --column video.cpu_us", "JSON file", 2, 800, 900, NULL);
 }
 

@@ -42,6 +42,7 @@ RIGHT = [
     *map(execution, ["pmf: [[1, 3], [2, 1]], unit: 10us", "trace: [1ms, 2ms], order: recorded",
                      "beta: {a: 2, b: 7, max: 2ms}, constant: null, unit: null",
                      "lognormal: {mean: 1ms, stddev: 100us}, scale: 2, overhead: 0s",
+                     "load: 175%", "load: 0.5, interval: 1s", "load: [10, 25], unit: percent, cpus: 2",
                      f"markov: {{transitions: [[1]], modes: [{CONSTANT}]}}",
                      f"gop: {{pattern: I-PP, I: {CONSTANT}, P: {CONSTANT}}}"]),
 ]
@@ -60,6 +61,9 @@ WRONG = [
     *map(execution, ["scale: 2", "constant: 1ms, uniform: {max: 2ms}", "constant: 1ms, unit: ms",
                      "beta: {a: 2, max: 2ms}", "uniform: {max: null}", "pmf: [[1ms]]", "pmf: []",
                      "pmf: [[1, 1]], unit: kg", "trace: [1ms], order: random",
+                     "load: -1", "load: []", "load: 1, unit: ms", "trace: [1], unit: percent",
+                     "load: 1, cpus: 0", "constant: 1ms, interval: 1s",
+                     "gop: {pattern: I, I: {load: 1}}",
                      "constant: 1ms, scale: 0", f"gop: {{pattern: IX, I: {CONSTANT}}}",
                      f"gop: {{pattern: I, I: {{gop: {{pattern: I, I: {CONSTANT}}}}}}}"]),
 ]

@@ -135,7 +135,7 @@ static const char *after_quote(const char *open, const char *end) {
 }
 
 static const char *find_separator(const char *at, const char *end, char separator) {
-    if (separator == QO_BLANKS) {
+    if (separator == QO_BLANKS || separator == QO_WORDS) {
         while (at < end && !is_blank(*at))
             at++;
     } else if (separator == QO_WIDE_GAPS) {
@@ -168,21 +168,26 @@ static const char *take_cell(const char *at, const char *end, char separator, qo
 }
 
 /* Between blanks, a unit belongs to the number or the name before it. */
-static bool is_suffix(qo_span cell) {
+static bool is_suffix(qo_span cell, char separator) {
+    if (separator != QO_BLANKS)
+        return separator == QO_WORDS && qo_word_index(cell, "% am pm") >= 0;
     if (cell.start == cell.end || qo_is_digit(*cell.start))
         return false;
     return *cell.start == '(' || *cell.start == '[' || cell.end[-1] == ')' || cell.end[-1] == ']' ||
            qo_word_index(cell, "% db") >= 0 || qo_unit_power(cell) >= 0;
 }
 
-static qo_span without_comment(qo_span line) {
+/* A `#` that ends a cell, as in "GPU #,", stands for "number". */
+static qo_span without_comment(qo_span line, char separator) {
     const char *const first = memchr(line.start, '#', qo_span_length(line));
     if (!first)
         return line;
     bool quoted = false;
     for (const char *at = line.start; at < line.end; at++) {
         quoted ^= *at == '"';
-        if (*at == '#' && !quoted && at > line.start && is_blank(at[-1]) &&
+        const bool ends_cell =
+            at + 1 < line.end && at[1] == separator && strchr(",;|\t", separator);
+        if (*at == '#' && !quoted && !ends_cell && at > line.start && is_blank(at[-1]) &&
             !qo_cell_is_missing((qo_span){at, line.end}))
             return (qo_span){line.start, at};
     }
@@ -190,8 +195,9 @@ static qo_span without_comment(qo_span line) {
 }
 
 void qo_row_split(qo_span line, char separator, qo_row *row) {
-    line = without_comment(line);
-    const bool by_runs = separator == QO_BLANKS || separator == QO_WIDE_GAPS;
+    line = without_comment(line, separator);
+    const bool by_runs =
+        separator == QO_BLANKS || separator == QO_WORDS || separator == QO_WIDE_GAPS;
     size_t count = 0;
     for (const char *at = line.start; at < line.end;) {
         while (at < line.end && is_blank(*at) && (by_runs || *at != separator))
@@ -201,7 +207,7 @@ void qo_row_split(qo_span line, char separator, qo_row *row) {
         qo_span cell;
         at = take_cell(at, line.end, separator, &cell);
         at += at < line.end;
-        if (count == QO_MAX_COLUMNS || (separator == QO_BLANKS && count > 0 && is_suffix(cell)))
+        if (count == QO_MAX_COLUMNS || (count > 0 && is_suffix(cell, separator)))
             row->cells[count - 1].end = cell.end;
         else
             row->cells[count++] = cell;

@@ -9,9 +9,10 @@ enum {
     QO_MAX_COLUMNS = 256
 };
 
-/* Two separators that are more than one character. */
+/* Separators that are more than one character. */
 enum {
     QO_BLANKS = ' ',   /* any run of spaces and tabs */
+    QO_WORDS = 'w',    /* the same, where a word such as `S` is no unit of time */
     QO_WIDE_GAPS = '_' /* any such run but a single space */
 };
 

@@ -27,6 +27,9 @@ typedef struct qo_data_file {
     const char *start, *end; /* two columns whose difference is the time */
     double max;              /* in nanoseconds, of the jobs past a histogram's last bucket */
 
+    bool is_load; /* a series of loads, whose `unit` is as in loads/load.h */
+    int cpus;     /* that a load of 100% stands for */
+
     /* Messages ask for `--unit us`, `--column 2`, `--columns 1,2`, `--decimal comma` and `--skip`,
      * and not for the scenario's keys of those names. */
     bool by_options;
@@ -60,6 +63,8 @@ typedef struct qo_data_account {
     size_t ignored;     /* all others: titles, the header, comments, blanks and summaries */
     size_t skipped;     /* jobs */
     double jobs;        /* that a histogram counts; 0 for a trace and for probabilities */
+    double interval;    /* between loads, in nanoseconds; 0 when the file does not show it */
+    double cpus;        /* that a load of 100% stands for */
     bool is_difference; /* the two columns are a start and an end */
     bool has_counts;    /* beside the times, so that rising times would be a histogram's */
 } qo_data_account;

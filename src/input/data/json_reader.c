@@ -38,19 +38,31 @@ void qo_json_reader_clear(qo_json_reader *json) {
         dlclose(json->library);
 }
 
+bool qo_is_json_note(qo_span line) {
+    line = qo_trim(line);
+    return qo_has_prefix(line, "#") || qo_has_prefix(line, "//") || qo_has_prefix(line, "```");
+}
+
+/* The sample's line of that index, counting none that is a note; empty past the last. */
+static qo_span line_at(const qo_first_lines *sample, size_t index) {
+    for (size_t i = 0; i < sample->count; i++)
+        if (!qo_is_json_note(sample->lines[i].text) && index-- == 0)
+            return qo_trim(qo_without_escapes(sample->lines[i].text));
+    return qo_span_of("");
+}
+
 bool qo_is_json_lines(const qo_first_lines *sample) {
-    if (sample->count < 2)
-        return false;
-    const qo_span first = qo_trim(sample->lines[0].text);
+    const qo_span first = line_at(sample, 0);
     return qo_has_prefix(first, "{") && first.end[-1] == '}' &&
-           qo_has_prefix(qo_trim(sample->lines[1].text), "{");
+           qo_has_prefix(line_at(sample, 1), "{");
 }
 
 /* A bracket may also start a bucket, or a line of a log. */
 bool qo_is_json_document(const qo_first_lines *sample) {
     if (sample->count == 0 || qo_is_json_lines(sample))
         return false;
-    qo_span first = qo_trim(sample->lines[0].text);
+    qo_span first = line_at(sample, 0);
+    const qo_span second = line_at(sample, 1);
     double number = 0;
     if (qo_take(&first, "{"))
         return true;
@@ -58,8 +70,15 @@ bool qo_is_json_document(const qo_first_lines *sample) {
         return false;
     if (first.start == first.end || *first.start == '{' || *first.start == '[')
         return true;
-    return qo_take_number(&first, &number) &&
-           (first.end[-1] == ',' || (first.end[-1] == ']' && sample->count == 1));
+    size_t numbers = 0;
+    while (qo_take_number(&first, &number) && ++numbers && qo_take(&first, ",")) {
+    }
+    if (numbers == 0 || first.end[-1] == ',')
+        return numbers > 0;
+    /* A bucket has two edges, and then a count. */
+    const bool is_closed = qo_take(&first, "]");
+    const bool may_be_bucket = numbers <= 2 && qo_has_digit(first);
+    return !qo_has_prefix(second, "[") && !may_be_bucket && (is_closed || numbers > 2);
 }
 
 qosopt_status qo_json_parse(qo_reading *in, qo_span text) {
@@ -77,10 +96,10 @@ qosopt_status qo_json_parse(qo_reading *in, qo_span text) {
     const qo_place place = {
         in->file->path, qo_reading_place(in).line + (size_t)(fault.line > 1 ? fault.line - 1 : 0),
         (size_t)(fault.column > 1 ? fault.column : 1)};
-    return qo_bad_input(
-        in->error, place,
-        "this is not valid JSON: %s\n  Correct it, or remove a record that was cut short.",
-        qo_quote(qo_span_of(fault.text)).text);
+    return qo_bad_input(in->error, place,
+                        "this is not valid JSON: %s\n  Correct it, or remove other text and any "
+                        "record that was cut short.",
+                        qo_quote(qo_span_of(fault.text)).text);
 }
 
 typedef struct document {
@@ -93,7 +112,8 @@ static qosopt_status gather(qo_reading *in, qo_span trimmed, void *state) {
     document *const whole = state;
     const size_t number = in->table->line.number;
     const qo_span line = in->table->line.text;
-    (void)trimmed;
+    if (qo_is_json_note(trimmed))
+        return QOSOPT_OK;
     if (whole->text.length + qo_span_length(line) + (number - whole->line) > LONGEST_DOCUMENT)
         return qo_refuse_line(in,
                               "this JSON document is larger than %d MB\n  Write one record on each "

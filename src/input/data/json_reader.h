@@ -27,6 +27,9 @@ typedef struct qo_json_reader {
 
 void qo_json_reader_clear(qo_json_reader *json);
 
+/* A comment or a code fence, which may stand round JSON that was pasted. */
+bool qo_is_json_note(qo_span line);
+
 bool qo_is_json_lines(const qo_first_lines *sample);
 bool qo_is_json_document(const qo_first_lines *sample);
 

@@ -14,6 +14,27 @@ const qo_named_value *qo_find_field(const qo_named_value *fields, size_t count, 
     return NULL;
 }
 
+bool qo_path_ends_with(qo_span path, const char *name) {
+    while (!qo_same_name(path, name))
+        if (!(path.start = qo_span_after(path, ".")))
+            return false;
+    return true;
+}
+
+const qo_named_value *qo_find_path(const qo_named_value *fields, size_t count, const char *name) {
+    const qo_named_value *found = qo_find_field(fields, count, name);
+    if (found)
+        return found;
+    for (size_t i = 0; i < count; i++) {
+        if (!qo_path_ends_with(fields[i].name, name))
+            continue;
+        if (found)
+            return NULL;
+        found = &fields[i];
+    }
+    return found;
+}
+
 /* A `*` at the end stands for any text. */
 static bool matches(qo_span value, const char *pattern) {
     const size_t length = strlen(pattern);
@@ -36,7 +57,7 @@ static void note(qo_seen_values *seen, qo_span value, size_t line) {
 
 static bool is_asked_for(const qo_data_file *file, qo_span name) {
     for (size_t i = 0; i < file->conditions; i++)
-        if (qo_same_name(name, file->where[i].column))
+        if (qo_path_ends_with(name, file->where[i].column))
             return true;
     return false;
 }
@@ -57,7 +78,7 @@ bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
                         const qo_named_value *values, size_t count, size_t line) {
     bool keeps = true;
     for (size_t c = 0; c < file->conditions; c++) {
-        const qo_named_value *const field = qo_find_field(values, count, file->where[c].column);
+        const qo_named_value *const field = qo_find_path(values, count, file->where[c].column);
         if (field)
             note(&selection->asked[c], field->value, line);
         keeps &= field && matches(field->value, file->where[c].value);
@@ -84,15 +105,26 @@ static listing list_values(const qo_seen_values *seen) {
 
 static qosopt_status ask_which(const qo_seen_values *seen, const qo_data_file *file,
                                qo_error *error) {
-    const char *const value = seen->texts[seen->texts[0].text[0] ? 0 : 1].text;
+    const char *value = seen->texts[seen->texts[0].text[0] ? 0 : 1].text;
+    /* Of several metrics, the first may be a count. */
+    for (size_t i = seen->count; i-- > 0;)
+        if (qo_name_rank(qo_span_of(seen->texts[i].text), "cpu duration time") >= 0)
+            value = seen->texts[i].text;
+    const bool are_metrics =
+        qo_name_rank(qo_span_of(seen->name.text), "metric measurement") >= 0 && !file->is_load;
     const char *const quote = strpbrk(value, " ,:{}[]#&*!|<>;()$") ? "'" : "";
+    const char *const name_quote = strpbrk(seen->name.text, " #()") ? "'" : "";
     return qo_bad_input(error, ((qo_place){file->path, seen->second_line, 1}),
-                        "the times are of several tasks, as %s`%s` has the values %s\n  Add "
-                        "`%s%s%s%s%s%s%s` to %s, with the one that you want.",
+                        "the %s are of several %s, as %s`%s` has the values %s\n  Add "
+                        "`%s%s%s%s%s%s%s%s%s` to %s, with the one that you want.",
+                        file->is_load ? "loads"
+                        : are_metrics ? "values"
+                                      : "times",
+                        are_metrics ? "metrics" : "tasks",
                         qo_is_digit(*seen->name.text) ? "column " : "", seen->name.text,
                         list_values(seen).text, file->by_options ? "--where " : "where: {",
-                        seen->name.text, file->by_options ? "=" : ": ", quote, value, quote,
-                        file->by_options ? "" : "}", qo_file_settler(file));
+                        name_quote, seen->name.text, name_quote, file->by_options ? "=" : ": ",
+                        quote, value, quote, file->by_options ? "" : "}", qo_file_settler(file));
 }
 
 qosopt_status qo_refuse_condition(const qo_data_file *file, size_t index, qo_error *error) {

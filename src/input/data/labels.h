@@ -35,6 +35,12 @@ typedef struct qo_selection {
 /* The first of that name, or NULL. */
 const qo_named_value *qo_find_field(const qo_named_value *fields, size_t count, const char *name);
 
+/* A path such as "jobs.cpu_ns" may be shortened from the left. */
+bool qo_path_ends_with(qo_span path, const char *name);
+
+/* The field of that name, or else the only one whose path ends with it, or NULL. */
+const qo_named_value *qo_find_path(const qo_named_value *fields, size_t count, const char *name);
+
 bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
                         const qo_named_value *values, size_t count, size_t line);
 

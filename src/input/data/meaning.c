@@ -1,5 +1,7 @@
 #include "input/data/meaning.h"
 
+#include "input/data/labels.h"
+#include "input/data/loads/load.h"
 #include "input/data/names.h"
 
 enum {
@@ -43,7 +45,8 @@ static bool has_json_members(const qo_first_lines *sample) {
         const qo_span line = qo_trim(sample->lines[i].text);
         if (!qo_is_comment(line, &comment) &&
             (qo_has_prefix(line, "\"") || qo_has_prefix(line, "{")) &&
-            qo_span_after(line, "\": ") && !qo_span_after(line, "\"\""))
+            qo_span_after(line, *line.start == '{' ? "\":" : "\": ") &&
+            (*line.start == '{' || !qo_span_after(line, "\"\"")))
             return true;
     }
     return false;
@@ -82,6 +85,19 @@ static bool has_summary_rows(const qo_layout *layout) {
     return 2 * summaries > rows && (percent == 0 || percent >= 0.75);
 }
 
+qosopt_status qo_check_text_meaning(const qo_first_lines *sample, const qo_data_file *file,
+                                    qo_error *error) {
+    const qo_place place = {file->path, sample->count ? sample->lines[0].number : 1, 1};
+    if (has_json_members(sample))
+        return qo_bad_input(error, place,
+                            "this looks like JSON with other text before it\n  Remove that text.");
+    if (qo_sample_has(sample, "speed=") && qo_sample_has(sample, "time"))
+        return qo_bad_input(error, place,
+                            "this is a report of progress, which holds no CPU time\n  Measure the "
+                            "program with `qosopt record -o DIR -- COMMAND`.");
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_check_table_meaning(const qo_layout *layout, qo_error *error) {
     const qo_place place = place_of(layout);
     const qo_first_lines *const sample = layout->sample;
@@ -92,9 +108,7 @@ qosopt_status qo_check_table_meaning(const qo_layout *layout, qo_error *error) {
                             "this looks like a drawn histogram, of a kind that is not known\n"
                             "  Write each bucket's upper edge and its count as two columns, or "
                             "save each job's time.");
-    if (has_json_members(sample))
-        return qo_bad_input(error, ((qo_place){place.file, sample->lines[0].number, 1}),
-                            "this looks like JSON with other text before it\n  Remove that text.");
+    QO_TRY(qo_check_text_meaning(sample, &layout->request->file, error));
     if (has_summary_title(sample) || has_summary_columns(layout) || has_summary_rows(layout))
         return qo_bad_input(
             error, place,
@@ -112,8 +126,50 @@ static qosopt_status refuse_as_histogram(const qo_data_file *file, qo_place plac
                                          : "Use `pmf` in place of `trace`");
 }
 
+qosopt_status qo_refuse_as_load(const qo_data_file *file, qo_span name, qo_place place,
+                                qo_error *error) {
+    return qo_bad_input(
+        error, place,
+        "by its name, `%s` is a share of CPU, and not the time of a job\n  %s, with no unit of "
+        "time.%s",
+        qo_quote(name).text,
+        file->by_options ? "Read it as a load: add `--kind load`"
+                         : "Use `load` in place of `trace`",
+        qo_name_load_unit(name) != 0 || qo_name_is_idle(name)
+            ? ""
+            : " If it does hold times, put their unit in its name.");
+}
+
+qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_span other,
+                                   qo_span value, bool is_regular, qo_place place,
+                                   qo_notes *warnings, qo_error *error) {
+    qo_cell cell;
+    if (!qo_cell_read(value, '.', &cell) || cell.number.value <= 1 || qo_name_unit(other) != 0)
+        return QOSOPT_OK;
+    if (qo_name_rank(name, "total sum") >= 0 &&
+        qo_word_index(other, "count counts calls ncalls instances invocations hits") >= 0)
+        return qo_bad_input(error, place, "`%s` is the total of as many jobs as `%s` says\n  %s",
+                            qo_quote(name).text, qo_quote(other).text, SUMMARY_MEND);
+    if (qo_name_rank(other, "iterations iters loops") < 0 &&
+        !qo_path_ends_with(other, "iteration_count"))
+        return QOSOPT_OK;
+    if (is_regular && qo_name_unit(name) == 0)
+        return qo_bad_input(error, place,
+                            "by `%s`, each row is a batch of %s jobs, which hides the slow ones\n"
+                            "  Time one iteration in each row. If the whole batch is one job, put "
+                            "the unit in the name `%s`.",
+                            qo_quote(other).text, qo_quote(value).text, qo_quote(name).text);
+    return qo_warn_at(warnings, error, (qo_place){.file = file->path},
+                      "by `%s`, a row may be the sum or the mean of several jobs, which hides the "
+                      "slow ones. Each was read as one job.",
+                      qo_quote(other).text);
+}
+
 qosopt_status qo_check_time_name(const qo_data_file *file, qo_span name, qo_place place,
                                  qo_notes *warnings, qo_error *error) {
+    if (qo_name_is_load(name) || qo_name_is_idle(name) ||
+        qo_word_index(name, "%usr %user %system %sys") >= 0)
+        return qo_refuse_as_load(file, name, place, error);
     if (qo_name_is_count(name) || qo_name_rank(name, "bucket buckets bin bins le edges") >= 0)
         return refuse_as_histogram(file, place, error);
     if (qo_name_is_statistic(name) && qo_name_rank(name, "max maximum") < 0)
@@ -143,6 +199,15 @@ qosopt_status qo_check_job_column(const qo_layout *layout, qo_notes *warnings, q
         const bool are_counts = column > 0 && own.whole && own.zeros >= 2 && !layout->header;
         if (is_scale && (are_labels || are_counts || qo_layout_is_titled(layout, "histogram")))
             return refuse_as_histogram(file, place, error);
+    }
+    for (size_t i = 0; i < layout->names.count && i < layout->width; i++) {
+        if (i == column || !layout->numeric[i])
+            continue;
+        const qo_column_shape shape = qo_shape_of(layout, i);
+        if (!shape.counts)
+            QO_TRY(qo_check_time_beside(
+                file, name, layout->names.cells[i], layout->typical.cells[i],
+                shape.evenly_rising || shape.rises + shape.falls == 0, place, warnings, error));
     }
     return qo_check_time_name(file, name, place, warnings, error);
 }

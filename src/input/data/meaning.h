@@ -16,6 +16,20 @@ qosopt_status qo_check_job_column(const qo_layout *layout, qo_notes *warnings, q
 qosopt_status qo_check_time_name(const qo_data_file *file, qo_span name, qo_place place,
                                  qo_notes *warnings, qo_error *error);
 
+/* Says that the column of that name holds loads, and how to read it as such. */
+qosopt_status qo_refuse_as_load(const qo_data_file *file, qo_span name, qo_place place,
+                                qo_error *error);
+
+/* What a field beside a trace's says of it: that each row is a total or a batch. `is_regular` is
+ * whether the field is known to be constant, or to rise evenly. It may add a warning. */
+qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_span other,
+                                   qo_span value, bool is_regular, qo_place place,
+                                   qo_notes *warnings, qo_error *error);
+
+/* Before the layout is worked out: text that tells of progress, or is JSON. */
+qosopt_status qo_check_text_meaning(const qo_first_lines *sample, const qo_data_file *file,
+                                    qo_error *error);
+
 /* After the last job. */
 qosopt_status qo_check_order_of_jobs(const qo_data_file *file, const qo_job_list *jobs,
                                      const qo_data_account *account, qo_notes *warnings,

@@ -93,7 +93,7 @@ bool qo_name_is_identity(qo_span name) {
                          "benchmark function func callback topic node camera container pod service "
                          "app application worker "
                          "channel pipeline taskname taskid threadname threadid procname "
-                         "processname component stage") >= 0 ||
+                         "processname component stage metric series measurement") >= 0 ||
            qo_same_name(name, "job name");
 }
 

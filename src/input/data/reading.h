@@ -15,8 +15,9 @@ typedef struct qo_buckets {
 
 typedef struct qo_reading {
     const qo_data_file *file;
-    qo_data_table *table;        /* begun, and not laid out */
-    struct qo_json_reader *json; /* with the document, when the file is one */
+    qo_data_table *table;         /* begun, and not laid out */
+    struct qo_json_reader *json;  /* with the document, when the file is one */
+    struct qo_load_series *loads; /* when the file is read for loads, which go to the jobs */
     qo_job_list jobs;
     qo_buckets buckets;
     bool is_histogram;
@@ -77,8 +78,8 @@ typedef struct qo_records {
     char chosen[200];   /* the time's field, once a record has been kept */
 } qo_records;
 
-/* Adds the record's job if `where` keeps it. */
-qosopt_status qo_read_record(qo_reading *in, qo_records *records, const qo_named_value *fields,
+/* Adds the record's job, or its load, if `where` keeps it. */
+qosopt_status qo_read_record(qo_reading *in, qo_records *records, qo_named_value *fields,
                              size_t count);
 
 /* Reads a table with one row for each job. */

@@ -1,4 +1,6 @@
 /* Jobs from records whose fields have names. */
+#include "input/data/loads/load.h"
+#include "input/data/loads/series.h"
 #include "input/data/meaning.h"
 #include "input/data/names.h"
 #include "input/data/reading.h"
@@ -41,6 +43,9 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
         if (!given && may_be_time(&fields[i]) && candidates++ == 0)
             name = fields[i].name;
     }
+    for (size_t i = 0; !given && i < count; i++)
+        if (qo_name_is_load(fields[i].name) && (candidates == 0 || qo_name_unit(name) == 0))
+            return qo_refuse_as_load(file, fields[i].name, qo_reading_place(in), in->error);
     if (!given && statistics >= 2)
         return qo_refuse_line(
             in,
@@ -54,6 +59,9 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     in->account.names[0] = qo_quote(name);
     in->account.names[1] = qo_quote(qo_span_of(file->end ? file->end : ""));
     in->account.is_difference = file->start != NULL;
+    for (size_t i = 0; !records->column && !file->start && i < count; i++)
+        QO_TRY(qo_check_time_beside(file, name, fields[i].name, fields[i].value, false,
+                                    qo_reading_place(in), in->warnings, in->error));
     return file->start
                ? QOSOPT_OK
                : qo_check_time_name(file, name, qo_reading_place(in), in->warnings, in->error);
@@ -83,7 +91,7 @@ static qosopt_status find_unit(qo_reading *in, const qo_records *records,
 static qosopt_status read_field(qo_reading *in, const qo_records *records,
                                 const qo_named_value *fields, size_t count, const char *name,
                                 qo_cell *cell) {
-    const qo_named_value *const field = qo_find_field(fields, count, name);
+    const qo_named_value *const field = qo_find_path(fields, count, name);
     if (!field || !qo_cell_read(field->value, '.', cell) || cell->percent) {
         /* The record may be another task's, which is then the thing to say. */
         QO_TRY(qo_selection_check(&in->table->selection, in->file, in->error));
@@ -99,8 +107,10 @@ static qosopt_status read_field(qo_reading *in, const qo_records *records,
     return QOSOPT_OK;
 }
 
-qosopt_status qo_read_record(qo_reading *in, qo_records *records, const qo_named_value *fields,
+qosopt_status qo_read_record(qo_reading *in, qo_records *records, qo_named_value *fields,
                              size_t count) {
+    if (in->loads)
+        return qo_read_load(in, fields, count);
     if (!qo_reading_keeps(in, fields, count))
         return QOSOPT_OK;
     if (in->account.rows == 0)

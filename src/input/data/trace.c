@@ -1,6 +1,8 @@
 #include "input/data/trace.h"
 
 #include "input/data/json_reader.h"
+#include "input/data/loads/monitor_table.h"
+#include "input/data/loads/series.h"
 #include "input/data/meaning.h"
 #include "input/data/names.h"
 
@@ -38,7 +40,15 @@ static const qo_data_format *const FORMATS[] = {
     &qo_json_format,
 };
 
-static const qo_data_format PLAIN_TABLE = {.name = "plain table", .read = qo_read_table_jobs};
+static qosopt_status read_plain_table(qo_reading *in) {
+    QO_TRY(qo_check_text_meaning(&in->table->sample, in->file, in->error));
+    if (in->loads)
+        return qo_read_monitor_table(in);
+    QO_TRY(qo_refuse_monitor_table(in));
+    return qo_read_table_jobs(in);
+}
+
+static const qo_data_format PLAIN_TABLE = {.name = "plain table", .read = read_plain_table};
 
 static bool matches(const qo_data_format *format, const qo_first_lines *sample) {
     for (size_t i = 0; i < QO_COUNT_OF(format->signs) && format->signs[i]; i++)
@@ -71,10 +81,13 @@ static qosopt_status finish(qo_reading *in, qo_distribution *times) {
                             qo_key(file, "skip"));
     if (in->is_histogram)
         return qo_finish_buckets(in, times);
-    if (in->jobs.count + in->jobs.skipped == 0)
+    if (in->loads)
+        QO_TRY(qo_finish_loads(in));
+    else if (in->jobs.count + in->jobs.skipped == 0)
         return qo_refuse_line(in, "this %s holds no times\n  Record it again while the task runs.",
                               in->account.format);
-    QO_TRY(qo_check_order_of_jobs(file, &in->jobs, &in->account, in->warnings, in->error));
+    else
+        QO_TRY(qo_check_order_of_jobs(file, &in->jobs, &in->account, in->warnings, in->error));
     if (file->start && qo_name_rank(qo_span_of(in->account.names[0].text), "cpu") < 0)
         QO_TRY(qo_warn_of_file(
             in,
@@ -89,7 +102,11 @@ static qosopt_status read_all(qo_reading *in, qo_distribution *times) {
     const bool is_document = qo_is_json_document(sample);
     if (is_document)
         QO_TRY(qo_json_read_document(in));
-    const qo_data_format *const format = find_format(sample, is_document ? in->json : NULL);
+    const qo_data_format *const format = !in->loads
+                                             ? find_format(sample, is_document ? in->json : NULL)
+                                         : is_document              ? &qo_json_format
+                                         : qo_is_json_lines(sample) ? &qo_json_lines_format
+                                                                    : &PLAIN_TABLE;
     in->account.format = format->name;
     QO_TRY(format->read(in));
     in->account.format = format->name;
@@ -102,9 +119,11 @@ qosopt_status qo_read_times(qo_data_table *table, qo_distribution *times, qo_dat
                             qo_notes *warnings, qo_error *error) {
     const qo_data_file file = table->request.file;
     qo_json_reader json = {0};
+    qo_load_series loads = {0};
     qo_reading in = {.file = &file,
                      .table = table,
                      .json = &json,
+                     .loads = file.is_load ? &loads : NULL,
                      .jobs = {.skip = file.skip},
                      .warnings = warnings,
                      .error = error};

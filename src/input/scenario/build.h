@@ -16,6 +16,8 @@ qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache
 /* One build in progress, for the files that read its parts. */
 typedef struct qo_build {
     const qo_platform *const *platforms; /* to choose from */
+    const qo_platform *usual;            /* when the scenario names none */
+    bool *met_foreign_key;               /* set when a key of another platform is refused */
     const qo_schema *schema;
     qosopt_scenario *scenario;
     const char *directory;
@@ -46,6 +48,11 @@ qosopt_status qo_build_account(qo_build *build, const qo_cached *entry, qo_place
 
 /* From the fields of the top level. */
 qosopt_status qo_read_tasks(qo_build *build, const qo_field *top);
+
+/* Whether an `execution`, which may be NULL or wrong, is a load. The second reads one, once the
+ * task has its other values. */
+bool qo_gives_load(const qo_node *node);
+qosopt_status qo_read_task_load(qo_build *build, const qo_node *node, qo_task *task);
 
 /* With a NULL result, these check the keys and read nothing. */
 qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_arrivals,

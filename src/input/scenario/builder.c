@@ -190,6 +190,16 @@ void qosopt_builder_trace(qosopt_builder *builder, const char *key, const qosopt
     set(builder, key, node);
 }
 
+void qosopt_builder_loads(qosopt_builder *builder, const char *key, const double *loads,
+                          size_t count) {
+    qo_entry *items = NULL;
+    const qo_node *const list = begin(builder, key) ? new_list(builder, count, &items) : NULL;
+    for (size_t i = 0; list && i < count; i++)
+        items[i].value = new_number(builder, loads[i]);
+    if (list)
+        set(builder, key, list);
+}
+
 void qosopt_builder_list(qosopt_builder *builder, const char *key, size_t count) {
     qo_entry *items = NULL;
     const qo_node *const list = begin(builder, key) ? new_list(builder, count, &items) : NULL;

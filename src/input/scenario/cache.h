@@ -13,6 +13,7 @@
 typedef struct qo_cached {
     qo_workload *workload;
     bool in_buckets; /* each of the workload's times is the upper edge of a bucket */
+    double interval; /* between the loads of a file, or 0 */
     qo_quality_row *rows;
     size_t row_count;
     qo_notes warnings;

@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/context.h"
 #include "input/scenario/schema.h"
+#include "input/scenario/source.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -37,7 +38,7 @@ static bool add_within_model(qosopt_files *files, const char *path) {
 
 static bool add_value(qosopt_files *files, const char *directory, const qo_key *key,
                       const qo_node *value, bool in_model) {
-    if (!key || !value)
+    if (!key || !value || (strcmp(key->name, "load") == 0 && qo_is_load_figure(value)))
         return true;
     if (!key->names_file || value->kind != QO_SCALAR || value->times)
         return !key->inner || add_within(files, directory, key->inner, value, in_model);

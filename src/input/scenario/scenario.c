@@ -98,7 +98,7 @@ static qosopt_status choose_platform(qo_build *build, const qo_node *node) {
     size_t chosen = 0;
     QO_TRY(qo_read_choice((qo_field){.name = "scheduler", .node = node}, names, count, &chosen,
                           build->error));
-    build->scenario->platform = build->platforms[chosen];
+    build->scenario->platform = node ? build->platforms[chosen] : build->usual;
     return QOSOPT_OK;
 }
 
@@ -134,13 +134,17 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
     return qo_read_tasks(build, fields);
 }
 
-qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
-                                qosopt_scenario **scenario, qo_error *error) {
+/* `*foreign` says whether it failed on a key of another platform. */
+static qosopt_status build_for(const qo_platform *usual, const qosopt_document *document,
+                               qo_cache *cache, qosopt_scenario **scenario, bool *foreign,
+                               qo_error *error) {
     *scenario = NULL;
     qo_schema schema;
     qo_schema_init(&schema, document->platforms);
     qo_build build = {.scenario = qo_scenario_new(document->platforms[0]),
                       .platforms = document->platforms,
+                      .usual = usual,
+                      .met_foreign_key = foreign,
                       .schema = &schema,
                       .directory = document->directory,
                       .cache = cache,
@@ -154,6 +158,48 @@ qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache
         *scenario = build.scenario;
     else
         qosopt_scenario_free(build.scenario);
+    return status;
+}
+
+static bool has_load_beyond_one_cpu(const qosopt_scenario *scenario) {
+    for (const qo_task *task = scenario->tasks; task < scenario->tasks + scenario->task_count;
+         task++)
+        if (task->load.given &&
+            qo_task_peak_load(task) * (double)QO_WHOLE_CPU > (double)scenario->cap)
+            return true;
+    return false;
+}
+
+static bool mentions_load(const qo_node *root) {
+    const qo_node *const tasks = qo_node_find(root, "tasks");
+    bool found = qo_gives_load(qo_node_find(qo_node_find(root, "defaults"), "execution"));
+    for (size_t i = 0; tasks && i < tasks->count; i++)
+        found |= qo_gives_load(qo_node_find(tasks->entries[i].value, "execution"));
+    return found;
+}
+
+/* A scenario with a load need not name its scheduler. It gets a pool if no one CPU can hold the
+ * load, or if it uses a pool's keys. */
+qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache,
+                                qosopt_scenario **scenario, qo_error *error) {
+    bool foreign = false;
+    qosopt_status status =
+        build_for(document->platforms[0], document, cache, scenario, &foreign, error);
+    const qo_platform *const *pool = document->platforms;
+    while (*pool && !(*pool)->is_fluid)
+        pool++;
+    if (!*pool ||
+        qo_node_given(qo_node_find(qo_node_find(document->root, "platform"), "scheduler")) ||
+        !(*scenario ? has_load_beyond_one_cpu(*scenario)
+                    : foreign && mentions_load(document->root)))
+        return status;
+    qosopt_scenario *pooled = NULL;
+    status = build_for(*pool, document, cache, &pooled, &foreign, error);
+    /* It uses the keys of the first, such as `budget`. */
+    if (*scenario && status == QOSOPT_BAD_INPUT)
+        return QOSOPT_OK;
+    qosopt_scenario_free(*scenario);
+    *scenario = pooled;
     return status;
 }
 

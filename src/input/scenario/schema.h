@@ -2,14 +2,11 @@
 #ifndef QO_INPUT_SCENARIO_SCHEMA_H
 #define QO_INPUT_SCENARIO_SCHEMA_H
 
+#include "input/data/loads/load.h"
 #include "input/scenario/values.h"
 #include "model/platform.h"
 
 #include <qosopt/builder.h>
-
-enum {
-    QO_MAX_CPUS = 4096
-};
 
 /* The mappings to which a platform may add keys. Their targets are the scenario and the task. */
 typedef enum qo_scope {

@@ -1,5 +1,6 @@
 #include "input/scenario/source.h"
 
+#include "input/data/loads/load.h"
 #include "input/data/trace.h"
 #include "input/scenario/values.h"
 
@@ -77,7 +78,8 @@ static qosopt_status read_path(const qo_source *source, qo_text *path, qo_data_f
 
 static qosopt_status check_list(const qo_source *source, const char *example) {
     const qo_node *const node = source->value.node;
-    if (node->kind != QO_LIST || node->count == 0)
+    const bool is_figure = source->interval && qo_is_load_figure(node);
+    if (!is_figure && (node->kind != QO_LIST || node->count == 0))
         return qo_bad_input(source->error, node->place,
                             "`%s` needs a file's name or a list of rows\n  Write the list as `%s`.",
                             source->value.name, example);
@@ -86,9 +88,18 @@ static qosopt_status check_list(const qo_source *source, const char *example) {
     for (size_t i = 0; i < QO_COUNT_OF(for_files); i++)
         if (for_files[i].node)
             return qo_bad_input(source->error, for_files[i].node->place,
-                                "`%s` applies to a file, not to a list\n  Remove it.",
-                                for_files[i].name);
+                                "`%s` applies to a file, not to a %s\n  Remove it.",
+                                for_files[i].name, is_figure ? "figure" : "list");
     return QOSOPT_OK;
+}
+
+static qosopt_status read_load_keys(const qo_source *source, qo_data_file *file) {
+    file->is_load = true;
+    file->unit = source->unit.node ? qo_load_unit(qo_span_of(source->unit.node->text)) : 0;
+    if (source->unit.node && file->unit == 0)
+        return qo_refuse(source->unit, "`percent`, `millicores` or `cores`",
+                         "A load is not a time. One busy CPU is 100 percent.", source->error);
+    return qo_read_whole(source->cpus, 1, QO_MAX_CPUS, &file->cpus, source->error);
 }
 
 qosopt_status qo_source_settle(const qo_source *source, const char *example, qo_text *path,
@@ -98,10 +109,11 @@ qosopt_status qo_source_settle(const qo_source *source, const char *example, qo_
     *file = (qo_data_file){.named_at = node->place,
                            .unit_at = (source->unit.node ? source->unit.node : node)->place,
                            .skip_at = (source->skip.node ? source->skip.node : node)->place};
-    QO_TRY(qo_read_unit(source->unit, &file->unit, source->error));
+    QO_TRY(source->interval ? read_load_keys(source, file)
+                            : qo_read_unit(source->unit, &file->unit, source->error));
     QO_TRY(qo_read_whole(source->skip, 0, QO_MAX_JOBS, &skip, source->error));
     file->skip = (size_t)skip;
-    if (node->kind != QO_SCALAR || !*node->text)
+    if (node->kind != QO_SCALAR || !*node->text || (file->is_load && qo_is_load_figure(node)))
         return check_list(source, example);
     QO_TRY(read_path(source, path, file));
     QO_TRY(read_columns(source, file));

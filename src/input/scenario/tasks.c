@@ -171,6 +171,8 @@ static qosopt_status read_values(qo_build *build, const qo_field *fields, qo_tas
     const qo_keys *const keys = &build->schema->in[QO_IN_TASK];
     *task = qo_task_default();
     task->name = "";
+    if (qo_gives_load(qo_given(fields, "execution")) && !qo_given(fields, "arrivals"))
+        task->period = QO_SECOND;
     QO_TRY(qo_store_fields(keys, fields, task, build->error));
     task->deadline = task->deadline ? task->deadline : task->period;
     task->numbered = qo_given(fields, "count") != NULL;
@@ -231,12 +233,15 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     QO_TRY(keep_places(build, fields, place, task));
     if (arrivals)
         QO_TRY(qo_read_arrivals(build, arrivals, &task->arrivals));
+    if (qo_gives_load(qo_given(fields, "execution")))
+        QO_TRY(qo_read_task_load(build, qo_given(fields, "execution"), task));
     task->platform = build->scenario->platform;
     QO_TRY(qo_refuse_foreign_keys(build, QO_IN_TASK, fields, task));
     QO_TRY(task->platform->input->settle_task(build->scenario, task, fields, build->error));
     QO_TRY(check_quality_limits(fields, task, build->error));
-    QO_TRY(qo_read_execution(build, qo_given(fields, "execution"), arrivals != NULL,
-                             &task->execution));
+    if (!task->load.given)
+        QO_TRY(qo_read_execution(build, qo_given(fields, "execution"), arrivals != NULL,
+                                 &task->execution));
     return quality ? qo_read_quality(build, quality, &task->quality) : QOSOPT_OK;
 }
 

@@ -70,6 +70,22 @@ qo_span qo_trim(qo_span span) {
     return span;
 }
 
+bool qo_has_digit(qo_span span) {
+    while (span.start < span.end && !qo_is_digit(*span.start))
+        span.start++;
+    return span.start < span.end;
+}
+
+qo_span qo_without_escapes(qo_span line) {
+    while (qo_has_prefix(line, "\033[")) {
+        line.start += 2;
+        while (line.start < line.end && *line.start++ < '@') {
+        }
+    }
+    const char *const escape = memchr(line.start, '\033', qo_span_length(line));
+    return (qo_span){line.start, escape ? escape : line.end};
+}
+
 bool qo_same_name(qo_span span, const char *name) {
     for (;; span.start++, name++) {
         while (span.start < span.end && is_joiner(*span.start))

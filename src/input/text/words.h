@@ -28,6 +28,11 @@ char *qo_span_copy(qo_arena *arena, qo_span span);
 /* The bytes of the space at the start, which may be a no-break or zero-width one; 0 if none. */
 size_t qo_space_at(qo_span span);
 qo_span qo_trim(qo_span span);
+bool qo_has_digit(qo_span span);
+
+/* A program that redraws the screen writes escape sequences round its lines. */
+qo_span qo_without_escapes(qo_span line);
+
 bool qo_has_prefix(qo_span span, const char *prefix);
 
 /* Just past the first place that holds `text`, or NULL. */

@@ -80,6 +80,17 @@ static void choose_server_period(qo_task *task, qosopt_time lag) {
     }
 }
 
+/* A load of over one CPU shows that the task has several threads. It gets the fewest that do its
+ * longest job on time. */
+static void choose_threads(qo_task *task) {
+    const qosopt_time periods = task->period / qo_task_supply_period(task);
+    const int64_t budgets = qo_task_budgets_within(task, task->deadline);
+    const double supply = (double)(task->server_period * (budgets < periods ? budgets : periods));
+    task->threads =
+        (int)fmin(floor(qo_workload_longest(task->execution) / supply) + 1, QO_MAX_CPUS);
+    task->load.sets_threads = true;
+}
+
 static qosopt_status settle_task(const qosopt_scenario *scenario, qo_task *task,
                                  const qo_field *fields, qo_error *error) {
     if (task->deadline <= scenario->lag)
@@ -90,6 +101,8 @@ static qosopt_status settle_task(const qosopt_scenario *scenario, qo_task *task,
             "that allowance.",
             task->name, qo_show_time(task->deadline).text, qo_show_time(scenario->lag).text);
     choose_server_period(task, scenario->lag);
+    if (task->load.given && !qo_given(fields, "threads") && qo_task_peak_load(task) > 1)
+        choose_threads(task);
     task->budget = task->millicores * qo_millicore(task);
     if (task->budget > qo_task_most_budget(task))
         return qo_bad_input(error, qo_given(fields, "millicores")->place,

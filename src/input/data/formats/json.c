@@ -1,5 +1,6 @@
-/* Any other JSON: a list of numbers or of objects, or an object of such lists. */
-#include "input/data/json_reader.h"
+/* Any other JSON: a list of numbers or of objects, or an object of such lists. Lists that lie
+ * deeper are reached by a path. */
+#include "input/data/json_lists.h"
 
 #include <string.h>
 
@@ -42,20 +43,27 @@ static size_t count_rows(const qo_json_reader *json, const char *column, bool pr
     return rows;
 }
 
-static qosopt_status read_json(qo_reading *in) {
+static void flatten_row(const qo_json_reader *json, size_t row, bool prefixed,
+                        qo_json_fields *fields) {
+    json_t *const item = json->item(json->root, row);
+    fields->count = 0;
+    if (item)
+        qo_json_flatten(json, json_is_object(item) ? "" : "value", item, fields);
+    else
+        add_row(json, row, prefixed, fields);
+}
+
+static const char *field_given(const qo_reading *in) {
+    return in->file->start ? in->file->start : in->file->columns[0];
+}
+
+static qosopt_status read_rows(qo_reading *in, bool prefixed) {
     const qo_json_reader *const json = in->json;
-    const bool prefixed = lists_share_a_number(json);
-    const size_t rows =
-        count_rows(json, in->file->start ? in->file->start : in->file->columns[0], prefixed);
+    const size_t rows = count_rows(json, field_given(in), prefixed);
     qo_records records = {0};
     qo_json_fields fields;
     for (size_t row = 0; row < rows; row++) {
-        fields.count = 0;
-        json_t *const item = json->item(json->root, row);
-        if (item)
-            qo_json_flatten(json, json_is_object(item) ? "" : "value", item, &fields);
-        else
-            add_row(json, row, prefixed, &fields);
+        flatten_row(json, row, prefixed, &fields);
         QO_TRY(qo_read_record(in, &records, fields.at, fields.count));
     }
     return rows > 0
@@ -65,6 +73,22 @@ static qosopt_status read_json(qo_reading *in) {
                          "  Give a list of times, or of objects that each have a job's time.");
 }
 
+static qosopt_status read_json(qo_reading *in) {
+    const bool prefixed = lists_share_a_number(in->json);
+    const char *const given = field_given(in);
+    qo_json_fields first;
+    flatten_row(in->json, 0, prefixed, &first);
+    const bool is_at_top = given && qo_find_field(first.at, first.count, given);
+    const bool is_one_load =
+        in->loads && json_is_object(in->json->root) && count_rows(in->json, NULL, false) == 0;
+    if (is_one_load || (!is_at_top && qo_json_has_list(in)))
+        return qo_json_read_lists(in, &(qo_records){0});
+    const qosopt_status status = read_rows(in, prefixed);
+    if (status == QOSOPT_BAD_INPUT && in->account.rows == 0)
+        qo_json_suggest_paths(in);
+    return status;
+}
+
 const qo_data_format qo_json_format = {
     .name = "JSON file", .matches_json = matches, .read = read_json};
 
@@ -72,8 +96,14 @@ const qo_data_format qo_json_format = {
 static qosopt_status read_line(qo_reading *in, qo_span line, void *records) {
     qo_json_fields fields;
     fields.count = 0;
+    line = qo_trim(qo_without_escapes(line));
+    if (line.start == line.end || qo_is_json_note(line))
+        return QOSOPT_OK;
     QO_TRY(qo_json_parse(in, line));
     qo_json_flatten(in->json, "", in->json->root, &fields);
+    if (field_given(in) && !qo_find_field(fields.at, fields.count, field_given(in)) &&
+        qo_json_has_list(in))
+        return qo_json_read_lists(in, records);
     return qo_read_record(in, records, fields.at, fields.count);
 }
 
