@@ -10,6 +10,7 @@ static const char *const USES[] = {
     TASK("execution: {trace: data, unit: us}"),
     TASK("execution: {trace: data, column: 2, skip: 1, decimal: point}"),
     TASK("execution: {trace: data, column: user}"),
+    TASK("execution: {load: data, unit: percent}, deadline: 2s"),
     TASK("execution: {constant: 1ms}, quality: {table: data}"),
     TASK("execution: {markov: {transitions: data, modes: [{constant: 1ms}, {constant: 2ms}]}}"),
 };

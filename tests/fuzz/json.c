@@ -24,6 +24,8 @@ void fuzz_one(qo_span input) {
         {"where", "name=a*", "column", "dur", NULL},
         {"where", "thread=0", "kind", "pmf", NULL},
         {"unit", "ns", "start", "a", "end", "b", NULL},
+        {"unit", "ns", "column", "jobs.time", NULL},
+        {"unit", "cores", NULL},
     };
     const fuzz_path path = fuzz_write("data", input);
     for (size_t i = 0; i < QO_COUNT_OF(settings); i++)
