@@ -42,8 +42,8 @@ qosopt_status qo_warn_of_load(qosopt_result *result, const qo_task *task, qo_err
                        qo_show_percent_up(qo_task_peak_load(task), 2).text);
     describe_promise(task, &text);
     if (load->sets_threads)
-        qo_text_printf(&text, " It is taken to use %d CPUs at once; `threads` says otherwise.",
-                       task->threads);
+        qo_text_printf(&text, " It is taken to use %d CPU%s at once; `threads` says otherwise.",
+                       qo_task_threads(task), qo_task_threads(task) == 1 ? "" : "s");
     if (load->sets_floor)
         qo_text_printf(&text, " With no floor given, it must keep up in %s of its periods.",
                        qo_show_percent(1 - task->max_miss, 2).text);

@@ -135,6 +135,26 @@ Test(formats, what_a_column_measures) {
     expect_refusal("files/ffmpeg-progress.txt", "qosopt record");
 }
 
+Test(formats, other_tools_of_the_same_kinds) {
+    expect_refusal(file_of("ncalls,tottime,function\n60,0.3,decode\n", "--column tottime --unit s"),
+                   "is the total");
+    expect_refusal(file_of("Total Time (ns),Instances,Name\n3000000,60,decode\n", "--column 1"),
+                   "is the total");
+    expect_refusal(file_of("BenchmarkDecode-8 \t 250\t 4800123 ns/op\n", "--unit us"),
+                   "mean of many");
+    expect_refusal(file_of("_value,_field\n150,duration\n3,count\n", "--unit ms"),
+                   "--where _field=duration");
+    expect_reading(file_of("{\"iters\": [25, 50], \"times\": [5, 9]}", "--column times --unit us"),
+                   "JSON file", 2, 7, 9, "several jobs");
+    expect_reading(file_of("measurement,cpu_us\n1,5\n2,9\n3,7\n", "--column cpu_us"), "plain table",
+                   3, 7, 9, NULL);
+    expect_refusal("files/loads/grafana.csv", "--kind load");
+    expect_refusal("files/loads/grafana-excel.csv --column camera-1", "--kind load");
+    expect_refusal("files/loads/prom-rate.json", "--kind load");
+    qo_process_expect(inspect("files/loads/prom-rate.json --column values.2 --unit s"), 0, NULL,
+                      "as a load");
+}
+
 Test(formats, files_that_contradict_themselves) {
     expect_refusal("files/trailing-text.json --unit us", "1:21: this is not valid JSON");
     expect_refusal("files/reversed-range.txt", "ends before it starts");

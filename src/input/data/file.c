@@ -46,3 +46,8 @@ qosopt_status qo_warn_of_other_unit(const qo_data_file *file, double stated, qo_
                       file->unit_at.file ? file->path : "the file",
                       qo_show_time(llround(stated)).text);
 }
+
+const char *qo_load_hint(const qo_data_file *file) {
+    return file->by_options ? " If the file holds CPU usage, use `--kind load` instead."
+                            : " If the file holds CPU usage, give it as `load` instead.";
+}

@@ -89,4 +89,7 @@ qosopt_status qo_warn_at(qo_notes *warnings, qo_error *error, qo_place place, co
 qosopt_status qo_warn_of_other_unit(const qo_data_file *file, double stated, qo_notes *warnings,
                                     qo_error *error);
 
+/* A sentence to end a mend, for numbers that may not be times at all. */
+const char *qo_load_hint(const qo_data_file *file);
+
 #endif

@@ -24,17 +24,19 @@ qosopt_status qo_refuse_time(const qo_cell *cell, const qo_data_file *file, bool
                              qo_place place, qo_error *error) {
     const qo_data_file *const settings = file ? file : &(const qo_data_file){0};
     const char *const beside = in_pmf ? "beside `pmf`" : "beside `trace`";
+    const char *const hint = file && !in_pmf ? qo_load_hint(file) : "";
     if (cell->percent)
-        return qo_bad_input(error, place, "a time cannot be a percentage\n  %s with %s.",
+        return qo_bad_input(error, place, "a time cannot be a percentage\n  %s with %s.%s",
                             in_pmf ? "Put the time first, or name a file's columns"
                                    : "Correct it, or name another column",
-                            qo_file_setting(settings, in_pmf ? "columns" : "column", NULL).text);
+                            qo_file_setting(settings, in_pmf ? "columns" : "column", NULL).text,
+                            hint);
     if (cell->unit == 0)
         return qo_bad_input(error, place,
-                            "this time has no unit\n  Add %s (or ns, ms, s, 10us) %s%s.",
+                            "this time has no unit\n  Add %s (or ns, ms, s, 10us) %s%s.%s",
                             qo_file_setting(settings, "unit", "us").text,
                             settings->by_options ? "to the command" : beside,
-                            file ? ", or start the file with `# unit: us`" : "");
+                            file ? ", or start the file with `# unit: us`" : "", hint);
     return qo_bad_input(error, place, "a time must be from 0 to %s, and this is %.6gs\n  %s",
                         qo_show_time(QO_MAX_TIME).text,
                         cell->number.value * cell->unit / (double)QO_SECOND,

@@ -36,7 +36,10 @@ static bool is_wanted(const search *how, const char *name, const json_t *value) 
     if (how->paths) {
         char item[sizeof(qo_excerpt) + 2];
         qo_format(item, sizeof item, "`%s`", qo_quote(span).text);
-        if (json_is_number(value) && how->paths->length < 300 &&
+        /* One cell of each row is seldom all the jobs, and may be an instant. */
+        const bool is_cell =
+            span.end - span.start > 2 && span.end[-2] == '.' && qo_is_digit(span.end[-1]);
+        if (json_is_number(value) && !is_cell && how->paths->length < 300 &&
             !strstr(qo_text_string(how->paths), item))
             qo_text_printf(how->paths, "%s%s", how->paths->length ? ", " : "", item);
         return false;

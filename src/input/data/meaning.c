@@ -2,6 +2,7 @@
 
 #include "input/data/labels.h"
 #include "input/data/loads/load.h"
+#include "input/data/loads/stamp.h"
 #include "input/data/names.h"
 
 enum {
@@ -95,6 +96,9 @@ qosopt_status qo_check_text_meaning(const qo_first_lines *sample, const qo_data_
         return qo_bad_input(error, place,
                             "this is a report of progress, which holds no CPU time\n  Measure the "
                             "program with `qosopt record -o DIR -- COMMAND`.");
+    if (qo_sample_has(sample, " ns/op") || qo_sample_has(sample, " ns/iter"))
+        return qo_bad_input(
+            error, place, "each of these times is the mean of many iterations\n  %s", SUMMARY_MEND);
     return QOSOPT_OK;
 }
 
@@ -146,7 +150,11 @@ qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_sp
     qo_cell cell;
     if (!qo_cell_read(value, '.', &cell) || cell.number.value <= 1 || qo_name_unit(other) != 0)
         return QOSOPT_OK;
-    if (qo_name_rank(name, "total sum") >= 0 &&
+    if (qo_path_ends_with(other, "values.1") && qo_stamp_of(value).cycle != 0)
+        return qo_warn_at(warnings, error, (qo_place){.file = file->path},
+                          "these are samples at instants, and each was read as one job. If they "
+                          "are CPU usage, read them as a load.");
+    if (qo_name_rank(name, "total sum tottime cumtime") >= 0 &&
         qo_word_index(other, "count counts calls ncalls instances invocations hits") >= 0)
         return qo_bad_input(error, place, "`%s` is the total of as many jobs as `%s` says\n  %s",
                             qo_quote(name).text, qo_quote(other).text, SUMMARY_MEND);

@@ -26,7 +26,7 @@ qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_sp
                                    qo_span value, bool is_regular, qo_place place,
                                    qo_notes *warnings, qo_error *error);
 
-/* Before the layout is worked out: text that tells of progress, or is JSON. */
+/* Before the layout is worked out: text that tells of progress or of means, or is JSON. */
 qosopt_status qo_check_text_meaning(const qo_first_lines *sample, const qo_data_file *file,
                                     qo_error *error);
 

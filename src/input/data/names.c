@@ -93,8 +93,10 @@ bool qo_name_is_identity(qo_span name) {
                          "benchmark function func callback topic node camera container pod service "
                          "app application worker "
                          "channel pipeline taskname taskid threadname threadid procname "
-                         "processname component stage metric series measurement") >= 0 ||
-           qo_same_name(name, "job name");
+                         "processname component stage") >= 0 ||
+           qo_same_name(name, "job name") || qo_same_name(name, "metric name") ||
+           qo_word_index(name, "metric series") >= 0 || qo_has_prefix(name, "_measurement") ||
+           qo_has_prefix(name, "_field");
 }
 
 bool qo_name_is_unit(qo_span name) {

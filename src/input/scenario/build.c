@@ -48,7 +48,7 @@ static const qo_platform *owner_of(const qo_build *build, qo_scope scope, const 
     return *platform;
 }
 
-qosopt_status qo_refuse_foreign_keys(const qo_build *build, qo_scope scope, const qo_field *fields,
+qosopt_status qo_refuse_foreign_keys(qo_build *build, qo_scope scope, const qo_field *fields,
                                      const void *target) {
     const qo_keys *const keys = &build->schema->in[scope];
     const qo_platform *const platform = build->scenario->platform;
@@ -60,7 +60,7 @@ qosopt_status qo_refuse_foreign_keys(const qo_build *build, qo_scope scope, cons
         const char *const(*mend)[2] = platform->input->mends;
         while ((*mend)[0] && strcmp((*mend)[0], field.name) != 0)
             mend++;
-        *build->met_foreign_key = true;
+        build->met_foreign_key = true;
         return qo_bad_input(build->error, field.node->place,
                             "`%s` is only for `platform.scheduler: %s`\n  %s", field.name,
                             owner->name,

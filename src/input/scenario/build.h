@@ -17,7 +17,7 @@ qosopt_status qo_scenario_build(const qosopt_document *document, qo_cache *cache
 typedef struct qo_build {
     const qo_platform *const *platforms; /* to choose from */
     const qo_platform *usual;            /* when the scenario names none */
-    bool *met_foreign_key;               /* set when a key of another platform is refused */
+    bool met_foreign_key;                /* set when a key of another platform is refused */
     const qo_schema *schema;
     qosopt_scenario *scenario;
     const char *directory;
@@ -37,7 +37,7 @@ qosopt_status qo_build_keep_texts(qo_build *build, const qo_keys *keys, const qo
                                   void *target);
 
 /* Refuses the keys that only other platforms take, unless they ask for nothing. */
-qosopt_status qo_refuse_foreign_keys(const qo_build *build, qo_scope scope, const qo_field *fields,
+qosopt_status qo_refuse_foreign_keys(qo_build *build, qo_scope scope, const qo_field *fields,
                                      const void *target);
 
 /* Gives the scenario the warnings that came with a cached entry. */

@@ -144,7 +144,6 @@ static qosopt_status build_for(const qo_platform *usual, const qosopt_document *
     qo_build build = {.scenario = qo_scenario_new(document->platforms[0]),
                       .platforms = document->platforms,
                       .usual = usual,
-                      .met_foreign_key = foreign,
                       .schema = &schema,
                       .directory = document->directory,
                       .cache = cache,
@@ -154,6 +153,7 @@ static qosopt_status build_for(const qo_platform *usual, const qosopt_document *
     qo_cache_begin(cache);
     const qosopt_status status = read_scenario(&build, document);
     qo_index_clear(&build.copies);
+    *foreign = build.met_foreign_key;
     if (status == QOSOPT_OK)
         *scenario = build.scenario;
     else

@@ -88,7 +88,6 @@ static void choose_threads(qo_task *task) {
     const double supply = (double)(task->server_period * (budgets < periods ? budgets : periods));
     task->threads =
         (int)fmin(floor(qo_workload_longest(task->execution) / supply) + 1, QO_MAX_CPUS);
-    task->load.sets_threads = true;
 }
 
 static qosopt_status settle_task(const qosopt_scenario *scenario, qo_task *task,
@@ -101,7 +100,8 @@ static qosopt_status settle_task(const qosopt_scenario *scenario, qo_task *task,
             "that allowance.",
             task->name, qo_show_time(task->deadline).text, qo_show_time(scenario->lag).text);
     choose_server_period(task, scenario->lag);
-    if (task->load.given && !qo_given(fields, "threads") && qo_task_peak_load(task) > 1)
+    task->load.sets_threads = task->load.given && !qo_given(fields, "threads");
+    if (task->load.sets_threads && qo_task_peak_load(task) > 1)
         choose_threads(task);
     task->budget = task->millicores * qo_millicore(task);
     if (task->budget > qo_task_most_budget(task))

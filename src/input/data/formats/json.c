@@ -66,11 +66,12 @@ static qosopt_status read_rows(qo_reading *in, bool prefixed) {
         flatten_row(json, row, prefixed, &fields);
         QO_TRY(qo_read_record(in, &records, fields.at, fields.count));
     }
-    return rows > 0
-               ? QOSOPT_OK
-               : qo_refuse_line(
-                     in, "this JSON has no list of jobs at its top level, so it may be a summary\n"
-                         "  Give a list of times, or of objects that each have a job's time.");
+    return rows > 0 ? QOSOPT_OK
+                    : qo_refuse_line(
+                          in,
+                          "this JSON has no list of jobs at its top level, so it may be a summary\n"
+                          "  Give a list of times, or of objects that each have a job's time.%s",
+                          qo_load_hint(in->file));
 }
 
 static qosopt_status read_json(qo_reading *in) {
