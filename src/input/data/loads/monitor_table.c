@@ -74,7 +74,8 @@ static bool fits(monitor_table *table, qo_span header, qo_span line, bool aligne
 /* Returns the header, or NULL. */
 static const qo_line *find_named(const qo_first_lines *sample, bool loosely, monitor_table *table) {
     static const char separators[] = {'\t', ';', '|', ',', QO_WORDS, QO_WIDE_GAPS, QO_WORDS};
-    for (const qo_line *header = sample->lines; header < sample->lines + sample->count; header++) {
+    for (size_t line = 0; line < sample->count; line++) {
+        const qo_line *const header = &sample->lines[line];
         if (qo_name_rank(header->text, "cpu cpuperc pcpu millicores mcpu load idle sy") < 0)
             continue;
         const qo_line *row = header + 1;
