@@ -69,7 +69,10 @@ typedef enum qosopt_fill_figure {
     QOSOPT_FILL_COPY_MEMORY = 3,   /* the bytes that the largest copy had to itself */
     /* At the count that held: the mean correlation between two copies' loads in each second, kept
      * within 0 and 1. */
-    QOSOPT_FILL_SHARED_SPELLS = 4
+    QOSOPT_FILL_SHARED_SPELLS = 4,
+    /* A copy's load in the slowest trial of a similar count, over its load at the count that held.
+     */
+    QOSOPT_FILL_SLOWEST = 5
 } qosopt_fill_figure;
 
 QOSOPT_API double qosopt_fill_figure_of(const qosopt_fill *fill, qosopt_fill_figure figure);

@@ -325,6 +325,8 @@ double qosopt_fill_figure_of(const qosopt_fill *fill, qosopt_fill_figure figure)
         return (double)fill->group.copy_memory;
     case QOSOPT_FILL_SHARED_SPELLS:
         return held ? held->shared_spells : NAN;
+    case QOSOPT_FILL_SLOWEST:
+        return held ? qo_search_slowest(&fill->search, held) : NAN;
     }
     return NAN;
 }

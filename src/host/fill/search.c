@@ -8,6 +8,7 @@
 
 static const double SEARCHING = 0.6; /* of the duration, at most */
 static const double GROWTH = 16;     /* at most, lest a lock be met with hundreds of copies */
+static const double SIMILAR = 0.7;   /* a count, as a part of another */
 static const double LONGEST = 180;   /* trial, which bounds the memory for readings */
 
 static size_t failures_of(const qo_search *search, size_t copies) {
@@ -46,6 +47,17 @@ const qosopt_trial *qo_search_held(const qo_search *search) {
             most = trial;
     }
     return most;
+}
+
+/* Far fewer copies cost more each, for other reasons: their CPUs sleep and their caches go cold. */
+double qo_search_slowest(const qo_search *search, const qosopt_trial *held) {
+    const double each = held->load / (double)held->copies;
+    double slowest = each;
+    for (const qosopt_trial *at = search->trials; at < search->trials + search->count; at++)
+        if (at->outcome <= QOSOPT_TRIAL_LATE &&
+            (double)at->copies >= SIMILAR * (double)held->copies)
+            slowest = qo_most(slowest, at->load / (double)at->copies);
+    return each > 0 ? slowest / each : 1;
 }
 
 /* A stall of the machine or a chance crash should not end the search. */

@@ -22,4 +22,8 @@ const qosopt_trial *qo_search_held(const qo_search *search);
 /* Its `copies` is 0 when the search is over. */
 qo_trial_plan qo_search_next(const qo_search *search, double elapsed);
 
+/* A slow spell of the machine may outlast a trial, so the trace of the one that held can lack it.
+ * This is how much more a copy cost in the slowest, and at least 1. */
+double qo_search_slowest(const qo_search *search, const qosopt_trial *held);
+
 #endif

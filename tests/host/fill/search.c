@@ -86,3 +86,14 @@ Test(fill_search, a_confirmation_that_fails_at_its_end_leaves_time_for_one_fewer
     const qo_trial_plan next = qo_search_next(&search, 130 + 3 + plan.most);
     cr_expect(next.copies == 11 && next.least >= 15, "%zu for %g s", next.copies, next.least);
 }
+
+Test(fill_slowest, is_of_the_trials_that_had_a_similar_count_and_ran_to_their_end) {
+    qosopt_trial trials[] = {{.copies = 1, .load = 0.3},
+                             {.copies = 8, .load = 1.36},
+                             {.copies = 11, .load = 1.98, .outcome = QOSOPT_TRIAL_LATE},
+                             {.copies = 9, .load = 2, .outcome = QOSOPT_TRIAL_DIED},
+                             {.copies = 10, .load = 1.6}};
+    const qo_search search = {.trials = trials, .count = 5};
+    cr_expect_float_eq(qo_search_slowest(&search, &trials[4]), 1.125, 1e-12);
+    cr_expect_eq(qo_search_slowest(&search, &trials[0]), 1);
+}
