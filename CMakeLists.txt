@@ -46,7 +46,7 @@ if(QOSOPT_PROGRAMS OR QOSOPT_TESTS OR QOSOPT_BENCHMARKS)
   target_link_libraries(qosopt_program PUBLIC qosopt_static)
   qosopt_strict(qosopt_program)
 
-  file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+  file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS src/cli/*.c)
   add_executable(qosopt_cli ${cli_sources})
   set_target_properties(qosopt_cli PROPERTIES OUTPUT_NAME qosopt)
   target_link_libraries(qosopt_cli PRIVATE qosopt_program)

@@ -68,6 +68,9 @@ QOSOPT_API size_t qosopt_result_task_count(const qosopt_result *result);
 QOSOPT_API const char *qosopt_result_task_name(const qosopt_result *result, size_t task);
 QOSOPT_API const char *qosopt_result_task_solver(const qosopt_result *result, size_t task);
 
+/* The name of the choice that this copy got; NULL when its task has no `choices`. */
+QOSOPT_API const char *qosopt_result_task_choice(const qosopt_result *result, size_t task);
+
 /* -1 past the last task. */
 QOSOPT_API int qosopt_result_task_cpu(const qosopt_result *result, size_t task);
 

@@ -31,8 +31,13 @@ QOSOPT_API double qosopt_scenario_platform(const qosopt_scenario *scenario,
 
 QOSOPT_API size_t qosopt_scenario_task_count(const qosopt_scenario *scenario);
 
-/* Whether every task has a budget, so that the scenario can be analysed. */
+/* Whether every task has a budget and no choice to make, so that the scenario can be analysed. */
 QOSOPT_API bool qosopt_scenario_has_budgets(const qosopt_scenario *scenario);
+
+/* The name of one of the task's `choices`, and NULL past the last. The other functions here
+ * describe the one that the task is pinned to, or else its first. */
+QOSOPT_API const char *qosopt_scenario_task_choice(const qosopt_scenario *scenario, size_t task,
+                                                   size_t index);
 
 /* 0 where the time was not given, and past the last task. */
 QOSOPT_API qosopt_time qosopt_scenario_task_time(const qosopt_scenario *scenario, size_t task,

@@ -67,7 +67,9 @@ static qosopt_status count_copies(const qo_worker *worker, copy_limits *state, s
 static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyond, qo_text *text) {
     const qo_reservation *const reservation = &state->floors->reservations[state->at];
     const qo_share left = state->spare - state->size * (qo_share)copies;
-    qo_text_printf(text, "One more needs %s, which is %s of a CPU. ",
+    const char *const choice = reservation->task->choice;
+    qo_text_printf(text, "One more%s%s%s needs %s, which is %s of a CPU. ", choice ? ", as '" : "",
+                   choice ? choice : "", choice ? "'," : "",
                    qo_describe_allocation(reservation->task, reservation->budget).text,
                    qo_show_share(reservation->bandwidth, 2, QO_UPWARD).text);
     const qo_label spare = qo_show_share(qo_scale_fraction(&state->scale, left), 2, QO_DOWNWARD);
@@ -99,14 +101,32 @@ static void describe_other_limit(const qo_task *task, const qo_amount *has, size
                    qo_show_amount(has->value, has).text, most);
 }
 
+static qosopt_status count_isolated(const qo_worker *worker, const qosopt_scenario *scenario,
+                                    size_t task, size_t *copies) {
+    qosopt_scenario *const apart = qo_scenario_derive(scenario);
+    if (!apart)
+        return qo_no_memory(worker->error);
+    apart->pooled = false;
+    qosopt_result *result = NULL;
+    const qosopt_status status = qo_find_capacity(worker, apart, task, &result);
+    *copies = status == QOSOPT_OK ? result->capacity.copies : 0;
+    qosopt_result_free(result);
+    qosopt_scenario_free(apart);
+    return status;
+}
+
 static qosopt_status fill_up(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
                              const qosopt_result *floors, qosopt_result **result) {
     const qo_amount *has = NULL;
+    const qo_task *const cheapest = qo_first_part(floors, task);
     copy_limits state = {.floors = floors,
                          .scale = qo_scale_for(floors->scenario),
-                         .most = qo_copies_within(scenario, &scenario->tasks[task],
-                                                  QO_MAX_TASKS - floors->count + 1, &has)};
-    while (floors->reservations[state.at].task != &floors->scenario->tasks[task])
+                         .most = QO_MAX_TASKS - floors->count + 1};
+    /* Other choices may use less of what runs out, so only trials tell how many then fit. */
+    const bool is_rationed = qo_has_open_task(scenario) && scenario->has.count > 0;
+    if (!is_rationed)
+        state.most = qo_copies_within(floors->scenario, cheapest, state.most, &has);
+    while (floors->reservations[state.at].task != cheapest)
         state.at++;
     size_t copies = 0;
     qo_fit beyond = QO_UNDECIDED;
@@ -115,20 +135,22 @@ static qosopt_status fill_up(const qo_worker *worker, const qosopt_scenario *sce
                                      : count_copies(worker, &state, &copies, &beyond);
     free(state.items);
     QO_TRY(status);
-    if (scenario->pooled) {
-        QO_TRY(qo_fill_pool(worker, scenario, task, floors, copies, state.most, result));
+    if (scenario->pooled && is_rationed)
+        QO_TRY(count_isolated(worker, scenario, task, &copies));
+    if (scenario->pooled || is_rationed) {
+        QO_TRY(qo_count_by_trial(worker, scenario, task, floors, copies, state.most, result));
     } else {
         QO_TRY(qo_solve_with_count(worker, scenario, task, copies, qo_optimise, result));
         (*result)->capacity = (qo_capacity){
             .copies = copies, .proved = beyond == QO_CANNOT_FIT && floors->capacity.proved};
     }
     qo_capacity *const capacity = &(*result)->capacity;
-    capacity->task = &(*result)->scenario->tasks[task];
+    capacity->task = &(*result)->asked->tasks[task];
     if (capacity->limit)
         return QOSOPT_OK;
     qo_text limit = {0};
     if (capacity->copies == state.most && (has || scenario->pooled || beyond == QO_UNDECIDED)) {
-        describe_other_limit(capacity->task, has, state.most, &limit);
+        describe_other_limit(cheapest, has, state.most, &limit);
         capacity->proved = has;
     } else {
         describe_limit(&state, copies, beyond, &limit);
@@ -150,7 +172,7 @@ qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *s
     qosopt_scenario_free(apart);
     QO_TRY(status);
     if (floors->verdict == QOSOPT_INFEASIBLE && !scenario->pooled) {
-        floors->capacity.task = &floors->scenario->tasks[task];
+        floors->capacity.task = &floors->asked->tasks[task];
         floors->capacity.limit = floors->reasons.items[0];
         *result = floors;
         return QOSOPT_OK;
@@ -161,7 +183,10 @@ qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *s
 }
 
 bool qo_has_capacity(const qo_task *task) {
-    return task->budget || task->max_freeze != QO_UNBOUNDED || !qo_task_meets_floor(task, 1);
+    bool has = true;
+    for (size_t i = 0; i < qo_way_count(task); i++)
+        has &= qo_way(task, i)->budget || qo_must_keep_up(qo_way(task, i));
+    return has;
 }
 
 static qosopt_status find_task(const qosopt_scenario *scenario, const char *name, size_t *task,
@@ -171,7 +196,7 @@ static qosopt_status find_task(const qosopt_scenario *scenario, const char *name
         const qo_task *const found = &scenario->tasks[*task];
         if (strcmp(found->name, name) != 0) {
             nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
-        } else if (qo_has_capacity(found) || found->load.given) {
+        } else if (qo_has_capacity(found) || (found->load.given && !found->is_open)) {
             return QOSOPT_OK;
         } else {
             return qo_bad_input(

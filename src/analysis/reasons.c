@@ -142,9 +142,12 @@ static qosopt_status explain_resources(qosopt_result *result, qo_error *error) {
         const qo_amount *const has = &scenario->has.at[i];
         if (qo_runs_out(scenario, has))
             QO_TRY(qo_notes_add(&result->reasons, error,
-                                "'%s' runs out: the tasks use %s, and the platform has %s.",
+                                "'%s' runs out: the tasks use %s, and the platform has %s.%s",
                                 has->name, qo_show_amount(qo_amount_used(scenario, has), has).text,
-                                qo_show_amount(has->value, has).text));
+                                qo_show_amount(has->value, has).text,
+                                qo_has_open_task(result->asked)
+                                    ? " No other choices were found that fit both it and the CPU."
+                                    : ""));
     }
     return QOSOPT_OK;
 }

@@ -1,5 +1,7 @@
 #include "analysis/solve.h"
 
+#include "analysis/choices/pool.h"
+#include "analysis/choices/ration.h"
 #include "analysis/final_check.h"
 #include "analysis/pool/optimise.h"
 #include "analysis/reasons.h"
@@ -8,10 +10,10 @@
 static qosopt_status fill_in(const qo_worker *worker, const qosopt_scenario *scenario,
                              qo_chooser choose, qo_wanted wanted, qosopt_result **result) {
     if (scenario->pooled && choose != qo_analyse) {
-        QO_TRY(qo_optimise_pool(worker, scenario, wanted, result));
+        QO_TRY((qo_has_open_task(scenario) ? qo_choose_for_pool
+                                           : qo_optimise_pool)(worker, scenario, wanted, result));
     } else {
-        QO_TRY(qo_result_new(scenario, result, worker->error));
-        QO_TRY(choose(worker, *result, wanted));
+        QO_TRY(qo_choose_within(worker, scenario, choose, wanted, result));
         QO_TRY(qo_check_result(worker, *result, wanted));
     }
     if (wanted == QO_ONLY_FIGURES)
@@ -73,6 +75,11 @@ qosopt_status qosopt_analyse(qosopt_context *context, const qosopt_scenario *sce
     *result = NULL;
     for (size_t i = 0; i < scenario->task_count; i++) {
         const qo_task *const task = &scenario->tasks[i];
+        if (task->is_open)
+            return qo_bad_input(&context->error, task->place,
+                                "task '%s' has several choices\n"
+                                "  Pin one, as in `choice: %s`, or let optimise choose.",
+                                task->name, task->choice);
         if (!task->budget)
             return qo_bad_input(&context->error, task->place,
                                 "task '%s' has no budget to analyse\n"

@@ -255,6 +255,10 @@ static qosopt_status warn_of_placement(qosopt_result *result, qo_error *error) {
             warnings, error,
             "No placement under the cap was found, but it is not proved that there is "
             "none. `cpu` can pin tasks to one that you know.");
+    if (result->choices_open && result->verdict == QOSOPT_INFEASIBLE)
+        return qo_notes_add(warnings, error,
+                            "No choices were found that hold, but it is not proved that there are "
+                            "none. `choice` can pin tasks to some that you know.");
     if (result->fewer_cpus_might_do)
         return qo_notes_add(warnings, error,
                             "The bandwidth is the least possible, but it is not proved that fewer "

@@ -99,9 +99,25 @@ static qo_exit give(const qo_call *call, const qosopt_result *result, size_t id)
     return QO_EXIT_DONE;
 }
 
+/* A task that has one copy may go without its number. */
+static const char *choice_of(const qo_call *call) {
+    const char *const wanted = qo_value_of(call, &TASK);
+    const char *found = NULL;
+    for (size_t i = 0; wanted && i < qosopt_result_task_count(call->result); i++) {
+        const char *const name = qosopt_result_task_name(call->result, i);
+        if (strncmp(name, wanted, strlen(wanted)) == 0 &&
+            (!name[strlen(wanted)] || strcmp(name + strlen(wanted), ".1") == 0))
+            found = qosopt_result_task_choice(call->result, i);
+    }
+    return found;
+}
+
 /* This process becomes the command, since a deadline thread cannot fork. */
 static qo_exit become(const qo_call *call, size_t first) {
     const char **const words = qo_all_values(call, NULL);
+    const char *const choice = choice_of(call);
+    if (choice && setenv("QOSOPT_CHOICE", choice, 1) != 0)
+        return qo_out_of_memory();
     qo_progress_stop();
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);

@@ -32,6 +32,10 @@ bool qo_keep_watch(void *user, qosopt_time elapsed, qosopt_time duration) {
     return !interruption;
 }
 
+bool qo_is_interrupted(void) {
+    return interruption;
+}
+
 void qo_honour_interrupt(void) {
     if (interruption)
         raise(interruption);

@@ -22,6 +22,8 @@ void qo_watch_end(const qo_watch *watch);
 /* A qosopt_verify_watcher that shows progress; `user` is the qo_watch. */
 bool qo_keep_watch(void *user, qosopt_time elapsed, qosopt_time duration);
 
+bool qo_is_interrupted(void);
+
 /* Once the results are written, ends the program by the signal that came, if any did, so that a
  * script which runs it stops too. */
 void qo_honour_interrupt(void);

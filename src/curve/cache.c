@@ -163,11 +163,12 @@ qosopt_status qo_cached_curve(const qo_worker *worker, const qo_task *task,
 
 /* Leaves out its names, its allocation and what is asked of it. */
 static qo_task work_of(qo_task task) {
-    task.name = task.solver = NULL;
+    task.name = task.solver = task.choice = NULL;
     task.place = task.solver_place = task.resolution_place = (qo_place){0};
     task.video = (qo_video){0};
     task.uses = (qo_amounts){0};
-    task.count = 0;
+    task.choices = task.whole = NULL;
+    task.count = task.choice_count = task.first_copy = 0;
     task.numbered = task.wants_freeze = false;
     task.budget = task.max_freeze = task.cpu = 0;
     task.quality = (qo_quality){0};

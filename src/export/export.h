@@ -78,6 +78,14 @@ qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, co
 /* A comment line, for a script or a unit, that says where the file comes from. */
 void qo_export_write_origin(const qo_exporter *exporter, qo_text *text);
 
+/* The environment variable that carries a task's choice. */
+#define QO_CHOICE_VARIABLE "QOSOPT_CHOICE"
+
+/* A choice's name, which has no control character: for a shell, and for YAML that is read by a tool
+ * which expands `$`. */
+void qo_export_shell_word(qo_text *text, const char *word);
+void qo_export_yaml_word(qo_text *text, const char *word);
+
 /* The lines of a systemd unit that hold an allocation. */
 typedef struct qo_unit_lines {
     void (*settings)(qo_text *text, const qo_exporter *exporter, const qo_export_item *item);

@@ -15,14 +15,29 @@ static void write_description(qo_text *text, const char *name, const char *mecha
     qo_text_clear_part(&printable, text);
 }
 
-/* Quotes do not stop systemd from expanding % and $. */
-static void write_word(qo_text *text, const char *word) {
-    qo_text_puts(text, " \"");
+void qo_export_shell_word(qo_text *text, const char *word) {
+    qo_text_puts(text, "'");
+    for (; *word; word++)
+        qo_text_append(text, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    qo_text_puts(text, "'");
+}
+
+void qo_export_yaml_word(qo_text *text, const char *word) {
+    qo_text_puts(text, "'");
+    for (; *word; word++)
+        for (int left = strchr("'$", *word) ? 2 : 1; left > 0; left--)
+            qo_text_append(text, word, 1);
+    qo_text_puts(text, "'");
+}
+
+/* Quotes do not stop systemd from expanding the letters that are `doubled`. */
+static void write_word(qo_text *text, const char *start, const char *word, const char *doubled) {
+    qo_text_puts(text, start);
     for (; *word; word++) {
         const unsigned char byte = (unsigned char)*word;
         if (byte < ' ' || byte > '~')
             qo_text_printf(text, "\\x%02x", byte);
-        else if (strchr("%$", byte))
+        else if (strchr(doubled, byte))
             qo_text_printf(text, "%c%c", byte, byte);
         else
             qo_text_printf(text, "%s%c", strchr("\"\\", byte) ? "\\" : "", byte);
@@ -43,7 +58,7 @@ static void write_start(qo_text *text, const qo_exporter *exporter, const qo_uni
                        item->id.text);
     lines->start(text, exporter, item);
     for (size_t i = 0; i < bundle->command.count; i++)
-        write_word(text, bundle->command.at[i]);
+        write_word(text, " \"", bundle->command.at[i], "%$");
     qo_text_puts(text, bundle->command.count == 0 ? " $COMMAND\n" : "\n");
 }
 
@@ -57,6 +72,11 @@ qosopt_status qo_export_units(const qo_exporter *exporter, const qo_unit_lines *
         write_description(&text, item->reservation->name, scenario->platform->mechanism);
         qo_text_puts(&text, "\n[Service]\n");
         lines->settings(&text, exporter, item);
+        if (item->reservation->task->choice) {
+            write_word(&text, "Environment=\"" QO_CHOICE_VARIABLE "=",
+                       item->reservation->task->choice, "%");
+            qo_text_puts(&text, "\n");
+        }
         write_start(&text, exporter, lines, item);
         qo_text_puts(&text, lines->after_start);
         qo_text_puts(&text, "Restart=on-failure\n"
@@ -96,6 +116,9 @@ qosopt_status qo_export_oci(const qo_exporter *exporter,
         members(&json, exporter, item);
         qo_json_begin_object(&json, "annotations");
         qo_json_string(&json, "qosopt.task", item->reservation->name);
+        /* Merging `process.env` would replace the container's own variables. */
+        if (item->reservation->task->choice)
+            qo_json_string(&json, "qosopt.choice", item->reservation->task->choice);
         qo_json_end_object(&json);
         qo_json_end_object(&json);
         QO_TRY(qo_export_add_file(exporter, item->id.text, "json", &text));

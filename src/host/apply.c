@@ -15,9 +15,9 @@ qosopt_status qosopt_result_apply(qosopt_context *context, const qosopt_result *
     const qo_reservation *found = result->reservations;
     while (!qo_reservation_is_called(found, name))
         found++;
-    if (found->task->count > 1 && strcmp(found->name, name) != 0)
+    if (qo_whole_task(found->task)->count > 1 && strcmp(found->name, name) != 0)
         return qo_bad_call(error, "task '%s' has %zu copies\n  Name one, such as '%s'.", name,
-                           found->task->count, found->name);
+                           qo_whole_task(found->task)->count, found->name);
     if (result->verdict == QOSOPT_INFEASIBLE)
         return qo_bad_call(error, "the scenario is infeasible, so there is nothing to apply");
     if (thread <= 0 || thread > INT32_MAX ||

@@ -6,6 +6,12 @@
 
 __extension__ typedef __int128 qo_share;
 
+#define QO_MOST_SHARE ((qo_share)1 << 126)
+
+static inline qo_share qo_least_share(qo_share a, qo_share b) {
+    return a < b ? a : b;
+}
+
 typedef struct qo_scale {
     qo_share whole; /* one CPU */
     qo_share cap;

@@ -108,6 +108,9 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
          COLUMN(105, "Isolated"), .report_heading = "On time if isolated", .needless = !pooled},
         {"mean_load", QO_AS_SHARE, WHEN(pooled, copy->mean_load), FIGURE(TASK_MEAN_LOAD),
          .in = CSV_LAST | TABLE | REPORT, COLUMN(45, "Mean load"), .needless = !pooled},
+        {"choice", QO_AS_TEXT, .text = task->choice,
+         .in = CSV_LAST | SWEEP | RESUME | TABLE | REPORT, COLUMN(5, "Choice"),
+         .needless = !task->choice},
         {"quality_unit", QO_AS_TEXT, .text = task->quality.unit},
         {"confidence", QO_AS_PERCENT, WHEN(traced && task->confidence > 0, task->confidence),
          .in = TRACE_TABLE, COLUMN(60, "Confidence")},
@@ -137,7 +140,7 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
     const qo_capacity *const capacity = &result->capacity;
     const bool described = qo_platform_has_field(platform, "platform");
     const bool counted = capacity->task && scenario->pooled;
-    const bool proved = !result->placement_open && !result->rests_on_estimates;
+    const bool proved = qo_is_proved_infeasible(result);
     return (qo_result_fields){{
         {"version", QO_AS_NUMBER, NUMBER(1)},
         {"name", QO_AS_TEXT, .text = *scenario->name ? scenario->name : NULL, .in = RESUME},

@@ -12,7 +12,7 @@ static const char *copy_name(qo_arena *arena, const qo_task *task, size_t copy) 
     const size_t size = strlen(task->name) + 22;
     char *const name = qo_arena_alloc(arena, size, 1);
     if (name)
-        qo_format(name, size, "%s.%zu", task->name, copy + 1);
+        qo_format(name, size, "%s.%zu", task->name, task->first_copy + copy + 1);
     return name;
 }
 
@@ -49,6 +49,7 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
     if (!*result)
         return qo_no_memory(error);
     **result = (qosopt_result){.scenario = qo_scenario_share(scenario),
+                               .asked = scenario,
                                .verdict = QOSOPT_FEASIBLE,
                                .value = NAN,
                                .bound = NAN,
@@ -64,6 +65,50 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
         *result = NULL;
     }
     return status;
+}
+
+static size_t split_tasks(qosopt_result *result, qo_task *parts) {
+    qo_task *end = parts;
+    qo_reservation *copy = result->reservations;
+    for (size_t i = 0; i < result->scenario->task_count; i++) {
+        const qo_task *const whole = &result->scenario->tasks[i];
+        const qo_task *last = NULL;
+        for (size_t number = 0; number < whole->count; number++, copy++) {
+            if (copy->task != last) {
+                *end = *(last = copy->task);
+                end->count = 0;
+                end->numbered = whole->numbered;
+                end->first_copy = whole->first_copy + number;
+                end++->whole = qo_whole_task(whole);
+            }
+            end[-1].count++;
+            copy->task = &end[-1];
+            copy->solver = copy->task->solver;
+        }
+    }
+    return (size_t)(end - parts);
+}
+
+qosopt_status qo_pin_choices(qosopt_result *result, qo_error *error) {
+    if (!qo_has_open_task(result->scenario))
+        return QOSOPT_OK;
+    size_t runs = 1;
+    for (size_t i = 1; i < result->count; i++)
+        runs += result->reservations[i].task != result->reservations[i - 1].task;
+    qosopt_scenario *const pinned = qo_scenario_derive(result->scenario);
+    qo_task *const parts = pinned ? qo_arena_alloc(&pinned->arena, runs, sizeof *parts) : NULL;
+    if (parts)
+        qo_scenario_set_tasks(pinned, parts, split_tasks(result, parts));
+    qosopt_scenario_free(parts ? result->scenario : pinned);
+    result->scenario = parts ? pinned : result->scenario;
+    return parts ? QOSOPT_OK : qo_no_memory(error);
+}
+
+const qo_task *qo_first_part(const qosopt_result *result, size_t task) {
+    const qo_task *part = &result->scenario->tasks[task];
+    while (result->asked != result->scenario && part->whole != &result->asked->tasks[task])
+        part++;
+    return part;
 }
 
 static const qo_detail *detail_of(const qosopt_result *result, size_t task, qosopt_detail detail) {
@@ -139,6 +184,12 @@ qo_task_id qo_id_of(const qosopt_result *result, const qo_reservation *reservati
     return id;
 }
 
+bool qo_result_beats(const qosopt_result *a, const qosopt_result *b) {
+    const double sign = a->scenario->objective == QO_MIN_BANDWIDTH ? -1 : 1;
+    return !b || b->verdict == QOSOPT_INFEASIBLE ||
+           (a->verdict != QOSOPT_INFEASIBLE && sign * a->value > sign * b->value);
+}
+
 bool qo_is_on_cliff(const qo_reservation *reservation) {
     return reservation->miss < 1 && reservation->load * 1.05 > 1;
 }
@@ -173,6 +224,10 @@ const char *qosopt_result_task_name(const qosopt_result *result, size_t task) {
 
 const char *qosopt_result_task_solver(const qosopt_result *result, size_t task) {
     return task < result->count ? result->reservations[task].solver : NULL;
+}
+
+const char *qosopt_result_task_choice(const qosopt_result *result, size_t task) {
+    return task < result->count ? result->reservations[task].task->choice : NULL;
 }
 
 int qosopt_result_task_cpu(const qosopt_result *result, size_t task) {

@@ -99,11 +99,13 @@ typedef struct qo_pool_figures {
  * floor, or the best that there is where no budget does. */
 struct qosopt_result {
     qo_arena arena;
-    qosopt_scenario *scenario;
+    qosopt_scenario *scenario;    /* with every choice made */
+    const qosopt_scenario *asked; /* before that; the other keeps it alive */
     bool optimised;
     qosopt_verdict verdict;
     bool rests_on_estimates;  /* a solver gave a bound or an estimate, or missed its accuracy */
     bool placement_open;      /* infeasible for want of a placement, though one may exist */
+    bool choices_open;        /* likewise for want of choices that hold */
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qo_capacity capacity;
     qo_pool_figures pool;
@@ -147,6 +149,13 @@ bool qo_is_on_cliff(const qo_reservation *reservation);
 /* Bad input unless some reservation is called so. */
 qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, qo_error *error);
 
+static inline bool qo_is_proved_infeasible(const qosopt_result *result) {
+    return !result->placement_open && !result->choices_open && !result->rests_on_estimates;
+}
+
+/* By the objective. Any result beats one that is NULL or infeasible. */
+bool qo_result_beats(const qosopt_result *a, const qosopt_result *b);
+
 /* Whether the reservations only show what the floors would need. */
 static inline bool qo_lacks_budgets(const qosopt_result *result) {
     return result->optimised && result->verdict == QOSOPT_INFEASIBLE;
@@ -155,6 +164,13 @@ static inline bool qo_lacks_budgets(const qosopt_result *result) {
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);
+
+/* Once each reservation of an open task points to a choice, with like ones together, gives the
+ * result a scenario in which those are tasks. */
+qosopt_status qo_pin_choices(qosopt_result *result, qo_error *error);
+
+/* The first of the scenario's tasks that is a part of this one of those that were asked about. */
+const qo_task *qo_first_part(const qosopt_result *result, size_t task);
 
 /* Empty sets of details that the result will clear; NULL when out of memory. */
 qo_details *qo_result_add_detail_sets(qosopt_result *result, size_t count);

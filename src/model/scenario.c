@@ -20,16 +20,20 @@ qosopt_scenario *qo_scenario_new(const qo_platform *platform) {
     return scenario;
 }
 
+static void release(const qo_task *tasks, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        qo_workload_release(tasks[i].execution);
+        qo_workload_release(tasks[i].arrivals);
+    }
+}
+
 void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count) {
     for (size_t i = 0; i < count; i++) {
         tasks[i].platform = scenario->platform;
         qo_workload_share(tasks[i].execution);
         qo_workload_share(tasks[i].arrivals);
     }
-    for (size_t i = 0; i < scenario->task_count; i++) {
-        qo_workload_release(scenario->tasks[i].execution);
-        qo_workload_release(scenario->tasks[i].arrivals);
-    }
+    release(scenario->tasks, scenario->task_count);
     scenario->tasks = tasks;
     scenario->task_count = count;
 }
@@ -52,6 +56,27 @@ qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
     return copy;
 }
 
+qosopt_scenario *qo_scenario_of_ways(const qosopt_scenario *scenario, const qo_task *first,
+                                     size_t count) {
+    size_t ways = 0;
+    for (size_t i = 0; i < count; i++)
+        ways += qo_way_count(&first[i]);
+    qosopt_scenario *const all = qo_scenario_derive(scenario);
+    qo_task *const tasks = all ? qo_arena_alloc(&all->arena, ways, sizeof *tasks) : NULL;
+    if (!tasks) {
+        qosopt_scenario_free(all);
+        return NULL;
+    }
+    for (size_t i = 0, at = 0; i < count; i++)
+        for (size_t way = 0; way < qo_way_count(&first[i]); way++) {
+            tasks[at] = *qo_way(&first[i], way);
+            tasks[at++].count = 1;
+        }
+    qo_scenario_set_tasks(all, tasks, ways);
+    all->pooled = false;
+    return all;
+}
+
 qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario) {
     qosopt_scenario *const shared = (qosopt_scenario *)scenario;
     shared->references++;
@@ -61,7 +86,9 @@ qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario) {
 void qosopt_scenario_free(qosopt_scenario *scenario) {
     if (!scenario || --scenario->references > 0)
         return;
-    qo_scenario_set_tasks(scenario, NULL, 0);
+    for (size_t i = 0; !scenario->origin && i < scenario->task_count; i++)
+        release(scenario->tasks[i].choices, scenario->tasks[i].choice_count);
+    release(scenario->tasks, scenario->task_count);
     if (!scenario->origin)
         qo_notes_clear(&scenario->warnings);
     qosopt_scenario_free(scenario->origin);
@@ -74,6 +101,13 @@ size_t qo_scenario_copies(const qosopt_scenario *scenario) {
     for (size_t i = 0; i < scenario->task_count; i++)
         copies += scenario->tasks[i].count;
     return copies;
+}
+
+bool qo_has_open_task(const qosopt_scenario *scenario) {
+    for (size_t i = 0; i < scenario->task_count; i++)
+        if (scenario->tasks[i].is_open)
+            return true;
+    return false;
 }
 
 double qo_scenario_room(const qosopt_scenario *scenario) {
@@ -133,6 +167,10 @@ bool qo_task_meets_floor(const qo_task *task, double miss) {
     const double slack = 4 * DBL_EPSILON;
     return miss <= task->max_miss * (1 + slack) &&
            qo_task_quality(task, miss * (1 - slack)) >= task->min_quality;
+}
+
+bool qo_must_keep_up(const qo_task *task) {
+    return task->max_freeze != QO_UNBOUNDED || !qo_task_meets_floor(task, 1);
 }
 
 double qo_task_quality(const qo_task *task, double miss) {

@@ -72,6 +72,7 @@ typedef struct qo_task {
     size_t count;
     bool numbered; /* the copies are called NAME.1, NAME.2, ... */
     bool aligned;  /* in a pool, they have the same job at the same time */
+    bool is_open;  /* each is yet to get one of the `choices` */
 
     /* Positive, and server_period is at most the period and the deadline; but with random arrivals
      * the period is 0. */
@@ -107,6 +108,16 @@ typedef struct qo_task {
 
     const char *solver; /* not yet looked up */
     qo_solver_options options;
+
+    /* Each choice is a whole task, but for its count. A task that has choices is a copy of the one
+     * that it is pinned to, and until then it is open, and a copy of the first. */
+    const struct qo_task *choices; /* the loaded scenario holds their workloads */
+    size_t choice_count;
+    const char *choice; /* its name, or NULL */
+
+    /* In a result, the copies of a task that got the same choice are a task of their own. */
+    const struct qo_task *whole; /* the open one that it is a part of, or NULL */
+    size_t first_copy;           /* among those of the whole */
 
     /* For errors that only show later. Each falls back to the task's own place. */
     qo_place place, solver_place, resolution_place;
@@ -150,6 +161,11 @@ qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario);
 /* Replaces the tasks by some in the scenario's arena, taking a reference to each workload. */
 void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count);
 
+/* A derived one, not pooled, with one copy of each way to run some of its tasks. NULL when out of
+ * memory. */
+qosopt_scenario *qo_scenario_of_ways(const qosopt_scenario *scenario, const qo_task *first,
+                                     size_t count);
+
 /* Another reference, to be given to qosopt_scenario_free. */
 qosopt_scenario *qo_scenario_share(const qosopt_scenario *scenario);
 
@@ -167,6 +183,21 @@ static inline int qo_scenario_total_cpus(const qosopt_scenario *scenario) {
 
 /* The CPUs under the cap. */
 double qo_scenario_room(const qosopt_scenario *scenario);
+
+/* The ways in which a copy may run: the choices of an open task, and else the task itself. */
+static inline size_t qo_way_count(const qo_task *task) {
+    return task->is_open ? task->choice_count : 1;
+}
+
+static inline const qo_task *qo_way(const qo_task *task, size_t index) {
+    return task->is_open ? &task->choices[index] : task;
+}
+
+static inline const qo_task *qo_whole_task(const qo_task *task) {
+    return task->whole ? task->whole : task;
+}
+
+bool qo_has_open_task(const qosopt_scenario *scenario);
 
 static inline int qo_task_threads(const qo_task *task) {
     return task->threads > 1 ? task->threads : 1;
@@ -212,6 +243,9 @@ bool qo_task_has_floor(const qo_task *task);
 /* The floors on probability and quality. */
 bool qo_task_meets_floor(const qo_task *task, double miss);
 double qo_task_quality(const qo_task *task, double miss);
+
+/* Whether a task that never catches up breaks a floor. */
+bool qo_must_keep_up(const qo_task *task);
 
 /* The largest miss probability that those floors allow, up to rounding. */
 double qo_task_allowed_miss(const qo_task *task);

@@ -6,12 +6,12 @@
 #include <string.h>
 
 const qosopt_scenario *qosopt_result_scenario(const qosopt_result *result) {
-    return result->scenario;
+    return result->asked;
 }
 
 size_t qosopt_result_task_entry(const qosopt_result *result, size_t task) {
     return task < result->count
-               ? (size_t)(result->reservations[task].task - result->scenario->tasks)
+               ? (size_t)(qo_whole_task(result->reservations[task].task) - result->asked->tasks)
                : SIZE_MAX;
 }
 
@@ -40,9 +40,16 @@ size_t qosopt_scenario_task_count(const qosopt_scenario *scenario) {
 
 bool qosopt_scenario_has_budgets(const qosopt_scenario *scenario) {
     for (size_t i = 0; i < scenario->task_count; i++)
-        if (!scenario->tasks[i].budget)
+        if (!scenario->tasks[i].budget || scenario->tasks[i].is_open)
             return false;
     return true;
+}
+
+const char *qosopt_scenario_task_choice(const qosopt_scenario *scenario, size_t task,
+                                        size_t index) {
+    return task < scenario->task_count && index < scenario->tasks[task].choice_count
+               ? scenario->tasks[task].choices[index].choice
+               : NULL;
 }
 
 qosopt_time qosopt_scenario_task_time(const qosopt_scenario *scenario, size_t task,

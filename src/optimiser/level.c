@@ -30,14 +30,11 @@ static tally tally_at(const level_search *state, double level) {
     tally total = {0, 0, -INFINITY, INFINITY};
     for (size_t i = 0; i < state->groups.count; i++) {
         const qo_group group = state->groups.at[i];
-        const qo_bracket bracket = qo_search_bracket(group.search, state->layer, level);
-        total.at_least += qo_search_cost(group.search, bracket.from) * group.copies;
-        total.at_most += qo_search_cost(group.search, bracket.reached->budget) * group.copies;
-        if (bracket.short_of && bracket.short_of->capped_quality > total.above)
-            total.above = bracket.short_of->capped_quality;
-        if (bracket.reached->capped_quality <
-            qo_least(total.up_to, qo_search_top(group.search, state->layer)))
-            total.up_to = bracket.reached->capped_quality;
+        const qo_offer offer = qo_menu_offer(group.menu, state->layer, level);
+        total.at_least += offer.at_least * group.copies;
+        total.at_most += offer.at_most * group.copies;
+        total.above = qo_most(total.above, offer.above);
+        total.up_to = qo_least(total.up_to, offer.up_to);
     }
     return total;
 }
@@ -71,8 +68,8 @@ static qo_share guessed_cost(const level_search *state, double level) {
     qo_share total = 0;
     for (size_t i = 0; i < state->groups.count; i++) {
         const qo_group group = state->groups.at[i];
-        const int64_t budget = qo_search_guess(group.search, state->layer, level);
-        total += qo_search_cost(group.search, budget) * group.copies;
+        const qo_offer offer = qo_menu_offer(group.menu, state->layer, level);
+        total += qo_menu_guess(group.menu, state->layer, &offer).cost * group.copies;
     }
     return total;
 }
@@ -86,10 +83,10 @@ static double likely_level(const level_search *state, qo_share room, double prov
     double highest = -INFINITY;
     qo_share least_step = room;
     for (size_t i = 0; i < state->groups.count; i++) {
-        const qo_task_search *const search = state->groups.at[i].search;
-        lowest = qo_least(lowest, qo_quality_at(&search->task->quality, 0));
-        highest = qo_most(highest, qo_search_top(search, state->layer));
-        const qo_share step = qo_search_cost(search, 1);
+        const qo_menu *const menu = state->groups.at[i].menu;
+        lowest = qo_least(lowest, qo_menu_quality(menu, false));
+        highest = qo_most(highest, qo_menu_top(menu, state->layer));
+        const qo_share step = qo_search_cost(menu->at, 1);
         least_step = step < least_step ? step : least_step;
     }
     double low = qo_level_above(proved);
@@ -114,10 +111,11 @@ static double likely_level(const level_search *state, qo_share room, double prov
 
 /* A task whose top is below the level needs the same budget at any level near it, and until that is
  * known the level is too. */
-static bool has_open_top(const level_search *state, const qo_task_search *search, double level) {
-    const qo_bracket bracket = qo_search_bracket(search, state->layer, level);
-    return state->layer == QO_PROVED && qo_search_top(search, QO_PROVED) <= level &&
-           bracket.from < bracket.reached->budget;
+static bool has_open_top(const level_search *state, const qo_menu *menu, double level) {
+    if (state->layer != QO_PROVED || qo_menu_top(menu, QO_PROVED) > level)
+        return false;
+    const qo_offer offer = qo_menu_offer(menu, QO_PROVED, level);
+    return offer.at_least < offer.at_most;
 }
 
 /* A guess far from both ends of its bracket is rough anyway, so it may as well be a round number,
@@ -131,27 +129,25 @@ static int64_t round_guess(int64_t guess, int64_t low, int64_t high) {
 }
 
 /* Interpolation can creep up on its target from one side, so a run of probes on the same side
- * makes the next overshoot, ever further. Returns 0 when the bracket is closed. */
-static int64_t next_probe(const level_search *state, const qo_task_search *search, double level) {
-    const qo_bracket bracket = qo_search_bracket(search, state->layer, level);
-    const int64_t low = bracket.from;
-    const int64_t high = bracket.reached->budget - 1;
-    if (low > high)
-        return 0;
+ * makes the next overshoot, ever further. No budget is tried that costs as much as the offer. */
+static int64_t next_budget(const level_search *state, const qo_task_search *search,
+                           const qo_offer *offer, int64_t guess, bool is_top) {
+    const int64_t low = qo_search_bracket(search, state->layer, offer->level).from;
+    const int64_t high = (int64_t)((offer->at_most - 1) / qo_search_cost(search, 1));
     const int64_t middle = low + (high - low) / 2;
-    const size_t round =
-        state->round - (has_open_top(state, search, level) ? 0 : state->top_rounds);
+    const size_t round = state->round - (is_top ? 0 : state->top_rounds);
     if (round >= state->trusted_rounds && round % 2 == 0)
         return middle;
     const int streak = search->samples[qo_search_layer(search, state->layer)].streak;
-    const int64_t guess = qo_search_guess(search, state->layer, level);
     const double boost = ldexp(1, abs(streak) - 2);
     if (streak < -1 && guess < middle)
         return (int64_t)qo_least((double)guess + boost * (double)(guess - low + 1) - 1,
                                  (double)middle);
     if (streak > 1 && guess > middle)
         return (int64_t)qo_most(
-            qo_least((double)guess - boost * (double)(high + 2 - guess) + 1, (double)high),
+            qo_least((double)guess -
+                         boost * (double)(high + 2 - (guess <= high ? guess : high + 1)) + 1,
+                     (double)high),
             (double)middle);
     if (guess >= high)
         return high;
@@ -180,19 +176,22 @@ static qosopt_status probe_level(const qo_worker *worker, level_search *state, d
     *count = 0;
     bool tops_first = false;
     for (size_t i = 0; i < state->groups.count; i++)
-        tops_first |= has_open_top(state, state->groups.at[i].search, level);
+        tops_first |= has_open_top(state, state->groups.at[i].menu, level);
     for (size_t i = 0; i < state->groups.count; i++) {
-        qo_task_search *const search = state->groups.at[i].search;
-        const int64_t budget = next_probe(state, search, level);
-        if (budget > 0 && (!tops_first || has_open_top(state, search, level)))
-            state->probes[(*count)++] = (qo_probe){search, {.budget = budget}};
+        const qo_menu *const menu = state->groups.at[i].menu;
+        const qo_offer offer = qo_menu_offer(menu, state->layer, level);
+        if (offer.at_least == offer.at_most || (tops_first && !has_open_top(state, menu, level)))
+            continue;
+        const qo_guess guess = qo_menu_guess(menu, state->layer, &offer);
+        qo_task_search *const search = &menu->at[guess.choice];
+        state->probes[(*count)++] = (qo_probe){
+            search, {.budget = next_budget(state, search, &offer, guess.budget, tops_first)}};
     }
     state->round++;
     state->top_rounds += tops_first;
     QO_TRY(qo_run_probes(worker, state->probes, *count, state->layer));
     for (size_t i = 0; i < *count; i++) {
         const qo_probe job = state->probes[i];
-
         int *const streak = &job.search->samples[qo_search_layer(job.search, state->layer)].streak;
         const bool reached =
             qo_search_bracket(job.search, state->layer, level).from <= job.answer.budget;
@@ -206,8 +205,8 @@ static qosopt_status start(const qo_worker *worker, level_search *state, qo_grou
     *state = (level_search){groups, layer, malloc((groups.count + 1) * sizeof(qo_probe)),
                             0,      0,     worker->tuning->trusted_rounds};
     for (size_t i = 0; i < groups.count; i++)
-        for (size_t each = 0; each < QO_LAYERS; each++)
-            groups.at[i].search->samples[each].streak = 0;
+        for (qo_task_search *at = groups.at[i].menu->at; at < groups.at[i].menu->end; at++)
+            at->samples[QO_GUESSED].streak = at->samples[QO_PROVED].streak = 0;
     return state->probes ? QOSOPT_OK : qo_no_memory(worker->error);
 }
 

@@ -3,11 +3,11 @@
 #ifndef QO_OPTIMISER_LEVEL_H
 #define QO_OPTIMISER_LEVEL_H
 
-#include "optimiser/task_search.h"
+#include "optimiser/menu.h"
 
-/* Copies of one task. No search may be in two groups of a set. */
+/* Copies of one task. No menu may be in two groups of a set. */
 typedef struct qo_group {
-    qo_task_search *search;
+    const qo_menu *menu;
     size_t copies;
 } qo_group;
 

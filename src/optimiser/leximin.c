@@ -21,36 +21,36 @@ typedef struct round_state {
 } round_state;
 
 void qo_allocate_level(qo_allocation *allocation, qo_layer layer, double level) {
-    const qo_curve_sample *const sample =
-        qo_search_bracket(allocation->search, layer, level).reached;
-    allocation->budget = sample->budget;
-    allocation->capped_quality = sample->capped_quality;
+    const qo_offer offer = qo_menu_offer(allocation->menu, layer, level);
+    allocation->choice = offer.choice;
+    allocation->budget = offer.sample->budget;
+    allocation->capped_quality = offer.sample->capped_quality;
 }
 
 double qo_allocations_value(const qo_allocation *allocations, size_t count) {
     long double sum = 0;
     for (size_t i = 0; i < count; i++)
-        sum += (long double)allocations[i].search->task->weight * allocations[i].capped_quality;
+        sum += (long double)allocations[i].menu->task->weight * allocations[i].capped_quality;
     return (double)sum;
 }
 
 qo_share qo_allocations_cost(const qo_allocation *allocations, size_t count) {
     qo_share cost = 0;
     for (size_t i = 0; i < count; i++)
-        cost += qo_search_cost(allocations[i].search, allocations[i].budget);
+        cost += qo_allocation_cost(&allocations[i]);
     return cost;
 }
 
-static void add_to_groups(qo_groups *groups, qo_task_search *search) {
-    if (groups->count == 0 || groups->at[groups->count - 1].search != search)
-        groups->at[groups->count++] = (qo_group){search, 0};
+static void add_to_groups(qo_groups *groups, const qo_menu *menu) {
+    if (groups->count == 0 || groups->at[groups->count - 1].menu != menu)
+        groups->at[groups->count++] = (qo_group){menu, 0};
     groups->at[groups->count - 1].copies++;
 }
 
 void qo_group_allocations(const qo_allocation *allocations, size_t count, qo_groups *groups) {
     groups->count = 0;
     for (size_t i = 0; i < count; i++)
-        add_to_groups(groups, allocations[i].search);
+        add_to_groups(groups, allocations[i].menu);
 }
 
 static void state_clear(round_state *state) {
@@ -77,13 +77,9 @@ static qosopt_status state_copy(const round_state *from, round_state *copy, qo_e
     return QOSOPT_OK;
 }
 
-static qo_share cost_of(const qo_allocation *allocation) {
-    return qo_search_cost(allocation->search, allocation->budget);
-}
-
 static void freeze(round_state *state, size_t allocation) {
     state->frozen[allocation] = true;
-    state->room -= cost_of(&state->allocations[allocation]);
+    state->room -= qo_allocation_cost(&state->allocations[allocation]);
 }
 
 /* Groups the free allocations whose capped quality is at most `capped_quality`. */
@@ -91,8 +87,14 @@ static qo_groups free_groups(round_state *state, double capped_quality) {
     state->groups.count = 0;
     for (size_t i = 0; i < state->count; i++)
         if (!state->frozen[i] && !(state->allocations[i].capped_quality > capped_quality))
-            add_to_groups(&state->groups, state->allocations[i].search);
+            add_to_groups(&state->groups, state->allocations[i].menu);
     return state->groups;
+}
+
+static bool may_rise(const qo_allocation *allocation, qo_share slack) {
+    const double next = qo_level_above(allocation->capped_quality);
+    const qo_offer offer = qo_menu_offer(allocation->menu, QO_PROVED, next);
+    return offer.level == next && offer.at_least - qo_allocation_cost(allocation) <= slack;
 }
 
 /* Puts the free allocations on the level, and freezes those that can never take another step.
@@ -102,14 +104,12 @@ static qo_share grant(round_state *state, double level) {
     for (size_t i = 0; i < state->count; i++) {
         if (!state->frozen[i]) {
             qo_allocate_level(&state->allocations[i], QO_PROVED, level);
-            slack -= cost_of(&state->allocations[i]);
+            slack -= qo_allocation_cost(&state->allocations[i]);
         }
     }
     for (size_t i = 0; i < state->count; i++) {
         const qo_allocation *const allocation = &state->allocations[i];
-        if (!state->frozen[i] &&
-            (allocation->capped_quality >= qo_search_top(allocation->search, QO_PROVED) ||
-             qo_search_cost(allocation->search, 1) > slack))
+        if (!state->frozen[i] && !may_rise(allocation, slack))
             freeze(state, i);
     }
     return slack;
@@ -134,7 +134,8 @@ static qosopt_status list_rises(const qo_worker *worker, round_state *state, dou
         if (state->frozen[i] || risen.capped_quality > level)
             continue;
         qo_allocate_level(&risen, QO_PROVED, next);
-        state->rises[(*count)++] = (rise){cost_of(&risen) - cost_of(&state->allocations[i]), i};
+        state->rises[(*count)++] =
+            (rise){qo_allocation_cost(&risen) - qo_allocation_cost(&state->allocations[i]), i};
     }
     qsort(state->rises, *count, sizeof *state->rises, by_cost);
     return QOSOPT_OK;
@@ -167,8 +168,8 @@ static bool is_choice(const round_state *state, size_t ties, unsigned chosen, qo
             continue;
         slack -= state->rises[i].cost;
         if (i > 0 && !(chosen >> (i - 1) & 1) &&
-            state->allocations[state->rises[i].allocation].search ==
-                state->allocations[state->rises[i - 1].allocation].search)
+            state->allocations[state->rises[i].allocation].menu ==
+                state->allocations[state->rises[i - 1].allocation].menu)
             return false;
     }
     return slack >= 0;
@@ -238,7 +239,7 @@ qosopt_status qo_leximin(const qo_worker *worker, qo_allocation *allocations, si
                          qo_share room, bool *fits) {
     *fits = true;
     for (size_t i = 0; i < count; i++)
-        *fits &= qo_search_top(allocations[i].search, QO_PROVED) > -INFINITY;
+        *fits &= qo_menu_top(allocations[i].menu, QO_PROVED) > -INFINITY;
     if (!*fits)
         return QOSOPT_OK;
     size_t branches = worker->tuning->most_choices;

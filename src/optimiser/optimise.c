@@ -11,9 +11,11 @@ static double plain_bound(qo_plan *plan) {
     if (plan->scenario->objective == QO_MIN_BANDWIDTH)
         return 0;
     qo_plan_keep(plan);
-    for (size_t i = 0; i < plan->count; i++)
-        plan->allocations[i].capped_quality =
-            qo_search_capped_quality(plan->allocations[i].search, (qo_answer){.budget = INT64_MAX});
+    for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
+        for (const qo_task_search *way = at->menu->at; way < at->menu->end; way++)
+            at->capped_quality =
+                fmax(at->capped_quality,
+                     qo_search_capped_quality(way, (qo_answer){.budget = INT64_MAX}));
     const double bound = qo_plan_value(plan);
     qo_plan_restore(plan);
     return bound;
@@ -46,7 +48,7 @@ static qosopt_status search(const qo_worker *worker, qosopt_result *result, qo_w
     if (status == QOSOPT_OK)
         status = planner(worker, &plan);
     if (status == QOSOPT_OK)
-        qo_plan_write(&plan);
+        status = qo_plan_write(&plan, worker->error);
     qo_plan_clear(&plan);
     return status;
 }

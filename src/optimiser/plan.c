@@ -6,7 +6,7 @@
 
 static qosopt_status start_search(const qo_worker *worker, void *data, size_t item) {
     const qo_plan *const plan = data;
-    qo_task_search *const search = &plan->searches[item];
+    qo_task_search *const search = plan->searches[item];
     QO_TRY(qo_search_init(worker, search, search->task, &plan->scale));
     /* Pooling the CPUs would hide that one task can use only one of them. */
     if (plan->scenario->cpus > 1)
@@ -16,8 +16,29 @@ static qosopt_status start_search(const qo_worker *worker, void *data, size_t it
 }
 
 static int by_name(const void *left, const void *right) {
-    return strverscmp(((const qo_task_search *)left)->task->name,
-                      ((const qo_task_search *)right)->task->name);
+    return strverscmp(((const qo_menu *)left)->task->name, ((const qo_menu *)right)->task->name);
+}
+
+static bool make_menus(qo_plan *plan) {
+    const qosopt_scenario *const scenario = plan->scenario;
+    size_t ways = 0;
+    for (size_t i = 0; i < scenario->task_count; i++)
+        ways += qo_way_count(plan->menus[i].task = &scenario->tasks[i]);
+    qsort(plan->menus, scenario->task_count, sizeof *plan->menus, by_name);
+    // NOLINTNEXTLINE(clang-analyzer-optin.portability.UnixAPI): a scenario has at least one task
+    plan->searches = calloc(ways, sizeof(qo_task_search *));
+    for (size_t i = 0; i < scenario->task_count; i++) {
+        qo_menu *const menu = &plan->menus[i];
+        plan->groups.at[plan->groups.count++] = (qo_group){menu, menu->task->count};
+        menu->at = menu->end = calloc(qo_way_count(menu->task), sizeof *menu->at);
+        if (!menu->at || !plan->searches)
+            return false;
+        for (size_t way = 0; way < qo_way_count(menu->task); way++) {
+            menu->end->task = qo_way(menu->task, way);
+            plan->searches[plan->search_count++] = menu->end++;
+        }
+    }
+    return true;
 }
 
 qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
@@ -26,23 +47,17 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
     const size_t tasks = scenario->task_count;
     *plan = (qo_plan){.scenario = scenario,
                       .scale = qo_scale_for(scenario),
-                      .searches = calloc(tasks, sizeof *plan->searches),
+                      .menus = calloc(tasks, sizeof *plan->menus),
                       .groups = {calloc(tasks, sizeof(qo_group)), 0},
                       .allocations = calloc(2 * result->count, sizeof *plan->allocations),
                       .wanted = wanted,
                       .result = result};
-    if (!plan->searches || !plan->groups.at || !plan->allocations)
+    if (!plan->menus || !plan->groups.at || !plan->allocations || !make_menus(plan))
         return qo_no_memory(worker->error);
-    plan->groups.count = tasks;
-    for (size_t i = 0; i < tasks; i++)
-        plan->searches[i].task = &scenario->tasks[i];
-    qsort(plan->searches, tasks, sizeof *plan->searches, by_name);
-    QO_TRY(qo_worker_run_brief(worker, tasks, start_search, plan));
+    QO_TRY(qo_worker_run_brief(worker, plan->search_count, start_search, plan));
     for (size_t i = 0; i < tasks; i++) {
-        qo_task_search *const search = &plan->searches[i];
-        plan->groups.at[i] = (qo_group){search, search->task->count};
-        for (size_t copy = 0; copy < search->task->count; copy++) {
-            plan->allocations[plan->count] = (qo_allocation){.search = search};
+        for (size_t copy = 0; copy < plan->menus[i].task->count; copy++) {
+            plan->allocations[plan->count] = (qo_allocation){.menu = &plan->menus[i]};
             qo_allocate_level(&plan->allocations[plan->count++], QO_PROVED, -INFINITY);
         }
     }
@@ -52,33 +67,46 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
 
 void qo_plan_clear(qo_plan *plan) {
     for (size_t i = 0; i < plan->groups.count; i++)
-        qo_search_clear(&plan->searches[i]);
+        qo_menu_clear(&plan->menus[i]);
+    free(plan->menus);
     free(plan->searches);
     free(plan->groups.at);
     free(plan->allocations);
 }
 
-/* Copies are alike, so number them by CPU, and the better served first. */
+/* Copies are alike, so number them by choice, then by CPU, and the better served first. */
 static int in_reading_order(const void *left, const void *right) {
     const qo_allocation *const a = left;
     const qo_allocation *const b = right;
-    if (a->search != b->search)
-        return (a->search->task > b->search->task) - (a->search->task < b->search->task);
+    if (a->menu != b->menu)
+        return (a->menu->task > b->menu->task) - (a->menu->task < b->menu->task);
+    if (a->choice != b->choice)
+        return (a->choice > b->choice) - (a->choice < b->choice);
     return a->cpu != b->cpu ? a->cpu - b->cpu : (a->budget < b->budget) - (a->budget > b->budget);
 }
 
-void qo_plan_write(qo_plan *plan) {
+static bool is_imprecise(const qo_menu *menu) {
+    bool found = false;
+    for (const qo_task_search *at = menu->at; at < menu->end; at++)
+        found |= at->imprecise;
+    return found;
+}
+
+qosopt_status qo_plan_write(qo_plan *plan, qo_error *error) {
     qsort(plan->allocations, plan->count, sizeof *plan->allocations, in_reading_order);
     for (size_t i = 0; i < plan->count; i++) {
         const qo_allocation *const allocation = &plan->allocations[i];
-        const qo_task_search *const search = allocation->search;
+        const qo_task_search *const search = qo_search_of(allocation);
         qo_reservation *const reservation = &plan->result->reservations[i];
+        reservation->task = search->task;
         reservation->cpu = allocation->cpu;
         reservation->budget = qo_search_time(search, allocation->budget);
-        reservation->claim = (qo_claim){
-            allocation->capped_quality,
-            search->freeze_budget * search->curve->key.problem.budget_step, search->imprecise};
+        reservation->claim =
+            (qo_claim){allocation->capped_quality,
+                       search->freeze_budget * search->curve->key.problem.budget_step,
+                       is_imprecise(allocation->menu)};
     }
+    return qo_pin_choices(plan->result, error);
 }
 
 typedef struct top_settling {
@@ -88,7 +116,7 @@ typedef struct top_settling {
 
 static qosopt_status settle_top(const qo_worker *worker, void *data, size_t item) {
     const top_settling *const job = data;
-    qo_task_search *const search = &job->plan->searches[item];
+    qo_task_search *const search = job->plan->searches[item];
     return qo_search_top(search, QO_PROVED) <= job->level ? qo_search_settle_top(worker, search)
                                                           : QOSOPT_OK;
 }
@@ -97,24 +125,23 @@ qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double
                                   bool *changed) {
     *changed = false;
     for (size_t i = 0; i < plan->groups.count; i++)
-        *changed |=
-            plan->searches[i].top_is_bound && qo_search_top(&plan->searches[i], QO_PROVED) <= level;
+        *changed |= qo_menu_has_bound_top(&plan->menus[i], level);
     return *changed
-               ? qo_worker_run(worker, plan->groups.count, settle_top, &(top_settling){plan, level})
+               ? qo_worker_run(worker, plan->search_count, settle_top, &(top_settling){plan, level})
                : QOSOPT_OK;
 }
 
 bool qo_plan_takes(const qo_worker *worker, const qo_plan *plan, qo_shortcut shortcut) {
     bool pays = false;
-    for (size_t i = 0; i < plan->groups.count; i++)
-        pays |= plan->searches[i].curve->key.is_costly != 0;
+    for (size_t i = 0; i < plan->search_count; i++)
+        pays |= plan->searches[i]->curve->key.is_costly != 0;
     return qo_takes(worker->tuning, shortcut, pays);
 }
 
 bool qo_plan_has_proof(const qo_plan *plan) {
-    for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->searches[i].imprecise ||
-            plan->searches[i].curve->key.solver->kind == QOSOPT_SOLVER_ESTIMATE)
+    for (size_t i = 0; i < plan->search_count; i++)
+        if (plan->searches[i]->imprecise ||
+            plan->searches[i]->curve->key.solver->kind == QOSOPT_SOLVER_ESTIMATE)
             return false;
     return true;
 }

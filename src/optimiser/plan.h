@@ -1,4 +1,4 @@
-/* A scenario being worked on: a search for each task and an allocation for each copy. */
+/* A scenario being worked on: a menu for each task and an allocation for each copy. */
 #ifndef QO_OPTIMISER_PLAN_H
 #define QO_OPTIMISER_PLAN_H
 
@@ -16,9 +16,10 @@ typedef enum qo_wanted {
 typedef struct qo_plan {
     const qosopt_scenario *scenario;
     qo_scale scale;
-    qo_task_search
-        *searches;    /* by name, so that the order of the scenario's list decides nothing */
-    qo_groups groups; /* every task with all of its copies */
+    qo_menu *menus; /* by name, so that the order of the scenario's list decides nothing */
+    qo_task_search **searches; /* all of theirs */
+    size_t search_count;
+    qo_groups groups;           /* every task with all of its copies */
     qo_allocation *allocations; /* in the same order */
     qo_allocation *kept;
     size_t count;
@@ -34,8 +35,9 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
                             qo_plan *plan);
 void qo_plan_clear(qo_plan *plan);
 
-/* Gives the result's reservations their budgets, CPUs and claims. It reorders the allocations. */
-void qo_plan_write(qo_plan *plan);
+/* Gives the result's reservations their choices, budgets, CPUs and claims. It reorders the
+ * allocations. */
+qosopt_status qo_plan_write(qo_plan *plan, qo_error *error);
 
 /* Finds the true value of each top that is only a bound, and at most `level`. */
 qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double level,

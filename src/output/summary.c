@@ -102,7 +102,8 @@ static void write_traces(qo_text *text, const layout *plan) {
             least = reservation[copy].budget < least->budget ? &reservation[copy] : least;
         }
         qo_table_row(&table);
-        qo_table_words(&table, "Trace of", "%s", together ? least->task->name : least->name);
+        qo_table_words(&table, "Trace of", "%s",
+                       together && !least->task->choice ? least->task->name : least->name);
         add_fields(&table, plan, QO_IN_TRACE_TABLE, least, 1);
     }
     qo_text_puts(text, table.rows > 0 ? "\n" : "");

@@ -126,3 +126,27 @@ qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy,
         return qo_show_exact(number);
     }
 }
+
+void qo_write_choices(qo_text *text, const qosopt_result *result) {
+    enum {
+        MOST_SAID = 24
+    };
+    const qosopt_scenario *const scenario = result->scenario;
+    size_t said = 0;
+    for (size_t i = 0; i < scenario->task_count && result->verdict != QOSOPT_INFEASIBLE; i++) {
+        const qo_task *const task = &scenario->tasks[i];
+        if (!task->choice)
+            continue;
+        if (said++ == MOST_SAID) {
+            qo_text_puts(text, "; and more");
+            return;
+        }
+        if (task->first_copy == 0)
+            qo_text_printf(text, "%s%s: ", said > 1 ? "; " : "", task->name);
+        else
+            qo_text_puts(text, ", ");
+        if (task->numbered)
+            qo_text_printf(text, "%zu ", task->count);
+        qo_text_puts(text, task->choice);
+    }
+}

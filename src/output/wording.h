@@ -51,4 +51,8 @@ qo_label qo_show_psnr(double psnr);
 /* A number of this copy's, as its kind says. Probabilities get so many decimals. */
 qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy, int decimals);
 
+/* "news: 4 medium; film: 1 fast, 3 slow". Nothing for a result that has no choices, or is
+ * infeasible. */
+void qo_write_choices(qo_text *text, const qosopt_result *result);
+
 #endif

@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* Times that are drawn are rounded up to a grid, by less than this. */
-static const double GRID_LOSS = 0.98;
-
 /* The scheduler gives a busy task at least its share, so the isolated figures hold in the pool too
  * as long as the shares fit in it. */
 static void take_figures(const qo_member *member, bool shares_fit, qo_reservation *copy) {
@@ -36,15 +33,15 @@ static qosopt_status check(const qo_worker *worker, qo_cpu_pool *pool, qosopt_re
     double needed = 0;
     for (const qo_member *at = pool->members; at < pool->members + pool->count; at++) {
         const double each = qo_member_load(pool, at);
-        const bool must_keep_up =
-            at->task->max_freeze != QO_UNBOUNDED || !qo_task_meets_floor(at->task, 1);
+        const bool must_keep_up = qo_must_keep_up(at->task);
         load += (double)at->count * fmin(each, qo_task_threads(at->task));
         needed += must_keep_up ? (double)at->count * each : 0;
-        result->pool.is_overloaded |= must_keep_up && each * GRID_LOSS > qo_task_threads(at->task);
+        result->pool.is_overloaded |=
+            must_keep_up && each * QO_GRID_LOSS > qo_task_threads(at->task);
     }
     result->pool.load = load;
-    result->pool.least_load = needed * GRID_LOSS;
-    result->pool.is_overloaded |= needed * GRID_LOSS > qo_scenario_room(result->scenario);
+    result->pool.least_load = needed * QO_GRID_LOSS;
+    result->pool.is_overloaded |= needed * QO_GRID_LOSS > qo_scenario_room(result->scenario);
     qo_reservation *copy = result->reservations;
     for (const qo_member *at = pool->members; at < pool->members + pool->count; at++) {
         const bool is_rare = qo_is_too_rare(worker, pool, at);

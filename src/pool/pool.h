@@ -53,4 +53,7 @@ qo_job_margin qo_margin_of(const qo_cpu_pool *pool, const qo_member *member);
 /* The CPUs that one copy uses on average, with those margins. */
 double qo_member_load(const qo_cpu_pool *pool, const qo_member *member);
 
+/* Times that are drawn are rounded up to a grid, so the true load may be as little as this part. */
+#define QO_GRID_LOSS 0.98
+
 #endif

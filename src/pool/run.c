@@ -89,7 +89,7 @@ static void add_streams(playing *state, size_t index, qo_tally *tally, qo_stream
             .player = &state->plan->players[index],
             .tally = tally,
             .cursor = {.shared = sqrt(task->shared_spells), .own = sqrt(1 - task->shared_spells)},
-            .seed = mix(seed, task->aligned ? 0 : member->first + copy)};
+            .seed = mix(seed, task->aligned ? 0 : task->first_copy + member->first + copy)};
         if (member->source->drawn)
             added->cursor.draws = qo_jobs_start_at(member->source->drawn, added->seed);
         shapes[state->count] = (qo_stream_shape){member->weight, qo_task_threads(task),

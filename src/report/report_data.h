@@ -2,6 +2,7 @@
 #ifndef QO_REPORT_REPORT_DATA_H
 #define QO_REPORT_REPORT_DATA_H
 
+#include "analysis/choices/menus.h"
 #include "analysis/sensitivity/sensitivity.h"
 #include "platform/registry.h"
 
@@ -47,27 +48,28 @@ typedef struct qo_batch {
     double floor_miss, floor_quality; /* the stricter floor on either scale; NaN without one */
 } qo_batch;
 
-typedef enum qo_choice_kind {
+typedef enum qo_outcome_kind {
     QO_AS_REPORTED = QO_ALTERNATIVES,
     QO_OPTIMISED, /* when the scenario gave every budget */
-    QO_CHOICES
-} qo_choice_kind;
+    QO_OUTCOMES
+} qo_outcome_kind;
 
-typedef struct qo_choice {
-    const qosopt_result *result; /* NULL where there is no such choice */
+typedef struct qo_outcome {
+    const qosopt_result *result; /* NULL where there is no such outcome */
     qo_key_figures key_figures;
-} qo_choice;
+} qo_outcome;
 
 typedef struct qo_report_data {
     const qosopt_report *sources;
     const qosopt_result *result;
-    const qo_histogram *histograms; /* for each task */
-    bool is_rough;                  /* the plots and the alternatives are on coarser grids */
-    const double *headroom;         /* for each reservation */
-    qo_choice choices[QO_CHOICES];  /* by qo_alternative or qo_choice_kind */
+    const qo_histogram *histograms;   /* for each task */
+    bool is_rough;                    /* the plots and the alternatives are on coarser grids */
+    const double *headroom;           /* for each reservation */
+    qo_outcome outcomes[QO_OUTCOMES]; /* by qo_alternative or qo_outcome_kind */
 
     qosopt_result *capacities[QO_MOST_COUNTED]; /* of a pool's worst tasks, and then NULL */
 
+    qo_menus menus;
     qo_kernel_check kernel; /* empty when the result is infeasible */
 
     qo_batch *batches; /* worst first */
@@ -108,6 +110,7 @@ typedef struct qo_sweep_report_data {
     size_t best, first_infeasible; /* SIZE_MAX where there is none */
     qo_notes reasons;              /* of the first infeasible point */
     qo_notes warnings;
+    const char **choices; /* of each point, in words; NULL without any, or with many points */
 
     /* Only when one value varies, and there are few tasks. */
     const char *task_names[QO_MOST_FOLLOWED];

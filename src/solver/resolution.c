@@ -134,13 +134,14 @@ static qosopt_status count_points(const qosopt_context *context, const qosopt_sc
                                   qo_index *seen, double *points, qo_error *error) {
     *points = 0;
     for (size_t i = 0; i < scenario->task_count; i++)
-        QO_TRY(add_points(context, &scenario->tasks[i], seen, points, error));
+        for (size_t way = 0; way < qo_way_count(&scenario->tasks[i]); way++)
+            QO_TRY(add_points(context, qo_way(&scenario->tasks[i], way), seen, points, error));
     return QOSOPT_OK;
 }
 
 qosopt_status qo_check_grids(const qosopt_context *context, const qosopt_scenario *scenario,
                              qo_error *error) {
-    if (scenario->task_count <= ALWAYS_FITS)
+    if (scenario->task_count <= ALWAYS_FITS && !qo_has_open_task(scenario))
         return QOSOPT_OK;
     double points = 0;
     QO_CLEARED_BY(qo_index_clear) qo_index seen = {0};

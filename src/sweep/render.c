@@ -71,7 +71,8 @@ static size_t write_csv_figures(qo_csv *csv, const qosopt_sweep *sweep,
          task++) {
         const qo_reservation *const first = qo_swept_copies(result, task, &cursor);
         size_t copy = 0;
-        for (; first && copy < first->task->count && copy < task->copies; copy++, written++)
+        for (; first && copy < qo_whole_task(first->task)->count && copy < task->copies;
+             copy++, written++)
             write_csv_copy(csv, sweep, task, qo_task_fields(result, &first[copy]).at);
         for (; copy < task->copies; copy++)
             write_csv_copy(csv, sweep, task, NULL);

@@ -30,10 +30,13 @@ static qosopt_status note_task(qosopt_sweep *sweep, const qosopt_scenario *scena
         sweep->tasks[sweep->task_count++] =
             (qo_swept_task){.name = name, .numbered = task->numbered};
     }
-    sweep->wants_freezes |= task->wants_freeze;
-    sweep->columns = qo_unsolved_columns(scenario, task);
-    for (size_t i = 0; sweep->columns.at[i].kind; i++)
-        sweep->tasks[at].needs[i] |= qo_keeps_column(&sweep->columns.at[i]);
+    sweep->has_choices |= task->choice != NULL;
+    for (size_t way = 0; way < qo_way_count(task); way++) {
+        sweep->wants_freezes |= qo_way(task, way)->wants_freeze;
+        sweep->columns = qo_unsolved_columns(scenario, qo_way(task, way));
+        for (size_t i = 0; sweep->columns.at[i].kind; i++)
+            sweep->tasks[at].needs[i] |= qo_keeps_column(&sweep->columns.at[i]);
+    }
     sweep->tasks[at].copies = qo_more(sweep->tasks[at].copies, task->count);
     return QOSOPT_OK;
 }

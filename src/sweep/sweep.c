@@ -121,7 +121,7 @@ const qo_reservation *qo_swept_copies(const qosopt_result *result, const qo_swep
                                       size_t *cursor) {
     for (size_t seen = 0; seen < result->scenario->task_count; seen++) {
         const qo_reservation *const reservation = &result->reservations[*cursor];
-        *cursor = (*cursor + reservation->task->count) % result->count;
+        *cursor = (*cursor + qo_whole_task(reservation->task)->count) % result->count;
         if (reservation->task->numbered == task->numbered &&
             strcmp(reservation->task->name, task->name) == 0)
             return reservation;

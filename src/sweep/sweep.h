@@ -40,7 +40,7 @@ struct qosopt_sweep {
     qo_result_fields overall, columns; /* for their keys alone */
     qo_swept_task *tasks;
     size_t task_count, task_capacity;
-    bool wants_freezes; /* some task does */
+    bool wants_freezes, has_choices; /* some task does */
     qosopt_files files;
     qo_notes warnings;
     const char *widest[QO_MAX_AXES]; /* as long as any value of the axis */

@@ -35,6 +35,10 @@ static qo_table begin(const qosopt_sweep *sweep, bool values_only) {
     qo_table_cell(&table, "Bandwidth", "100.00%");
     if (sweep->wants_freezes)
         qo_table_cell(&table, "Freeze", "unbounded");
+    if (sweep->has_choices) {
+        qo_table_words(&table, "Choices", "0");
+        return table;
+    }
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         qo_table_cell(&table, "On time", "99.9999%");
         qo_table_words(&table, "Least often on time", "0");
@@ -80,6 +84,13 @@ static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt
     qo_table_cell(table, "", qo_show_load(result->used, result->cap, QO_UPWARD).text);
     if (sweep->wants_freezes)
         qo_table_cell(table, "", longest_freeze(result).text);
+    if (sweep->has_choices) {
+        qo_text choices = {0};
+        qo_write_choices(&choices, result);
+        qo_table_cell(table, "", choices.failed ? "?" : qo_text_string(&choices));
+        qo_text_clear(&choices);
+        return;
+    }
     if (sweep->task_count > MOST_TASKS_SHOWN) {
         const qo_reservation *const worst = worst_of(result->reservations, result->count);
         qo_table_cell(table, "", qo_show_probability(worst->probability, 4).text);
@@ -88,7 +99,8 @@ static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt
     }
     for (size_t i = 0, cursor = 0; i < sweep->task_count; i++) {
         const qo_reservation *reservation = qo_swept_copies(result, &sweep->tasks[i], &cursor);
-        reservation = reservation ? worst_of(reservation, reservation->task->count) : NULL;
+        reservation =
+            reservation ? worst_of(reservation, qo_whole_task(reservation->task)->count) : NULL;
         qo_table_cell(table, "",
                       reservation ? qo_show_allocation(reservation->task, reservation->budget).text
                                   : "");

@@ -28,7 +28,8 @@ Test(input_quality, bad_functions_are_refused) {
     qo_scratch_write("miss", "miss probability,psnr\n0,40\n");
     qo_scratch_write("two", "p,psnr,ssim\n0,40,0.9\n");
     static const qo_refusal refusals[] = {
-        {TASK("quality: linear"), "s.yaml:2:10: `quality` needs keys and values", "{linear: {"},
+        {TASK("quality: linear"), "s.yaml:2:10: `quality` must be a number or a function",
+         "{linear: {"},
         {TASK("quality: {}"), "s.yaml:2:10: `quality` needs one of", "{linear: {"},
         {TASK("quality: {linear: {scale: -1}}"), "s.yaml:2:27: `scale` must be zero or", "fall"},
         {TASK("quality: {linear: {pmax: 0, pmin: 1}}"), "s.yaml:2:26: `pmax` is below", "Raise"},

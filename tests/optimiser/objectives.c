@@ -27,7 +27,8 @@ static qosopt_result *solve(const trial *run, qo_chooser choose, qo_wanted wante
 static bool uses(const qosopt_scenario *scenario, const char *solver) {
     bool found = false;
     for (size_t i = 0; i < scenario->task_count; i++)
-        found |= strcmp(scenario->tasks[i].solver, solver) == 0;
+        for (size_t way = 0; way < qo_way_count(&scenario->tasks[i]); way++)
+            found |= strcmp(qo_way(&scenario->tasks[i], way)->solver, solver) == 0;
     return found;
 }
 
@@ -88,7 +89,7 @@ static void check_floors(const trial *run) {
 /* Pins each task at its least budget, if it has one, which leaves only the placing. */
 static void check_analysis(const trial *run) {
     for (size_t i = 0; i < run->scenario->task_count; i++) {
-        const quality_table *const table = &run->known.tables[i];
+        const quality_table *const table = run->known.tables[i];
         int budget = 1;
         while (budget < table->most && table->at[budget] == -INFINITY)
             budget++;
@@ -102,7 +103,7 @@ static void check_analysis(const trial *run) {
 
 static void check_single_evaluations(const trial *run, rng *from) {
     const qo_task *const task = run->scenario->tasks;
-    const quality_table *const table = run->known.tables;
+    const quality_table *const table = run->known.tables[0];
     const qosopt_solver *solver = NULL;
     qosopt_time resolution = 0;
     cr_assert_eq(
@@ -124,6 +125,10 @@ static void check_single_evaluations(const trial *run, rng *from) {
                           ROUNDING);
 }
 
+enum {
+    FIRST_WITH_CHOICES = 10000
+};
+
 /* A trial's number seeds it, so one that fails can be run alone. */
 static void compare_with_exhaustive_search(int cpus, int first, int trials) {
     qosopt_context *const context = context_with_odd_solvers();
@@ -133,9 +138,10 @@ static void compare_with_exhaustive_search(int cpus, int first, int trials) {
         qo_worker worker;
         cr_assert_eq(qo_worker_start(context, &worker), QOSOPT_OK);
         qosopt_scenario *const scenario =
-            number % 3 ? varied_scenario(&from, cpus)
-                       : random_scenario(&from, number % 4 ? "exact" : "analytic",
-                                         random_int(&from, cpus, 5), cpus);
+            number >= FIRST_WITH_CHOICES ? scenario_with_choices(&from, cpus)
+            : number % 3                 ? varied_scenario(&from, cpus)
+                                         : random_scenario(&from, number % 4 ? "exact" : "analytic",
+                                                           random_int(&from, cpus, 5), cpus);
         trial run = {number, &worker, scenario, exhaustive_optimum(context, scenario), USUAL};
         for (int pass = 0; pass < TUNINGS + 3; pass++) {
             run.tuning = pass < SHRUNKEN ? pass : SHRUNKEN;
@@ -150,7 +156,8 @@ static void compare_with_exhaustive_search(int cpus, int first, int trials) {
         check_objectives(&run, QO_WHOLE_RESULT);
         set_glpk_fault(NO_FAULT);
         check_single_evaluations(&run, &from);
-        check_analysis(&run);
+        if (number < FIRST_WITH_CHOICES)
+            check_analysis(&run);
         feasible += run.known.best.feasible;
         qo_worker_stop(&worker);
         qosopt_scenario_free(scenario);
@@ -165,6 +172,15 @@ Test(objectives, equal_exhaustive_search_on_one_cpu) {
 
 Test(objectives, equal_exhaustive_search_on_two_cpus) {
     compare_with_exhaustive_search(2, 0, 150);
+}
+
+Test(objectives, equal_every_combination_of_choices_on_one_cpu) {
+    compare_with_exhaustive_search(1, FIRST_WITH_CHOICES, 300);
+}
+
+Test(objectives, equal_every_combination_of_choices_on_two_and_three_cpus) {
+    compare_with_exhaustive_search(2, FIRST_WITH_CHOICES, 200);
+    compare_with_exhaustive_search(3, FIRST_WITH_CHOICES, 100);
 }
 
 /* The rarest paths need this many trials. */

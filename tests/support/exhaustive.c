@@ -208,17 +208,20 @@ static void make_twin(qo_task *task, const qo_task *of) {
     qo_workload_release(own.execution);
 }
 
+static void share_cpus(rng *from, const qosopt_scenario *scenario, qo_task *task) {
+    task->platform = scenario->platform;
+    task->cpu = QO_ANY_CPU;
+    task->threads = random_int(from, 1, scenario->width);
+    task->resolution = task->server_period / (task->server_period > 24 * QO_US ? 100 : 10);
+    task->budget = task->budget / task->resolution * task->resolution;
+}
+
 static void make_pool(rng *from, qosopt_scenario *scenario) {
     scenario->platform = &qo_cgroup_platform;
     scenario->width = scenario->cpus;
     scenario->cpus = 1;
-    for (qo_task *task = scenario->tasks; task < scenario->tasks + scenario->task_count; task++) {
-        task->platform = scenario->platform;
-        task->cpu = QO_ANY_CPU;
-        task->threads = random_int(from, 1, scenario->width);
-        task->resolution = task->server_period / (task->server_period > 24 * QO_US ? 100 : 10);
-        task->budget = task->budget / task->resolution * task->resolution;
-    }
+    for (size_t i = 0; i < scenario->task_count; i++)
+        share_cpus(from, scenario, &scenario->tasks[i]);
 }
 
 qosopt_scenario *varied_scenario(rng *from, int cpus) {
@@ -235,6 +238,48 @@ qosopt_scenario *varied_scenario(rng *from, int cpus) {
     }
     if (random_unit(from) < 0.1)
         make_pool(from, scenario);
+    return scenario;
+}
+
+static void add_choices(rng *from, qosopt_scenario *scenario, qo_task *task, double share) {
+    static const char *const names[MOST_CHOICES] = {"0", "1", "2"};
+    const size_t count = random_int(from, 2, MOST_CHOICES);
+    const bool is_constant = random_unit(from) < 0.5;
+    qo_task *const choices = qo_arena_alloc(&scenario->arena, count, sizeof *choices);
+    for (qo_task *at = choices; at < choices + count; at++) {
+        *at = random_task(from, "exact", share, 1);
+        vary_task(from, at, false);
+        if (scenario->platform == &qo_cgroup_platform)
+            share_cpus(from, scenario, at);
+        if (at > choices && random_unit(from) < 0.1)
+            make_twin(at, at - 1);
+        if (is_constant) {
+            at->quality = (qo_quality){.offset = 5 * random_int(from, 5, 8), .pmax = 1};
+            at->max_miss = 0.3 * random_unit(from);
+            at->min_quality = -INFINITY;
+        }
+        at->name = task->name;
+        at->count = task->count;
+        at->numbered = task->numbered;
+        at->cpu = task->cpu;
+        at->weight = task->weight;
+        at->platform = task->platform;
+        at->choice = names[at - choices];
+        at->choices = choices;
+        at->choice_count = count;
+    }
+    make_twin(task, choices);
+    task->is_open = true;
+}
+
+qosopt_scenario *scenario_with_choices(rng *from, int cpus) {
+    const int copies = random_int(from, 2, 4);
+    qosopt_scenario *const scenario = random_scenario(from, "exact", copies, cpus);
+    if (random_unit(from) < 0.3)
+        make_pool(from, scenario);
+    for (size_t i = 0; i < scenario->task_count; i++)
+        if (i == 0 || random_unit(from) < 0.7)
+            add_choices(from, scenario, &scenario->tasks[i], fmin(0.7, 1.2 * cpus / copies));
     return scenario;
 }
 
@@ -449,13 +494,10 @@ static void consider(enumeration *state) {
     }
 }
 
-static void enumerate(enumeration *state, int copy) {
-    if (copy == state->count) {
-        consider(state);
-        return;
-    }
-    const qo_task *const task = state->tasks[copy];
-    const quality_table *const table = state->tables[copy];
+static void enumerate(enumeration *state, int copy);
+
+static void try_budgets(enumeration *state, int copy, const qo_task *task,
+                        const quality_table *table) {
     const int64_t cap = cap_of(state->scenario);
     const int64_t step = load_of(task, table->step);
     for (int cpu = 0; cpu < state->scenario->cpus; cpu++) {
@@ -478,14 +520,24 @@ static void enumerate(enumeration *state, int copy) {
     }
 }
 
+static void enumerate(enumeration *state, int copy) {
+    if (copy == state->count) {
+        consider(state);
+        return;
+    }
+    for (size_t way = 0; way < qo_way_count(state->tasks[copy]); way++)
+        try_budgets(state, copy, qo_way(state->tasks[copy], way), &state->tables[copy][way]);
+}
+
 optimum exhaustive_optimum(const qosopt_context *context, const qosopt_scenario *scenario) {
     optimum found;
     enumeration state = {.scenario = scenario};
     for (size_t i = 0; i < scenario->task_count; i++) {
-        tabulate(context, &scenario->tasks[i], &found.tables[i]);
+        for (size_t way = 0; way < qo_way_count(&scenario->tasks[i]); way++)
+            tabulate(context, qo_way(&scenario->tasks[i], way), &found.tables[i][way]);
         for (size_t copy = 0; copy < scenario->tasks[i].count; copy++, state.count++) {
             state.tasks[state.count] = &scenario->tasks[i];
-            state.tables[state.count] = &found.tables[i];
+            state.tables[state.count] = found.tables[i];
         }
     }
     enumerate(&state, 0);
@@ -499,7 +551,9 @@ void check_allocation(const optimum *known, const qosopt_result *result, bool ti
     for (size_t i = 0; i < result->count; i++) {
         const qo_reservation *const reservation = &result->reservations[i];
         const qo_task *const task = reservation->task;
-        const quality_table *const table = &known->tables[task - result->scenario->tasks];
+        const quality_table *const table =
+            &known->tables[qo_whole_task(task) - result->asked->tasks]
+                          [task->choice ? *task->choice - '0' : 0];
         const int budget = (int)(reservation->budget / table->step);
         cr_assert(budget > 0 && budget <= table->most && reservation->budget % table->step == 0);
         ranks[i] = table->at[budget];

@@ -8,6 +8,7 @@
 
 enum {
     MOST_COPIES = 6,
+    MOST_CHOICES = 3,
     MOST_BUDGETS = 400
 };
 
@@ -23,6 +24,9 @@ qosopt_context *context_with_odd_solvers(void);
 
 /* For that context. It adds traces, modes, floors on freezes, ties, longer periods and pools. */
 qosopt_scenario *varied_scenario(rng *from, int cpus);
+
+/* Likewise, but most tasks have choices, of other rates, times, floors and qualities. */
+qosopt_scenario *scenario_with_choices(rng *from, int cpus);
 
 typedef enum trial_tuning {
     USUAL,
@@ -53,7 +57,7 @@ typedef struct best_values {
 
 typedef struct optimum {
     best_values best;
-    quality_table tables[MOST_COPIES]; /* for each task */
+    quality_table tables[MOST_COPIES][MOST_CHOICES]; /* for each task, and each way to run it */
 } optimum;
 
 optimum exhaustive_optimum(const qosopt_context *context, const qosopt_scenario *scenario);

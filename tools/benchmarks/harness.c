@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <math.h>
+#include <qosopt/qosopt.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -181,4 +182,19 @@ void give_up(const char *format, ...) {
     va_end(arguments);
     fprintf(stderr, "benchmark: %s\n", qo_text_string(&text));
     exit(EXIT_FAILURE);
+}
+
+optimum optimum_of(const char *path) {
+    qosopt_context *const context = qosopt_context_new();
+    qosopt_scenario *scenario = NULL;
+    qosopt_result *result = NULL;
+    if (!context || qosopt_scenario_load(context, path, &scenario) != QOSOPT_OK ||
+        qosopt_optimise(context, scenario, &result) != QOSOPT_OK)
+        give_up("cannot optimise %s", path);
+    const optimum found = {qosopt_result_figure(result, QOSOPT_OBJECTIVE_VALUE),
+                           qosopt_result_figure(result, QOSOPT_OBJECTIVE_BOUND)};
+    qosopt_result_free(result);
+    qosopt_scenario_free(scenario);
+    qosopt_context_free(context);
+    return found;
 }

@@ -31,6 +31,12 @@ usage time_process(const char *directory, const char *const *words, int code);
 
 #define TIME_QOSOPT(...) time_process(NULL, (const char *const[]){PROGRAM, __VA_ARGS__, NULL}, 0)
 
+typedef struct optimum {
+    double value, bound;
+} optimum;
+
+optimum optimum_of(const char *path);
+
 /* A folder for generated inputs, removed with all that it holds when the benchmark ends. */
 const char *scratch_folder(void);
 

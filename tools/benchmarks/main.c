@@ -15,7 +15,8 @@ static const struct {
 } suites[] = {{"process", benchmark_process},   {"kernel", benchmark_kernel},
               {"dense", benchmark_dense},       {"workloads", benchmark_workloads},
               {"servers", benchmark_servers},   {"sweep", benchmark_sweep},
-              {"buffered", benchmark_buffered}, {"pool", benchmark_pool}};
+              {"buffered", benchmark_buffered}, {"pool", benchmark_pool},
+              {"choices", benchmark_choices}};
 
 static struct {
     const char *option;

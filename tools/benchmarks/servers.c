@@ -3,8 +3,6 @@
 
 #include "base/random.h"
 
-#include <qosopt/qosopt.h>
-
 /* Four streams to a CPU, each with a beta distribution of its own over 20,000 grid points. */
 static scratch_path write_server(int streams) {
     scratch_path path;
@@ -25,21 +23,6 @@ static scratch_path write_server(int streams) {
     return path;
 }
 
-static double gap_of(const char *path) {
-    qosopt_context *const context = qosopt_context_new();
-    qosopt_scenario *scenario = NULL;
-    qosopt_result *result = NULL;
-    if (!context || qosopt_scenario_load(context, path, &scenario) != QOSOPT_OK ||
-        qosopt_optimise(context, scenario, &result) != QOSOPT_OK)
-        give_up("cannot optimise %s", path);
-    const double gap = qosopt_result_figure(result, QOSOPT_OBJECTIVE_BOUND) -
-                       qosopt_result_figure(result, QOSOPT_OBJECTIVE_VALUE);
-    qosopt_result_free(result);
-    qosopt_scenario_free(scenario);
-    qosopt_context_free(context);
-    return gap;
-}
-
 void benchmark_servers(void) {
     begin_table("Whole servers",
                 "Max-min over distinct streams of 20,000 grid points, four to a CPU, as a whole "
@@ -49,8 +32,9 @@ void benchmark_servers(void) {
     const usage server = TIME_QOSOPT("optimise", path.text);
     report_ratio("256 streams on 64 CPUs, against the two", server.seconds, paper.seconds, AT_MOST,
                  100);
-    report("Their worst probability, below the proved bound", "", gap_of(path.text), "", AT_MOST,
-           0.002);
+    const optimum found = optimum_of(path.text);
+    report("Their worst probability, below the proved bound", "", found.bound - found.value, "",
+           AT_MOST, 0.002);
     path = write_server(2560);
     const usage large = TIME_QOSOPT("optimise", path.text);
     report_ratio("2,560 streams on 640 CPUs, against 256", large.seconds, server.seconds, AT_MOST,

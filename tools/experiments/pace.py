@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from program import Failure, Json
+from program import ROOT, Failure, Json
 
 RATE = 25
 ALLOWED = 3 / RATE
@@ -21,6 +21,20 @@ MOST_COPIES = 128
 
 # A line of ffmpeg's framecrc, which starts with the stream's number, or of GStreamer's fakesink.
 FRAME = re.compile(rb"^(\d+),|last-message = chain")
+
+
+def looped_source(clip: str, width: int, work: Path) -> Path:
+    """The clip as H.264, in a loop that a trial covers whole, and that outlasts every run."""
+    source = work / f"{Path(clip).stem}-{width}.mkv"
+    if not source.exists():
+        once, looped = work / "once.mp4", work / "looped.mkv"
+        quiet = ["ffmpeg", "-nostdin", "-v", "error", "-y"]
+        subprocess.run([*quiet, "-i", str(ROOT / "clips" / clip), "-an", "-frames:v", "175", "-r", str(RATE),
+                        "-vf", f"setpts=N/{RATE}/TB,scale={width}:{width * 9 // 16},format=yuv420p",
+                        *"-c:v libx264 -preset veryfast -g 50".split(), str(once)], check=True)
+        subprocess.run([*quiet, "-stream_loop", "59", "-i", str(once), "-c", "copy", str(looped)], check=True)
+        looped.rename(source)
+    return source
 
 
 @dataclass

@@ -20,7 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pace import ALLOWED, FLOOR, MOST_COPIES, RATE, Copies, worst_on_time
+from pace import ALLOWED, FLOOR, MOST_COPIES, RATE, Copies, looped_source, worst_on_time
 from pages import down, table
 from program import QOSOPT, ROOT, Failure, Json, machine, qosopt
 
@@ -61,17 +61,8 @@ MIX, FIXED, VARIED = "mix", "veryfast", "decode"
 
 
 def command_of(name: str, work: Path) -> list[str]:
-    """The source is a loop that a trial covers whole, and that outlasts every run."""
     kind = KINDS[name]
-    source = work / f"{Path(kind.clip).stem}-{kind.width}.mkv"
-    if not source.exists():
-        once, looped = work / "once.mp4", work / "looped.mkv"
-        quiet = ["ffmpeg", "-nostdin", "-v", "error", "-y"]
-        subprocess.run([*quiet, "-i", str(ROOT / "clips" / kind.clip), "-an", "-frames:v", "175", "-r", str(RATE),
-                        "-vf", f"setpts=N/{RATE}/TB,scale={kind.width}:{kind.width * 9 // 16},format=yuv420p",
-                        *"-c:v libx264 -preset veryfast -g 50".split(), str(once)], check=True)
-        subprocess.run([*quiet, "-stream_loop", "59", "-i", str(once), "-c", "copy", str(looped)], check=True)
-        looped.rename(source)
+    source = looped_source(kind.clip, kind.width, work)
     return [word.replace("SOURCE", str(source)) for word in kind.command.split()]
 
 

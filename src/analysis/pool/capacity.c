@@ -18,6 +18,7 @@ typedef struct counting {
     const qosopt_scenario *scenario;
     const qosopt_result *floors;
     size_t task, most;
+    size_t member;     /* the task, in that pool */
     size_t base, unit; /* a guess at k is of base + k * unit copies */
     qo_cpu_pool pool;
     qosopt_result *fitting, *failing; /* the last of each */
@@ -25,7 +26,7 @@ typedef struct counting {
 
 static qosopt_status guess_count(void *data, size_t steps, bool *holds) {
     counting *const state = data;
-    state->pool.members[state->task].count = state->base + steps * state->unit;
+    state->pool.members[state->member].count = state->base + steps * state->unit;
     return qo_choose_weights(state->worker, &state->pool, state->floors, QO_SAFEST, holds);
 }
 
@@ -46,9 +47,9 @@ static size_t count_by_load(const counting *state) {
     const qo_cpu_pool *const pool = &state->pool;
     double left = pool->cpus;
     for (size_t i = 0; i < pool->count; i++)
-        if (i != state->task && qo_task_has_floor(pool->members[i].task))
+        if (i != state->member && qo_task_has_floor(pool->members[i].task))
             left -= (double)pool->members[i].count * qo_member_load(pool, &pool->members[i]);
-    const qo_member *const own = &pool->members[state->task];
+    const qo_member *const own = &pool->members[state->member];
     const double copies =
         qo_task_has_floor(own->task) ? left / qo_member_load(pool, own) : INFINITY;
     return (size_t)fmin(fmax(copies * (1 + 1e-9), 0), (double)state->most);
@@ -70,14 +71,14 @@ static bool has_margin(const counting *state, qo_margin margin) {
 /* Each cost is the difference between two guesses on the same random numbers. */
 static qosopt_status find_costs(counting *state, size_t guessed, qo_capacity *capacity) {
     const double room = qo_scenario_room(state->scenario);
-    const double load = qo_member_load(&state->pool, &state->pool.members[state->task]);
+    const double load = qo_member_load(&state->pool, &state->pool.members[state->member]);
     for (qo_margin margin = 0; margin < QO_MARGIN_ISOLATION; margin++) {
         if (!has_margin(state, margin))
             continue;
         state->pool.without = 1U << margin;
         state->pool.cpus = margin == QO_MARGIN_CAP ? state->scenario->width : room;
         const double growth = state->pool.cpus / room * load /
-                              qo_member_load(&state->pool, &state->pool.members[state->task]);
+                              qo_member_load(&state->pool, &state->pool.members[state->member]);
         const size_t most = count_by_load(state);
         const double likely = fmin((double)guessed * growth, (double)most);
         state->base = guessed;
@@ -91,31 +92,54 @@ static qosopt_status find_costs(counting *state, size_t guessed, qo_capacity *ca
     return QOSOPT_OK;
 }
 
+/* Further copies are taken to have the choice that most of the task's copies have there. */
+static qosopt_status take_choices(counting *state, const qosopt_result *result) {
+    const qo_task *const first = result->scenario->tasks;
+    const qo_task *usual = qo_first_part(result, state->task);
+    for (const qo_task *at = usual; at < first + result->scenario->task_count; at++)
+        usual = qo_whole_task(at) == qo_whole_task(usual) && at->count > usual->count ? at : usual;
+    state->member = (size_t)(usual - first);
+    qo_cpu_pool_clear(&state->pool);
+    return qo_pool_of_tasks(state->worker, result->scenario, &state->pool);
+}
+
 static qosopt_status count(counting *state, size_t isolated, qo_capacity *capacity) {
-    QO_TRY(qo_pool_of_tasks(state->worker, state->scenario, &state->pool));
-    const size_t by_load = count_by_load(state);
-    size_t guessed = by_load - by_load / 16;
-    QO_TRY(qo_find_largest(guess_count, state, isolated, by_load, by_load / 32 + 1, &guessed));
+    size_t guessed = isolated;
+    const bool is_open = qo_has_open_task(state->scenario);
+    if (state->scenario->pooled && !(is_open && state->scenario->has.count > 0)) {
+        QO_TRY(take_choices(state, state->floors));
+        const size_t by_load = count_by_load(state);
+        guessed = by_load - by_load / 16;
+        QO_TRY(qo_find_largest(guess_count, state, isolated < by_load ? isolated : by_load, by_load,
+                               by_load / 32 + 1, &guessed));
+    }
     capacity->copies = guessed;
     QO_TRY(qo_find_largest(check_count, state, 0, state->most, 1, &capacity->copies));
     bool holds = false;
     if (state->most == 0)
         QO_TRY(check_count(state, 1, &holds));
+    if (!state->scenario->pooled)
+        return QOSOPT_OK;
     capacity->isolated = isolated < capacity->copies ? isolated : capacity->copies;
     capacity->costs[QO_MARGIN_ISOLATION] = capacity->copies - capacity->isolated;
+    if (is_open) {
+        QO_TRY(take_choices(state, state->fitting ? state->fitting : state->failing));
+        return find_costs(state, state->pool.members[state->member].count - !state->fitting,
+                          capacity);
+    }
     return find_costs(state, guessed > capacity->copies ? guessed : capacity->copies, capacity);
 }
 
-qosopt_status qo_fill_pool(const qo_worker *worker, const qosopt_scenario *scenario, size_t task,
-                           const qosopt_result *floors, size_t isolated, size_t most,
-                           qosopt_result **result) {
+qosopt_status qo_count_by_trial(const qo_worker *worker, const qosopt_scenario *scenario,
+                                size_t task, const qosopt_result *floors, size_t isolated,
+                                size_t most, qosopt_result **result) {
     counting state = {worker, scenario, floors, task, most, .unit = 1};
     qo_capacity capacity = {0};
     qosopt_status status = count(&state, isolated, &capacity);
     qo_cpu_pool_clear(&state.pool);
     *result = state.fitting ? state.fitting : state.failing;
     if (status == QOSOPT_OK && state.failing) {
-        capacity.proved = !state.failing->rests_on_estimates;
+        capacity.proved = qo_is_proved_infeasible(state.failing);
         qo_text limit = {0};
         qo_text_printf(&limit, "%s%s", state.fitting ? "One more does not fit. " : "",
                        state.failing->reasons.items[0]);

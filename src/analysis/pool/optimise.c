@@ -38,11 +38,6 @@ static bool is_feasible(const qosopt_result *result) {
     return result && result->verdict != QOSOPT_INFEASIBLE;
 }
 
-static bool beats(const qosopt_result *a, const qosopt_result *b) {
-    const double sign = a->scenario->objective == QO_MIN_BANDWIDTH ? -1 : 1;
-    return !is_feasible(b) || (is_feasible(a) && sign * a->value > sign * b->value);
-}
-
 /* Checks the pool's weights, or else the isolated budgets, and keeps them if they are better. */
 static qosopt_status try_weights(choosing *state, bool isolated, bool *holds) {
     qosopt_result *tried = NULL;
@@ -60,7 +55,7 @@ static qosopt_status try_weights(choosing *state, bool isolated, bool *holds) {
     const qosopt_status status =
         is_new ? qo_check_result(state->worker, tried, state->wanted) : QOSOPT_OK;
     *holds = is_feasible(is_new ? tried : state->best);
-    const bool keeps = status == QOSOPT_OK && is_new && beats(tried, state->best);
+    const bool keeps = status == QOSOPT_OK && is_new && qo_result_beats(tried, state->best);
     qosopt_result_free(keeps ? state->best : tried);
     state->best = keeps ? tried : state->best;
     return status;
@@ -104,7 +99,8 @@ static qosopt_status choose(choosing *state) {
             QO_TRY(try_weights(state, false, &holds));
         }
     }
-    if (!state->best || (is_feasible(state->isolated) && beats(state->isolated, state->best)))
+    if (!state->best ||
+        (is_feasible(state->isolated) && qo_result_beats(state->isolated, state->best)))
         QO_TRY(try_weights(state, true, &holds));
     return QOSOPT_OK;
 }

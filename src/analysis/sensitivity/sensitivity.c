@@ -61,13 +61,13 @@ static qosopt_status change_cap(const qo_worker *worker, const qosopt_result *re
     const int64_t cap = result->scenario->cap;
     if (cap + change <= 0 || (change > 0 && cap == QO_WHOLE_CPU))
         return QOSOPT_OK;
-    qosopt_scenario *const scenario = qo_scenario_derive(result->scenario);
+    qosopt_scenario *const scenario = qo_scenario_derive(result->asked);
     if (!scenario)
         return qo_no_memory(worker->error);
     for (const qo_reservation *at = result->reservations; at < result->reservations + result->count;
          at += at->task->count)
         if (!at->task->budget)
-            scenario->tasks[at->task - result->scenario->tasks].rough_step =
+            scenario->tasks[qo_whole_task(at->task) - result->asked->tasks].rough_step =
                 qo_rough_step(worker->tuning, at, grid);
     scenario->cap = cap + change < QO_WHOLE_CPU ? cap + change : QO_WHOLE_CPU;
     const qosopt_status status = qo_solve(worker, scenario, qo_optimise, QO_ONLY_FIGURES, changed);

@@ -54,6 +54,14 @@ qosopt_status qo_read_tasks(qo_build *build, const qo_field *top);
 bool qo_gives_load(const qo_node *node);
 qosopt_status qo_read_task_load(qo_build *build, const qo_node *node, qo_task *task);
 
+/* One task from its fields, with the defaults in them: without `choices`, and with. */
+qosopt_status qo_read_task(qo_build *build, const qo_field *fields, qo_place place, qo_task *task);
+qosopt_status qo_read_choices(qo_build *build, const qo_field *fields, qo_place place,
+                              qo_task *task);
+
+/* Choices are picked by comparing qualities, so with any of them all must be in one unit. */
+qosopt_status qo_check_units(const qosopt_scenario *scenario, qo_error *error);
+
 /* With a NULL result, these check the keys and read nothing. */
 qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_arrivals,
                                 qo_workload **workload);

@@ -106,16 +106,30 @@ static qosopt_status set_in_map(const edit *change, const qo_keys *keys, const q
     return put(change, keys, map, key, value, result);
 }
 
-/* The path starts with an item's number, from 1, or with `*`. */
+/* From 1, or 0. The path starts with the item's name or its number, which `*step` is set to. */
+static size_t find_item(const qo_node *list, const char *path, qo_span *step) {
+    *step = first_step(path);
+    size_t number = path + strspn(path, "0123456789") == step->end ? strtoul(path, NULL, 10) : 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const qo_node *const name = qo_node_find(list->entries[i].value, "name");
+        const char *const end = name ? path + strlen(name->text) : path;
+        if (end >= step->end && end > path &&
+            strncmp(path, name->text, (size_t)(end - path)) == 0 && (!*end || *end == '.')) {
+            step->end = end;
+            number = i + 1;
+        }
+    }
+    return number;
+}
+
 static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo_node *list,
                                  const char *path, const qo_node **result) {
     if (!list || list->kind != QO_LIST || list->count == 0)
         return qo_bad_input(change->error, change->place,
                             "there is no list of `%s` here\n  Set the whole list.", key->name);
-    const qo_span step = first_step(path);
+    qo_span step;
+    const size_t number = find_item(list, path, &step);
     const bool every = qo_word_index(step, "*") == 0;
-    const bool numbered = path + strspn(path, "0123456789") == step.end;
-    const size_t number = numbered ? strtoul(path, NULL, 10) : 0;
     if (!every && (number < 1 || number > list->count))
         return qo_bad_input(change->error, change->place,
                             "`%s` has no item `%s`\n  Use a number from 1 to %zu, or `*` for all.",
@@ -159,6 +173,38 @@ static size_t match_name(const edit *change, const qo_node *tasks, const char *p
             longest_with_key = length;
     }
     return longest_with_key ? longest_with_key : longest;
+}
+
+/* Whether the mapping has the key, or one that takes its place. */
+static bool has_own(const qo_keys *keys, const qo_node *map, const qo_key *key) {
+    for (const qo_key *at = keys->keys; at < keys->keys + keys->count; at++)
+        if ((at == key || (key->group && at->group == key->group)) && qo_node_find(map, at->name))
+            return true;
+    return false;
+}
+
+/* A choice's own value hides the task's, so a change to the task reaches those too. */
+static qosopt_status set_in_task(const edit *change, const char *path, const qo_node **task) {
+    const qo_keys *const keys = change->task_keys;
+    const qo_key *const key = qo_keys_find(keys, qo_trim(first_step(path)));
+    const qo_node *const own = qo_node_find(*task, "choices");
+    const qo_node *const list = own ? own : qo_node_find(change->defaults, "choices");
+    size_t hiding = 0;
+    if (key && strcmp(key->name, "name") != 0 && list && list->kind == QO_LIST && list->count > 0) {
+        qo_entry *entries = NULL;
+        const qo_node *const changed = new_node(change, *list, list->count, &entries);
+        if (!changed)
+            return qo_no_memory(change->error);
+        for (size_t i = 0; i < list->count; i++) {
+            entries[i] = list->entries[i];
+            if (has_own(keys, entries[i].value, key) && ++hiding)
+                QO_TRY(set_in_map(change, keys, entries[i].value, NULL, path, &entries[i].value));
+        }
+        QO_TRY(put(change, keys, *task, qo_keys_find(keys, qo_span_of("choices")), changed, task));
+    }
+    return hiding > 0 && hiding == list->count
+               ? QOSOPT_OK
+               : set_in_map(change, keys, *task, change->defaults, path, task);
 }
 
 static qosopt_status no_such_task(const edit *change, const qo_node *tasks, const char *path) {
@@ -205,8 +251,7 @@ static qosopt_status set_in_tasks(const edit *change, const qo_node *tasks, cons
         entries[i] = tasks->entries[i];
         const char *const name = name_of(change, entries[i].value);
         if (every || (strncmp(name, path, length) == 0 && !name[length]))
-            QO_TRY(set_in_map(change, change->task_keys, entries[i].value, change->defaults,
-                              path + length + 1, &entries[i].value));
+            QO_TRY(set_in_task(change, path + length + 1, &entries[i].value));
     }
     return QOSOPT_OK;
 }

@@ -1,4 +1,4 @@
-/* A task's `quality`: a formula or a table. */
+/* A task's `quality`: a number, a formula or a table. */
 #include "base/array.h"
 #include "input/scenario/build.h"
 #include "input/scenario/pairs.h"
@@ -175,7 +175,25 @@ static qosopt_status read_unit(qo_build *build, qo_field field, qo_quality *qual
     return *unit ? qo_build_keep_text(build, unit, &quality->unit) : QOSOPT_OK;
 }
 
+/* A number, and perhaps its unit. */
+static qosopt_status read_constant(qo_build *build, const qo_node *node, qo_quality *quality) {
+    qo_span rest = qo_span_of(node->text);
+    if (!qo_take_number(&rest, &quality->offset) || !(fabs(quality->offset) <= QO_MAX_QUALITY) ||
+        (*rest.start && strchr(",.+-0123456789", *rest.start)))
+        return qo_refuse(
+            (qo_field){.name = "quality", .node = node}, "a number or a function",
+            "Write, for example, `42.1`, `42.1 dB` or `{linear: {scale: 9, offset: 33}}`.",
+            build->error);
+    quality->scale = 0;
+    qo_node unit = *node;
+    unit.text = rest.start;
+    return *unit.text ? read_unit(build, (qo_field){.name = "quality", .node = &unit}, quality)
+                      : QOSOPT_OK;
+}
+
 qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *quality) {
+    if (node->kind == QO_SCALAR)
+        return read_constant(build, node, quality ? quality : &(qo_quality){0});
     qo_field fields[KEY_COUNT];
     size_t kind = 0;
     QO_TRY(qo_keys_choose(&qo_quality_keys, node, KIND, fields, &kind, build->error));

@@ -161,6 +161,8 @@ static const qo_key TABLE[] = {
     {"freeze_percentile", .type = QO_KEY_PROBABILITY, .read = read_freeze_percentile},
     {"video", .inner = &VIDEO_KEYS},
     {"uses", .has_any_keys = true},
+    {"choices", .inner = &qo_task_keys, .is_list = true},
+    {"choice", QO_TEXT_IN(qo_task, choice)},
 };
 
 const qo_keys qo_task_keys = {"a task", "`{name: video, period: 40ms, execution: {constant: 5ms}}`",
@@ -224,8 +226,7 @@ static qosopt_status keep_places(qo_build *build, const qo_field *fields, qo_pla
                                &task->resolution_place);
 }
 
-static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place place,
-                               qo_task *task) {
+qosopt_status qo_read_task(qo_build *build, const qo_field *fields, qo_place place, qo_task *task) {
     const qo_node *const arrivals = qo_given(fields, "arrivals");
     const qo_node *const quality = qo_given(fields, "quality");
     QO_TRY(read_values(build, fields, task));
@@ -242,7 +243,15 @@ static qosopt_status read_task(qo_build *build, const qo_field *fields, qo_place
     if (!task->load.given)
         QO_TRY(qo_read_execution(build, qo_given(fields, "execution"), arrivals != NULL,
                                  &task->execution));
-    return quality ? qo_read_quality(build, quality, &task->quality) : QOSOPT_OK;
+    if (!quality)
+        return QOSOPT_OK;
+    QO_TRY(qo_read_quality(build, quality, &task->quality));
+    if (quality->kind == QO_SCALAR && task->max_miss == 1 && task->max_freeze == QO_UNBOUNDED)
+        return qo_bad_input(build->error, quality->place,
+                            "task `%s` would have this quality even if every job were late\n"
+                            "  Add `min_probability` or `max_freeze`, to say when it holds.",
+                            task->name);
+    return QOSOPT_OK;
 }
 
 /* A wrong default is reported even when every task replaces it. */
@@ -310,7 +319,9 @@ static qosopt_status read_list(qo_build *build, const qo_node *list, const qo_fi
         qo_task *const task = &scenario->tasks[scenario->task_count++];
         QO_TRY(qo_keys_read(keys, node, fields, build->error));
         qo_keys_inherit(keys, defaults, fields);
-        QO_TRY(read_task(build, fields, node->place, task));
+        QO_TRY((qo_given(fields, "choices") || qo_given(fields, "choice")
+                    ? qo_read_choices
+                    : qo_read_task)(build, fields, node->place, task));
         copies += task->count;
         if (copies > QO_MAX_TASKS)
             return qo_bad_input(build->error, qo_node_blame(node, qo_given(fields, "count")),
@@ -340,6 +351,7 @@ qosopt_status qo_read_tasks(qo_build *build, const qo_field *top) {
     qo_keys_inherit(keys, shared, inherited);
     QO_TRY(read_list(build, tasks, inherited));
 
+    QO_TRY(qo_check_units(build->scenario, build->error));
     qo_index names = {0};
     const qosopt_status status = check_names(build->scenario, tasks, &names, build->error);
     qo_index_clear(&names);

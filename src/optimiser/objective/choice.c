@@ -10,7 +10,7 @@
 /* How many copies of a task take this sample on this CPU. */
 typedef struct column {
     size_t group;
-    const qo_curve_sample *sample;
+    qo_knapsack_item item;
     int cpu;
     double loss; /* below the task's best profit */
     long copies;
@@ -25,10 +25,6 @@ typedef struct choice {
     qo_search_end end;
 } choice;
 
-static qo_share cost_of(const choice *state, const column *of) {
-    return qo_search_cost(state->knapsack->groups.at[of->group].search, of->sample->budget);
-}
-
 static qo_share common_divisor(qo_share a, qo_share b) {
     return b == 0 ? a : common_divisor(b, a % b);
 }
@@ -37,11 +33,11 @@ static qosopt_status list_columns(choice *state, qo_error *error) {
     const qo_knapsack *const knapsack = state->knapsack;
     for (size_t group = 0; group < knapsack->groups.count && state->count <= state->most_columns;
          group++) {
-        const qo_task_search *const search = knapsack->groups.at[group].search;
-        const int pin = state->cpus > 1 ? search->task->cpu : 0;
-        const double best = qo_best_profit(knapsack, search, true);
-        for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, search, &item);) {
-            const double loss = best - qo_item_profit(knapsack, search, item, false);
+        const qo_menu *const menu = knapsack->groups.at[group].menu;
+        const int pin = state->cpus > 1 ? menu->task->cpu : 0;
+        const double best = qo_best_profit(knapsack, menu, true);
+        for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);) {
+            const double loss = best - qo_item_profit(knapsack, item, false);
             for (int cpu = 0; cpu < state->cpus && state->count <= state->most_columns; cpu++) {
                 if (loss > knapsack->bound - knapsack->value + knapsack->slack ||
                     (pin != QO_ANY_CPU && pin != cpu))
@@ -49,9 +45,8 @@ static qosopt_status list_columns(choice *state, qo_error *error) {
                 if (!qo_reserve(&state->columns, &state->capacity, state->count + 1,
                                 sizeof(column)))
                     return qo_no_memory(error);
-                state->columns[state->count] = (column){group, item.sample, cpu, loss, 0};
-                state->unit =
-                    common_divisor(cost_of(state, &state->columns[state->count++]), state->unit);
+                state->columns[state->count++] = (column){group, item, cpu, loss, 0};
+                state->unit = common_divisor(qo_item_cost(item), state->unit);
             }
         }
     }
@@ -86,10 +81,10 @@ static void solve(glp_prob *problem, void *data) {
     }
     for (size_t i = 0; i < state->count; i++) {
         const column *const each = &state->columns[i];
-        add_column(
-            problem, 2, (const int[]){0, 1 + (int)each->group, 1 + groups + each->cpu},
-            (const double[]){0, 1, (double)((long double)cost_of(state, each) / (long double)unit)},
-            each->loss * scale);
+        add_column(problem, 2, (const int[]){0, 1 + (int)each->group, 1 + groups + each->cpu},
+                   (const double[]){
+                       0, 1, (double)((long double)qo_item_cost(each->item) / (long double)unit)},
+                   each->loss * scale);
         glp_set_col_kind(problem, 1 + (int)i, GLP_IV);
     }
     for (int cpu = 0; cpu < state->cpus; cpu++)
@@ -108,13 +103,12 @@ static bool read_allocations(const choice *state, qo_allocation *allocations, qo
         const column *const each = &state->columns[i];
         for (long left = each->copies; left > 0; left--, filled++) {
             if (filled == knapsack->count ||
-                knapsack->allocations[filled].search != knapsack->groups.at[each->group].search)
+                knapsack->allocations[filled].menu != knapsack->groups.at[each->group].menu)
                 return false;
-            allocations[filled] =
-                (qo_allocation){knapsack->allocations[filled].search,
-                                state->cpus > 1 ? each->cpu : knapsack->allocations[filled].cpu,
-                                each->sample->budget, each->sample->capped_quality};
-            loads[each->cpu] += cost_of(state, each);
+            allocations[filled] = knapsack->allocations[filled];
+            allocations[filled].cpu = state->cpus > 1 ? each->cpu : allocations[filled].cpu;
+            qo_allocate_item(&allocations[filled], each->item);
+            loads[each->cpu] += qo_item_cost(each->item);
             if (loads[each->cpu] > knapsack->room / state->cpus)
                 return false;
         }

@@ -4,41 +4,60 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool qo_next_knapsack_item(const qo_knapsack *knapsack, const qo_task_search *search,
+bool qo_next_knapsack_item(const qo_knapsack *knapsack, const qo_menu *menu,
                            qo_knapsack_item *item) {
-    const qo_curve_samples *const samples =
-        &search->samples[qo_search_layer(search, knapsack->layer)];
-    const qo_curve_sample *next = item->sample ? item->sample + 1 : samples->at;
-    const double before = item->sample ? item->sample->capped_quality : -INFINITY;
-    while (next < samples->at + samples->count && next->capped_quality <= before)
-        next++;
-    if (next == samples->at + samples->count)
-        return false;
-    *item = (qo_knapsack_item){next, next > samples->at ? next[-1].budget + 1 : next->budget};
-    return true;
+    const qo_curve_sample *last = item->sample;
+    for (qo_task_search *at = last ? item->search : menu->at; at < menu->end; at++, last = NULL) {
+        const qo_curve_samples *const samples = &at->samples[qo_search_layer(at, knapsack->layer)];
+        const double before = last ? last->capped_quality : -INFINITY;
+        for (const qo_curve_sample *next = last ? last + 1 : samples->at;
+             next < samples->at + samples->count; next++) {
+            if (next->capped_quality > before) {
+                *item = (qo_knapsack_item){at, next,
+                                           next > samples->at ? next[-1].budget + 1 : next->budget};
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
-static double profit_at(const qo_task_search *search, qo_knapsack_item item, bool optimistic,
-                        double price) {
-    const qosopt_time time = qo_search_time(search, optimistic ? item.from : item.sample->budget);
-    return search->task->weight * item.sample->capped_quality -
-           price * ((double)time / (double)search->task->server_period);
+static qo_share cost_of(qo_knapsack_item item, bool optimistic) {
+    return qo_search_cost(item.search, optimistic ? item.from : item.sample->budget);
 }
 
-double qo_item_profit(const qo_knapsack *knapsack, const qo_task_search *search,
-                      qo_knapsack_item item, bool optimistic) {
-    return profit_at(search, item, optimistic, knapsack->price);
+qo_share qo_item_cost(qo_knapsack_item item) {
+    return cost_of(item, false);
+}
+
+void qo_allocate_item(qo_allocation *allocation, qo_knapsack_item item) {
+    allocation->choice = (size_t)(item.search - allocation->menu->at);
+    allocation->budget = item.sample->budget;
+    allocation->capped_quality = item.sample->capped_quality;
+}
+
+static double profit_at(qo_knapsack_item item, bool optimistic, double price) {
+    const qo_task *const task = item.search->task;
+    const qosopt_time time =
+        qo_search_time(item.search, optimistic ? item.from : item.sample->budget);
+    return task->weight * item.sample->capped_quality -
+           price * ((double)time / (double)task->server_period);
+}
+
+double qo_item_profit(const qo_knapsack *knapsack, qo_knapsack_item item, bool optimistic) {
+    return profit_at(item, optimistic, knapsack->price);
 }
 
 /* The cheapest of the most profitable. */
-static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_task_search *search,
+static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_menu *menu,
                                    bool optimistic, double price) {
-    const qo_bracket cheapest = qo_search_bracket(search, knapsack->layer, QO_FLOOR_LEVEL);
-    qo_knapsack_item best = {cheapest.reached, cheapest.from};
-    double most = profit_at(search, best, optimistic, price);
-    for (qo_knapsack_item item = best; qo_next_knapsack_item(knapsack, search, &item);) {
-        const double profit = profit_at(search, item, optimistic, price);
-        if (profit > most) {
+    qo_knapsack_item best = {0};
+    qo_next_knapsack_item(knapsack, menu, &best);
+    double most = profit_at(best, optimistic, price);
+    for (qo_knapsack_item item = best; qo_next_knapsack_item(knapsack, menu, &item);) {
+        const double profit = profit_at(item, optimistic, price);
+        if (profit > most ||
+            (profit == most && cost_of(item, optimistic) < cost_of(best, optimistic))) {
             most = profit;
             best = item;
         }
@@ -46,18 +65,17 @@ static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_task_se
     return best;
 }
 
-double qo_best_profit(const qo_knapsack *knapsack, const qo_task_search *search, bool optimistic) {
-    return qo_item_profit(knapsack, search,
-                          best_offer(knapsack, search, optimistic, knapsack->price), optimistic);
+double qo_best_profit(const qo_knapsack *knapsack, const qo_menu *menu, bool optimistic) {
+    return qo_item_profit(knapsack, best_offer(knapsack, menu, optimistic, knapsack->price),
+                          optimistic);
 }
 
 static bool fits_at(const qo_knapsack *knapsack, bool optimistic, double price) {
     qo_share used = 0;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
         const qo_group group = knapsack->groups.at[i];
-        const qo_knapsack_item best = best_offer(knapsack, group.search, optimistic, price);
-        used += qo_search_cost(group.search, optimistic ? best.from : best.sample->budget) *
-                group.copies;
+        used +=
+            cost_of(best_offer(knapsack, group.menu, optimistic, price), optimistic) * group.copies;
     }
     return used <= knapsack->room;
 }
@@ -89,7 +107,7 @@ void qo_knapsack_price(qo_knapsack *knapsack) {
     double size = (double)bound;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
         const qo_group group = knapsack->groups.at[i];
-        const double profit = (double)group.copies * qo_best_profit(knapsack, group.search, true);
+        const double profit = (double)group.copies * qo_best_profit(knapsack, group.menu, true);
         bound += profit;
         size += fabs(profit);
     }
@@ -100,7 +118,7 @@ void qo_knapsack_price(qo_knapsack *knapsack) {
 
 /* Spends some of `*spare` where it gains most for its cost. False when it gains nothing. */
 static bool upgrade(const qo_knapsack *knapsack, qo_allocation *allocations, qo_share *spare) {
-    const qo_curve_sample *best = NULL;
+    qo_knapsack_item best = {0};
     size_t owner = 0;
     double best_yield = 0;
     for (size_t i = 0; i < knapsack->count; i++) {
@@ -108,31 +126,28 @@ static bool upgrade(const qo_knapsack *knapsack, qo_allocation *allocations, qo_
         if (i > 0 && qo_allocations_alike(allocation, allocation - 1))
             continue;
         for (qo_knapsack_item item = {0};
-             qo_next_knapsack_item(knapsack, allocation->search, &item);) {
-            const qo_share cost = qo_search_cost(allocation->search, item.sample->budget) -
-                                  qo_search_cost(allocation->search, allocation->budget);
+             qo_next_knapsack_item(knapsack, allocation->menu, &item);) {
+            const qo_share cost = qo_item_cost(item) - qo_allocation_cost(allocation);
             if (cost <= 0 || cost > *spare)
                 continue;
-            const double yield = allocation->search->task->weight *
+            const double yield = item.search->task->weight *
                                  (item.sample->capped_quality - allocation->capped_quality) /
                                  (double)cost;
             if (yield > best_yield) {
                 best_yield = yield;
-                best = item.sample;
+                best = item;
                 owner = i;
             }
         }
     }
-    if (!best)
+    if (!best.sample)
         return false;
     const qo_allocation before = allocations[owner];
-    const qo_share cost =
-        qo_search_cost(before.search, best->budget) - qo_search_cost(before.search, before.budget);
+    const qo_share cost = qo_item_cost(best) - qo_allocation_cost(&before);
     for (size_t i = owner;
          i < knapsack->count && qo_allocations_alike(&allocations[i], &before) && cost <= *spare;
          i++) {
-        allocations[i].budget = best->budget;
-        allocations[i].capped_quality = best->capped_quality;
+        qo_allocate_item(&allocations[i], best);
         *spare -= cost;
     }
     return true;
@@ -149,13 +164,12 @@ qosopt_status qo_knapsack_choose(const qo_worker *worker, qo_knapsack *knapsack)
     if (!chosen)
         return qo_no_memory(worker->error);
     const double price = clearing_price(knapsack, false);
-    const qo_curve_sample *sample = NULL;
+    qo_knapsack_item best = {0};
     for (size_t i = 0; i < knapsack->count; i++) {
         chosen[i] = knapsack->allocations[i];
-        if (i == 0 || chosen[i].search != chosen[i - 1].search)
-            sample = best_offer(knapsack, chosen[i].search, false, price).sample;
-        chosen[i].budget = sample->budget;
-        chosen[i].capped_quality = sample->capped_quality;
+        if (i == 0 || chosen[i].menu != chosen[i - 1].menu)
+            best = best_offer(knapsack, chosen[i].menu, false, price);
+        qo_allocate_item(&chosen[i], best);
         qo_allocate_level(&knapsack->allocations[i], knapsack->layer,
                           knapsack->allocations[i].capped_quality);
     }

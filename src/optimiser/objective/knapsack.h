@@ -23,19 +23,22 @@ typedef struct qo_knapsack {
     double slack; /* the rounding in those */
 } qo_knapsack;
 
-/* A sample that gains quality over the one before it. */
+/* A sample that gains quality over the one before it in its choice. */
 typedef struct qo_knapsack_item {
+    qo_task_search *search;
     const qo_curve_sample *sample;
     int64_t from; /* the least budget that may have this quality */
 } qo_knapsack_item;
 
 /* Steps through a task's items; start with a NULL sample. False at the end. */
-bool qo_next_knapsack_item(const qo_knapsack *knapsack, const qo_task_search *search,
+bool qo_next_knapsack_item(const qo_knapsack *knapsack, const qo_menu *menu,
                            qo_knapsack_item *item);
 
-double qo_item_profit(const qo_knapsack *knapsack, const qo_task_search *search,
-                      qo_knapsack_item item, bool optimistic);
-double qo_best_profit(const qo_knapsack *knapsack, const qo_task_search *search, bool optimistic);
+double qo_item_profit(const qo_knapsack *knapsack, qo_knapsack_item item, bool optimistic);
+double qo_best_profit(const qo_knapsack *knapsack, const qo_menu *menu, bool optimistic);
+
+qo_share qo_item_cost(qo_knapsack_item item);
+void qo_allocate_item(qo_allocation *allocation, qo_knapsack_item item);
 
 /* Finds the price at which the bound is least, which is the dual of the linear relaxation. */
 void qo_knapsack_price(qo_knapsack *knapsack);

@@ -11,17 +11,19 @@ typedef struct bounds {
     qo_plan *plan;
     qo_layer layer;
     double level;
-    int64_t *least;  /* for each task, a budget below which the level is out of reach */
+    qo_share *least; /* for each task, a cost below which the level is out of reach */
+    qo_share *sizes; /* likewise, to place it by */
     qo_share *loads; /* for each CPU */
     qo_groups open;
 } bounds;
 
 static qosopt_status start(bounds *state, qo_arena *arena, qo_error *error) {
     const qo_plan *const plan = state->plan;
-    state->least = qo_arena_alloc(arena, plan->groups.count, sizeof(int64_t));
+    state->least = qo_arena_alloc(arena, plan->groups.count, sizeof(qo_share));
+    state->sizes = qo_arena_alloc(arena, plan->groups.count, sizeof(qo_share));
     state->loads = qo_arena_alloc(arena, (size_t)plan->scenario->cpus, sizeof(qo_share));
     state->open.at = qo_arena_alloc(arena, plan->groups.count, sizeof(qo_group));
-    if (!state->least || !state->loads || !state->open.at)
+    if (!state->least || !state->sizes || !state->loads || !state->open.at)
         return qo_no_memory(error);
     return QOSOPT_OK;
 }
@@ -38,16 +40,14 @@ static int64_t margin_of(const qo_worker *worker, const qo_task_search *search) 
     return has_bound(worker, search) ? qo_coarse_unit(problem, QO_FOR_LEVELS) * 3 / 4 + 1 : 1;
 }
 
-/* Tries a budget a little under the likely one. */
-static qosopt_status bound_task(const qo_worker *worker, void *data, size_t item) {
-    const bounds *const state = data;
-    qo_task_search *const search = &state->plan->searches[item];
-    const double wanted = fmin(state->level, qo_search_top(search, QO_PROVED));
-    state->least[item] = 0;
-    for (int tries = 0; tries < TRIES && state->least[item] == 0; tries++) {
+/* Tries a budget a little under the likely one. Below `*least` the level is out of reach. */
+static qosopt_status bound_choice(const qo_worker *worker, qo_task_search *search, double level,
+                                  int64_t *least) {
+    *least = 0;
+    for (int tries = 0; tries < TRIES && *least == 0; tries++) {
         const int64_t budget =
-            qo_search_guess(search, QO_PROVED, state->level) - (margin_of(worker, search) << tries);
-        if (budget < qo_search_bracket(search, QO_PROVED, state->level).from)
+            qo_search_guess(search, QO_PROVED, level) - (margin_of(worker, search) << tries);
+        if (budget < qo_search_bracket(search, QO_PROVED, level).from)
             break;
         qo_answer answer;
         if (has_bound(worker, search)) {
@@ -58,33 +58,50 @@ static qosopt_status bound_task(const qo_worker *worker, void *data, size_t item
             QO_TRY(qo_search_try(worker, search, QO_PROVED, budget, &answer));
             QO_TRY(qo_search_learn(search, QO_PROVED, answer, worker->error));
         }
-        if (qo_search_capped_quality(search, answer) < wanted)
-            state->least[item] = budget + 1;
+        if (qo_search_capped_quality(search, answer) < level)
+            *least = budget + 1;
+    }
+    *least =
+        (int64_t)fmax((double)*least, (double)qo_search_bracket(search, QO_PROVED, level).from);
+    return QOSOPT_OK;
+}
+
+static qosopt_status bound_task(const qo_worker *worker, void *data, size_t item) {
+    const bounds *const state = data;
+    const qo_menu *const menu = &state->plan->menus[item];
+    const qo_offer offer = qo_menu_offer(menu, QO_PROVED, state->level);
+    qo_share *const least = &state->least[item];
+    *least = offer.at_most;
+    for (qo_task_search *at = menu->at; at < menu->end; at++) {
+        int64_t budget = 0;
+        if (!qo_may_undercut(at, QO_PROVED, &(qo_offer){.level = offer.level, .at_most = *least}))
+            continue;
+        QO_TRY(bound_choice(worker, at, offer.level, &budget));
+        *least = qo_least_share(*least, qo_search_cost(at, budget));
     }
     return QOSOPT_OK;
 }
 
-static int64_t least_budget(const bounds *state, const qo_task_search *search) {
-    const int64_t bound = state->least[search - state->plan->searches];
-    const int64_t from = qo_search_bracket(search, state->layer, state->level).from;
-    return bound > from ? bound : from;
+static qo_share least_cost(const bounds *state, const qo_menu *menu) {
+    const qo_share bound = state->least[menu - state->plan->menus];
+    const qo_share known = qo_menu_offer(menu, state->layer, state->level).at_least;
+    return bound > known ? bound : known;
 }
 
-static int64_t likely_budget(const bounds *state, const qo_task_search *search) {
-    const int64_t guess = qo_search_guess(search, state->layer, state->level);
-    const int64_t least = least_budget(state, search);
+static qo_share likely_cost(const bounds *state, const qo_menu *menu) {
+    const qo_offer offer = qo_menu_offer(menu, state->layer, state->level);
+    const qo_share guess = qo_menu_guess(menu, state->layer, &offer).cost;
+    const qo_share least = least_cost(state, menu);
     return guess > least ? guess : least;
 }
 
 static qosopt_status place(const qo_worker *worker, const bounds *state,
-                           int64_t (*budget_of)(const bounds *, const qo_task_search *),
-                           qo_packing_aim aim, qo_fit *fit) {
+                           qo_share (*cost_of)(const bounds *, const qo_menu *), qo_packing_aim aim,
+                           qo_fit *fit) {
     qo_plan *const plan = state->plan;
-    for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
-        at->budget = at > plan->allocations && at->search == at[-1].search
-                         ? at[-1].budget
-                         : budget_of(state, at->search);
-    return qo_place_allocations(worker, plan, aim, fit);
+    for (size_t i = 0; i < plan->groups.count; i++)
+        state->sizes[i] = cost_of(state, &plan->menus[i]);
+    return qo_place_allocations(worker, plan, state->sizes, aim, fit);
 }
 
 /* The tasks whose least budget is not yet known, on CPUs that their likely budgets overfill. */
@@ -93,15 +110,14 @@ static void find_open_tasks(bounds *state) {
     for (int cpu = 0; cpu < plan->scenario->cpus; cpu++)
         state->loads[cpu] = 0;
     for (const qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
-        state->loads[at->cpu] += qo_search_cost(at->search, likely_budget(state, at->search));
+        state->loads[at->cpu] += likely_cost(state, at->menu);
     state->open.count = 0;
     for (const qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++) {
-        const qo_bracket bracket = qo_search_bracket(at->search, state->layer, state->level);
+        const qo_offer offer = qo_menu_offer(at->menu, state->layer, state->level);
         const bool listed =
-            state->open.count > 0 && state->open.at[state->open.count - 1].search == at->search;
-        if (state->loads[at->cpu] > plan->scale.cap && bracket.from < bracket.reached->budget &&
-            !listed)
-            state->open.at[state->open.count++] = (qo_group){at->search, 1};
+            state->open.count > 0 && state->open.at[state->open.count - 1].menu == at->menu;
+        if (state->loads[at->cpu] > plan->scale.cap && offer.at_least < offer.at_most && !listed)
+            state->open.at[state->open.count++] = (qo_group){at->menu, 1};
     }
 }
 
@@ -114,7 +130,7 @@ static qosopt_status place_level(const qo_worker *worker, bounds *state, qo_pack
     qo_groups exact = plan->groups;
     if (state->layer == QO_PROVED && qo_plan_takes(worker, plan, QO_BOUNDED_LEVELS)) {
         QO_TRY(qo_settle_level(worker, plan->groups, QO_GUESSED, state->level));
-        QO_TRY(place(worker, state, likely_budget, aim, fit));
+        QO_TRY(place(worker, state, likely_cost, aim, fit));
         if (*fit != QO_CANNOT_FIT)
             return QOSOPT_OK;
         QO_TRY(qo_worker_run(worker, plan->groups.count, bound_task, state));
@@ -122,7 +138,7 @@ static qosopt_status place_level(const qo_worker *worker, bounds *state, qo_pack
     }
     do {
         QO_TRY(qo_settle_level(worker, exact, state->layer, state->level));
-        QO_TRY(place(worker, state, least_budget, aim, fit));
+        QO_TRY(place(worker, state, least_cost, aim, fit));
         find_open_tasks(state);
         exact = state->open;
     } while (*fit == QO_FITS && exact.count > 0);
@@ -147,8 +163,8 @@ static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double
     const int most = qo_plan_takes(worker, plan, QO_BOUNDED_LEVELS) ? TRIES : 0;
     qo_share extra = 0;
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
-        if (!at->search->task->budget)
-            extra += qo_search_cost(at->search, margin_of(worker, at->search)) * at->copies;
+        if (!at->menu->task->budget)
+            extra += qo_search_cost(at->menu->at, margin_of(worker, at->menu->at)) * at->copies;
     for (int tries = 0; tries < most; tries++, extra *= 2) {
         QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + extra, ceiling));
         if (!isfinite(*ceiling))
@@ -158,7 +174,7 @@ static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double
         QO_TRY(qo_worker_run(worker, plan->groups.count, bound_task, state));
         qo_share needed = 0;
         for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
-            needed += qo_search_cost(at->search, least_budget(state, at->search)) * at->copies;
+            needed += least_cost(state, at->menu) * at->copies;
         if (needed > room)
             return QOSOPT_OK;
     }

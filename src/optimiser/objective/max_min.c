@@ -21,7 +21,7 @@ static qosopt_status share_cpu(const qo_worker *worker, const qo_plan *plan,
     QO_TRY(qo_leximin(worker, allocations, count, plan->scale.cap, &fits));
     *level = fits ? INFINITY : -INFINITY;
     for (size_t i = 0; i < count; i++)
-        if (allocations[i].capped_quality < qo_search_top(allocations[i].search, QO_PROVED))
+        if (allocations[i].capped_quality < qo_menu_top(allocations[i].menu, QO_PROVED))
             *level = fmin(*level, allocations[i].capped_quality);
     return QOSOPT_OK;
 }
@@ -39,18 +39,16 @@ static qosopt_status guess_cpu(const qo_worker *worker, const qo_plan *plan,
 
 static bool is_near(const qo_plan *plan, double level, double ceiling, double gap) {
     double range = INFINITY;
-    for (size_t i = 0; i < plan->groups.count; i++) {
-        const qo_quality *const quality = &plan->searches[i].task->quality;
-        if (qo_search_top(&plan->searches[i], QO_PROVED) > level)
-            range = fmin(range, qo_quality_at(quality, 1) - qo_quality_at(quality, 0));
-    }
+    for (const qo_menu *at = plan->menus; at < plan->menus + plan->groups.count; at++)
+        if (qo_menu_top(at, QO_PROVED) > level)
+            range = fmin(range, qo_menu_quality(at, true) - qo_menu_quality(at, false));
     return level >= ceiling || ceiling - level <= gap * range;
 }
 
 static double lowest_top(const qo_plan *plan) {
     double lowest = INFINITY;
     for (size_t i = 0; i < plan->groups.count; i++)
-        lowest = fmin(lowest, qo_search_top(&plan->searches[i], QO_PROVED));
+        lowest = fmin(lowest, qo_menu_top(&plan->menus[i], QO_PROVED));
     return lowest;
 }
 
@@ -147,11 +145,15 @@ static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double
     if (!below.at)
         return qo_no_memory(worker->error);
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
-        if (!at->search->top_is_bound && qo_search_top(at->search, QO_PROVED) <= *level)
+        if (!qo_menu_has_bound_top(at->menu, INFINITY) &&
+            qo_menu_top(at->menu, QO_PROVED) <= *level)
             below.at[below.count++] = *at;
     qosopt_status status = qo_settle_level(worker, below, QO_PROVED, INFINITY);
-    for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++)
-        status = qo_search_correct_top(below.at[i].search, worker->error);
+    for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++) {
+        const qo_menu *const menu = below.at[i].menu;
+        status = qo_search_correct_top(&menu->at[qo_menu_offer(menu, QO_PROVED, INFINITY).choice],
+                                       worker->error);
+    }
     free(below.at);
     return status == QOSOPT_OK && below.count > 0
                ? qo_best_level(worker, plan->groups, QO_GUESSED, qo_plan_room(plan), level)
@@ -160,7 +162,7 @@ static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double
 
 static bool has_bound_top(const qo_plan *plan) {
     for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->searches[i].top_is_bound)
+        if (qo_menu_has_bound_top(&plan->menus[i], INFINITY))
             return true;
     return false;
 }
@@ -201,7 +203,7 @@ qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
     double highest = bound;
     bool changed = false;
     for (const qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
-        if (at->search->top_is_bound && at->capped_quality >= qo_search_top(at->search, QO_PROVED))
+        if (qo_menu_has_bound_top(at->menu, at->capped_quality))
             highest = fmax(highest, at->capped_quality);
     QO_TRY(qo_plan_settle_tops(worker, plan, highest, &changed));
     if (changed)

@@ -6,8 +6,8 @@
 static int order_cpus(const qo_plan *plan, int *order, int *position) {
     const int cpus = plan->scenario->cpus;
     for (size_t i = 0; i < plan->groups.count; i++)
-        if (plan->searches[i].task->cpu != QO_ANY_CPU)
-            position[plan->searches[i].task->cpu] = -1;
+        if (plan->menus[i].task->cpu != QO_ANY_CPU)
+            position[plan->menus[i].task->cpu] = -1;
     int pinned = 0;
     for (int cpu = 0; cpu < cpus; cpu++)
         pinned += position[cpu] < 0;

@@ -45,26 +45,34 @@ static bool is_open(qo_knapsack_item item) {
 static double largest_possible_gain(const qo_knapsack *knapsack) {
     double largest = 0;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
-        const qo_task_search *const search = knapsack->groups.at[i].search;
-        largest = fmax(largest, qo_best_profit(knapsack, search, true) -
-                                    qo_best_profit(knapsack, search, false));
+        const qo_menu *const menu = knapsack->groups.at[i].menu;
+        largest = fmax(largest, qo_best_profit(knapsack, menu, true) -
+                                    qo_best_profit(knapsack, menu, false));
     }
     return largest;
 }
 
+/* A choice's floor is a jump, which a guess finds sooner than halving does. Guesses can creep, so
+ * some rounds still halve. */
+static int64_t next_budget(const qo_knapsack *knapsack, qo_knapsack_item item, size_t round) {
+    if (item.sample[-1].capped_quality > -INFINITY || round % 4 == 3)
+        return item.from + (item.sample->budget - 1 - item.from) / 2;
+    const int64_t guess = qo_search_guess(item.search, knapsack->layer, QO_FLOOR_LEVEL);
+    return guess < item.sample->budget ? guess : guess - 1;
+}
+
 /* While most of the gap is due to budgets not yet tried, only the most promising stretches are
  * halved. After that, all that the gap does not rule out. */
-static qosopt_status halve_stretches(const qo_knapsack *knapsack, batch *next) {
+static qosopt_status halve_stretches(const qo_knapsack *knapsack, size_t round, batch *next) {
     const double gain = largest_possible_gain(knapsack);
     const double gap = knapsack->bound - knapsack->value;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
-        qo_task_search *const search = knapsack->groups.at[i].search;
-        const double least = qo_best_profit(knapsack, search, false) +
+        const qo_menu *const menu = knapsack->groups.at[i].menu;
+        const double least = qo_best_profit(knapsack, menu, false) +
                              (gain > knapsack->slack ? gain / 3 : -gap - knapsack->slack);
-        for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, search, &item);)
-            if (is_open(item) && qo_item_profit(knapsack, search, item, true) >= least)
-                QO_TRY(add(next, knapsack, search,
-                           item.from + (item.sample->budget - 1 - item.from) / 2));
+        for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);)
+            if (is_open(item) && qo_item_profit(knapsack, item, true) >= least)
+                QO_TRY(add(next, knapsack, item.search, next_budget(knapsack, item, round)));
     }
     return QOSOPT_OK;
 }
@@ -74,10 +82,11 @@ static qosopt_status try_spare(const qo_knapsack *knapsack, size_t round, batch 
     const qo_allocation *const allocation = &knapsack->allocations[round % knapsack->count];
     const qo_share spare =
         knapsack->room - qo_allocations_cost(knapsack->allocations, knapsack->count);
-    const qo_share steps = spare / qo_search_cost(allocation->search, 1);
-    if (knapsack->placed || steps == 0 || steps >= allocation->search->most - allocation->budget)
+    const qo_share steps = spare / qo_search_cost(qo_search_of(allocation), 1);
+    if (knapsack->placed || steps == 0 ||
+        steps >= qo_search_of(allocation)->most - allocation->budget)
         return QOSOPT_OK;
-    return add(next, knapsack, allocation->search, allocation->budget + (int64_t)steps);
+    return add(next, knapsack, qo_search_of(allocation), allocation->budget + (int64_t)steps);
 }
 
 static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, double effort,
@@ -87,7 +96,7 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
             QO_TRY(qo_knapsack_choose(worker, knapsack));
         qo_knapsack_price(knapsack);
         next->count = 0;
-        QO_TRY(halve_stretches(knapsack, next));
+        QO_TRY(halve_stretches(knapsack, round, next));
         *closed = next->count == 0;
         const bool is_loose =
             knapsack->layer == QO_PROVED &&

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    MOST_CORNERS = 8
+    MOST_CORNERS = 5 /* of one choice */
 };
 
 /* The capped quality is on the scale of the linear program's unknown. */
@@ -15,7 +15,7 @@ typedef struct corner {
 } corner;
 
 typedef struct hull {
-    corner at[MOST_CORNERS];
+    corner *at;
     size_t count;
 } hull;
 
@@ -29,10 +29,23 @@ typedef struct relaxation {
 
 static void add_corner(hull *of, const relaxation *state, const qo_task_search *search,
                        int64_t budget, double capped_quality) {
-    const corner next = {qo_scale_fraction(&state->plan->scale, qo_search_cost(search, budget)),
-                         (capped_quality - state->level) / state->span};
-    if (capped_quality == -INFINITY ||
-        (of->count > 0 && next.capped_quality <= of->at[of->count - 1].capped_quality))
+    if (capped_quality > -INFINITY)
+        of->at[of->count++] =
+            (corner){qo_scale_fraction(&state->plan->scale, qo_search_cost(search, budget)),
+                     (capped_quality - state->level) / state->span};
+}
+
+/* The cheaper first, and then the better. */
+static int by_bandwidth(const void *left, const void *right) {
+    const corner *const a = left;
+    const corner *const b = right;
+    const double order = a->bandwidth != b->bandwidth ? a->bandwidth - b->bandwidth
+                                                      : b->capped_quality - a->capped_quality;
+    return (order > 0) - (order < 0);
+}
+
+static void extend_hull(hull *of, corner next) {
+    if (of->count > 0 && next.capped_quality <= of->at[of->count - 1].capped_quality)
         return;
     for (; of->count > 1; of->count--) {
         const corner a = of->at[of->count - 2];
@@ -46,10 +59,8 @@ static void add_corner(hull *of, const relaxation *state, const qo_task_search *
 
 /* Nothing better than the level uses a smaller budget than the last that falls short of it, so the
  * hull starts there. Two guesses further on give a slope that one jump of the curve cannot sway. */
-static qosopt_status build_hull(const qo_worker *worker, void *data, size_t item) {
-    const relaxation *const state = data;
-    const qo_task_search *const search = &state->plan->searches[item];
-    hull *const of = &state->hulls[item];
+static qosopt_status add_corners(const qo_worker *worker, const relaxation *state,
+                                 const qo_task_search *search, hull *of) {
     const qo_bracket bracket = qo_search_bracket(search, QO_PROVED, state->level);
     const qo_curve_sample *const top = qo_search_bracket(search, QO_PROVED, INFINITY).reached;
     const int64_t budget = bracket.reached->budget;
@@ -64,6 +75,21 @@ static qosopt_status build_hull(const qo_worker *worker, void *data, size_t item
                    fmin(qo_search_capped_quality(search, answer), top->capped_quality));
     }
     add_corner(of, state, search, top->budget, top->capped_quality);
+    return QOSOPT_OK;
+}
+
+static qosopt_status build_hull(const qo_worker *worker, void *data, size_t item) {
+    const relaxation *const state = data;
+    const qo_menu *const menu = &state->plan->menus[item];
+    hull *const of = &state->hulls[item];
+    hull all = {of->at = malloc(qo_way_count(menu->task) * MOST_CORNERS * sizeof *of->at), 0};
+    if (!all.at)
+        return qo_no_memory(worker->error);
+    for (const qo_task_search *at = menu->at; at < menu->end; at++)
+        QO_TRY(add_corners(worker, state, at, &all));
+    qsort(all.at, all.count, sizeof *all.at, by_bandwidth);
+    for (size_t i = 0; i < all.count; i++)
+        extend_hull(of, all.at[i]);
     return QOSOPT_OK;
 }
 
@@ -146,7 +172,7 @@ static void solve(glp_prob *linear_program, void *data) {
 qosopt_status qo_relax_max_min(const qo_worker *worker, const qo_plan *plan, double level) {
     relaxation state = {.plan = plan, .level = level, .span = INFINITY, .value = level};
     for (size_t i = 0; i < plan->groups.count; i++)
-        state.span = fmin(state.span, qo_search_top(&plan->searches[i], QO_PROVED) - level);
+        state.span = fmin(state.span, qo_menu_top(&plan->menus[i], QO_PROVED) - level);
     qosopt_status status = QOSOPT_OK;
     /* When a task is at its top, no bandwidth would help. */
     if (state.span > 0) {
@@ -156,6 +182,8 @@ qosopt_status qo_relax_max_min(const qo_worker *worker, const qo_plan *plan, dou
                              : qo_no_memory(worker->error);
         if (status == QOSOPT_OK)
             status = qo_with_glpk(worker, solve, &state);
+        for (size_t i = 0; state.hulls && i < plan->groups.count; i++)
+            free(state.hulls[i].at);
         free(state.hulls);
     }
     plan->result->relaxation = state.value;

@@ -43,7 +43,7 @@ static qosopt_status confirm(const qo_worker *worker, const qo_knapsack *knapsac
     for (size_t i = 0; i < knapsack->count; i++) {
         const qo_allocation *const allocation = &knapsack->allocations[i];
         if (i == 0 || !qo_allocations_alike(allocation, allocation - 1))
-            probes[count++] = (qo_probe){allocation->search, {.budget = allocation->budget}};
+            probes[count++] = (qo_probe){qo_search_of(allocation), {.budget = allocation->budget}};
     }
     const qosopt_status status = qo_run_probes(worker, probes, count, QO_PROVED);
     free(probes);
@@ -52,7 +52,8 @@ static qosopt_status confirm(const qo_worker *worker, const qo_knapsack *knapsac
         qo_allocation *const allocation = &knapsack->allocations[i];
         qo_allocate_level(
             allocation, QO_PROVED,
-            fmax(qo_search_known_quality(allocation->search, allocation->budget), QO_FLOOR_LEVEL));
+            fmax(qo_search_known_quality(qo_search_of(allocation), allocation->budget),
+                 QO_FLOOR_LEVEL));
     }
     if (qo_allocations_cost(knapsack->allocations, knapsack->count) > knapsack->room)
         start_at_floors(knapsack);
@@ -110,7 +111,7 @@ static qosopt_status solve_several_cpus(const qo_worker *worker, qo_plan *plan,
     double figure = 0;
     qo_plan_keep(plan);
     QO_TRY(guess(worker, *knapsack));
-    QO_TRY(qo_place_allocations(worker, plan, QO_EVEN_LOADS, &fit));
+    QO_TRY(qo_place_allocations(worker, plan, NULL, QO_EVEN_LOADS, &fit));
     QO_TRY(qo_for_each_cpu(worker, plan, share_cpu, &figure));
     if (figure == -INFINITY) {
         qo_plan_restore(plan);
@@ -127,7 +128,7 @@ static qosopt_status solve_several_cpus(const qo_worker *worker, qo_plan *plan,
 /* Gives each allocation the least budget that has its quality. */
 static qosopt_status tighten(const qo_worker *worker, qo_plan *plan) {
     for (qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++) {
-        qo_group alone = {at->search, 1};
+        qo_group alone = {at->menu, 1};
         QO_TRY(qo_settle_level(worker, (qo_groups){&alone, 1}, QO_PROVED, at->capped_quality));
         qo_allocate_level(at, QO_PROVED, at->capped_quality);
     }

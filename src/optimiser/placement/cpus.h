@@ -7,9 +7,9 @@
 
 qo_item qo_item_of(const qo_allocation *allocation);
 
-/* Sets each allocation's CPU for the budgets that the allocations hold. */
-qosopt_status qo_place_allocations(const qo_worker *worker, qo_plan *plan, qo_packing_aim aim,
-                                   qo_fit *fit);
+/* Sets each allocation's CPU for a size for each task, or if that is NULL for its own budget. */
+qosopt_status qo_place_allocations(const qo_worker *worker, qo_plan *plan, const qo_share *sizes,
+                                   qo_packing_aim aim, qo_fit *fit);
 
 /* Gives each allocation the least budget that meets its floor, or the largest when none does, and
  * places them. If they do not fit, the plan is left ready to be written up as infeasible. */

@@ -156,6 +156,13 @@ static qosopt_status export_docker(const qo_exporter *exporter) {
                        exporter->items[i].id.text, shares);
         if (limit)
             qo_text_printf(&text, " --cpu-period %" PRId64 " --cpu-quota %" PRId64, period, quota);
+        const char *const choice = exporter->items[i].reservation->task->choice;
+        if (choice) {
+            qo_text_puts(&text, " --env " QO_CHOICE_VARIABLE "=");
+            qo_export_shell_word(&text, choice);
+            qo_text_puts(&text, "\n    environment:\n      " QO_CHOICE_VARIABLE ": ");
+            qo_export_yaml_word(&text, choice);
+        }
         qo_text_printf(&text, "\n    cpu_shares: %" PRId64 "\n", shares);
         if (limit)
             qo_text_printf(&text, "    cpu_period: %" PRId64 "\n    cpu_quota: %" PRId64 "\n",
@@ -212,6 +219,12 @@ static qosopt_status export_kubernetes(const qo_exporter *exporter) {
             name ? name : "", millicores);
         if (exporter->result->scenario->limit)
             qo_text_printf(&text, "        limits:\n          cpu: %" PRId64 "m\n", millicores);
+        if (exporter->items[i].reservation->task->choice) {
+            qo_text_puts(&text,
+                         "      env:\n        - name: " QO_CHOICE_VARIABLE "\n          value: ");
+            qo_export_yaml_word(&text, exporter->items[i].reservation->task->choice);
+            qo_text_puts(&text, "\n");
+        }
     }
     qo_index_clear(&taken);
     qo_arena_clear(&arena);

@@ -1,5 +1,5 @@
-/* The part of the chrt script that is the same for every scenario. It reads `tasks`, `partitions`,
- * `reset` and `reclaim`, which come before it. */
+/* The part of the chrt script that is the same for every scenario. It reads `tasks`, `choose`,
+ * `partitions`, `reset` and `reclaim`, which come before it. */
 #include "platform/deadline/deadline.h"
 
 static const char HELP[] =
@@ -70,19 +70,20 @@ static const char TASKS[] =
     "    done\n"
     "}\n"
     "\n"
-    "# Sets cpu, runtime and period.\n"
+    "# Sets id, cpu, runtime and period.\n"
     "find_task() {\n"
     "    row=$(tasks | {\n"
     "        found=\n"
     "        while read -r cpu runtime period id name; do\n"
     "            if [ \"$id\" = \"$1\" ] || { [ -z \"$found\" ] && [ \"${name:-$id}\" = \"$1\" ]; "
     "}; then\n"
-    "                found=\"$cpu $runtime $period\"\n"
+    "                found=\"$id $cpu $runtime $period\"\n"
     "            fi\n"
     "        done\n"
     "        echo \"$found\"\n"
     "    })\n"
     "    [ -n \"$row\" ] || misuse \"there is no task '$1'; 'list' shows them\"\n"
+    "    id=${row%% *} row=${row#* }\n"
     "    cpu=${row%% *} period=${row##* } runtime=${row#* }\n"
     "    runtime=${runtime% *}\n"
     "}\n"
@@ -150,6 +151,7 @@ static const char PLACING[] =
     "        find_partition\n"
     "        put $$ \"$group/cgroup.procs\"\n"
     "    fi\n"
+    "    choose \"$id\"\n"
     "    reserve $$\n"
     "    act exec \"$@\"\n"
     "}\n"

@@ -30,7 +30,16 @@ static void write_tasks(const qo_exporter *exporter, qo_text *text) {
         }
         qo_text_puts(text, "\n");
     }
-    qo_text_puts(text, "END\n}\n");
+    qo_text_puts(text, "END\n}\n\n# Puts a task's choice, if it has one, in the environment.\n"
+                       "choose() {\n    case $1 in\n");
+    for (const qo_export_item *at = exporter->items; at < exporter->items + exporter->count; at++) {
+        if (!at->reservation->task->choice)
+            continue;
+        qo_text_printf(text, "    '%s') act export " QO_CHOICE_VARIABLE "=", at->id.text);
+        qo_export_shell_word(text, at->reservation->task->choice);
+        qo_text_puts(text, " ;;\n");
+    }
+    qo_text_puts(text, "    *) ;;\n    esac\n}\n");
 }
 
 static void write_partitions(const qo_exporter *exporter, qo_text *text) {

@@ -122,6 +122,10 @@ void qo_plot_box(const qo_plot *plot, const char *style, double x0, double x1, d
 }
 
 void qo_plot_choice(const qo_plot *plot, double x, double y, const char *label) {
+    qo_plot_named(plot, x, y, label, true);
+}
+
+void qo_plot_named(const qo_plot *plot, double x, double y, const char *name, bool is_chosen) {
     if (isnan(y))
         return;
     const double across = qo_plot_x(plot, x);
@@ -129,10 +133,11 @@ void qo_plot_choice(const qo_plot *plot, double x, double y, const char *label) 
     const bool leftward = across > plot->right - 110;
     /* Qualities rise and miss rates fall, so this side is clear of the curve. */
     const bool above = (plot->y.kind == QO_LOGARITHMIC) != leftward || down > plot->bottom - 18;
-    qo_text_printf(plot->page, "<circle class=\"chosen\" cx=\"%.1f\" cy=\"%.1f\" r=\"4\"/>", across,
-                   down);
-    draw_text(plot->page, leftward ? "halo end" : "halo", across + (leftward ? -7 : 7),
-              down + (above ? -5 : 14), label);
+    static const char *const styles[2][2] = {{"", "end"}, {"halo", "halo end"}};
+    qo_text_printf(plot->page, "<circle class=\"%s\" cx=\"%.1f\" cy=\"%.1f\" r=\"%s\"/>",
+                   is_chosen ? "chosen" : "fill s0", across, down, is_chosen ? "4" : "2.2");
+    draw_text(plot->page, styles[is_chosen][leftward], across + (leftward ? -7 : 7),
+              down + (above ? -5 : 14), name);
 }
 
 void qo_plot_level(const qo_plot *plot, double y, const char *label) {

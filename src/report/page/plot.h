@@ -41,6 +41,9 @@ void qo_plot_choice(const qo_plot *plot, double x, double y, const char *label);
 void qo_plot_level(const qo_plot *plot, double y, const char *label);
 void qo_plot_limit(const qo_plot *plot, double x, const char *label);
 
+/* A point with its name, drawn as the chosen one or else as a plain dot. */
+void qo_plot_named(const qo_plot *plot, double x, double y, const char *name, bool is_chosen);
+
 /* At a place in the drawing, not at values. */
 void qo_draw_cross(qo_text *page, double x, double y, double radius);
 

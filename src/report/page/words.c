@@ -84,6 +84,11 @@ qo_label qo_word_headroom(double factor) {
                         : qo_label_of("%ld.%ld%%", extra / 10, extra % 10);
 }
 
+void qo_say_task(qo_text *page, const qo_task *task) {
+    qo_html_element(page, "bdi", "%s%s%s", task->name, task->choice ? ", " : "",
+                    task->choice ? task->choice : "");
+}
+
 void qo_say_batch(qo_text *page, const qo_batch *batch) {
     qo_html_element(page, "bdi", "%s",
                     batch->copies > 1 ? batch->reservation->task->name : batch->reservation->name);

@@ -25,6 +25,7 @@ qo_label qo_word_percent(double share); /* one that the scenario gives, such as 
 qo_label qo_word_headroom(double factor);
 
 /* These write escaped text. */
+void qo_say_task(qo_text *page, const qo_task *task); /* with its choice */
 void qo_say_batch(qo_text *page, const qo_batch *batch);
 void qo_say_field(qo_text *page, const qo_result_field *field, const qo_reservation *copy,
                   double cap);

@@ -104,18 +104,21 @@ static qosopt_status optimise_afresh(const qo_worker *worker, gathering *work) {
 }
 
 static qosopt_status count_copies(const qo_worker *worker, qo_report_data *report) {
-    const qosopt_scenario *const scenario = report->result->scenario;
+    const qosopt_scenario *const scenario = report->result->asked;
     for (size_t i = 0, counted = 0; i < report->plotted_count && counted < QO_MOST_COUNTED; i++) {
-        const qo_task *const task = report->plotted[i]->reservation->task;
-        if (scenario->pooled && qo_has_capacity(task))
+        const qo_task *const task = qo_whole_task(report->plotted[i]->reservation->task);
+        bool is_new = true;
+        for (size_t k = 0; k < i; k++)
+            is_new &= qo_whole_task(report->plotted[k]->reservation->task) != task;
+        if (scenario->pooled && is_new && qo_has_capacity(task))
             QO_TRY(qo_find_capacity(worker, scenario, (size_t)(task - scenario->tasks),
                                     &report->capacities[counted++]));
     }
     return QOSOPT_OK;
 }
 
-static qo_choice choice_of(const qosopt_result *result) {
-    return result ? (qo_choice){result, qo_key_figures_of(result)} : (qo_choice){0};
+static qo_outcome outcome_of(const qosopt_result *result) {
+    return result ? (qo_outcome){result, qo_key_figures_of(result)} : (qo_outcome){0};
 }
 
 static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_result *result) {
@@ -129,9 +132,9 @@ static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_res
     const qo_sensitivity *const others =
         result->optimised ? &work->sensitivity : &work->optimised_sensitivity;
     for (size_t i = 0; i < QO_ALTERNATIVES; i++)
-        report->choices[i] = choice_of(others->alternatives[i]);
-    report->choices[QO_AS_REPORTED] = choice_of(result);
-    report->choices[QO_OPTIMISED] = choice_of(work->optimised);
+        report->outcomes[i] = outcome_of(others->alternatives[i]);
+    report->outcomes[QO_AS_REPORTED] = outcome_of(result);
+    report->outcomes[QO_OPTIMISED] = outcome_of(work->optimised);
     report->histograms = work->sensitivity.histograms;
     report->headroom = work->sensitivity.headroom;
 
@@ -143,6 +146,7 @@ static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_res
     qsort(report->batches, report->batch_count, sizeof(qo_batch), worst_first);
     pick(report);
     QO_TRY(count_copies(worker, report));
+    QO_TRY(qo_compare_choices(worker, result, &report->menus));
     return add_details(worker, report, result);
 }
 
@@ -151,6 +155,7 @@ static void write_page(qo_text *page, const qo_report_data *report) {
     qo_page_begin(page, "CPU reservation report", result->scenario->name, report->sources);
     qo_report_verdict(page, report);
     qo_report_reservations(page, report);
+    qo_report_choices(page, report);
     qo_report_pool(page, report);
     qo_report_verification(page, result);
     qo_report_load(page, result);
@@ -177,6 +182,7 @@ qosopt_status qosopt_report_render(qosopt_context *context, const qosopt_report 
         write_page(&page, &work.report);
         status = qo_text_finish(&page, html, &context->error);
     }
+    qo_menus_clear(&work.report.menus);
     qo_kernel_check_clear(&work.report.kernel);
     qo_sensitivity_clear(&work.sensitivity);
     qo_sensitivity_clear(&work.optimised_sensitivity);

@@ -68,7 +68,7 @@ static void write_key(qo_text *page, const qosopt_result *result) {
                        "width=\"15\" height=\"15\"/><text class=\"mid %s\" x=\"7.5\" y=\"11.5\">"
                        "%zu</text></svg>",
                        i, i == 0 ? "light" : "dark", i + 1);
-        qo_html_element(page, "bdi", "%s", result->scenario->tasks[i].name);
+        qo_say_task(page, &result->scenario->tasks[i]);
         qo_text_puts(page, "</span>");
     }
     qo_text_puts(page, "<span><svg width=\"6\" height=\"15\"><path class=\"rule\" d=\"M3 0V15\"/>"

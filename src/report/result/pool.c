@@ -28,7 +28,7 @@ void qo_report_pool(qo_text *page, const qo_report_data *report) {
         qo_html_row(&table);
         qo_html_cell(&table, "<Task", capacity->task->name);
         qo_html_say(qo_html_open_cell(&table, "In this report"), "%zu",
-                    result->scenario->tasks[capacity->task - counted->scenario->tasks].count);
+                    result->asked->tasks[capacity->task - counted->asked->tasks].count);
         qo_html_say(qo_html_open_cell(&table, "If the machine is theirs"), "%zu", capacity->copies);
         qo_html_say(qo_html_open_cell(&table, "Whatever the neighbours do"), "%zu",
                     capacity->isolated);

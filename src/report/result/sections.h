@@ -14,6 +14,7 @@ enum {
 
 void qo_report_verdict(qo_text *page, const qo_report_data *report);
 void qo_report_reservations(qo_text *page, const qo_report_data *report);
+void qo_report_choices(qo_text *page, const qo_report_data *report);
 void qo_report_pool(qo_text *page, const qo_report_data *report);
 void qo_report_verification(qo_text *page, const qosopt_result *result);
 void qo_report_load(qo_text *page, const qosopt_result *result);

@@ -1,4 +1,4 @@
-/* Margins, and what other choices would give. */
+/* Margins, and what other allocations would give. */
 #include "report/result/sections.h"
 
 #include <math.h>
@@ -89,14 +89,14 @@ static void add_difference(qo_html_table *table, qo_goal goal, double difference
                                          : "");
 }
 
-static void add_choice(qo_html_table *table, const qo_report_data *report, int kind,
-                       const char *name) {
-    const qo_key_figures *const key_figures = &report->choices[kind].key_figures;
+static void add_outcome(qo_html_table *table, const qo_report_data *report, int kind,
+                        const char *name) {
+    const qo_key_figures *const key_figures = &report->outcomes[kind].key_figures;
     const qo_goal goal = qo_goal_of(report->result);
-    if (!report->choices[kind].result)
+    if (!report->outcomes[kind].result)
         return;
     qo_html_row(table);
-    qo_text *const cell = qo_html_open_cell(table, "<Choice");
+    qo_text *const cell = qo_html_open_cell(table, "<Case");
     qo_html_element(cell, kind == QO_AS_REPORTED ? "b" : "span", "%s", name);
     if (kind < QO_EQUAL_SHARES || kind >= QO_ALTERNATIVES)
         qo_html_element(cell, "small", "cap\u00a0%s", qo_word_percent(key_figures->cap).text);
@@ -111,12 +111,12 @@ static void add_choice(qo_html_table *table, const qo_report_data *report, int k
     add_difference(table, goal,
                    kind == QO_AS_REPORTED
                        ? NAN
-                       : key_figures->value - report->choices[QO_AS_REPORTED].key_figures.value);
+                       : key_figures->value - report->outcomes[QO_AS_REPORTED].key_figures.value);
 }
 
 static void write_caps(qo_text *page, const qo_report_data *report) {
     qo_html_section(page, "cpu", "With 5% more or less CPU");
-    const qo_choice *const more = &report->choices[QO_MORE_CPU];
+    const qo_outcome *const more = &report->outcomes[QO_MORE_CPU];
     if (qo_lacks_budgets(report->result) && more->result && qo_lacks_budgets(more->result)) {
         qo_html_element(page, "p", "The scenario is still infeasible with a cap of %s.",
                         qo_word_percent(more->key_figures.cap).text);
@@ -127,17 +127,18 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
         "The cap is the share of each CPU that the tasks may reserve. Here it is five percentage "
         "points lower, and five higher (at most 100%%), and the budgets are optimised again.");
     qo_html_table table = {.stacked = true};
-    add_choice(&table, report, QO_LESS_CPU, "Less CPU");
-    add_choice(&table, report, QO_AS_REPORTED, "This report");
-    add_choice(&table, report, QO_OPTIMISED, "Optimised budgets");
-    add_choice(&table, report, QO_MORE_CPU, "More CPU");
+    add_outcome(&table, report, QO_LESS_CPU, "Less CPU");
+    add_outcome(&table, report, QO_AS_REPORTED, "This report");
+    add_outcome(&table, report, QO_OPTIMISED, "Optimised budgets");
+    add_outcome(&table, report, QO_MORE_CPU, "More CPU");
     qo_html_table_end(&table, page);
 }
 
 static void write_shares(qo_text *page, const qo_report_data *report) {
     static const char *const names[] = {"This report", "Equal shares", "Shares by mean load"};
-    const qosopt_result *const results[] = {report->result, report->choices[QO_EQUAL_SHARES].result,
-                                            report->choices[QO_MEAN_SHARES].result};
+    const qosopt_result *const results[] = {report->result,
+                                            report->outcomes[QO_EQUAL_SHARES].result,
+                                            report->outcomes[QO_MEAN_SHARES].result};
     if (!results[1] || !results[2] || report->result->count < 2)
         return;
     const qo_goal goal = qo_goal_of(report->result);
@@ -150,9 +151,9 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
         qo_word_value(goal, results[1]->value, results[1]->cap).text,
         qo_word_value(goal, results[2]->value, results[2]->cap).text);
     qo_html_table table = {.stacked = true};
-    add_choice(&table, report, QO_AS_REPORTED, names[0]);
-    add_choice(&table, report, QO_EQUAL_SHARES, names[1]);
-    add_choice(&table, report, QO_MEAN_SHARES, names[2]);
+    add_outcome(&table, report, QO_AS_REPORTED, names[0]);
+    add_outcome(&table, report, QO_EQUAL_SHARES, names[1]);
+    add_outcome(&table, report, QO_MEAN_SHARES, names[2]);
     qo_html_table_end(&table, page);
     if (report->result->count < FEWEST_RANKED)
         return;
@@ -163,7 +164,7 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
 }
 
 static void write_rules(qo_text *page, const qo_report_data *report) {
-    if (!report->choices[QO_MEAN_RULE].result)
+    if (!report->outcomes[QO_MEAN_RULE].result)
         return;
     qo_html_section(page, "rules", "Compared with the usual sizing rules");
     qo_html_lead(page,
@@ -173,10 +174,10 @@ static void write_rules(qo_text *page, const qo_report_data *report) {
                  "looks at deadlines. Each row shows the CPU that the rule asks for, and the "
                  "miss rate with that much when the other containers are busy.");
     qo_html_table table = {.stacked = true};
-    add_choice(&table, report, QO_AS_REPORTED, "This report");
-    add_choice(&table, report, QO_MEAN_RULE, "The mean");
-    add_choice(&table, report, QO_VPA_RULE, "VPA");
-    add_choice(&table, report, QO_PEAK_RULE, "The peak");
+    add_outcome(&table, report, QO_AS_REPORTED, "This report");
+    add_outcome(&table, report, QO_MEAN_RULE, "The mean");
+    add_outcome(&table, report, QO_VPA_RULE, "VPA");
+    add_outcome(&table, report, QO_PEAK_RULE, "The peak");
     qo_html_table_end(&table, page);
 }
 

@@ -183,7 +183,7 @@ static void write_task(qo_text *page, const qo_report_data *report, const qo_bat
     const qo_reservation *const reservation = batch->reservation;
     const qo_task *const task = reservation->task;
     qo_text_puts(page, "<article>\n<h3>");
-    qo_html_element(page, "bdi", "%s", task->name);
+    qo_say_task(page, task);
     if (task->count > 1)
         qo_html_element(page, "small", "(%s %zu copies)",
                         batch->copies < task->count ? "the worst of" : "each of", task->count);

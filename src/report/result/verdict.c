@@ -32,8 +32,8 @@ static bool is_starved(const qo_reservation *reservation) {
 static void write_remedy(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     const qo_platform *const platform = result->scenario->platform;
-    const qo_choice *const optimised = &report->choices[QO_OPTIMISED];
-    const qo_choice *const more = &report->choices[QO_MORE_CPU];
+    const qo_outcome *const optimised = &report->outcomes[QO_OPTIMISED];
+    const qo_outcome *const more = &report->outcomes[QO_MORE_CPU];
     if (optimised->result && optimised->key_figures.verdict != QOSOPT_INFEASIBLE)
         qo_html_element(page, "p",
                         "Other budgets would meet every requirement. Leave the budgets "
@@ -141,7 +141,7 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
 
 static void write_tiles(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
-    const qo_key_figures *const key_figures = &report->choices[QO_AS_REPORTED].key_figures;
+    const qo_key_figures *const key_figures = &report->outcomes[QO_AS_REPORTED].key_figures;
     const qo_goal goal = qo_goal_of(result);
     const size_t cpus = (size_t)qo_scenario_total_cpus(result->scenario);
     const qo_label cap = qo_word_percent(result->cap);

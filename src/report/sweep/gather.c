@@ -100,6 +100,24 @@ static bool beats_best(const qo_sweep_report_data *report, double value) {
     return report->objective == QO_MIN_BANDWIDTH ? value < best : value > best;
 }
 
+static qosopt_status keep_choices(gathering *work, size_t point, const qosopt_result *result) {
+    enum {
+        MOST_POINTS = 200
+    };
+    qo_sweep_report_data *const report = &work->report;
+    qo_text words = {0};
+    if (report->point_count <= MOST_POINTS)
+        qo_write_choices(&words, result);
+    if (words.length > 0 && !report->choices)
+        report->choices = qo_arena_alloc(&work->arena, report->point_count, sizeof(char *));
+    const bool is_kept =
+        !words.failed &&
+        (words.length == 0 || (report->choices && (report->choices[point] = qo_arena_copy(
+                                                       &work->arena, qo_text_string(&words)))));
+    qo_text_clear(&words);
+    return is_kept ? QOSOPT_OK : qo_no_memory(&work->error);
+}
+
 static bool visit(void *data, size_t point, const qosopt_result *result) {
     gathering *const work = data;
     qo_sweep_report_data *const report = &work->report;
@@ -115,6 +133,7 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
         report->followed[point * report->task_count + i] = follow(result, report->task_names[i]);
     if (result->verdict != QOSOPT_INFEASIBLE) {
         report->feasible_count++;
+        work->status = keep_choices(work, point, result);
         report->best = beats_best(report, result->value) ? point : report->best;
     } else if (report->first_infeasible == SIZE_MAX) {
         report->first_infeasible = point;

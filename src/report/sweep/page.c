@@ -130,6 +130,18 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
     qo_text_clear_part(&paths, page);
 }
 
+static void write_choices(qo_text *page, const qo_sweep_report_data *report) {
+    qo_html_section(page, "choices", "Which choices to run");
+    qo_html_table table = {0};
+    for (size_t point = 0; point < report->point_count; point++) {
+        qo_html_row(&table);
+        say_point(qo_html_open_cell(&table, "<At"), report, point);
+        qo_html_cell(&table, "<Choices",
+                     report->choices[point] ? report->choices[point] : "infeasible");
+    }
+    qo_html_table_end(&table, page);
+}
+
 void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
     qo_page_begin(page, "What-if report", report->name, report->sources);
     write_verdict(page, report);
@@ -141,6 +153,8 @@ void qo_write_sweep_report(qo_text *page, const qo_sweep_report_data *report) {
         else
             qo_report_lines(page, report);
     }
+    if (report->choices)
+        write_choices(page, report);
     write_points(page, report);
     qo_page_assumptions(page, report->platforms, &report->warnings);
     if (report->warnings.count == QO_MOST_WARNINGS)

@@ -2,7 +2,7 @@
 #ifndef QO_CLI_RECORD_FILL_H
 #define QO_CLI_RECORD_FILL_H
 
-#include "command.h"
+#include "cli/interrupt.h"
 
 extern const qo_option qo_option_fill, qo_option_copies, qo_option_deadline, qo_option_floor,
     qo_option_memory;
@@ -13,8 +13,13 @@ extern const qo_option qo_option_fill, qo_option_copies, qo_option_deadline, qo_
 /* Whether any of those was given. */
 bool qo_wants_fill(const qo_call *call);
 
-/* `alone` is a new recording, with the rate if one was given. `duration` may be NULL. */
-qo_exit qo_record_fill(const qo_call *call, qosopt_recording *alone, const char *duration,
-                       const char *folder, const char *name);
+/* `duration` may be NULL. The fill is to be freed even if this fails. */
+qo_exit qo_new_fill(const qo_call *call, const char *const *command, const char *duration,
+                    qosopt_fill **fill);
+
+/* `alone` is a new recording, with the rate if one was given. The answer is no when no copy held,
+ * or fewer than were asked for. */
+qo_exit qo_run_fill(const qo_call *call, qosopt_fill *fill, qosopt_recording *alone,
+                    qo_watch *watch);
 
 #endif

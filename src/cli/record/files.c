@@ -1,6 +1,6 @@
-#include "record_files.h"
+#include "cli/record/files.h"
 
-#include "destination.h"
+#include "cli/destination.h"
 #include "yaml/amend.h"
 #include "yaml/writer.h"
 
@@ -9,6 +9,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -16,7 +17,13 @@
 typedef struct entry {
     const qosopt_recording *recording;
     qo_filled *filled; /* or NULL */
-    char name[64];
+    qo_filled fill_found;
+    char name[128]; /* of its trace, and of its task unless it is a choice */
+
+    const char *choice, *task_name; /* NULL unless it is one */
+    double quality;
+    const struct entry *next; /* choice */
+
     char trace[PATH_MAX], scenario[PATH_MAX];
     qo_text old; /* the scenario; empty if there is none */
     const char *pace_key;
@@ -33,16 +40,21 @@ static const double *jobs_of(const entry *task, size_t *count) {
                         : qosopt_recording_jobs(task->recording, count);
 }
 
+static void make_safe(char *name) {
+    for (; *name; name++)
+        if (!strchr("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-", *name))
+            *name = '_';
+}
+
 static bool is_taken(const entry *task) {
     return access(task->trace, F_OK) == 0 || qo_yaml_has(&task->old, "tasks.*.name", task->name);
 }
 
-static void choose_name(entry *task, const char *folder, const char *wanted) {
-    char safe[48];
-    snprintf(safe, sizeof safe, "%s", *wanted ? wanted : "program");
-    for (char *at = safe; *at; at++)
-        if (!strchr("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-", *at))
-            *at = '_';
+static void choose_name(entry *task, const char *folder, const char *wanted, const char *choice) {
+    char safe[100];
+    snprintf(safe, sizeof safe, "%.47s%s%.47s", *wanted ? wanted : "program", choice ? "-" : "",
+             choice ? choice : "");
+    make_safe(safe);
     for (int number = 1; number == 1 || is_taken(task); number++) {
         snprintf(task->name, sizeof task->name, number > 1 ? "%s-%d" : "%s", safe, number);
         snprintf(task->trace, sizeof task->trace, "%s/%s.trace.csv", folder, task->name);
@@ -100,14 +112,16 @@ static double usual_scale(const entry *task) {
     return ceil(120 * figure(task, QOSOPT_RECORDED_SMT_SLOWDOWN) - 1e-9) / 100;
 }
 
-static void write_task(qo_yaml *yaml, const entry *task) {
+static void write_entry(qo_yaml *yaml, const entry *task) {
     qo_yaml_comment(yaml, "%s", task->left_out);
     for (size_t i = 0; qosopt_recording_warning(task->recording, i); i++)
         qo_yaml_comment(yaml, "Warning: %s", qosopt_recording_warning(task->recording, i));
     for (size_t i = 0; task->filled && qosopt_fill_warning(task->filled->fill, i); i++)
         qo_yaml_comment(yaml, "Warning: %s", qosopt_fill_warning(task->filled->fill, i));
     qo_yaml_item(yaml);
-    qo_yaml_quoted(yaml, "name", task->name);
+    qo_yaml_quoted(yaml, "name", task->choice ? task->choice : task->name);
+    if (task->choice && !isnan(task->quality))
+        qo_yaml_value(yaml, "quality", "%.10g", task->quality);
     qo_yaml_value(yaml, task->pace_key, "%s", task->pace);
     qo_yaml_value(yaml, "threads", "%d", qosopt_recording_threads(task->recording));
     if (task->filled) {
@@ -128,6 +142,38 @@ static void write_task(qo_yaml *yaml, const entry *task) {
     qo_yaml_end(yaml, 1);
 }
 
+static void write_task(qo_yaml *yaml, const entry *task) {
+    if (!task->choice) {
+        write_entry(yaml, task);
+        return;
+    }
+    qo_yaml_item(yaml);
+    qo_yaml_quoted(yaml, "name", task->task_name);
+    qo_yaml_block(yaml, "choices");
+    for (const entry *at = task; at; at = at->next)
+        write_entry(yaml, at);
+    qo_yaml_end(yaml, 2);
+}
+
+/* Of each thing that limited some choice, the least that the copies which held took. */
+static void write_limits(qo_yaml *yaml, const entry *first) {
+    bool is_open = false;
+    for (const entry *task = first; task; task = task->next) {
+        bool is_least = *task->filled->limit;
+        for (const entry *at = first; at; at = at->next)
+            is_least &= strcmp(at->filled->limit, task->filled->limit) != 0 ||
+                        qo_limit_of(at->filled) > qo_limit_of(task->filled) ||
+                        (qo_limit_of(at->filled) == qo_limit_of(task->filled) && at >= task);
+        if (is_least && !is_open)
+            qo_yaml_map(yaml, "has");
+        if (is_least)
+            qo_yaml_value(yaml, task->filled->limit, "%.0f%s", qo_limit_of(task->filled),
+                          task->filled->unit);
+        is_open |= is_least;
+    }
+    qo_yaml_end(yaml, is_open);
+}
+
 static bool has_whole_machine(const entry *task) {
     return figure(task, QOSOPT_RECORDED_CPUS) >= (double)sysconf(_SC_NPROCESSORS_ONLN);
 }
@@ -140,8 +186,10 @@ static void write_platform(qo_yaml *yaml, const entry *task) {
     qo_yaml_value(yaml, "cpus", "%.0f", ceil(cpus));
     qo_yaml_value(yaml, "bandwidth", "%g%%",
                   floor((task->filled ? 10000 : 9000) * cpus / ceil(cpus)) / 100);
-    if (task->filled)
-        qo_write_filled_platform(yaml, task->filled);
+    if (task->filled) {
+        qo_yaml_value(yaml, "pooled", "true");
+        write_limits(yaml, task);
+    }
     qo_yaml_end(yaml, 1);
     if (!has_whole_machine(task))
         qo_yaml_aside(yaml, "within the program's affinity, cpuset and quota");
@@ -153,7 +201,7 @@ static void write_new_scenario(qo_yaml *yaml, const entry *task) {
         yaml,
         "`scale` allows for a machine that is slower when it is full than when it was recorded.");
     write_platform(yaml, task);
-    qo_yaml_value(yaml, "objective", "min-bandwidth");
+    qo_yaml_value(yaml, "objective", "%s", task->choice ? "max-min" : "min-bandwidth");
     qo_yaml_block(yaml, "defaults");
     qo_yaml_value(yaml, "deadline", "3 frames");
     qo_yaml_aside(yaml, "how late a frame may be: set it to what your player buffers");
@@ -211,7 +259,10 @@ static qo_exit read_scenario(entry *task) {
 static qo_exit calibrate(const qo_call *call, const entry *task, const char *folder) {
     qo_find_limit(task->filled, task->name);
     qo_yaml alone = {0};
-    write_new_scenario(&alone, task);
+    entry plain = *task;
+    plain.choice = NULL;
+    plain.next = NULL;
+    write_new_scenario(&alone, &plain);
     const qo_exit code = alone.text.failed
                              ? qo_out_of_memory()
                              : qo_calibrate(call, qo_text_string(&alone.text), folder, task->name,
@@ -222,57 +273,89 @@ static qo_exit calibrate(const qo_call *call, const entry *task, const char *fol
     return code;
 }
 
-static qo_exit save_both(const qo_call *call, entry *task, const char *folder, const char *name) {
-    const qo_exit reading = read_scenario(task);
-    choose_name(task, folder, name);
+/* Writes its trace, and calibrates it if it is of copies. */
+static qo_exit prepare(const qo_call *call, entry *task, const qo_take *take, const char *folder,
+                       const char *name) {
+    task->recording = take->recording;
+    task->choice = take->choice;
+    task->quality = take->quality;
+    choose_name(task, folder, name, take->choice);
     choose_pace(task);
     snprintf(task->left_out, sizeof task->left_out,
              "The first %.2f s and the last %.2f s of the recording are left out.",
              figure(task, QOSOPT_RECORDED_OPENING) / 1e9,
              figure(task, QOSOPT_RECORDED_CLOSE) / 1e9);
-    if (task->filled)
+    if (take->fill) {
+        task->fill_found = qo_filled_from(take->fill);
+        task->filled = &task->fill_found;
         snprintf(task->left_out, sizeof task->left_out,
                  "The trace has the times of %zu side by side, one copy after another.",
                  task->filled->copies);
-    compare_cpus(call, task);
-    qo_exit code = save_trace(task);
-    if (code != QO_EXIT_DONE || reading != QO_EXIT_DONE)
-        return code != QO_EXIT_DONE ? code : reading;
-    if (task->filled)
-        QO_STEP(calibrate(call, task, folder));
-    qo_yaml scenario = {0};
-    if (task->old.length == 0)
-        write_new_scenario(&scenario, task);
-    else if (!extend_scenario(&scenario.text, task))
-        return QO_EXIT_DONE;
-    code = save(task->scenario, &scenario.text);
+    }
+    QO_STEP(save_trace(task));
     size_t count = 0;
     double total = 0;
     const double *const jobs = jobs_of(task, &count);
     for (size_t i = 0; i < count; i++)
         total += jobs[i];
-    if (code == QO_EXIT_DONE)
-        qo_remark(
-            call,
-            "Recorded %zu periods (%s: %s) that take %.0f millicores on average, in %s.\n%s\nNext: "
-            "qosopt capacity %s --task %s",
-            count, task->pace_key, task->pace,
-            1e3 * total / (double)count / (double)qosopt_recording_period(task->recording),
-            task->trace, task->left_out, task->scenario, task->name);
-    return code;
+    qo_remark(call,
+              "Recorded %zu periods (%s: %s) that take %.0f millicores on average, in %s.\n%s",
+              count, task->pace_key, task->pace,
+              1e3 * total / (double)count / (double)qosopt_recording_period(task->recording),
+              task->trace, task->left_out);
+    return task->filled ? calibrate(call, task, folder) : QO_EXIT_DONE;
 }
 
-qo_exit qo_save_recording(const qo_call *call, const qosopt_recording *recording, qo_filled *filled,
-                          const char *folder, const char *name) {
-    entry task = {.recording = recording, .filled = filled};
-    snprintf(task.scenario, sizeof task.scenario, "%s/scenario.yaml", folder);
+static void advise_on_choices(const entry *task) {
+    if (isnan(task->quality))
+        qo_say("warning: without --score the choices have no `quality`. Give each one in %s.",
+               task->scenario);
+    if (qo_yaml_has(&task->old, "objective", "min-bandwidth"))
+        qo_say(
+            "warning: %s has `objective: min-bandwidth`, which always picks the cheapest choice. "
+            "Change that to `max-min`.",
+            task->scenario);
+}
+
+/* `whole` has the scenario, and `entries` room for the takes. */
+static qo_exit save_all(const qo_call *call, entry *whole, entry *entries, const qo_take *takes,
+                        size_t count, const char *folder, const char *name) {
+    const qo_exit reading = read_scenario(whole);
+    choose_name(whole, folder, name, NULL);
+    for (size_t i = 0; i < count; i++) {
+        entries[i] = *whole;
+        entries[i].task_name = whole->name;
+        entries[i].next = i + 1 < count ? &entries[i + 1] : NULL;
+        QO_STEP(prepare(call, &entries[i], &takes[i], folder, takes->choice ? whole->name : name));
+    }
+    QO_STEP(reading);
+    compare_cpus(call, entries);
+    qo_yaml scenario = {0};
+    if (whole->old.length == 0)
+        write_new_scenario(&scenario, entries);
+    else if (!extend_scenario(&scenario.text, entries))
+        return QO_EXIT_DONE;
+    QO_STEP(save(whole->scenario, &scenario.text));
+    if (takes->choice)
+        advise_on_choices(entries);
+    qo_remark(call, "Next: qosopt capacity %s --task %s", whole->scenario, whole->name);
+    return QO_EXIT_DONE;
+}
+
+qo_exit qo_save_takes(const qo_call *call, const qo_take *takes, size_t count, const char *folder,
+                      const char *name) {
+    entry whole = {0};
+    snprintf(whole.scenario, sizeof whole.scenario, "%s/scenario.yaml", folder);
     const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (lock < 0)
         return qo_system_error("open the folder", folder);
     /* Recordings that end together take turns. */
     flock(lock, LOCK_EX);
-    const qo_exit code = save_both(call, &task, folder, name);
+    entry *const entries = calloc(count, sizeof *entries);
+    const qo_exit code =
+        entries ? save_all(call, &whole, entries, takes, count, folder, name) : qo_out_of_memory();
     close(lock);
-    qo_text_clear(&task.old);
+    free(entries);
+    qo_text_clear(&whole.old);
     return code;
 }

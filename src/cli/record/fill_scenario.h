@@ -2,7 +2,7 @@
 #ifndef QO_CLI_RECORD_FILL_SCENARIO_H
 #define QO_CLI_RECORD_FILL_SCENARIO_H
 
-#include "command.h"
+#include "cli/command.h"
 #include "yaml/writer.h"
 
 typedef struct qo_filled {
@@ -12,7 +12,7 @@ typedef struct qo_filled {
     size_t capacity; /* of the task alone, at that scale */
 
     /* A limit that is not the CPU, or "": each copy uses `each` of it, in `unit`. */
-    char limit[80];
+    char limit[140];
     const char *unit;
     double each;
     bool untried; /* that limit is only the count that held */
@@ -24,14 +24,18 @@ qo_filled qo_filled_from(const qosopt_fill *fill);
 /* Sets the limit of the task `name`, unless the copies ran out of CPU. */
 void qo_find_limit(qo_filled *filled, const char *name);
 
-/* Into the open `platform` map, and into a task that has its name and pace. */
-void qo_write_filled_platform(qo_yaml *yaml, const qo_filled *filled);
+/* How much of it the copies that held took. */
+static inline double qo_limit_of(const qo_filled *filled) {
+    return filled->each * (double)filled->copies;
+}
+
+/* Into a task that has its name and pace. */
 void qo_write_filled_task(qo_yaml *yaml, const qo_filled *filled, qosopt_time period,
                           const char *trace);
 
 /* Sets a scale, and a limit if need be, with which the copies that held fit, and no more. The
- * scale is never below 1, nor above `usual_scale` when there is a limit already. `scenario` has
- * only the task `name`, and its trace is in `folder`. */
+ * scale covers the slowest trial, and goes no further than `usual_scale` when there is a limit
+ * already. `scenario` has only the task `name`, and its trace is in `folder`. */
 qo_exit qo_calibrate(const qo_call *call, const char *scenario, const char *folder,
                      const char *name, double usual_scale, qo_filled *filled);
 

@@ -1,4 +1,4 @@
-#include "record_fill_scenario.h"
+#include "cli/record/fill_scenario.h"
 
 #include "yaml/amend.h"
 
@@ -16,19 +16,6 @@ static void set_limit(qo_filled *filled, const char *name, double each, const ch
     filled->unit = unit;
 }
 
-static void write_limit(qo_yaml *yaml, const char *key, const qo_filled *filled, size_t copies) {
-    if (!*filled->limit)
-        return;
-    qo_yaml_map(yaml, key);
-    qo_yaml_value(yaml, filled->limit, "%.0f%s", filled->each * (double)copies, filled->unit);
-    qo_yaml_end(yaml, 1);
-}
-
-void qo_write_filled_platform(qo_yaml *yaml, const qo_filled *filled) {
-    qo_yaml_value(yaml, "pooled", "true");
-    write_limit(yaml, "has", filled, filled->copies);
-}
-
 void qo_write_filled_task(qo_yaml *yaml, const qo_filled *filled, qosopt_time period,
                           const char *trace) {
     const double deadline = figure(filled, QOSOPT_FILL_DEADLINE_USED);
@@ -41,7 +28,11 @@ void qo_write_filled_task(qo_yaml *yaml, const qo_filled *filled, qosopt_time pe
     qo_yaml_value(yaml, "shared_spells", "%g",
                   ceil(100 * figure(filled, QOSOPT_FILL_SHARED_SPELLS)) / 100);
     qo_yaml_aside(yaml, "how far slow seconds hit all the copies at once");
-    write_limit(yaml, "uses", filled, 1);
+    if (*filled->limit) {
+        qo_yaml_map(yaml, "uses");
+        qo_yaml_value(yaml, filled->limit, "%.0f%s", filled->each, filled->unit);
+        qo_yaml_end(yaml, 1);
+    }
     qo_yaml_map(yaml, "execution");
     qo_yaml_quoted(yaml, "trace", trace);
     qo_yaml_value(yaml, "column", "cpu_us");
@@ -109,11 +100,12 @@ static double in_thousandths(double scale) {
     return floor(1000 * scale + 1e-6) / 1000;
 }
 
-/* The greatest from 1 to `most` with which the copies that held still fit, to within `ratio`. Of
- * the scales that give this count, it promises the least for a mix or another machine. */
+/* The greatest from `*scale` to `most` with which the copies that held still fit, to within
+ * `ratio`. Of the scales that give this count, it promises the least for a mix or another machine.
+ */
 static qo_exit find_scale(const calibration *of, double most, double ratio, double *scale) {
     double high = INFINITY;
-    for (*scale = 1; *scale < most && high > *scale * ratio;) {
+    while (*scale < most && high > *scale * ratio) {
         const double next =
             in_thousandths(isinf(high) ? fmin(*scale * *scale * 1.2, most) : sqrt(*scale * high));
         bool fits = false;
@@ -150,13 +142,14 @@ qo_exit qo_calibrate(const qo_call *call, const char *scenario, const char *fold
                      const char *name, double usual_scale, qo_filled *filled) {
     const calibration of = {call, scenario, folder, name, filled->copies};
     const double ratio = 1 + fmax(fmin(0.3 / (double)filled->copies, 0.01), 0.003);
+    const double least = filled->scale = in_thousandths(figure(filled, QOSOPT_FILL_SLOWEST));
     /* Copies that did not fill the CPUs do not show what a full machine costs. */
     QO_STEP(find_scale(&of, *filled->limit ? usual_scale : INFINITY, ratio, &filled->scale));
     QO_STEP(count_copies(&of, filled));
     /* At the very edge, `capacity` may judge otherwise. */
-    for (double back = ratio; filled->capacity < filled->copies && filled->scale > 1;
+    for (double back = ratio; filled->capacity < filled->copies && filled->scale > least;
          back *= back) {
-        filled->scale = fmax(in_thousandths(filled->scale / back), 1);
+        filled->scale = fmax(in_thousandths(filled->scale / back), least);
         QO_STEP(count_copies(&of, filled));
     }
     /* Once one job alone outlasts the deadline, the count falls to 0 at a stroke. No scale then
@@ -172,7 +165,8 @@ void qo_explain_filled(const qo_call *call, const qo_filled *filled, const qo_te
     qo_remark(call, "With `scale: %.10g`, capacity is %zu for this task alone%s.", filled->scale,
               filled->capacity,
               filled->capacity < filled->copies
-                  ? ", fewer than held, since it promises only what the trace establishes"
+                  ? ", fewer than held, since it allows for the slowest trial and promises only "
+                    "what the trace establishes"
                   : "");
     if (filled->untried)
         qo_remark(
@@ -187,7 +181,7 @@ void qo_explain_filled(const qo_call *call, const qo_filled *filled, const qo_te
     if (!*filled->limit)
         return;
     char amount[32];
-    snprintf(amount, sizeof amount, "%.0f%s", filled->each * (double)filled->copies, filled->unit);
+    snprintf(amount, sizeof amount, "%.0f%s", qo_limit_of(filled), filled->unit);
     char key[sizeof filled->limit + 16];
     snprintf(key, sizeof key, "platform.has.%s", filled->limit);
     if (!qo_yaml_has(old, key, amount))

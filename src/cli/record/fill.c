@@ -1,8 +1,6 @@
-#include "record_fill.h"
+#include "cli/record/fill.h"
 
-#include "interrupt.h"
 #include "program/progress.h"
-#include "record_files.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -83,7 +81,7 @@ static qo_exit configure(const qo_call *call, qosopt_fill *fill, const char *dur
 typedef struct display {
     const qo_call *call;
     const qosopt_fill *fill;
-    qo_watch watch;
+    qo_watch *watch;
     size_t told; /* trials */
     char doing[48];
 } display;
@@ -106,7 +104,7 @@ static bool show_progress(void *user, qosopt_time elapsed, qosopt_time duration)
     const size_t running = (size_t)qosopt_fill_figure_of(shown->fill, QOSOPT_FILL_RUNNING);
     tell_trials(shown);
     snprintf(shown->doing, sizeof shown->doing, "Running %zu %s", running, copies_word(running));
-    return qo_keep_watch(&shown->watch, elapsed, duration);
+    return qo_keep_watch(shown->watch, elapsed, duration);
 }
 
 /* Each thread of each copy is read through a file of its own. */
@@ -157,11 +155,16 @@ static void print_verdict(const qo_call *call, const qosopt_fill *fill, size_t w
     fflush(stdout);
 }
 
-static qo_exit fill_and_save(display *shown, qosopt_fill *fill, qosopt_recording *alone,
-                             size_t wanted, const char *folder, const char *name) {
-    const qo_call *const call = shown->call;
-    const qosopt_status status = qosopt_fill_run(call->context, fill, alone, show_progress, shown);
-    tell_trials(shown);
+qo_exit qo_run_fill(const qo_call *call, qosopt_fill *fill, qosopt_recording *alone,
+                    qo_watch *watch) {
+    display shown = {.call = call, .fill = fill, .watch = watch};
+    size_t wanted = 0;
+    QO_STEP(qo_whole_number_of(call, &qo_option_copies, QOSOPT_MOST_COPIES, &wanted));
+    const char *const doing = watch->doing;
+    watch->doing = shown.doing;
+    const qosopt_status status = qosopt_fill_run(call->context, fill, alone, show_progress, &shown);
+    watch->doing = doing;
+    tell_trials(&shown);
     QO_CHECK(call, status);
     if (!qosopt_fill_trial(fill, 0)) {
         qo_say("qosopt: the run ended before its first trial did, and nothing was written");
@@ -174,15 +177,11 @@ static qo_exit fill_and_save(display *shown, qosopt_fill *fill, qosopt_recording
     qo_progress_hide();
     print_verdict(call, fill, wanted);
     const qosopt_trial *const held = qosopt_fill_held(fill);
-    if (!held)
-        return QO_EXIT_NO;
-    qo_filled filled = qo_filled_from(fill);
-    QO_STEP(qo_save_recording(call, alone, &filled, folder, name));
-    return qosopt_trial_copies(held) < wanted ? QO_EXIT_NO : QO_EXIT_DONE;
+    return !held || qosopt_trial_copies(held) < wanted ? QO_EXIT_NO : QO_EXIT_DONE;
 }
 
-qo_exit qo_record_fill(const qo_call *call, qosopt_recording *alone, const char *duration,
-                       const char *folder, const char *name) {
+qo_exit qo_new_fill(const qo_call *call, const char *const *command, const char *duration,
+                    qosopt_fill **fill) {
     size_t wanted = 0;
     QO_STEP(qo_whole_number_of(call, &qo_option_copies, QOSOPT_MOST_COPIES, &wanted));
     if (!qo_value_of(call, &qo_option_fill) == !qo_value_of(call, &qo_option_copies))
@@ -191,15 +190,7 @@ qo_exit qo_record_fill(const qo_call *call, qosopt_recording *alone, const char 
         return qo_usage_error(call, "--copies needs at least 1");
     if (!qo_operand(call, 0))
         return qo_usage_error(call, "to run copies, record needs their -- COMMAND");
-    qosopt_fill *const fill = qosopt_fill_new(qo_all_values(call, NULL));
-    qo_exit code = fill ? configure(call, fill, duration, wanted) : qo_out_of_memory();
-    if (code == QO_EXIT_DONE) {
-        display shown = {.call = call, .fill = fill};
-        allow_many_files();
-        qo_watch_begin(&shown.watch, shown.doing);
-        code = fill_and_save(&shown, fill, alone, wanted, folder, name);
-        qo_watch_end(&shown.watch);
-    }
-    qosopt_fill_free(fill);
-    return code;
+    allow_many_files();
+    *fill = qosopt_fill_new(command);
+    return *fill ? configure(call, *fill, duration, wanted) : qo_out_of_memory();
 }
