@@ -44,6 +44,9 @@ qosopt_status qo_warn_of_load(qosopt_result *result, const qo_task *task, qo_err
     if (load->sets_threads)
         qo_text_printf(&text, " It is taken to use %d CPU%s at once; `threads` says otherwise.",
                        qo_task_threads(task), qo_task_threads(task) == 1 ? "" : "s");
+    if (load->sets_threads && qo_task_threads(task) > 1 && qo_task_peak_load(task) <= 1)
+        qo_text_puts(&text, " If it has only one thread, add `threads: 1`: it is then too near a "
+                            "whole CPU to be sure of keeping up.");
     if (load->sets_floor)
         qo_text_printf(&text, " With no floor given, it must keep up in %s of its periods.",
                        qo_show_percent(1 - task->max_miss, 2).text);

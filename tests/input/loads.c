@@ -180,6 +180,22 @@ Test(loads, three_lines_give_a_count) {
                       0, "4 copies", "`platform.scheduler: cgroup`");
 }
 
+/* A share covers the load and the lag, which is 9% more, and 16 CPUs have 14.4 under the cap. */
+Test(loads, nearly_a_whole_cpu_gives_a_count) {
+    static const char *const cases[][3] = {{"91%", "14 copies", "use 1 CPU at once"},
+                                           {"95%", "13 copies", "add `threads: 1`"},
+                                           {"100%", "13 copies", "add `threads: 1`"}};
+    for (size_t i = 0; i < QO_COUNT_OF(cases); i++) {
+        char text[100];
+        snprintf(text, sizeof text,
+                 "platform: {cpus: 16}\ntasks: [{name: s, execution: {load: %s}}]", cases[i][0]);
+        qo_process_expect(capacity(text), 0, cases[i][1], cases[i][2]);
+    }
+    qo_process_expect(
+        capacity("platform: {cpus: 16}\ntasks: [{name: s, threads: 1, execution: {load: 95%}}]"), 3,
+        "`threads` stops task", NULL);
+}
+
 Test(loads, a_deadline_within_a_sample_is_not_promised) {
     qo_process_expect(capacity("tasks: [{name: s, rate: 25fps, execution: {load: 40%}}]"), 0, NULL,
                       "40ms may be shorter than the interval");

@@ -9,6 +9,7 @@
 
 #define DEFAULT_LAG (10 * QO_MS)
 #define LAG_SPAN (125 * QO_MS)
+#define NEARLY_A_CPU 0.9
 
 static qosopt_status read_lag(qo_field field, void *target, qo_error *error) {
     double lag = 0;
@@ -80,8 +81,8 @@ static void choose_server_period(qo_task *task, qosopt_time lag) {
     }
 }
 
-/* A load of over one CPU shows that the task has several threads. It gets the fewest that do its
- * longest job on time. */
+/* A load of over one CPU shows that the task has several threads, and one of nearly a CPU leaves a
+ * single thread no time for the lag. Either gets the fewest that do its longest job on time. */
 static void choose_threads(qo_task *task) {
     const qosopt_time periods = task->period / qo_task_supply_period(task);
     const int64_t budgets = qo_task_budgets_within(task, task->deadline);
@@ -101,7 +102,7 @@ static qosopt_status settle_task(const qosopt_scenario *scenario, qo_task *task,
             task->name, qo_show_time(task->deadline).text, qo_show_time(scenario->lag).text);
     choose_server_period(task, scenario->lag);
     task->load.sets_threads = task->load.given && !qo_given(fields, "threads");
-    if (task->load.sets_threads && qo_task_peak_load(task) > 1)
+    if (task->load.sets_threads && qo_task_peak_load(task) > NEARLY_A_CPU)
         choose_threads(task);
     task->budget = task->millicores * qo_millicore(task);
     if (task->budget > qo_task_most_budget(task))
