@@ -155,6 +155,38 @@ Test(formats, other_tools_of_the_same_kinds) {
                       "as a load");
 }
 
+/* Earlier releases read each of these, and may have been right. */
+Test(formats, a_name_that_only_hints_is_read) {
+    static const struct {
+        const char *text, *options, *warning;
+    } cases[] = {
+        {"cpu_usage\n5\n9\n7\n", "", "may be a share of CPU"},
+        {"frame,cpu_load\n1,5\n2,9\n3,7\n", "", "may be a share of CPU"},
+        {"cpu_nano\n5\n9\n7\n", "", "may be a share of CPU"},
+        {"size,cpu_usage\n81,5\n20,9\n33,7\n", "--column cpu_usage", "may be a share of CPU"},
+        {"[{\"cpu_usage\": 5}, {\"cpu_usage\": 9}, {\"cpu_usage\": 7}]", "", "may be a share"},
+        {"series,t\na,5\nb,9\na,7\n", "", "`series` has the values `a`, `b`"},
+        {"metric,t\na,5\nb,9\na,7\n", "", "`metric` has the values `a`, `b`"},
+        {"[{\"series\": \"a\", \"t\": 5}, {\"series\": \"b\", \"t\": 9}, {\"t\": 7}]", "",
+         "`series` has the values `a`, `b`"},
+        {"series,t\na,5\nb,1\na,9\na,7\n", "--where series=a", NULL},
+        {"frame,metric\n1,5\n2,9\n3,7\n", "", NULL},
+        {"[{\"metric\": 5}, {\"metric\": 9}, {\"metric\": 7}]", "", NULL},
+        {"frame,stream,total,hits\n1,a,5,4\n2,a,9,8\n3,a,7,3\n", "--column total", "several jobs"},
+        {"total,count\n5,4\n9,8\n7,3\n", "--column total", "several jobs"},
+        {"time,iterations\n5,50\n9,50\n7,50\n", "--column time", "several jobs"},
+        {"# speed=2 time=60, from 40 ns/op\nt\n5\n9\n7\n", "", NULL},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char options[80];
+        snprintf(options, sizeof options, "--unit us %s", cases[i].options);
+        expect_reading(file_of(cases[i].text, options),
+                       *cases[i].text == '[' ? "JSON file" : "plain table", 3, 7, 9,
+                       cases[i].warning);
+    }
+    expect_refusal(file_of("cpu_usage_percent\n5\n9\n7\n", "--unit us"), "--kind load");
+}
+
 Test(formats, files_that_contradict_themselves) {
     expect_refusal("files/trailing-text.json --unit us", "1:21: this is not valid JSON");
     expect_refusal("files/reversed-range.txt", "ends before it starts");

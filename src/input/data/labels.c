@@ -71,7 +71,13 @@ static void watch(qo_selection *selection, const qo_named_value *field, size_t l
         return;
     if (i == selection->watched_count)
         selection->watched[selection->watched_count++].name = name;
+    selection->watched[i].identifies |= field->identifies;
     note(&selection->watched[i], field->value, line);
+}
+
+static bool may_identify(const qo_named_value *field) {
+    return field->identifies ||
+           (qo_name_may_be_identity(field->name) && !qo_cell_is_number(field->value));
 }
 
 bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
@@ -84,7 +90,7 @@ bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
         keeps &= field && matches(field->value, file->where[c].value);
     }
     for (size_t i = 0; keeps && i < count; i++)
-        if (values[i].identifies && !is_asked_for(file, values[i].name))
+        if (may_identify(&values[i]) && !is_asked_for(file, values[i].name))
             watch(selection, &values[i], line);
     selection->kept += keeps;
     return keeps;
@@ -152,8 +158,20 @@ qosopt_status qo_selection_check(const qo_selection *selection, const qo_data_fi
     if (file->conditions > 0 && selection->kept == 0)
         return refuse_conditions(selection, file, error);
     for (size_t i = 0; i < selection->watched_count; i++)
-        if (selection->watched[i].count > 1)
+        if (selection->watched[i].count > 1 && selection->watched[i].identifies)
             return ask_which(&selection->watched[i], file, error);
+    return QOSOPT_OK;
+}
+
+qosopt_status qo_selection_warn(const qo_selection *selection, const qo_data_file *file,
+                                qo_notes *warnings, qo_error *error) {
+    for (size_t i = 0; i < selection->watched_count; i++)
+        if (selection->watched[i].count > 1)
+            return qo_warn_at(warnings, error, (qo_place){.file = file->path},
+                              "`%s` has the values %s, and all were read as one task's times. If "
+                              "they are different things, choose one with %s.",
+                              selection->watched[i].name.text,
+                              list_values(&selection->watched[i]).text, qo_key(file, "where"));
     return QOSOPT_OK;
 }
 

@@ -22,6 +22,7 @@ typedef struct qo_seen_values {
     uint64_t hashes[QO_MOST_LISTED_VALUES];
     size_t count;
     size_t second_line;
+    bool identifies;
 } qo_seen_values;
 
 /* Start from {0}. */
@@ -47,6 +48,10 @@ bool qo_selection_keeps(qo_selection *selection, const qo_data_file *file,
 /* After the last row. It is an error that `where` kept nothing, or that several tasks remain. */
 qosopt_status qo_selection_check(const qo_selection *selection, const qo_data_file *file,
                                  qo_error *error);
+
+/* Warns when the rows kept differ in a field whose name only hints at several tasks. */
+qosopt_status qo_selection_warn(const qo_selection *selection, const qo_data_file *file,
+                                qo_notes *warnings, qo_error *error);
 
 /* Says that the file lacks the column of that entry of `where`. */
 qosopt_status qo_refuse_condition(const qo_data_file *file, size_t index, qo_error *error);

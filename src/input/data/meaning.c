@@ -86,17 +86,28 @@ static bool has_summary_rows(const qo_layout *layout) {
     return 2 * summaries > rows && (percent == 0 || percent >= 0.75);
 }
 
+/* A comment may say anything. */
+static bool has_outside_comments(const qo_first_lines *sample, const char *text) {
+    qo_span comment;
+    for (size_t i = 0; i < sample->count; i++)
+        if (!qo_is_comment(qo_trim(sample->lines[i].text), &comment) &&
+            qo_span_after(sample->lines[i].text, text))
+            return true;
+    return false;
+}
+
 qosopt_status qo_check_text_meaning(const qo_first_lines *sample, const qo_data_file *file,
                                     qo_error *error) {
     const qo_place place = {file->path, sample->count ? sample->lines[0].number : 1, 1};
     if (has_json_members(sample))
         return qo_bad_input(error, place,
                             "this looks like JSON with other text before it\n  Remove that text.");
-    if (qo_sample_has(sample, "speed=") && qo_sample_has(sample, "time"))
+    if (has_outside_comments(sample, "speed=") &&
+        (has_outside_comments(sample, "time=") || has_outside_comments(sample, "out_time")))
         return qo_bad_input(error, place,
                             "this is a report of progress, which holds no CPU time\n  Measure the "
                             "program with `qosopt record -o DIR -- COMMAND`.");
-    if (qo_sample_has(sample, " ns/op") || qo_sample_has(sample, " ns/iter"))
+    if (has_outside_comments(sample, " ns/op") || has_outside_comments(sample, " ns/iter"))
         return qo_bad_input(
             error, place, "each of these times is the mean of many iterations\n  %s", SUMMARY_MEND);
     return QOSOPT_OK;
@@ -135,17 +146,20 @@ qosopt_status qo_refuse_as_load(const qo_data_file *file, qo_span name, qo_place
     return qo_bad_input(
         error, place,
         "by its name, `%s` is a share of CPU, and not the time of a job\n  %s, with no unit of "
-        "time.%s",
+        "time.",
         qo_quote(name).text,
         file->by_options ? "Read it as a load: add `--kind load`"
-                         : "Use `load` in place of `trace`",
-        qo_name_load_unit(name) != 0 || qo_name_is_idle(name)
-            ? ""
-            : " If it does hold times, put their unit in its name.");
+                         : "Use `load` in place of `trace`");
+}
+
+void qo_note_column(qo_row_signs *signs, qo_span name) {
+    signs->are_named |= qo_name_is_identity(name);
+    signs->are_numbered |=
+        qo_name_is_index(name) || qo_name_is_instant(name) || qo_word_index(name, "frame job") >= 0;
 }
 
 qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_span other,
-                                   qo_span value, bool is_regular, qo_place place,
+                                   qo_span value, qo_row_signs signs, qo_place place,
                                    qo_notes *warnings, qo_error *error) {
     qo_cell cell;
     if (!qo_cell_read(value, '.', &cell) || cell.number.value <= 1 || qo_name_unit(other) != 0)
@@ -154,14 +168,16 @@ qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_sp
         return qo_warn_at(warnings, error, (qo_place){.file = file->path},
                           "these are samples at instants, and each was read as one job. If they "
                           "are CPU usage, read them as a load.");
-    if (qo_name_rank(name, "total sum tottime cumtime") >= 0 &&
-        qo_word_index(other, "count counts calls ncalls instances invocations hits") >= 0)
+    const bool is_total =
+        qo_name_rank(name, "total sum tottime cumtime") >= 0 &&
+        qo_word_index(other, "count counts calls ncalls instances invocations hits") >= 0;
+    if (is_total && signs.are_named && !signs.are_numbered)
         return qo_bad_input(error, place, "`%s` is the total of as many jobs as `%s` says\n  %s",
                             qo_quote(name).text, qo_quote(other).text, SUMMARY_MEND);
-    if (qo_name_rank(other, "iterations iters loops") < 0 &&
+    if (!is_total && qo_name_rank(other, "iterations iters loops") < 0 &&
         !qo_path_ends_with(other, "iteration_count"))
         return QOSOPT_OK;
-    if (is_regular && qo_name_unit(name) == 0)
+    if (!is_total && qo_name_rank(name, "measured batch") >= 0 && qo_name_unit(name) == 0)
         return qo_bad_input(error, place,
                             "by `%s`, each row is a batch of %s jobs, which hides the slow ones\n"
                             "  Time one iteration in each row. If the whole batch is one job, put "
@@ -175,9 +191,15 @@ qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_sp
 
 qosopt_status qo_check_time_name(const qo_data_file *file, qo_span name, qo_place place,
                                  qo_notes *warnings, qo_error *error) {
-    if (qo_name_is_load(name) || qo_name_is_idle(name) ||
-        qo_word_index(name, "%usr %user %system %sys") >= 0)
+    if (qo_name_is_surely_load(name))
         return qo_refuse_as_load(file, name, place, error);
+    if (qo_name_is_load(name) || qo_name_is_idle(name))
+        QO_TRY(
+            qo_warn_at(warnings, error, (qo_place){.file = place.file},
+                       "by its name, `%s` may be a share of CPU, and it was read as the time of "
+                       "each job. If it is a load, %s.",
+                       qo_quote(name).text,
+                       file->by_options ? "add `--kind load`" : "use `load` in place of `trace`"));
     if (qo_name_is_count(name) || qo_name_rank(name, "bucket buckets bin bins le edges") >= 0)
         return refuse_as_histogram(file, place, error);
     if (qo_name_is_statistic(name) && qo_name_rank(name, "max maximum") < 0)
@@ -208,15 +230,13 @@ qosopt_status qo_check_job_column(const qo_layout *layout, qo_notes *warnings, q
         if (is_scale && (are_labels || are_counts || qo_layout_is_titled(layout, "histogram")))
             return refuse_as_histogram(file, place, error);
     }
-    for (size_t i = 0; i < layout->names.count && i < layout->width; i++) {
-        if (i == column || !layout->numeric[i])
-            continue;
-        const qo_column_shape shape = qo_shape_of(layout, i);
-        if (!shape.counts)
-            QO_TRY(qo_check_time_beside(
-                file, name, layout->names.cells[i], layout->typical.cells[i],
-                shape.evenly_rising || shape.rises + shape.falls == 0, place, warnings, error));
-    }
+    qo_row_signs signs = {0};
+    for (size_t i = 0; i < layout->names.count; i++)
+        qo_note_column(&signs, layout->names.cells[i]);
+    for (size_t i = 0; i < layout->names.count && i < layout->width; i++)
+        if (i != column && layout->numeric[i] && !qo_shape_of(layout, i).counts)
+            QO_TRY(qo_check_time_beside(file, name, layout->names.cells[i],
+                                        layout->typical.cells[i], signs, place, warnings, error));
     return qo_check_time_name(file, name, place, warnings, error);
 }
 

@@ -20,10 +20,18 @@ qosopt_status qo_check_time_name(const qo_data_file *file, qo_span name, qo_plac
 qosopt_status qo_refuse_as_load(const qo_data_file *file, qo_span name, qo_place place,
                                 qo_error *error);
 
-/* What a field beside a trace's says of it: that each row is a total or a batch. `is_regular` is
- * whether the field is known to be constant, or to rise evenly. It may add a warning. */
+/* What the names of all the columns say of the rows. Start from {0}. */
+typedef struct qo_row_signs {
+    bool are_named;    /* after functions or tasks, as in a profiler's summary */
+    bool are_numbered; /* or timed, as jobs are */
+} qo_row_signs;
+
+void qo_note_column(qo_row_signs *signs, qo_span name);
+
+/* What a field beside a trace's says of it: that each row is a total or a batch. It is an error
+ * where that is sure, and otherwise a warning. */
 qosopt_status qo_check_time_beside(const qo_data_file *file, qo_span name, qo_span other,
-                                   qo_span value, bool is_regular, qo_place place,
+                                   qo_span value, qo_row_signs signs, qo_place place,
                                    qo_notes *warnings, qo_error *error);
 
 /* Before the layout is worked out: text that tells of progress or of means, or is JSON. */

@@ -95,8 +95,11 @@ bool qo_name_is_identity(qo_span name) {
                          "channel pipeline taskname taskid threadname threadid procname "
                          "processname component stage") >= 0 ||
            qo_same_name(name, "job name") || qo_same_name(name, "metric name") ||
-           qo_word_index(name, "metric series") >= 0 || qo_has_prefix(name, "_measurement") ||
-           qo_has_prefix(name, "_field");
+           qo_word_index(name, "_field") == 0;
+}
+
+bool qo_name_may_be_identity(qo_span name) {
+    return qo_word_index(name, "metric series _measurement") >= 0;
 }
 
 bool qo_name_is_unit(qo_span name) {

@@ -19,6 +19,9 @@ bool qo_name_is_index(qo_span name);
 /* Whether its values tell tasks, threads or programs apart. */
 bool qo_name_is_identity(qo_span name);
 
+/* Whether it may do so, or only group the jobs of one task, as "series" may. */
+bool qo_name_may_be_identity(qo_span name);
+
 /* Whether its values are units of time. */
 bool qo_name_is_unit(qo_span name);
 

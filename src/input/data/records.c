@@ -37,14 +37,17 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     qo_span name = qo_span_of(given ? given : "");
     size_t candidates = 0;
     size_t statistics = 0;
+    qo_row_signs signs = {0};
     for (size_t i = 0; i < count; i++) {
+        qo_note_column(&signs, fields[i].name);
         in->account.has_counts |= qo_name_is_count(fields[i].name);
         statistics += qo_name_is_statistic(fields[i].name);
         if (!given && may_be_time(&fields[i]) && candidates++ == 0)
             name = fields[i].name;
     }
     for (size_t i = 0; !given && i < count; i++)
-        if (qo_name_is_load(fields[i].name) && (candidates == 0 || qo_name_unit(name) == 0))
+        if (qo_name_is_surely_load(fields[i].name) && qo_is_load(fields[i].value) &&
+            (candidates == 0 || qo_name_unit(name) == 0))
             return qo_refuse_as_load(file, fields[i].name, qo_reading_place(in), in->error);
     if (!given && statistics >= 2)
         return qo_refuse_line(
@@ -60,7 +63,7 @@ static qosopt_status choose(qo_reading *in, qo_records *records, const qo_named_
     in->account.names[1] = qo_quote(qo_span_of(file->end ? file->end : ""));
     in->account.is_difference = file->start != NULL;
     for (size_t i = 0; !records->column && !file->start && i < count; i++)
-        QO_TRY(qo_check_time_beside(file, name, fields[i].name, fields[i].value, false,
+        QO_TRY(qo_check_time_beside(file, name, fields[i].name, fields[i].value, signs,
                                     qo_reading_place(in), in->warnings, in->error));
     return file->start
                ? QOSOPT_OK

@@ -81,6 +81,8 @@ static qosopt_status find_labels(qo_data_table *table, qo_error *error) {
             continue;
         else if (qo_name_is_identity(name) && qo_name_unit(name) == 0)
             add_label(table, i, name, true);
+        else if (qo_name_may_be_identity(name) && !layout->numeric[i])
+            add_label(table, i, name, false);
         else if (!layout->header && i < 9 && holds_names(layout, i))
             add_label(table, i, (qo_span){&"123456789"[i], &"123456789"[i] + 1}, true);
     }

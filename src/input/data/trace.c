@@ -75,6 +75,7 @@ bool qo_has_format(const qo_first_lines *sample) {
 static qosopt_status finish(qo_reading *in, qo_distribution *times) {
     const qo_data_file *const file = in->file;
     QO_TRY(qo_selection_check(&in->table->selection, file, in->error));
+    QO_TRY(qo_selection_warn(&in->table->selection, file, in->warnings, in->error));
     if (in->is_histogram && file->skip)
         return qo_bad_input(in->error, qo_file_place(file, file->skip_at),
                             "a histogram has no first jobs to skip\n  Remove %s.",

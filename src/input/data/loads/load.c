@@ -49,6 +49,14 @@ bool qo_name_is_idle(qo_span name) {
            (qo_name_is_percent(name) || qo_name_rank(name, "cpu usage") >= 0);
 }
 
+bool qo_name_is_surely_load(qo_span name) {
+    /* These may be of a second. */
+    if (qo_name_rank(name, "milli nano") >= 0 && qo_name_rank(name, "cores") < 0)
+        return false;
+    return ((qo_name_is_load(name) || qo_name_is_idle(name)) && qo_name_load_unit(name) != 0) ||
+           qo_word_index(name, "%usr %user %system %sys") >= 0;
+}
+
 qo_cell_kind qo_load_read(qo_span text, char mark, double *number, double *unit) {
     const char *end = text.end;
     while (end > text.start && !qo_is_digit(end[-1]))

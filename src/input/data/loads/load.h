@@ -20,11 +20,14 @@ const char *qo_load_unit_name(double unit);
 /* The unit that a column's name states, or 0. */
 double qo_name_load_unit(qo_span name);
 
-/* Whether it names a load beyond doubt, as "%CPU", "CPUPerc" and "CPU (cores)" do. */
+/* Whether it is named like a load, as "%CPU" and "cpu_usage" are. */
 bool qo_name_is_load(qo_span name);
 
 /* Whether it names the share of a machine that is idle. */
 bool qo_name_is_idle(qo_span name);
+
+/* Whether it cannot name a time, because it states a load's unit, as "%CPU" and "%idle" do. */
+bool qo_name_is_surely_load(qo_span name);
 
 /* Reads "175%", "1750m" or "1.75 cores", or a bare number, which leaves `*unit` alone. The kind is
  * that of the number; `mark` may be 0. */

@@ -12,6 +12,7 @@ typedef struct monitor_table {
     bool is_named; /* a name shows `column` to hold loads, so other text can be told from rows */
     size_t column;
     bool starts_with_number; /* as a row does */
+    bool has_percent;        /* in the first cell of `column` */
 
     size_t line_before;
     bool in_other_table;
@@ -62,6 +63,7 @@ static bool fits(monitor_table *table, qo_span header, qo_span line, bool aligne
         const qo_span name = table->names.cells[table->column];
         const qo_span cell = qo_row_cell(&row, table->column);
         const qo_span top = qo_without_escapes(header);
+        table->has_percent = qo_span_after(cell, "%") != NULL;
         if (names_loads(&table->names, table->column, loosely) &&
             (qo_is_load(cell) || qo_same_name(cell, "null") || qo_word_index(cell, "--") == 0) &&
             (!aligned || (name.start - top.start < cell.end - line.start &&
@@ -247,6 +249,11 @@ qosopt_status qo_refuse_monitor_table(const qo_reading *in) {
     }
     if (column == QO_NO_COLUMN)
         return QOSOPT_OK;
-    return qo_refuse_as_load(file, table.names.cells[file->columns[0] ? given : column],
-                             (qo_place){file->path, header->number, 1}, in->error);
+    column = file->columns[0] ? given : column;
+    const qo_span name = table.names.cells[column];
+    /* vmstat's `id` is known by its neighbour. */
+    if (!qo_name_is_surely_load(name) && !qo_same_name(name, "id") &&
+        !(column == table.column && table.has_percent))
+        return QOSOPT_OK;
+    return qo_refuse_as_load(file, name, (qo_place){file->path, header->number, 1}, in->error);
 }

@@ -242,11 +242,12 @@ qosopt_status qo_read_load(qo_reading *in, qo_named_value *fields, size_t count)
     bool has_stamp = false;
     for (size_t i = 0; i < count; i++) {
         const qo_span name = fields[i].name;
-        fields[i].identifies = (fields[i].identifies || &fields[i] == cpu ||
-                                qo_name_is_identity(name) || qo_span_after(name, "metric.") ||
-                                qo_word_index(name, "instance host hostname") >= 0) &&
-                               !qo_same_name(name, series->chosen) &&
-                               !(in->file->columns[0] && qo_same_name(name, in->file->columns[0]));
+        fields[i].identifies =
+            (fields[i].identifies || &fields[i] == cpu || qo_name_is_identity(name) ||
+             qo_name_may_be_identity(name) || qo_span_after(name, "metric.") ||
+             qo_word_index(name, "instance host hostname") >= 0) &&
+            !qo_same_name(name, series->chosen) &&
+            !(in->file->columns[0] && qo_same_name(name, in->file->columns[0]));
         /* The first column counts, or in JSON the innermost field. */
         if (is_stamp(&fields[i]) && (!has_stamp || qo_span_after(name, "."))) {
             stamp = qo_stamp_of(fields[i].value);
