@@ -40,7 +40,7 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
             "CPUs.",
             task->name,
             reservation->floor_is_rare
-                ? "with its isolated share, since the floor is too rare for a replay"
+                ? "with its isolated share, since a replay cannot establish the floor"
             : result->optimised ? "in the pool, with the best weights found"
                                 : "in the pool",
             gap, qo_show_digits(result->pool.load, 4, QO_UPWARD).text,

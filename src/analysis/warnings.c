@@ -171,12 +171,11 @@ static qosopt_status warn_of_pool(qosopt_result *result, const qo_reservation *r
                                   qo_error *error) {
     const qo_task *const task = reservation->task;
     if (reservation->floor_is_rare && !(task->confidence > 0 && qo_trace_is_too_short(task)))
-        return qo_notes_add(
-            &result->warnings, error,
-            "The floor of task '%s' asks for rarer misses than a replay of the pool "
-            "can establish, so the task falls back on its exact isolated figure, and "
-            "gains nothing from what the others leave idle.",
-            task->name);
+        return qo_notes_add(&result->warnings, error,
+                            "A replay of the pool has too few jobs of task '%s' to establish its "
+                            "floor, so the task falls back on its exact isolated figure, and "
+                            "gains nothing from what the others leave idle.",
+                            task->name);
     if (task->execution->times.shape != QO_TRACE || task->confidence > 0 ||
         !qo_task_has_floor(task) || !reservation->meets_floor)
         return QOSOPT_OK;

@@ -1,6 +1,7 @@
 /* Late jobs come in clusters that take in many copies, so the observations are whole runs: their
  * shares of late jobs x[1..RUNS] are independent. The bound on their mean is that of confidence.c,
- * with one more run that is worse than the worst by one late job of every copy.
+ * with one more run that is worse than the worst by one late job of every copy, or by one
+ * spell of late jobs if that is more and the runs may have passed a spell over.
  *
  * With a `confidence` a trace is itself only a sample. Every job then takes z standard errors of
  * the mean longer, and the late jobs are also put down to the BLOCKS parts of the trace that they
@@ -19,9 +20,11 @@ enum {
     RUNS = 16,
     GUESS_RUNS = 4,
     USUAL_PERIODS = 512, /* of the slowest task in a run, where the limit on jobs allows */
+    SLOW_GAPS = 4,       /* times the streams' usual period, past which a slow task gets fewer */
     EPOCH_SETTLES = 16,
     LEAST_SETTLES = 8, /* in a run */
     WARM_UP_PART = 8,  /* of a run */
+    PASSES = 6,        /* through a trace from random places, which leave no part of it out */
     JOBS_PER_MISS =
         24, /* a floor is given this many jobs of each copy for each miss that it allows */
     LEAST_PER_MISS = 10 /* and is too rare with fewer */
@@ -56,8 +59,33 @@ static double rarest_share(const qo_cpu_pool *pool, const qo_member *member) {
     return member->task->wants_freeze ? fmin(miss, qo_allowed_long_runs(pool, member)) : miss;
 }
 
+static double settling_time(const qo_member *member) {
+    return 2 * ((double)member->task->deadline + member->source->mean_gap);
+}
+
+/* This and the next are lengths of a run. */
+static double time_to_cover(const qo_member *member) {
+    const qo_source *const source = member->source;
+    return source->trace ? PASSES * (double)source->trace->count * source->mean_gap /
+                               (double)(RUNS * qo_streams_of(member))
+                         : INFINITY;
+}
+
+static double time_to_establish(const qo_cpu_pool *pool, const qo_member *member, int per_miss) {
+    const double share = rarest_share(pool, member);
+    const double time = share > 0 ? per_miss * member->source->mean_gap / share / RUNS : INFINITY;
+    const double for_spells = time * member->source->longest_spell / (double)qo_streams_of(member);
+    return fmax(time, fmin(for_spells, time_to_cover(member)));
+}
+
+/* Beside much faster tasks, a run may end before the member's jobs have settled. */
+static bool is_too_slow(const qo_member *member, double duration) {
+    return LEAST_SETTLES * settling_time(member) > duration;
+}
+
 static bool is_beyond(const qo_cpu_pool *pool, const qo_member *member, double duration) {
-    return rarest_share(pool, member) * RUNS * duration < LEAST_PER_MISS * member->source->mean_gap;
+    return is_too_slow(member, duration) ||
+           time_to_establish(pool, member, LEAST_PER_MISS) > duration;
 }
 
 static double longest_run(const qo_tuning *tuning, const qo_cpu_pool *pool) {
@@ -73,14 +101,20 @@ static void choose_times(const qo_tuning *tuning, qo_run_plan *plan) {
     const qo_cpu_pool *const pool = plan->pool;
     const double most = longest_run(tuning, pool);
     double wanted = most * tuning->pool_jobs / tuning->most_pool_jobs;
+    double streams = 0;
+    for (size_t i = 0; i < pool->count; i++)
+        streams += (double)qo_streams_of(&pool->members[i]);
+    const double slow_gap = SLOW_GAPS * streams / jobs_in_a_nanosecond(pool);
     for (const qo_member *at = pool->members; at < pool->members + pool->count; at++) {
         const qo_source *const source = at->source;
-        plan->settle = fmax(plan->settle, 2 * ((double)at->task->deadline + source->mean_gap));
+        if (is_too_slow(at, most))
+            continue;
+        plan->settle = fmax(plan->settle, settling_time(at));
         plan->epoch = fmax(plan->epoch, source->memory);
         plan->spell_span = fmax(plan->spell_span, source->spells ? source->memory : 0);
-        wanted = fmax(wanted, USUAL_PERIODS * source->mean_gap);
+        wanted = fmax(wanted, USUAL_PERIODS * fmin(source->mean_gap, slow_gap));
         if (!is_beyond(pool, at, most))
-            wanted = fmax(wanted, JOBS_PER_MISS * source->mean_gap / rarest_share(pool, at) / RUNS);
+            wanted = fmax(wanted, time_to_establish(pool, at, JOBS_PER_MISS));
     }
     wanted = fmax(wanted, 1.25 * plan->spell_span / RUNS);
     plan->duration = fmax(fmin(wanted, most), LEAST_SETTLES * plan->settle);
@@ -163,6 +197,8 @@ static double bound_by_runs(const replaying *state, size_t index, size_t length,
         *mean += shares[run] / RUNS;
         jobs += counted / (double)qo_streams_of(member);
     }
+    if (plan->duration < time_to_cover(member))
+        jobs /= fmax(member->source->longest_spell / (double)qo_streams_of(member), 1);
     const double confidence = member->task->confidence;
     return qo_upper_share(shares, RUNS, fmax(jobs, 1),
                           confidence > 0 ? confidence : USUAL_CONFIDENCE);
@@ -213,8 +249,11 @@ static qosopt_status replay(const qo_worker *worker, qo_cpu_pool *pool, replayin
         choose_lengths(pool->members[i].task, players[i].lengths);
     }
     find_overloads(pool, players);
-    for (size_t i = 0; i < pool->count; i++)
+    const double most = longest_run(worker->tuning, pool);
+    for (size_t i = 0; i < pool->count; i++) {
+        players[i].is_overloaded |= is_too_slow(&pool->members[i], most);
         all_overloaded &= players[i].is_overloaded;
+    }
     choose_times(worker->tuning, &state->plan);
     if (!all_overloaded)
         QO_TRY(qo_worker_run(worker, state->plan.runs, run_once, state));

@@ -12,7 +12,7 @@ enum {
 typedef struct qo_player {
     qo_job_margin margin;
     double load;                     /* of one copy, in CPUs */
-    bool is_overloaded;              /* it never catches up, so it is always busy */
+    bool is_overloaded;              /* it is always busy, and none of its jobs counts */
     int64_t lengths[QO_RUN_LENGTHS]; /* of runs of late jobs, rising from 0 */
 } qo_player;
 

@@ -9,6 +9,7 @@
 #include "pool/source.h"
 
 #include "base/units.h"
+#include "pool/spell.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,10 +20,6 @@ enum {
     MOST_POINTS = 1 << 17
 };
 
-static double time_of(const qo_distribution *trace, size_t job) {
-    return trace->trace[job] * trace->scale + trace->overhead;
-}
-
 /* By batch means, which holds for correlated jobs too. */
 static void measure_trace(qo_source *source) {
     const size_t jobs = source->trace->count;
@@ -31,7 +28,7 @@ static void measure_trace(qo_source *source) {
     for (size_t block = 0, job = 0; block < blocks; block++) {
         const size_t start = job;
         for (; job < jobs * (block + 1) / blocks; job++)
-            means[block] += time_of(source->trace, job);
+            means[block] += qo_time_in_trace(source->trace, job);
         source->mean_work += means[block] / (double)jobs;
         means[block] /= (double)(job - start);
     }
@@ -49,14 +46,15 @@ static bool find_spells(qo_source *source) {
         return false;
     double sum = 0;
     for (size_t job = 0; job < width; job++)
-        sum += time_of(source->trace, job);
+        sum += qo_time_in_trace(source->trace, job);
     double greatest = 0;
     for (size_t job = 0; job < jobs; job++) {
         const size_t middle = (job + width / 2) % jobs;
         source->spells[middle] = (float)fmax(sum / (double)width / source->mean_work, 1e-6);
         source->slowest = sum > greatest ? middle : source->slowest;
         greatest = fmax(greatest, sum);
-        sum += time_of(source->trace, (job + width) % jobs) - time_of(source->trace, job);
+        sum += qo_time_in_trace(source->trace, (job + width) % jobs) -
+               qo_time_in_trace(source->trace, job);
     }
     return true;
 }
@@ -95,7 +93,10 @@ qosopt_status qo_source_init(qo_source *source, const qo_task *task, qo_error *e
     if (source->in_order && task->shared_spells > 0 && source->mean_work > 0 &&
         !find_spells(source))
         return qo_no_memory(error);
-    return source->trace && !task->arrivals ? QOSOPT_OK : prepare_draws(source, task, error);
+    if (!source->trace || task->arrivals)
+        QO_TRY(prepare_draws(source, task, error));
+    source->longest_spell = qo_longest_spell(source, &task->execution->modes);
+    return QOSOPT_OK;
 }
 
 void qo_source_clear(qo_source *source) {
@@ -136,11 +137,11 @@ double qo_source_next(const qo_source *source, qo_source_cursor *cursor, double 
     cursor->position = at + 1 < jobs ? at + 1 : 0;
     cursor->last_position = at;
     if (!source->spells)
-        return time_of(source->trace, at);
+        return qo_time_in_trace(source->trace, at);
     const double own = source->spells[at];
     const double load =
         1 + cursor->shared * (source->spells[cursor->spell] - 1.0) + cursor->own * (own - 1);
     cursor->last_position = cursor->spell;
     cursor->spell = cursor->spell + 1 < jobs ? cursor->spell + 1 : 0;
-    return time_of(source->trace, at) / own * qo_most(load, 0);
+    return qo_time_in_trace(source->trace, at) / own * qo_most(load, 0);
 }

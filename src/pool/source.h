@@ -19,9 +19,14 @@ typedef struct qo_source {
     qo_jobs *drawn;
 
     double mean_work, mean_gap;
-    double mean_error; /* the standard error of a trace's mean */
-    double memory;     /* the time over which the order of the jobs matters */
+    double mean_error;    /* the standard error of a trace's mean */
+    double memory;        /* the time over which the order of the jobs matters */
+    double longest_spell; /* in jobs: see spell.h */
 } qo_source;
+
+static inline double qo_time_in_trace(const qo_distribution *trace, size_t job) {
+    return trace->trace[job] * trace->scale + trace->overhead;
+}
 
 /* It is to be cleared even if this fails. */
 qosopt_status qo_source_init(qo_source *source, const qo_task *task, qo_error *error);

@@ -174,3 +174,41 @@ Test(pool_results, miss_more_the_more_that_copies_peak_together) {
     cr_expect(apart < half && half < whole && whole < aligned, "%g %g %g %g", apart, half, whole,
               aligned);
 }
+
+/* Each of these makes the task miss by itself, so its isolated figure on a whole CPU is the truth.
+ */
+Test(pool_results, allow_for_a_rare_spell_whatever_the_seed) {
+    qo_text file = {0};
+    for (int i = 0; i < 600000; i++)
+        qo_text_puts(&file, i / 3000 == 77 ? "30\n" : "3\n");
+    qo_scratch_write("trace.csv", qo_text_string(&file));
+    qo_text_clear(&file);
+    static const char *const executions[] = {
+        "trace: " PLAIN_TRACE ", unit: ms", "pmf: [[3, 0.9999998], [40000, 0.0000002]], unit: ms",
+        ("markov: {transitions: [[0.9999999, 0.0000001], [0.000005, 0.999995]], "
+         "modes: [{constant: 3ms}, {constant: 30ms}]}")};
+    for (int i = 0; i < 12; i++) {
+        qosopt_result *const result =
+            outcome_of(NULL, qosopt_analyse,
+                       IDEAL "tasks: [{name: a, millicores: 1000, period: 40ms, deadline: 20ms, "
+                             "resolution: 1ms, seed: %d, execution: {%s}}]",
+                       1 + i / 3, executions[i % 3]);
+        const double truth = 1 - figure(result, 0, QOSOPT_TASK_ISOLATED_PROBABILITY);
+        cr_expect_gt(truth, 1e-4);
+        cr_expect_geq(figure(result, 0, QOSOPT_TASK_MISS_PROBABILITY), 0.99 * truth, "%d", i);
+        qosopt_result_free(result);
+    }
+}
+
+/* A replay of a few of its periods would take a thousand million jobs of the others. */
+Test(pool_results, keep_a_very_slow_task_to_its_isolated_share) {
+    qosopt_result *const result = outcome_of(
+        NULL, qosopt_optimise,
+        IDEAL "tasks: [{name: hourly, period: 3600s, execution: {constant: 360s}, "
+              "min_probability: 90%%}, {name: b, count: 10, min_probability: 99%%, " BURSTS "}]");
+    cr_expect_neq(result->verdict, QOSOPT_INFEASIBLE);
+    cr_expect_eq(figure(result, 0, QOSOPT_TASK_ISOLATED_PROBABILITY), 1);
+    cr_expect_lt(figure(result, 1, QOSOPT_TASK_ISOLATED_PROBABILITY), 0.99);
+    cr_expect(has_note(&result->warnings, "too few jobs of task 'hourly'"));
+    qosopt_result_free(result);
+}
