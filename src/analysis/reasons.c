@@ -33,7 +33,11 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
         qo_format(gap, sizeof gap, "it meets %s of its deadlines and its floor is %s",
                   qo_show_probability(reservation->probability, 4).text,
                   qo_show_percent(1 - task->max_miss, 12).text);
-    if (result->scenario->pooled && reservation->mean_load <= qo_task_threads(task))
+    /* A task whose share is all that its threads can use has nothing to gain from a pool. */
+    const bool shares = result->scenario->pooled &&
+                        (reservation->budget < qo_task_most_budget(task) || result->spare < 0 ||
+                         reservation->mean_load > qo_task_threads(task));
+    if (shares && reservation->mean_load <= qo_task_threads(task))
         return qo_notes_add(
             &result->reasons, error,
             "Task '%s' is under its floor %s: %s. The tasks' mean load is %s of the pool's %s "
@@ -45,7 +49,7 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
                                 : "in the pool",
             gap, qo_show_digits(result->pool.load, 4, QO_UPWARD).text,
             qo_show_digits(result->pool.cpus, 4, QO_DOWNWARD).text);
-    if (result->scenario->pooled)
+    if (shares)
         return qo_notes_add(
             &result->reasons, error,
             "`threads` stops task '%s': its mean load is %s CPUs, and with "

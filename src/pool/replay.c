@@ -63,19 +63,31 @@ static double settling_time(const qo_member *member) {
     return 2 * ((double)member->task->deadline + member->source->mean_gap);
 }
 
+/* The spells of n copies also fall together, and the overload then makes about sqrt(n) of them
+ * late. A `confidence` allows for that already, as long spells make the trace's mean uncertain. */
+static bool spells_may_meet(const qo_member *member) {
+    return qo_streams_of(member) > 1 && !(member->source->trace && member->task->confidence > 0);
+}
+
+/* The late jobs of one spell, spread over the member's streams. */
+static double spell_of(const qo_member *member) {
+    const double streams = (double)qo_streams_of(member);
+    return member->source->longest_spell / (spells_may_meet(member) ? sqrt(streams) : streams);
+}
+
 /* This and the next are lengths of a run. */
 static double time_to_cover(const qo_member *member) {
     const qo_source *const source = member->source;
-    return source->trace ? PASSES * (double)source->trace->count * source->mean_gap /
-                               (double)(RUNS * qo_streams_of(member))
-                         : INFINITY;
+    if (!source->trace || spells_may_meet(member))
+        return INFINITY;
+    return PASSES * (double)source->trace->count * source->mean_gap /
+           (double)(RUNS * qo_streams_of(member));
 }
 
 static double time_to_establish(const qo_cpu_pool *pool, const qo_member *member, int per_miss) {
     const double share = rarest_share(pool, member);
     const double time = share > 0 ? per_miss * member->source->mean_gap / share / RUNS : INFINITY;
-    const double for_spells = time * member->source->longest_spell / (double)qo_streams_of(member);
-    return fmax(time, fmin(for_spells, time_to_cover(member)));
+    return fmax(time, fmin(time * spell_of(member), time_to_cover(member)));
 }
 
 /* Beside much faster tasks, a run may end before the member's jobs have settled. */
@@ -198,7 +210,7 @@ static double bound_by_runs(const replaying *state, size_t index, size_t length,
         jobs += counted / (double)qo_streams_of(member);
     }
     if (plan->duration < time_to_cover(member))
-        jobs /= fmax(member->source->longest_spell / (double)qo_streams_of(member), 1);
+        jobs /= fmax(spell_of(member), 1);
     const double confidence = member->task->confidence;
     return qo_upper_share(shares, RUNS, fmax(jobs, 1),
                           confidence > 0 ? confidence : USUAL_CONFIDENCE);

@@ -23,6 +23,7 @@ typedef struct weighting {
     double wanted, best;
     double pressure;
     bool is_rare; /* its floors rest on its isolated share, which is then its least */
+    bool is_lost; /* and that share does not meet them */
 } weighting;
 
 typedef struct score {
@@ -52,6 +53,10 @@ static void start(const qo_worker *worker, const tuner *state, const qosopt_resu
             own->wanted += (double)qo_budget_in_units(task, given[copy].budget);
         own->wanted /= (double)given->task->count;
         own->is_rare = qo_is_too_rare(worker, state->pool, member);
+        own->is_lost = own->is_rare && !given->meets_floor;
+        /* An isolated share is in proportion to the jobs, when `scale` is left out. */
+        if (own->is_rare && !task->budget)
+            own->wanted *= qo_margin_of(state->pool, member).factor;
         own->least = task->budget || own->is_rare ? ceil(own->wanted) : 1;
         own->most = task->budget ? own->least : units_in_a_cpu(task) * qo_task_threads(task);
         /* Where the floors did not fit in isolation, a task that has none was given nothing. */
@@ -193,6 +198,8 @@ qosopt_status qo_choose_weights(const qo_worker *worker, qo_cpu_pool *pool,
         *holds = false;
     const qosopt_status status =
         fits && (holds || pool->count > 1) ? improve(worker, &state, holds) : QOSOPT_OK;
+    for (size_t i = 0; holds && i < pool->count; i++)
+        *holds &= !state.tasks[i].is_lost;
     free(state.tasks);
     return status;
 }

@@ -60,6 +60,26 @@ Test(cli_pool, capacity_agrees_with_optimise_and_with_each_margin_left_out) {
     json_decref(answer);
 }
 
+Test(cli_pool, the_costs_of_a_floor_that_falls_back_are_those_in_isolation) {
+    qo_scratch_write("pool.yaml",
+                     "platform: {scheduler: cgroup, pooled: true, cpus: 4}\n"
+                     "tasks: [{name: camera, period: 40ms, max_miss_probability: 1e-9,\n"
+                     "         execution: {uniform: {min: 1ms, max: 5ms}, scale: 1.5}}]\n");
+    json_t *answer = qo_process_json(QO_RUN(CAPACITY, "--format", "json"), 0);
+    cr_expect_eq(number_in(answer, "copies") +
+                     number_in(json_object_get(answer, "margins"), "scale"),
+                 copies_with("tasks.camera.execution.scale=1"));
+    json_decref(answer);
+
+    qo_scratch_write("pool.yaml",
+                     "platform: {scheduler: cgroup, pooled: true, cpus: 2}\n"
+                     "tasks: [{name: camera, period: 40ms, min_probability: 99%, confidence: 95%,\n"
+                     "         execution: {trace: [3, 4, 5], unit: ms}}]\n");
+    answer = qo_process_json(QO_RUN(CAPACITY, "--format", "json"), 3);
+    cr_expect_eq(number_in(json_object_get(answer, "margins"), "cap"), 0);
+    json_decref(answer);
+}
+
 Test(cli_pool, the_bytes_do_not_depend_on_the_jobs) {
     qo_process one = QO_RUN(CAPACITY, "--format", "json", "--jobs", "1");
     qo_process five = QO_RUN(CAPACITY, "--format", "json", "--jobs", "5");
@@ -104,9 +124,12 @@ Test(cli_pool, capacity_names_the_resource_that_runs_out) {
 }
 
 Test(cli_pool, capacity_blames_threads_when_they_stop_the_first_copy) {
-    for (int pooled = 0; pooled < 2; pooled++) {
-        qo_process process = QO_RUN(CAPACITY, "--set", "tasks.camera.execution.scale=9", "--set",
-                                    pooled ? "platform.pooled=true" : "platform.pooled=false");
+    for (int i = 0; i < 4; i++) {
+        /* First the mean load is too much for a thread, and then only the heavy jobs are. */
+        const char *const scale =
+            i < 2 ? "tasks.camera.execution.scale=9" : "tasks.camera.execution.scale=3";
+        qo_process process = QO_RUN(CAPACITY, "--set", scale, "--set",
+                                    i % 2 ? "platform.pooled=true" : "platform.pooled=false");
         cr_expect_eq(process.code, 3);
         cr_expect(strstr(process.out, "`threads`"), "%s", process.out);
         cr_expect(!strstr(process.out, "the cap is"), "%s", process.out);

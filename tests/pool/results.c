@@ -212,3 +212,23 @@ Test(pool_results, keep_a_very_slow_task_to_its_isolated_share) {
     cr_expect(has_note(&result->warnings, "too few jobs of task 'hourly'"));
     qosopt_result_free(result);
 }
+
+/* The pool is overloaded when enough copies are in a heavy scene, which is seldom but for long. */
+Test(pool_results, allow_for_long_scenes_that_seldom_fall_together) {
+    qo_text file = {0};
+    for (int i = 0; i < 20000; i++)
+        qo_text_puts(&file, i < 2000 ? "20\n" : "4\n");
+    qo_scratch_write("trace.csv", qo_text_string(&file));
+    qo_text_clear(&file);
+    /* Four heavy copies of six are late, and so are five or six. */
+    const double least = (4 * 15 * 81 + 5 * 6 * 9 + 6) / 1e6 / 6;
+    for (int seed = 1; seed <= 6; seed++) {
+        qosopt_result *const result = outcome_of(
+            NULL, qosopt_analyse,
+            IDEAL "tasks: [{name: a, count: 6, millicores: 333, period: 40ms, deadline: 120ms, "
+                  "resolution: 1ms, seed: %d, execution: {trace: " PLAIN_TRACE ", unit: ms}}]",
+            seed);
+        cr_expect_geq(figure(result, 0, QOSOPT_TASK_MISS_PROBABILITY), least, "%d", seed);
+        qosopt_result_free(result);
+    }
+}
