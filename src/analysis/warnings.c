@@ -167,9 +167,35 @@ static qosopt_status warn_of_cut(qosopt_result *result, const qo_task *task, qo_
         task->name, qo_show_digits(removed, 2, QO_UPWARD).text);
 }
 
+/* Keys that say less than they may seem to, so that streams peak together more than is modelled. */
+static qosopt_status warn_of_peaks(qosopt_result *result, const qo_task *task, qo_error *error) {
+    const bool in_order = task->execution->times.shape == QO_TRACE &&
+                          task->execution->order != QO_INDEPENDENT && !task->arrivals;
+    if (task->shared_spells > 0 && !in_order)
+        QO_TRY(qo_notes_add(&result->warnings, error,
+                            "`shared_spells` of task '%s' has no effect: it needs a periodic trace "
+                            "that is played in order. Use `aligned: true` to make the copies peak "
+                            "together.",
+                            task->name));
+    const qo_task *first = NULL;
+    size_t before = 0;
+    for (const qo_task *at = result->scenario->tasks; task->aligned && at < task && before < 2;
+         at++)
+        if (at->aligned && qo_whole_task(at) != qo_whole_task(task) && before++ == 0)
+            first = at;
+    if (before != 1)
+        return QOSOPT_OK;
+    return qo_notes_add(&result->warnings, error,
+                        "Tasks '%s' and '%s' are taken to peak at different times, as `aligned` "
+                        "ties only the copies of one task. If they carry one source, record them "
+                        "together as one task.",
+                        first->name, task->name);
+}
+
 static qosopt_status warn_of_pool(qosopt_result *result, const qo_reservation *reservation,
                                   qo_error *error) {
     const qo_task *const task = reservation->task;
+    QO_TRY(warn_of_peaks(result, task, error));
     if (reservation->floor_is_rare && !(task->confidence > 0 && qo_trace_is_too_short(task)))
         return qo_notes_add(&result->warnings, error,
                             "A replay of the pool has too few jobs of task '%s' to establish its "

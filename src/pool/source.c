@@ -17,7 +17,8 @@
 enum {
     PARTS = 300,        /* of the mean time, in a step of the grid that jobs are drawn from */
     FEWEST_PARTS = 100, /* to which that falls for a grid of */
-    MOST_POINTS = 1 << 17
+    MOST_POINTS = 1 << 17,
+    GAP_PARTS = 10000 /* of the mean gap, in the least step of theirs */
 };
 
 /* By batch means, which holds for correlated jobs too. */
@@ -59,6 +60,19 @@ static bool find_spells(qo_source *source) {
     return true;
 }
 
+/* Gaps are drawn on a grid that divides the server period, which can be needlessly fine, and slow
+ * to draw from. A pool has no such period. */
+static qosopt_time step_of_gaps(const qo_task *task, qosopt_time step) {
+    const double range = qo_workload_longest(task->arrivals) - qo_workload_shortest(task->arrivals);
+    const double fine =
+        fmax(qo_workload_rough_mean(task->arrivals) / GAP_PARTS, range / MOST_POINTS);
+    while (step % 10 == 0 && (double)step / 10 >= fine)
+        step /= 10;
+    while ((double)step < fine)
+        step *= 10;
+    return step;
+}
+
 /* A step of 1, 2 or 5 times a power of ten leaves round times as they are. */
 static qosopt_status prepare_draws(qo_source *source, const qo_task *task, qo_error *error) {
     const double mean = qo_workload_rough_mean(task->execution);
@@ -72,6 +86,8 @@ static qosopt_status prepare_draws(qo_source *source, const qo_task *task, qo_er
         step = i % 3 == 1 ? step / 2 * 5 : step * 2;
     }
     QO_TRY(qo_problem_init(&source->problem, task, step, error));
+    if (task->arrivals)
+        source->problem.key.server_period = step_of_gaps(task, step);
     if (!(source->drawn = qo_jobs_new(&source->problem)))
         return qo_no_memory(error);
     if (!source->trace)

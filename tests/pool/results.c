@@ -232,3 +232,34 @@ Test(pool_results, allow_for_long_scenes_that_seldom_fall_together) {
         qosopt_result_free(result);
     }
 }
+
+Test(pool_results, say_when_a_key_does_not_make_streams_peak_together) {
+    for (int wrong = 0; wrong < 2; wrong++) {
+        qosopt_result *const result =
+            outcome_of(NULL, qosopt_analyse,
+                       IDEAL "defaults: {millicores: 500, " BURSTS "}\n"
+                             "tasks: [{name: a, count: 2, aligned: true}, {name: b, %s}]",
+                       wrong ? "aligned: true, shared_spells: 0.5" : "aligned: false");
+        cr_expect_eq(has_note(&result->warnings, "'a' and 'b' are taken to peak at diff"), wrong);
+        cr_expect_eq(has_note(&result->warnings, "`shared_spells` of task 'b' has no"), wrong);
+        qosopt_result_free(result);
+    }
+}
+
+Test(pool_results, keep_the_mean_gap_of_tiny_and_of_wide_jobs) {
+    static const struct {
+        const char *work;
+        double load;
+    } cases[] = {{"10us", 1e-5}, {"1500ms", 1.5}};
+    for (size_t i = 0; i < 2; i++) {
+        qosopt_result *const result =
+            outcome_of(NULL, qosopt_analyse,
+                       IDEAL "tasks: [{name: a, millicores: 2000, threads: 2, deadline: 2s, "
+                             "arrivals: {uniform: {min: 800ms, max: 1200ms}}, "
+                             "execution: {constant: %s}}]",
+                       cases[i].work);
+        cr_expect(result->pool.load >= cases[i].load && result->pool.load < 1.001 * cases[i].load,
+                  "%g", result->pool.load);
+        qosopt_result_free(result);
+    }
+}
