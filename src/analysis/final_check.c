@@ -204,8 +204,12 @@ static void find_value(qosopt_result *result) {
     result->value = objective == QO_MAX_MIN        ? worst
                     : objective == QO_WEIGHTED_SUM ? (double)sum
                                                    : result->used;
-    for (qo_reservation *at = result->reservations; at < result->reservations + result->count; at++)
+    for (qo_reservation *at = result->reservations; at < result->reservations + result->count;
+         at++) {
         at->limiting = objective == QO_MAX_MIN && capped_quality(at) == worst;
+        if (objective != QO_MIN_BANDWIDTH && !qo_has_known_quality(at))
+            result->value = NAN;
+    }
 }
 
 static qosopt_status give_verdict(const qo_worker *worker, qosopt_result *result) {

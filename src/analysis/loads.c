@@ -34,7 +34,7 @@ qosopt_status qo_warn_of_load(qosopt_result *result, const qo_task *task, qo_err
     if (!load->given)
         return QOSOPT_OK;
     qo_text text = {0};
-    qo_text_printf(&text, "Task '%s' is known only by ", task->name);
+    qo_text_printf(&text, "Task '%s' is known only by ", qo_task_title(task));
     if (load->samples > 0)
         describe_series(task, &text);
     else

@@ -42,7 +42,7 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
             &result->reasons, error,
             "Task '%s' is under its floor %s: %s. The tasks' mean load is %s of the pool's %s "
             "CPUs.",
-            task->name,
+            qo_task_title(task),
             reservation->floor_is_rare
                 ? "with its isolated share, since a replay cannot establish the floor"
             : result->optimised ? "in the pool, with the best weights found"
@@ -55,11 +55,11 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
             "`threads` stops task '%s': its mean load is %s CPUs, and with "
             "`threads: %d` it can use no more than that many. Raise `threads` if the "
             "program has more.",
-            task->name, qo_show_digits(reservation->mean_load, 3, QO_UPWARD).text,
+            qo_task_title(task), qo_show_digits(reservation->mean_load, 3, QO_UPWARD).text,
             qo_task_threads(task));
     if (task->budget)
         return qo_notes_add(&result->reasons, error, "Task '%s' is under its floor: with %s %s.",
-                            task->name,
+                            qo_task_title(task),
                             task->platform->describe_pinned(task, reservation->budget).text, gap);
     if (qo_platform_has_field(task->platform, "threads") &&
         reservation->budget == qo_task_most_budget(task) &&
@@ -68,11 +68,11 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
             &result->reasons, error,
             "`threads` stops task '%s': with `threads: %d` it can use at most %s, and "
             "then %s. Raise `threads` if the program has more.",
-            task->name, qo_task_threads(task),
+            qo_task_title(task), qo_task_threads(task),
             qo_describe_allocation(task, reservation->budget).text, gap);
-    return qo_notes_add(&result->reasons, error,
-                        "No budget reaches the floor of task '%s': even with %s, %s.", task->name,
-                        qo_describe_allocation(task, reservation->budget).text, gap);
+    return qo_notes_add(
+        &result->reasons, error, "No budget reaches the floor of task '%s': even with %s, %s.",
+        qo_task_title(task), qo_describe_allocation(task, reservation->budget).text, gap);
 }
 
 /* What the copies of one task take on a CPU. */
@@ -110,7 +110,7 @@ static void list_users(const qosopt_result *result, int cpu, qo_text *text) {
             rank_user(largest, next);
     }
     for (size_t i = 0; i < MOST_NAMED && largest[i].task; i++) {
-        qo_text_printf(text, "%s'%s' %s", i ? ", " : "", largest[i].task->name,
+        qo_text_printf(text, "%s'%s' %s", i ? ", " : "", qo_task_title(largest[i].task),
                        qo_show_percent(largest[i].bandwidth, 2).text);
         if (largest[i].copies > 1)
             qo_text_printf(text, " (%zu copies)", largest[i].copies);
@@ -150,7 +150,7 @@ static qosopt_status explain_resources(qosopt_result *result, qo_error *error) {
                                 has->name, qo_show_amount(qo_amount_used(scenario, has), has).text,
                                 qo_show_amount(has->value, has).text,
                                 qo_has_open_task(result->asked)
-                                    ? " No other choices were found that fit both it and the CPU."
+                                    ? " No choices were found that fit in all that it has."
                                     : ""));
     }
     return QOSOPT_OK;

@@ -102,7 +102,7 @@ static qosopt_status warn_of_order(qosopt_result *result, const qo_reservation *
     return qo_notes_add(&result->warnings, error,
                         "The order of the jobs matters for task '%s': its miss rate is %s as "
                         "recorded and %s for independent jobs. %s",
-                        reservation->task->name, qo_show_miss(trace->recorded_miss).text,
+                        qo_task_title(reservation->task), qo_show_miss(trace->recorded_miss).text,
                         qo_show_miss(trace->independent_miss).text, advice);
 }
 
@@ -130,7 +130,7 @@ qosopt_status qo_note_short_trace(qo_notes *notes, const qo_task *task, qo_error
                         "The floor of task '%s' asks for rarer misses than its trace can show: "
                         "with `confidence: %s`, %zu jobs "
                         "establish a miss rate of %s at best, whatever the budget. %s",
-                        task->name, qo_show_percent(confidence, 10).text, jobs,
+                        qo_task_title(task), qo_show_percent(confidence, 10).text, jobs,
                         qo_show_miss(qo_best_confidence(jobs, confidence)).text, mend);
 }
 
@@ -149,7 +149,7 @@ static qosopt_status warn_of_floor(qo_notes *notes, const qo_reservation *reserv
                         "The floor of task '%s' holds on its trace, but the trace is only a "
                         "sample, and does not establish it for "
                         "the program that was recorded. Add `confidence: 95%%` for that; %s.",
-                        task->name, cost);
+                        qo_task_title(task), cost);
 }
 
 static qosopt_status warn_of_length(qo_notes *notes, const qo_task *task, qo_error *error) {
@@ -161,7 +161,7 @@ static qosopt_status warn_of_length(qo_notes *notes, const qo_task *task, qo_err
                          "With `confidence: %s`, the %zu jobs of task '%s' can establish its "
                          "`max_freeze` only for %s of jobs. Lower "
                          "`freeze_percentile` to that, or record at least %.0f jobs.",
-                         qo_show_percent(confidence_of(task), 10).text, jobs, task->name,
+                         qo_show_percent(confidence_of(task), 10).text, jobs, qo_task_title(task),
                          qo_show_probability(1 - best, 2).text,
                          qo_jobs_to_establish(fmax(task->freeze_tail, 1e-6), confidence_of(task))));
     if (task->confidence == 0 || jobs >= QO_FEW_JOBS)
@@ -170,7 +170,7 @@ static qosopt_status warn_of_length(qo_notes *notes, const qo_task *task, qo_err
                         "The trace of task '%s' has only %zu jobs, and `confidence` cannot allow "
                         "for a kind of slow spell that it "
                         "does not contain. Record a few thousand.",
-                        task->name, jobs);
+                        qo_task_title(task), jobs);
 }
 
 qosopt_status qo_warn_of_trace(qosopt_result *result, const qo_reservation *reservation,
@@ -182,7 +182,7 @@ qosopt_status qo_warn_of_trace(qosopt_result *result, const qo_reservation *rese
         return qo_notes_add(&result->warnings, error,
                             "`confidence` does nothing for task '%s', whose times are not a trace. "
                             "Its distribution is taken to be the true one.",
-                            task->name);
+                            qo_task_title(task));
     if (!has_trace)
         return QOSOPT_OK;
     /* With a confidence and the worse of both orders, there is nothing left to advise. */

@@ -24,20 +24,20 @@ static qosopt_status warn_of_reservation(qosopt_result *result, const qo_curve *
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' could not reach its accuracy for task '%s'. The miss "
                             "probability is rounded up, by at most %s.",
-                            reservation->solver, task->name,
+                            reservation->solver, qo_task_title(task),
                             qo_show_digits(reservation->miss_error, 2, QO_UPWARD).text);
     if (reservation->claim.imprecise && result->optimised)
         return qo_notes_add(&result->warnings, error,
                             "The solver '%s' could not reach its accuracy at some budgets of task "
                             "'%s', so the result is safe but not proved to be the best.",
-                            reservation->solver, task->name);
+                            reservation->solver, qo_task_title(task));
     if (reservation->miss < 1 || result->verdict == QOSOPT_INFEASIBLE)
         return QOSOPT_OK;
     if (result->scenario->objective != QO_MAX_MIN && !task->budget)
         return qo_notes_add(&result->warnings, error,
                             "Task '%s' has no floor, and this objective %s. Give it "
                             "`min_probability` or `min_quality` to protect it.",
-                            task->name,
+                            qo_task_title(task),
                             task->count > 1 ? "lets copies of it miss every deadline"
                                             : "lets it miss every deadline");
     const int64_t overloaded = qo_problem_overloaded_budget(&curve->problem);
@@ -46,7 +46,8 @@ static qosopt_status warn_of_reservation(qosopt_result *result, const qo_curve *
     return qo_notes_add(
         &result->warnings, error,
         "Task '%s' meets no deadlines in the long run: it needs more than %s just to keep up.",
-        task->name, qo_describe_allocation(task, overloaded * reservation->budget_step).text);
+        qo_task_title(task),
+        qo_describe_allocation(task, overloaded * reservation->budget_step).text);
 }
 
 static qosopt_status warn_of_cliff(qosopt_result *result, const qo_reservation *reservation,
@@ -61,7 +62,7 @@ static qosopt_status warn_of_cliff(qosopt_result *result, const qo_reservation *
         "The budget of task '%s' is on a cliff: it is %s above the mean work, so if jobs get that "
         "much slower the task "
         "no longer keeps up, and misses nearly every deadline. Leave a margin with `scale`.",
-        reservation->task->name,
+        qo_task_title(reservation->task),
         qo_show_share(fmax(1 / reservation->load - 1, 0), 1, QO_DOWNWARD).text);
 }
 
@@ -91,7 +92,7 @@ static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *r
             &result->warnings, error,
             "The budget of task '%s' is taken to be for a server period of %s, but without a "
             "budget `auto` chooses %s. Set `server_period` to the one that is meant.",
-            task->name, qo_show_time(task->server_period).text,
+            qo_task_title(task), qo_show_time(task->server_period).text,
             qo_show_time(task->platform->auto_server_period(task)).text);
     const double release = qo_task_release_waste(task, task->server_period);
     const double deadline = qo_task_deadline_waste(task, task->server_period);
@@ -114,7 +115,7 @@ static qosopt_status warn_of_alignment(const qo_worker *worker, qosopt_result *r
     return qo_notes_add(&result->warnings, error,
                         "Only whole server periods of %s count for task '%s', so %s of its %s is "
                         "lost.%s",
-                        qo_show_time(task->server_period).text, task->name,
+                        qo_show_time(task->server_period).text, qo_task_title(task),
                         qo_show_percent(fmax(release, deadline), 1).text,
                         deadline > release ? "deadline"
                         : task->arrivals   ? "time between releases"
@@ -132,7 +133,7 @@ static qosopt_status warn_of_grid(qosopt_result *result, const qo_curve *curve,
             &result->warnings, error,
             "The budget of task '%s' counts as %s on the grid of %s. A finer "
             "`resolution` would use all of it.",
-            task->name,
+            qo_task_title(task),
             qo_show_time(reservation->budget - reservation->budget % reservation->budget_step).text,
             qo_show_time(step).text);
     const double steps = fmin(curve->problem.execution.mean,
@@ -143,7 +144,7 @@ static qosopt_status warn_of_grid(qosopt_result *result, const qo_curve *curve,
                         "The range of times of task '%s' made its grid step %s, which is coarse "
                         "enough to understate the result. Set a finer `resolution`, or cut the "
                         "longest times.",
-                        task->name, qo_show_time(step).text);
+                        qo_task_title(task), qo_show_time(step).text);
 }
 
 /* A floor that is met only because the longest jobs of a normal shape were cut off. */
@@ -164,7 +165,7 @@ static qosopt_status warn_of_cut(qosopt_result *result, const qo_task *task, qo_
         "The distribution of task '%s' is cut off at its `max`, which leaves out %s "
         "of the jobs: more than its floor lets it miss. The floor holds only if no "
         "job takes longer.",
-        task->name, qo_show_digits(removed, 2, QO_UPWARD).text);
+        qo_task_title(task), qo_show_digits(removed, 2, QO_UPWARD).text);
 }
 
 /* Keys that say less than they may seem to, so that streams peak together more than is modelled. */
@@ -201,7 +202,7 @@ static qosopt_status warn_of_pool(qosopt_result *result, const qo_reservation *r
                             "A replay of the pool has too few jobs of task '%s' to establish its "
                             "floor, so the task falls back on its exact isolated figure, and "
                             "gains nothing from what the others leave idle.",
-                            task->name);
+                            qo_task_title(task));
     if (task->execution->times.shape != QO_TRACE || task->confidence > 0 ||
         !qo_task_has_floor(task) || !reservation->meets_floor)
         return QOSOPT_OK;
@@ -209,7 +210,7 @@ static qosopt_status warn_of_pool(qosopt_result *result, const qo_reservation *r
         &result->warnings, error,
         "The floor of task '%s' holds on its trace, but the trace is only a sample. "
         "Add `confidence: 95%%` to establish it for the program that was recorded.",
-        task->name);
+        qo_task_title(task));
 }
 
 /* Once for each name. */
@@ -224,7 +225,7 @@ static qosopt_status warn_of_resources(qosopt_result *result, const qo_task *tas
             QO_TRY(qo_notes_add(&result->warnings, error,
                                 "Task '%s' uses '%s', which is not counted, because `platform.has` "
                                 "does not say how much there is.",
-                                task->name, name));
+                                qo_task_title(task), name));
     }
     return QOSOPT_OK;
 }

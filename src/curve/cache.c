@@ -163,7 +163,7 @@ qosopt_status qo_cached_curve(const qo_worker *worker, const qo_task *task,
 
 /* Leaves out its names, its allocation and what is asked of it. */
 static qo_task work_of(qo_task task) {
-    task.name = task.solver = task.choice = NULL;
+    task.name = task.solver = task.choice = task.title = NULL;
     task.place = task.solver_place = task.resolution_place = (qo_place){0};
     task.video = (qo_video){0};
     task.uses = (qo_amounts){0};

@@ -18,6 +18,7 @@ typedef struct qo_quality_row {
 
 typedef struct qo_quality {
     qo_quality_kind kind;
+    bool is_stated;       /* a number, which holds only while the task's floors on lateness do */
     double scale, offset; /* scale >= 0 */
     double pmin, pmax;    /* 0 <= pmin <= pmax <= 1 */
 

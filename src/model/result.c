@@ -190,6 +190,12 @@ bool qo_result_beats(const qosopt_result *a, const qosopt_result *b) {
            (a->verdict != QOSOPT_INFEASIBLE && sign * a->value > sign * b->value);
 }
 
+bool qo_has_known_quality(const qo_reservation *reservation) {
+    const qo_task *const task = reservation->task;
+    return !task->quality.is_stated || reservation->meets_floor ||
+           (reservation->miss <= task->max_miss && reservation->freeze <= task->max_freeze);
+}
+
 bool qo_is_on_cliff(const qo_reservation *reservation) {
     return reservation->miss < 1 && reservation->load * 1.05 > 1;
 }

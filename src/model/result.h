@@ -149,6 +149,10 @@ bool qo_is_on_cliff(const qo_reservation *reservation);
 /* Bad input unless some reservation is called so. */
 qosopt_status qo_check_task_name(const qosopt_result *result, const char *name, qo_error *error);
 
+/* False when its quality is a number that holds with its floors, and it is later than those allow.
+ */
+bool qo_has_known_quality(const qo_reservation *reservation);
+
 static inline bool qo_is_proved_infeasible(const qosopt_result *result) {
     return !result->placement_open && !result->choices_open && !result->rests_on_estimates;
 }

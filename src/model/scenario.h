@@ -114,6 +114,7 @@ typedef struct qo_task {
     const struct qo_task *choices; /* the loaded scenario holds their workloads */
     size_t choice_count;
     const char *choice; /* its name, or NULL */
+    const char *title;  /* "camera (fast)"; NULL likewise */
 
     /* In a result, the copies of a task that got the same choice are a task of their own. */
     const struct qo_task *whole; /* the open one that it is a part of, or NULL */
@@ -195,6 +196,11 @@ static inline const qo_task *qo_way(const qo_task *task, size_t index) {
 
 static inline const qo_task *qo_whole_task(const qo_task *task) {
     return task->whole ? task->whole : task;
+}
+
+/* For a message about its times, floors or budget, which differ from choice to choice. */
+static inline const char *qo_task_title(const qo_task *task) {
+    return task->title ? task->title : task->name;
 }
 
 bool qo_has_open_task(const qosopt_scenario *scenario);

@@ -111,7 +111,7 @@ qosopt_status qo_solver_for(const qosopt_context *context, const qo_task *task,
         return qo_bad_input(error, task->solver_place,
                             "task '%s' has %s, which the solver '%s' does not cover\n"
                             "  Use one that does: %s.",
-                            task->name, describe(uncovered), (*solver)->name,
+                            qo_task_title(task), describe(uncovered), (*solver)->name,
                             solvers_covering(context, needs).text);
     return QOSOPT_OK;
 }

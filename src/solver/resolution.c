@@ -85,8 +85,8 @@ qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver
                             "a resolution of %s gives task '%s' %.0f grid points, and the solver "
                             "'%s' holds at most %zu\n"
                             "  Use a resolution of %s or coarser, or leave it out.",
-                            qo_show_time(*resolution).text, task->name, points, solver->name, most,
-                            qo_show_time(finest_step(task, 1, most)).text);
+                            qo_show_time(*resolution).text, qo_task_title(task), points,
+                            solver->name, most, qo_show_time(finest_step(task, 1, most)).text);
     if (qo_budget_step(task, solver, *resolution) <= qo_task_most_budget(task))
         return QOSOPT_OK;
     if (is_fluid(task))
@@ -94,12 +94,12 @@ qosopt_status qo_resolution_for(const qo_task *task, const qosopt_solver *solver
                             "the grid step of task '%s', %s, makes the step of its share more "
                             "than its threads can use\n"
                             "  Leave out `resolution` and `solver`, or use a finer resolution.",
-                            task->name, qo_show_time(*resolution).text);
+                            qo_task_title(task), qo_show_time(*resolution).text);
     return qo_bad_input(error, task->resolution_place,
                         "the grid step of task '%s', %s, is longer than its server period of "
                         "%s, so no budget lies on the grid\n"
                         "  Use a finer resolution or a longer server_period.",
-                        task->name, qo_show_time(*resolution).text,
+                        qo_task_title(task), qo_show_time(*resolution).text,
                         qo_show_time(task->server_period).text);
 }
 

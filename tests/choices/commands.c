@@ -58,6 +58,48 @@ Test(choices, analyse_needs_one_to_be_pinned) {
     qo_process_expect(QO_RUN(ANALYSE, "--set=tasks.a.choice=slow"), 3, "under its floor", NULL);
 }
 
+Test(choices, a_stated_quality_is_not_claimed_under_its_floor) {
+    json_t *const result =
+        qo_process_json(QO_RUN(ANALYSE, "--set=tasks.a.choice=slow", "--format=json"), 3);
+    const json_t *const task = json_array_get(json_object_get(result, "tasks"), 0);
+    cr_expect(json_is_number(json_object_get(task, "probability")));
+    cr_expect_not(json_is_number(json_object_get(task, "quality")));
+    cr_expect_not(json_is_number(json_object_get(json_object_get(result, "objective"), "value")));
+    json_decref(result);
+    qo_process_expect(QO_RUN("report", "menu.yaml"), 0, "unknown (a floor is broken) with equal",
+                      NULL);
+}
+
+Test(choices, a_change_to_one_starts_from_what_it_inherits) {
+    qo_scratch_write("heir.yaml", "defaults: {rate: 25fps, min_probability: 99%, uses: {card: 1}}\n"
+                                  "tasks: [{name: a, execution: {constant: 4ms},\n"
+                                  "         choices: [{name: x}, {name: y}]}]\n");
+#define HEIR "capacity", "heir.yaml", "--task=a"
+    qo_process_expect(QO_RUN(HEIR, "--set=tasks.a.choices.y.execution.scale=0.5"), 0, "18 copies",
+                      NULL);
+    qo_process_expect(
+        QO_RUN(HEIR, "--set=tasks.a.choices.y.uses.disk=1", "--set=platform.has.card=2"), 0,
+        "2 copies", NULL);
+    qo_process_expect(QO_RUN(HEIR, "--set=tasks.a.choices.z.rate=1fps"), 2, "", "Use a name, ");
+}
+
+/* One copy takes 2.5% on the card, and each of the others 10%. */
+Test(choices, when_the_card_is_shared_out_the_reason_is_the_cpu) {
+#define CARD                                                                                       \
+    "--set=tasks.a.choices.slow.execution={constant: 1ms}",                                        \
+        "--set=tasks.a.choices.slow.uses.card=1", "--set=platform.has.card=1"
+    qo_process_expect(
+        QO_RUN("optimise", "menu.yaml", CARD, "--set=tasks.a.count=10"), 3,
+        "need 92.5% of the CPU and the cap is 90%: 'a (fast)' 90% (9 copies), 'a (slow)' 2.5%", "");
+}
+
+Test(choices, a_pool_counts_copies_that_get_different_ones) {
+    qo_process_expect(QO_RUN(CAPACITY, CARD, "--set=platform.scheduler=cgroup",
+                             "--set=platform.pooled=true", "--set=platform.bandwidth=29%",
+                             "--set=tasks.a.deadline=400ms"),
+                      0, "3 copies of 'a' fit", NULL);
+}
+
 Test(choices, a_sweep_over_the_count_is_a_ladder) {
 #define LADDER "menu.yaml", "--vary=tasks.a.count=3..10:1"
     qo_process_expect(QO_RUN("sweep", LADDER), 0, "a: 4 half, 1 slow\n", NULL);

@@ -36,6 +36,19 @@ Test(record_vary, writes_a_choice_for_each_value_that_works) {
     json_decref(result);
 }
 
+/* The scripts fail, so that nothing is recorded. */
+Test(record_vary, a_value_is_one_word_wherever_it_stands) {
+    qo_process_expect(QO_RUN(RECORD, "--vary", ("tag=" ODD), "--", "bash", "-o", "pipefail", "-c",
+                             "echo \"$(printf '[%s]' {tag} '{tag}')\" >nested; exit 1"),
+                      1, "", "failed");
+    expect_in("nested", "[" ODD "][" ODD "]");
+    cr_expect_neq(access("pwned", F_OK), 0);
+    qo_process_expect(QO_RUN(RECORD, "--vary", "ms=21", "--", "env", "-i", "/bin/sh", "-c",
+                             "ms=7; echo $((2 * {ms})) ${ms} >plain; exit 1"),
+                      1, "", "failed");
+    expect_in("plain", "42 7\n");
+}
+
 Test(record_vary, works_with_copies) {
     qo_process_expect(QO_RUN(RECORD, "--duration=10s", "--copies=2", "--min-probability=80%",
                              "--vary", "ms=1..2:1", "--score", "echo {n}{ms}", "--", (PACED),
@@ -58,9 +71,13 @@ Test(record_vary, bad_usage_is_refused_before_anything_runs) {
                                            {"--vary=other=1,2", "has no {other}"},
                                            {"--vary=ms=1,,2", "each value of {ms}"},
                                            {"--vary=ms=1,1", "twice"},
+                                           {"--vary=ms=1,a\tb", "cannot name a choice"},
                                            {"--vary=ms=1..999:1", "more than 256 choices"},
                                            {"--score=true", "goes with --vary"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         qo_process_expect(QO_RUN(RECORD, cases[i][0], "--", (PACED), "{ms}"), 2, "", cases[i][1]);
+    qo_process_expect(
+        QO_RUN(RECORD, "--rate={ms}fps", "--vary=ms=10,x", "-o", "new", "--", (PACED), "{ms}"), 2,
+        "", "xfps");
     cr_expect_eq(qo_scratch_count(), 0);
 }

@@ -29,6 +29,7 @@ typedef struct rationing {
 
     double level;
     qo_objective aim; /* max-min takes the first solution */
+    bool ignores_cpu;
     int most_nodes;
     qo_search_end end;
 } rationing;
@@ -95,7 +96,7 @@ static void solve(glp_prob *problem, void *data) {
     for (size_t i = 0; i < has->count; i++)
         glp_set_row_bnds(problem, glp_add_rows(problem, 1), GLP_UP, 0,
                          has->at[i].value / has->at[i].multiple);
-    glp_set_row_bnds(problem, glp_add_rows(problem, 1), GLP_UP, 0,
+    glp_set_row_bnds(problem, glp_add_rows(problem, 1), state->ignores_cpu ? GLP_FR : GLP_UP, 0,
                      1000 * qo_scenario_room(plan->scenario));
     for (size_t i = 0; i < plan->groups.count; i++)
         glp_set_row_bnds(problem, glp_add_rows(problem, 1), GLP_FX,
@@ -144,7 +145,13 @@ static qosopt_status share_out(const qo_worker *worker, rationing *state, qo_obj
     QO_TRY(try_level(worker, state, QO_MIN_BANDWIDTH, level));
     *found = state->end <= QO_SOME_SOLUTION;
     *proved = state->end == QO_NO_SOLUTION || state->end == QO_BEST_SOLUTION;
-    if (!*found || objective == QO_MIN_BANDWIDTH)
+    if (!*found) {
+        /* The cheapest choices that the other things allow show how much CPU is lacking. */
+        state->ignores_cpu = true;
+        QO_TRY(try_level(worker, state, QO_MIN_BANDWIDTH, level));
+        *found = state->end <= QO_SOME_SOLUTION;
+    }
+    if (state->ignores_cpu || objective == QO_MIN_BANDWIDTH)
         return QOSOPT_OK;
     *proved = state->is_exact;
     if (objective == QO_MAX_MIN)
@@ -195,14 +202,16 @@ qosopt_status qo_choose_within(const qo_worker *worker, const qosopt_scenario *s
         qosopt_result_free(found ? *result : other);
         *result = found ? other : *result;
         QO_TRY(status);
-        (*result)->choices_open = found || !proved;
+        (*result)->choices_open = (found && !state.ignores_cpu) || !proved;
         if (!found)
             return QOSOPT_OK;
         QO_TRY(choose(worker, other, wanted));
+        if (state.ignores_cpu && isnan(other->bound))
+            return QOSOPT_OK;
         if (isnan(other->bound) && aim != QO_MIN_BANDWIDTH)
             continue;
-        if (!proved || aim != scenario->objective || other->verdict != QOSOPT_OPTIMAL ||
-            scenario->cpus > 1) {
+        if (!proved || state.ignores_cpu || aim != scenario->objective ||
+            other->verdict != QOSOPT_OPTIMAL || scenario->cpus > 1) {
             other->verdict = QOSOPT_FEASIBLE;
             other->bound = bound;
         }

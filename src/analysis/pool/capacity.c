@@ -103,6 +103,25 @@ static qosopt_status take_choices(counting *state, const qosopt_result *result) 
     return qo_pool_of_tasks(state->worker, result->scenario, &state->pool);
 }
 
+/* The guesses start from the isolated floors, so those must be of the same choices. */
+static qosopt_status find_costs_of_picks(counting *state, qo_capacity *capacity) {
+    const qosopt_result *const picks = state->fitting ? state->fitting : state->failing;
+    QO_TRY(take_choices(state, picks));
+    qosopt_scenario *const apart = qo_scenario_derive(picks->scenario);
+    if (!apart)
+        return qo_no_memory(state->worker->error);
+    apart->pooled = false;
+    qosopt_result *floors = NULL;
+    qosopt_status status = qo_solve(state->worker, apart, qo_meet_floors, QO_ONLY_FIGURES, &floors);
+    state->floors = floors;
+    if (status == QOSOPT_OK)
+        status =
+            find_costs(state, state->pool.members[state->member].count - !state->fitting, capacity);
+    qosopt_result_free(floors);
+    qosopt_scenario_free(apart);
+    return status;
+}
+
 static qosopt_status count(counting *state, size_t isolated, qo_capacity *capacity) {
     size_t guessed = isolated;
     const bool is_open = qo_has_open_task(state->scenario);
@@ -122,11 +141,8 @@ static qosopt_status count(counting *state, size_t isolated, qo_capacity *capaci
         return QOSOPT_OK;
     capacity->isolated = isolated < capacity->copies ? isolated : capacity->copies;
     capacity->costs[QO_MARGIN_ISOLATION] = capacity->copies - capacity->isolated;
-    if (is_open) {
-        QO_TRY(take_choices(state, state->fitting ? state->fitting : state->failing));
-        return find_costs(state, state->pool.members[state->member].count - !state->fitting,
-                          capacity);
-    }
+    if (is_open)
+        return find_costs_of_picks(state, capacity);
     return find_costs(state, guessed > capacity->copies ? guessed : capacity->copies, capacity);
 }
 

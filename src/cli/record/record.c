@@ -115,12 +115,26 @@ static void clear_take(qo_take *take) {
     *take = (qo_take){0};
 }
 
+/* A bad value is found before anything is recorded. */
+static qo_exit check_set_ups(const qo_call *call, qo_grid_of_values *grid, size_t process) {
+    qo_exit code = QO_EXIT_DONE;
+    for (size_t i = 1; i < grid->combinations && code == QO_EXIT_DONE; i++) {
+        qo_combination values;
+        qo_take take;
+        QO_STEP(qo_combine(call, grid, i, qo_value_of(call, &RATE), &values));
+        code = set_up(call, &values, process, &take);
+        clear_take(&take);
+    }
+    return code;
+}
+
 /* A choice that fails is left out. */
 static qo_exit record(const qo_call *call, qo_grid_of_values *grid, size_t process, qo_watch *watch,
                       qo_take *takes) {
     const char *const folder = qo_value_of(call, &FOLDER);
     char name[64] = "";
     name_task(call, process, name, sizeof name);
+    QO_STEP(check_set_ups(call, grid, process));
     size_t count = 0;
     qo_exit last = QO_EXIT_DONE;
     for (size_t i = 0; i < grid->combinations && !qo_is_interrupted(); i++) {

@@ -35,6 +35,12 @@ static qo_exit add_value(const qo_call *call, qo_grid_of_values *grid, qo_varied
     if (length == 0 || length > LONGEST_VALUE)
         return qo_usage_error(call, "each value of %s needs 1 to %d letters", to->mark,
                               LONGEST_VALUE);
+    for (const char *at = value; *at; at++)
+        if (iscntrl((unsigned char)*at))
+            return qo_usage_error(call,
+                                  "a value of %s cannot name a choice, because it has a line "
+                                  "break, a tab or a control character",
+                                  to->mark);
     for (size_t i = 0; i < to->count; i++)
         if (strcmp(to->values[i], value) == 0)
             return qo_usage_error(call, "--vary gives %s the value '%s' twice", to->mark, value);
@@ -122,45 +128,88 @@ static const char *value_of(const qo_grid_of_values *grid, size_t index, size_t 
     return grid->at[varied].values[index % grid->at[varied].count];
 }
 
-/* A script gets a variable in place of each value, quoted to be one word wherever it stands. */
+/* What a shell is in the middle of at some point of a script. */
+typedef struct nesting {
+    char open[64]; /* quotes, backquotes and parentheses, after a 0 */
+    size_t depth;
+    bool is_escaped, is_after_dollar, is_in_name;
+} nesting;
+
+static void follow(nesting *shell, char letter) {
+    const char inner = shell->open[shell->depth];
+    const bool is_special = !shell->is_escaped && inner != '\'';
+    const bool opens =
+        letter == '"' || letter == '`' ||
+        (inner == '"' ? letter == '(' && shell->is_after_dollar : letter == '(' || letter == '\'');
+    if (!shell->is_escaped && letter == (inner == '(' ? ')' : inner))
+        shell->depth--;
+    else if (is_special && opens && shell->depth + 1 < sizeof shell->open)
+        shell->open[++shell->depth] = letter;
+    shell->is_escaped = is_special && letter == '\\';
+    shell->is_after_dollar = is_special && letter == '$';
+    shell->is_in_name = shell->is_after_dollar ||
+                        (shell->is_in_name && (isalnum((unsigned char)letter) || letter == '_'));
+}
+
+/* A value that means nothing to a shell goes in as it is, and so also passes `sudo` or `docker
+ * run`. Any other is a variable, quoted to be one word, and the script fails if that is lost. */
+static void put_in_script(qo_text *script, const nesting *shell, const char *value, size_t varied) {
+    bool is_plain = !shell->is_in_name;
+    for (const char *at = value; *at; at++)
+        is_plain &= isalnum((unsigned char)*at) || strchr("_-+.:/", *at);
+    const char *const outside = shell->open[shell->depth] == '\'' ? "'" : "";
+    const char *const around = shell->open[shell->depth] == '"' ? "" : "\"";
+    if (is_plain)
+        qo_text_puts(script, value);
+    else
+        qo_text_printf(script, "%s%s${QOSOPT_VALUE_%zu?}%s%s", outside, around, varied + 1, around,
+                       outside);
+}
+
+/* In a script, `${NAME}` is the shell's own variable. */
 static const char *fill_in(qo_grid_of_values *grid, size_t index, const char *text,
                            bool is_script) {
     qo_text made = {0};
-    char quote = 0;
-    for (bool is_escaped = false; *text;) {
+    for (nesting shell = {0}; *text;) {
         size_t i = 0;
         while (i < grid->count && strncmp(text, grid->at[i].mark, strlen(grid->at[i].mark)) != 0)
             i++;
-        if (i < grid->count && !is_escaped) {
-            const char *const outside = quote == '\'' ? "'" : "";
-            const char *const around = quote == '"' ? "" : "\"";
+        if (i < grid->count && !shell.is_escaped && !shell.is_after_dollar) {
             if (is_script)
-                qo_text_printf(&made, "%s%s${QOSOPT_VALUE_%zu}%s%s", outside, around, i + 1, around,
-                               outside);
+                put_in_script(&made, &shell, value_of(grid, index, i), i);
             else
                 qo_text_puts(&made, value_of(grid, index, i));
             text += strlen(grid->at[i].mark);
             continue;
         }
-        if (!is_escaped && (*text == '"' || *text == '\'') && (!quote || quote == *text))
-            quote = (char)(quote ? 0 : *text);
-        is_escaped = is_script && !is_escaped && *text == '\\' && quote != '\'';
+        if (is_script)
+            follow(&shell, *text);
         qo_text_append(&made, text++, 1);
     }
     return keep(grid, &made);
 }
 
-/* Whether the word follows `sh -c` or the like. */
-static bool is_script(const qo_call *call, size_t word) {
+static bool is_shell(const char *path) {
     static const char *const shells[] = {"sh", "bash", "dash", "ash", "ksh", "zsh"};
-    const char *const flag = word > 1 ? qo_operand(call, word - 1) : "";
-    if (flag[0] != '-' || flag[1] == '-' || !strchr(flag, 'c'))
-        return false;
-    while (word > 1 && *qo_operand(call, word - 1) == '-')
-        word--;
     for (size_t i = 0; i < sizeof shells / sizeof *shells; i++)
-        if (strcmp(basename(qo_operand(call, word - 1)), shells[i]) == 0)
+        if (strcmp(basename(path), shells[i]) == 0)
             return true;
+    return false;
+}
+
+/* Whether the word is the first after a shell's options, and `-c` is among those. */
+static bool is_script(const qo_call *call, size_t word) {
+    for (size_t shell = 0; shell < word; shell++) {
+        bool has_c = false;
+        size_t at = shell + 1;
+        for (const char *flag;
+             at < word && *(flag = qo_operand(call, at)) && strchr("-+", *flag);) {
+            has_c |= flag[1] != '-' && strchr(flag, 'c');
+            at += flag[1] != '-' && strpbrk(flag, "oO") ? 2 : 1; /* as in `-o pipefail` */
+        }
+        if (has_c && at == word && is_shell(qo_operand(call, shell)))
+            return true;
+    }
     return false;
 }
 

@@ -33,6 +33,12 @@ static qosopt_status read_choice(qo_build *build, const qo_field *task, const qo
     }
     qo_keys_inherit(keys, task, fields);
     QO_TRY(qo_read_task(build, fields, node->place, choice));
+    const size_t size = strlen(choice->name) + strlen(name) + sizeof " ()";
+    char *const title = qo_arena_alloc(&build->scenario->arena, size, 1);
+    if (!title)
+        return qo_no_memory(build->error);
+    qo_format(title, size, "%s (%s)", choice->name, name);
+    choice->title = title;
     return qo_build_keep_text(build, name, &choice->choice);
 }
 

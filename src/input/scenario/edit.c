@@ -13,6 +13,7 @@ typedef struct edit {
     qo_place place;
     const qo_node *value;
     const qo_node *defaults;
+    const qo_node *task; /* whose keys are being set, or NULL */
     const qo_keys *task_keys;
     qo_error *error;
 } edit;
@@ -122,6 +123,12 @@ static size_t find_item(const qo_node *list, const char *path, qo_span *step) {
     return number;
 }
 
+/* Where a choice gets the key that the path starts with, if it lacks it. */
+static const qo_node *parent_of_choice(const edit *change, const char *path) {
+    const qo_key *const key = qo_keys_find(change->task_keys, qo_trim(first_step(path)));
+    return key && qo_node_find(change->task, key->name) ? change->task : change->defaults;
+}
+
 static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo_node *list,
                                  const char *path, const qo_node **result) {
     if (!list || list->kind != QO_LIST || list->count == 0)
@@ -131,9 +138,10 @@ static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo
     const size_t number = find_item(list, path, &step);
     const bool every = qo_word_index(step, "*") == 0;
     if (!every && (number < 1 || number > list->count))
-        return qo_bad_input(change->error, change->place,
-                            "`%s` has no item `%s`\n  Use a number from 1 to %zu, or `*` for all.",
-                            key->name, qo_quote(step).text, list->count);
+        return qo_bad_input(
+            change->error, change->place,
+            "`%s` has no item `%s`\n  Use %sa number from 1 to %zu, or `*` for all.", key->name,
+            qo_quote(step).text, strcmp(key->name, "choices") == 0 ? "a name, " : "", list->count);
     qo_entry *entries = NULL;
     *result = new_node(change, *list, list->count, &entries);
     if (!*result)
@@ -143,8 +151,10 @@ static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo
         if (!every && i + 1 != number)
             continue;
         if (*step.end)
-            QO_TRY(set_in_map(change, key->inner, entries[i].value, NULL, step.end + 1,
-                              &entries[i].value));
+            QO_TRY(set_in_map(
+                change, key->inner, entries[i].value,
+                strcmp(key->name, "choices") == 0 ? parent_of_choice(change, step.end + 1) : NULL,
+                step.end + 1, &entries[i].value));
         else
             entries[i].value = change->value;
     }
@@ -202,9 +212,11 @@ static qosopt_status set_in_task(const edit *change, const char *path, const qo_
         }
         QO_TRY(put(change, keys, *task, qo_keys_find(keys, qo_span_of("choices")), changed, task));
     }
+    edit within = *change;
+    within.task = *task;
     return hiding > 0 && hiding == list->count
                ? QOSOPT_OK
-               : set_in_map(change, keys, *task, change->defaults, path, task);
+               : set_in_map(&within, keys, *task, change->defaults, path, task);
 }
 
 static qosopt_status no_such_task(const edit *change, const qo_node *tasks, const char *path) {

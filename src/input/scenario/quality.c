@@ -185,6 +185,7 @@ static qosopt_status read_constant(qo_build *build, const qo_node *node, qo_qual
             "Write, for example, `42.1`, `42.1 dB` or `{linear: {scale: 9, offset: 33}}`.",
             build->error);
     quality->scale = 0;
+    quality->is_stated = true;
     qo_node unit = *node;
     unit.text = rest.start;
     return *unit.text ? read_unit(build, (qo_field){.name = "quality", .node = &unit}, quality)

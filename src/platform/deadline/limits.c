@@ -41,19 +41,19 @@ static qosopt_status check_times(const qo_reservation *reservation, qo_notes *re
         QO_TRY(qo_notes_add(refusals, error,
                             "'%s' has a budget of %s, and the kernel's least runtime is 1024ns "
                             "(EINVAL). Give it a budget of 2us or more, or a floor that needs one.",
-                            task->name, qo_show_time(reservation->budget).text));
+                            qo_task_title(task), qo_show_time(reservation->budget).text));
     if (task->server_period < QO_KERNEL_MIN_PERIOD)
         return qo_notes_add(refusals, error,
                             "'%s' has a server period of %s, and the kernel's least period is "
                             "100us (EINVAL, kernel.sched_deadline_period_min_us). Lengthen its "
                             "server_period.",
-                            task->name, qo_show_time(task->server_period).text);
+                            qo_task_title(task), qo_show_time(task->server_period).text);
     if (task->server_period > QO_KERNEL_MAX_PERIOD)
         return qo_notes_add(refusals, error,
                             "'%s' has a server period of %s, and the kernel's longest period is "
                             "4194304us (EINVAL, kernel.sched_deadline_period_max_us). Give it a "
                             "shorter server_period that divides its period.",
-                            task->name, qo_show_time(task->server_period).text);
+                            qo_task_title(task), qo_show_time(task->server_period).text);
     return QOSOPT_OK;
 }
 

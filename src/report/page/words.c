@@ -85,13 +85,13 @@ qo_label qo_word_headroom(double factor) {
 }
 
 void qo_say_task(qo_text *page, const qo_task *task) {
-    qo_html_element(page, "bdi", "%s%s%s", task->name, task->choice ? ", " : "",
-                    task->choice ? task->choice : "");
+    qo_html_element(page, "bdi", "%s", qo_task_title(task));
 }
 
 void qo_say_batch(qo_text *page, const qo_batch *batch) {
     qo_html_element(page, "bdi", "%s",
-                    batch->copies > 1 ? batch->reservation->task->name : batch->reservation->name);
+                    batch->copies > 1 ? qo_task_title(batch->reservation->task)
+                                      : batch->reservation->name);
     if (batch->copies > 1)
         qo_html_element(page, "small", "×\u00a0%zu", batch->copies);
 }

@@ -60,7 +60,8 @@ static void compare_with_uniform(qo_text *page, const qosopt_result *result,
         qo_html_element(page, "p",
                         "The tasks have no choice in common, so none could serve them all.");
     else if (!menus->uniform)
-        qo_html_element(page, "p", "No one choice for every stream meets all the floors.");
+        qo_html_element(page, "p",
+                        "No one choice for every stream was found to meet all the floors.");
     else if (result->verdict != QOSOPT_INFEASIBLE)
         qo_html_element(
             page, "p",

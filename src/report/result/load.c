@@ -18,7 +18,7 @@ static void draw_part(qo_text *page, const qosopt_result *result, const qo_task 
     qo_text_printf(page,
                    "<rect class=\"part s%zu\" x=\"%.2f%%\" y=\"3\" width=\"%.2f%%\" height=\"20\">",
                    has_key(result) ? index : 0, start, width);
-    qo_html_element(page, "title", "%s", task->name);
+    qo_html_element(page, "title", "%s", qo_task_title(task));
     qo_text_puts(page, "</rect>");
     if (has_key(result) && width >= 3)
         qo_text_printf(page, "<text class=\"mid %s\" x=\"%.2f%%\" y=\"17\">%zu</text>",

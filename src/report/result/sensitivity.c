@@ -134,6 +134,11 @@ static void write_caps(qo_text *page, const qo_report_data *report) {
     qo_html_table_end(&table, page);
 }
 
+static qo_label value_in_words(qo_goal goal, const qosopt_result *result) {
+    return isnan(result->value) ? (qo_label){"unknown (a floor is broken)"}
+                                : qo_word_value(goal, result->value, result->cap);
+}
+
 static void write_shares(qo_text *page, const qo_report_data *report) {
     static const char *const names[] = {"This report", "Equal shares", "Shares by mean load"};
     const qosopt_result *const results[] = {report->result,
@@ -147,9 +152,8 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
         page,
         "Two rules of thumb divide each CPU's cap among its tasks. The %s is %s in this report, %s "
         "with equal shares, and %s with shares in proportion to each task's mean load.",
-        qo_goal_noun(goal), qo_word_value(goal, results[0]->value, results[0]->cap).text,
-        qo_word_value(goal, results[1]->value, results[1]->cap).text,
-        qo_word_value(goal, results[2]->value, results[2]->cap).text);
+        qo_goal_noun(goal), value_in_words(goal, results[0]).text,
+        value_in_words(goal, results[1]).text, value_in_words(goal, results[2]).text);
     qo_html_table table = {.stacked = true};
     add_outcome(&table, report, QO_AS_REPORTED, names[0]);
     add_outcome(&table, report, QO_EQUAL_SHARES, names[1]);
@@ -158,7 +162,8 @@ static void write_shares(qo_text *page, const qo_report_data *report) {
     if (report->result->count < FEWEST_RANKED)
         return;
     qo_text_puts(page, "<div class=plots>\n");
-    qo_plot_ranking(page, QO_BY_QUALITY, results, names, QO_COUNT_OF(names));
+    if (!isnan(results[1]->value + results[2]->value))
+        qo_plot_ranking(page, QO_BY_QUALITY, results, names, QO_COUNT_OF(names));
     qo_plot_ranking(page, QO_BY_MISS, results, names, QO_COUNT_OF(names));
     qo_text_puts(page, "</div>\n");
 }
