@@ -40,8 +40,9 @@ QOSOPT_API void qosopt_builder_loads(qosopt_builder *builder, const char *key, c
 QOSOPT_API void qosopt_builder_table(qosopt_builder *builder, const char *key, const double *values,
                                      size_t rows, size_t columns);
 
-/* Makes "execution.markov.modes" a list of this many, whose items count from 1, as in
- * "execution.markov.modes.1.pmf". */
+/* Makes "execution.markov.modes" or "choices" a list of this many, whose items count from 1, as in
+ * "execution.markov.modes.1.pmf". Set a task's own keys before its choices', which they overwrite.
+ */
 QOSOPT_API void qosopt_builder_list(qosopt_builder *builder, const char *key, size_t count);
 
 /* Checks everything as for a file. The builder may be used again afterwards. */

@@ -1,5 +1,7 @@
 #include "model/detail.h"
 
+#include "base/units.h"
+
 #include <math.h>
 
 void qo_details_clear(qo_details *details) {
@@ -26,7 +28,11 @@ void qo_row_answer(qosopt_row *row, double miss, double miss_error) {
     row->probability = qo_probability_from_miss(miss);
     row->miss = miss;
     row->miss_error = miss_error;
-    row->quality = qo_task_quality(row->task, miss);
+    /* A stated quality holds with the floors. Rows know no freeze, but rare misses make none. */
+    const qo_task *const task = row->task;
+    const bool holds =
+        miss <= task->max_miss && (task->max_freeze == QO_UNBOUNDED || miss <= task->freeze_tail);
+    row->quality = holds || !task->quality.is_stated ? qo_task_quality(task, miss) : NAN;
 }
 
 const char *qosopt_row_solver(const qosopt_row *row) {

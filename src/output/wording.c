@@ -86,6 +86,8 @@ qo_label qo_with_unit(qo_label figure, const char *unit) {
 
 qo_label qo_show_objective(const qosopt_result *result) {
     const qo_goal goal = qo_goal_of(result);
+    if (isnan(result->value))
+        return (qo_label){"unknown"};
     return qo_with_unit(qo_show_value(goal, result->value, result->cap),
                         goal == QO_WORST_QUALITY ? qo_quality_unit(result) : NULL);
 }

@@ -66,6 +66,12 @@ Test(choices, a_stated_quality_is_not_claimed_under_its_floor) {
     cr_expect_not(json_is_number(json_object_get(task, "quality")));
     cr_expect_not(json_is_number(json_object_get(json_object_get(result, "objective"), "value")));
     json_decref(result);
+    qo_process_expect(
+        QO_RUN("report", "menu.yaml", "--set=tasks.a.choice=slow", "--set=tasks.a.budget=6ms"), 3,
+        "<b>unknown</b>", NULL);
+#define CURVE "optimise", "menu.yaml", "--curve", "--points=2", "--format=csv"
+    qo_process_expect(QO_RUN(CURVE), 0, ",11999,0.299975,0,1,0,,exact", NULL);
+    qo_process_expect(QO_RUN(CURVE), 0, ",12000,0.3,1,0,0,42,exact", NULL);
     qo_process_expect(QO_RUN("report", "menu.yaml"), 0, "unknown (a floor is broken) with equal",
                       NULL);
 }

@@ -163,3 +163,33 @@ Test(builder, one_call_gives_the_miss_probability_of_a_pmf) {
                   QOSOPT_BAD_INPUT &&
               isnan(miss));
 }
+
+/* Of 90%, fast takes 10% and slow 50%. */
+Test(builder, makes_choices_whose_results_name_the_task_that_was_asked_about) {
+    qosopt_builder_add_task(builder, "a");
+    qosopt_builder_time(builder, "period", 10 * QO_MS);
+    qosopt_builder_number(builder, "count", 3);
+    qosopt_builder_number(builder, "min_probability", 0.99);
+    qosopt_builder_list(builder, "choices", 2);
+    qosopt_builder_text(builder, "choices.1.name", "fast");
+    qosopt_builder_number(builder, "choices.1.quality", 38);
+    qosopt_builder_time(builder, "choices.1.execution.constant", QO_MS);
+    qosopt_builder_text(builder, "choices.2.name", "slow");
+    qosopt_builder_number(builder, "choices.slow.quality", 42);
+    qosopt_builder_time(builder, "choices.slow.execution.constant", 5 * QO_MS);
+    qosopt_scenario *scenario = NULL;
+    qosopt_result *result = NULL;
+    cr_assert_eq(qosopt_builder_build(context, builder, &scenario), QOSOPT_OK);
+    cr_assert_eq(qosopt_optimise(context, scenario, &result), QOSOPT_OK);
+    qosopt_scenario_free(scenario);
+    const qosopt_scenario *const asked = qosopt_result_scenario(result);
+    cr_expect_eq(qosopt_scenario_task_count(asked), 1);
+    cr_expect_str_eq(qosopt_scenario_task_choice(asked, 0, 1), "slow");
+    cr_expect_null(qosopt_scenario_task_choice(asked, 0, 2));
+    for (size_t i = 0; i < 3; i++) {
+        cr_expect_str_eq(qosopt_result_task_choice(result, i), i < 2 ? "fast" : "slow");
+        cr_expect_eq(qosopt_result_task_entry(result, i), 0);
+    }
+    cr_expect_null(qosopt_result_task_choice(result, 3));
+    qosopt_result_free(result);
+}

@@ -9,7 +9,9 @@ static double plotted_miss(const qo_reservation *reservation) {
 }
 
 static double plotted_quality(const qo_reservation *reservation) {
-    return qo_task_quality(reservation->task, plotted_miss(reservation));
+    return qo_has_known_quality(reservation)
+               ? qo_task_quality(reservation->task, plotted_miss(reservation))
+               : NAN;
 }
 
 static void plot_curve(qo_text *page, const qo_batch *batch, const char *caption, qo_axis y,
