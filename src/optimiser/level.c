@@ -158,7 +158,7 @@ static int64_t next_budget(const level_search *state, const qo_task_search *sear
 static qosopt_status run_probe(const qo_worker *worker, void *data, size_t item) {
     const level_search *const state = data;
     qo_probe *const job = &state->probes[item];
-    return qo_search_try(worker, job->search, state->layer, job->answer.budget, &job->answer);
+    return qo_search_probe(worker, job->search, state->layer, job->answer.budget, &job->answer);
 }
 
 qosopt_status qo_run_probes(const qo_worker *worker, qo_probe *probes, size_t count,

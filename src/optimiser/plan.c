@@ -11,15 +11,17 @@ static qosopt_status start_search(const qo_worker *worker, void *data, size_t it
     /* Pooling the CPUs would hide that one task can use only one of them. */
     if (plan->scenario->cpus > 1)
         qo_search_limit(search, plan->scale.cap);
-    /* A weighted sum's bound rests on each top. */
-    return qo_search_seed(worker, search, plan->scenario->objective != QO_WEIGHTED_SUM);
+    /* A weighted sum's bound rests on each top, which a bound gives only for a constant quality. */
+    const bool is_constant = qo_task_quality(search->task, 0) == qo_task_quality(search->task, 1);
+    return qo_search_seed(worker, search,
+                          is_constant || plan->scenario->objective != QO_WEIGHTED_SUM);
 }
 
 static int by_name(const void *left, const void *right) {
     return strverscmp(((const qo_menu *)left)->task->name, ((const qo_menu *)right)->task->name);
 }
 
-static bool make_menus(qo_plan *plan) {
+static qosopt_status make_menus(qo_plan *plan, qo_error *error) {
     const qosopt_scenario *const scenario = plan->scenario;
     size_t ways = 0;
     for (size_t i = 0; i < scenario->task_count; i++)
@@ -32,13 +34,13 @@ static bool make_menus(qo_plan *plan) {
         plan->groups.at[plan->groups.count++] = (qo_group){menu, menu->task->count};
         menu->at = menu->end = calloc(qo_way_count(menu->task), sizeof *menu->at);
         if (!menu->at || !plan->searches)
-            return false;
+            return qo_no_memory(error);
         for (size_t way = 0; way < qo_way_count(menu->task); way++) {
             menu->end->task = qo_way(menu->task, way);
             plan->searches[plan->search_count++] = menu->end++;
         }
     }
-    return true;
+    return QOSOPT_OK;
 }
 
 qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
@@ -52,8 +54,9 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
                       .allocations = calloc(2 * result->count, sizeof *plan->allocations),
                       .wanted = wanted,
                       .result = result};
-    if (!plan->menus || !plan->groups.at || !plan->allocations || !make_menus(plan))
+    if (!plan->menus || !plan->groups.at || !plan->allocations)
         return qo_no_memory(worker->error);
+    QO_TRY(make_menus(plan, worker->error));
     QO_TRY(qo_worker_run_brief(worker, plan->search_count, start_search, plan));
     for (size_t i = 0; i < tasks; i++) {
         for (size_t copy = 0; copy < plan->menus[i].task->count; copy++) {

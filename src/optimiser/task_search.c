@@ -95,6 +95,37 @@ static double score_of(double miss) {
     return miss > 1e-29 ? -log(miss) : INFINITY;
 }
 
+bool qo_search_has_bound(const qo_worker *worker, const qo_task_search *search) {
+    return qo_curve_takes(worker, search->curve, QO_BOUNDED_LEVELS) &&
+           !search->curve->problem.trace;
+}
+
+int64_t qo_search_margin(const qo_worker *worker, const qo_task_search *search) {
+    const qosopt_problem *const problem = &search->curve->problem;
+    return qo_search_has_bound(worker, search) ? qo_coarse_unit(problem, QO_FOR_LEVELS) * 3 / 4 + 1
+                                               : 1;
+}
+
+int64_t qo_search_short_budget(const qo_worker *worker, const qo_task_search *search) {
+    return search->task->choice && qo_search_has_bound(worker, search)
+               ? qo_search_guess(search, QO_GUESSED, QO_FLOOR_LEVEL) -
+                     qo_search_margin(worker, search)
+               : 0;
+}
+
+qosopt_status qo_search_probe(const qo_worker *worker, const qo_task_search *search, qo_layer layer,
+                              int64_t budget, qo_answer *answer) {
+    if (layer == QO_PROVED && budget <= qo_search_short_budget(worker, search)) {
+        const qo_question bound =
+            qo_bound_question(worker, search->curve, QO_ASK_LOWER_BOUND, budget, QO_FOR_LEVELS);
+        QO_TRY(qo_curve_read(worker, search->curve, bound, answer));
+        answer->error = 0;
+        if (qo_search_capped_quality(search, *answer) == -INFINITY)
+            return QOSOPT_OK;
+    }
+    return qo_search_try(worker, search, layer, budget, answer);
+}
+
 qosopt_status qo_search_try(const qo_worker *worker, const qo_task_search *search, qo_layer layer,
                             int64_t budget, qo_answer *answer) {
     if (qo_search_layer(search, layer) == QO_PROVED)

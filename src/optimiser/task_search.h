@@ -70,6 +70,19 @@ qosopt_status qo_search_try(const qo_worker *worker, const qo_task_search *searc
 qosopt_status qo_search_learn(qo_task_search *search, qo_layer layer, qo_answer answer,
                               qo_error *error);
 
+/* Whether lower bounds on the misses are worth taking: a trace's replay is cheap enough itself. A
+ * bound falls short by about half of its grid step, and the margin, in steps of budget, covers
+ * that. */
+bool qo_search_has_bound(const qo_worker *worker, const qo_task_search *search);
+int64_t qo_search_margin(const qo_worker *worker, const qo_task_search *search);
+
+/* Most choices only need ruling out. Up to this budget, which may be 0 or less, a bound is likely
+ * to show a floor broken. A probe takes such a bound for its answer, and otherwise tries the
+ * budget. */
+int64_t qo_search_short_budget(const qo_worker *worker, const qo_task_search *search);
+qosopt_status qo_search_probe(const qo_worker *worker, const qo_task_search *search, qo_layer layer,
+                              int64_t budget, qo_answer *answer);
+
 double qo_search_capped_quality(const qo_task_search *search, qo_answer answer);
 qosopt_time qo_search_time(const qo_task_search *search, int64_t budget);
 qo_share qo_search_cost(const qo_task_search *search, int64_t budget);

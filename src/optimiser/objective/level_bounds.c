@@ -28,29 +28,17 @@ static qosopt_status start(bounds *state, qo_arena *arena, qo_error *error) {
     return QOSOPT_OK;
 }
 
-/* The evaluation itself does for a bound where it is cheap, as a trace's replay usually is. */
-static bool has_bound(const qo_worker *worker, const qo_task_search *search) {
-    return qo_curve_takes(worker, search->curve, QO_BOUNDED_LEVELS) &&
-           !search->curve->problem.trace;
-}
-
-/* A bound falls short by about half of its grid step. */
-static int64_t margin_of(const qo_worker *worker, const qo_task_search *search) {
-    const qosopt_problem *const problem = &search->curve->problem;
-    return has_bound(worker, search) ? qo_coarse_unit(problem, QO_FOR_LEVELS) * 3 / 4 + 1 : 1;
-}
-
 /* Tries a budget a little under the likely one. Below `*least` the level is out of reach. */
 static qosopt_status bound_choice(const qo_worker *worker, qo_task_search *search, double level,
                                   int64_t *least) {
     *least = 0;
     for (int tries = 0; tries < TRIES && *least == 0; tries++) {
         const int64_t budget =
-            qo_search_guess(search, QO_PROVED, level) - (margin_of(worker, search) << tries);
+            qo_search_guess(search, QO_PROVED, level) - (qo_search_margin(worker, search) << tries);
         if (budget < qo_search_bracket(search, QO_PROVED, level).from)
             break;
         qo_answer answer;
-        if (has_bound(worker, search)) {
+        if (qo_search_has_bound(worker, search)) {
             const qo_question bound =
                 qo_bound_question(worker, search->curve, QO_ASK_LOWER_BOUND, budget, QO_FOR_LEVELS);
             QO_TRY(qo_curve_read(worker, search->curve, bound, &answer));
@@ -164,7 +152,8 @@ static qosopt_status find_ceiling(const qo_worker *worker, bounds *state, double
     qo_share extra = 0;
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
         if (!at->menu->task->budget)
-            extra += qo_search_cost(at->menu->at, margin_of(worker, at->menu->at)) * at->copies;
+            extra +=
+                qo_search_cost(at->menu->at, qo_search_margin(worker, at->menu->at)) * at->copies;
     for (int tries = 0; tries < most; tries++, extra *= 2) {
         QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room + extra, ceiling));
         if (!isfinite(*ceiling))

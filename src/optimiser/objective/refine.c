@@ -6,10 +6,10 @@
 #include <stdlib.h>
 
 typedef struct batch {
+    const qo_worker *worker;
     qo_probe *probes;
     size_t count, capacity;
     double effort;
-    qo_error *error;
 } batch;
 
 /* Roughly, against the exact solver at a deadline equal to the period. */
@@ -31,9 +31,10 @@ static double effort_of(const qo_task_search *search, qo_layer layer) {
 static qosopt_status add(batch *next, const qo_knapsack *knapsack, qo_task_search *search,
                          int64_t budget) {
     if (!qo_reserve(&next->probes, &next->capacity, next->count + 1, sizeof(qo_probe)))
-        return qo_no_memory(next->error);
+        return qo_no_memory(next->worker->error);
     next->probes[next->count++] = (qo_probe){search, {.budget = budget}};
-    next->effort += effort_of(search, knapsack->layer);
+    const bool is_bound = budget <= qo_search_short_budget(next->worker, search);
+    next->effort += effort_of(search, is_bound ? QO_GUESSED : knapsack->layer);
     return QOSOPT_OK;
 }
 
@@ -54,7 +55,12 @@ static double largest_possible_gain(const qo_knapsack *knapsack) {
 
 /* A choice's floor is a jump, which a guess finds sooner than halving does. Guesses can creep, so
  * some rounds still halve. */
-static int64_t next_budget(const qo_knapsack *knapsack, qo_knapsack_item item, size_t round) {
+static int64_t next_budget(const qo_worker *worker, const qo_knapsack *knapsack,
+                           qo_knapsack_item item, size_t round) {
+    const int64_t short_budget =
+        knapsack->layer == QO_PROVED ? qo_search_short_budget(worker, item.search) : 0;
+    if (short_budget >= item.from && short_budget < item.sample->budget)
+        return short_budget;
     if (item.sample[-1].capped_quality > -INFINITY || round % 4 == 3)
         return item.from + (item.sample->budget - 1 - item.from) / 2;
     const int64_t guess = qo_search_guess(item.search, knapsack->layer, QO_FLOOR_LEVEL);
@@ -72,7 +78,8 @@ static qosopt_status halve_stretches(const qo_knapsack *knapsack, size_t round, 
                              (gain > knapsack->slack ? gain / 3 : -gap - knapsack->slack);
         for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);)
             if (is_open(item) && qo_item_profit(knapsack, item, true) >= least)
-                QO_TRY(add(next, knapsack, item.search, next_budget(knapsack, item, round)));
+                QO_TRY(add(next, knapsack, item.search,
+                           next_budget(next->worker, knapsack, item, round)));
     }
     return QOSOPT_OK;
 }
@@ -89,6 +96,14 @@ static qosopt_status try_spare(const qo_knapsack *knapsack, size_t round, batch 
     return add(next, knapsack, qo_search_of(allocation), allocation->budget + (int64_t)steps);
 }
 
+/* A proof would then take the floor of nearly every choice, so a small gap is left open. */
+static bool has_many_menus(const qo_worker *worker, const qo_knapsack *knapsack) {
+    size_t menus = 0;
+    for (size_t i = 0; i < knapsack->groups.count; i++)
+        menus += knapsack->groups.at[i].menu->task->is_open;
+    return menus > worker->tuning->few_tasks;
+}
+
 static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, double effort,
                             batch *next, bool *closed) {
     for (size_t round = 0;; round++) {
@@ -101,7 +116,11 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
         const bool is_loose =
             knapsack->layer == QO_PROVED &&
             knapsack->bound - knapsack->value > worker->tuning->loose_gap * fabs(knapsack->value);
-        if (*closed || next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
+        const bool is_near =
+            knapsack->layer == QO_PROVED && has_many_menus(worker, knapsack) &&
+            knapsack->bound - knapsack->value <= worker->tuning->small_gap * fabs(knapsack->value);
+        if (*closed || is_near ||
+            next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
             return QOSOPT_OK;
         QO_TRY(try_spare(knapsack, round, next));
         QO_TRY(qo_run_probes(worker, next->probes, next->count, knapsack->layer));
@@ -119,7 +138,7 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
 
 qosopt_status qo_refine(const qo_worker *worker, qo_knapsack *knapsack, double effort,
                         bool *closed) {
-    batch next = {.error = worker->error};
+    batch next = {.worker = worker};
     const qosopt_status status = refine(worker, knapsack, effort, &next, closed);
     free(next.probes);
     return status;

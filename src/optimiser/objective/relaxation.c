@@ -178,11 +178,12 @@ qosopt_status qo_relax_max_min(const qo_worker *worker, const qo_plan *plan, dou
     if (state.span > 0) {
         state.value = state.price = NAN;
         state.hulls = calloc(plan->groups.count + 1, sizeof *state.hulls);
-        status = state.hulls ? qo_worker_run_brief(worker, plan->groups.count, build_hull, &state)
-                             : qo_no_memory(worker->error);
+        if (!state.hulls)
+            return qo_no_memory(worker->error);
+        status = qo_worker_run_brief(worker, plan->groups.count, build_hull, &state);
         if (status == QOSOPT_OK)
             status = qo_with_glpk(worker, solve, &state);
-        for (size_t i = 0; state.hulls && i < plan->groups.count; i++)
+        for (size_t i = 0; i < plan->groups.count; i++)
             free(state.hulls[i].at);
         free(state.hulls);
     }
