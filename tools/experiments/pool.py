@@ -59,6 +59,9 @@ KINDS = {
 # The mix is predicted from these kinds' own recordings. The first has half the count that it held.
 MIX, FIXED, VARIED = "mix", "veryfast", "decode"
 
+NO_MARGINS = ("tasks.*.execution.scale=1", "tasks.*.confidence=null", "platform.lag=0us")
+IDEAL = (*NO_MARGINS, "tasks.*.shared_spells=0")
+
 
 def command_of(name: str, work: Path) -> list[str]:
     kind = KINDS[name]
@@ -78,7 +81,8 @@ def record(copies: Copies, command: Sequence[str], folder: Path, name: str, *opt
                 end = time.monotonic() - 0.05
                 behind = copies.behind(int(found[1]), end - float(found[4]), end)
                 trials.append({"copies": int(found[1]), "held": found[2] == "held", "seconds": float(found[4]),
-                               "judged": float(found[3] or 0) / 100, "on_time": worst_on_time(behind)})
+                               "judged": float(found[3] or 0) / 100, "on_time": worst_on_time(behind),
+                               "on_time_later": worst_on_time([each[len(each) // 2:] for each in behind])})
     if process.returncode != 0:
         raise Failure(f"qosopt record exited with {process.returncode}:\n{log.read_text()}")
     return trials
@@ -143,24 +147,23 @@ def capacity(scenario: Path, name: str, *settings: str) -> int:
     return int(qosopt("capacity", scenario, "--task", name, *(f"--set={each}" for each in settings))["copies"])
 
 
-def calibrated_scale(work: Path, name: str) -> float:
-    """What `record --fill` would write with today's model, to a hundredth: the greatest scale with
-    which the count that held fits. Where the CPU was not the limit, it stays as written."""
-    scenario, held = work / name / "fill/scenario.yaml", held_in_fill(work, name)
-    written = re.search(r"\bscale: ([\d.]+)", scenario.read_text())
-    if written and "uses:" in scenario.read_text():
-        return float(written[1])
+def scale_of(work: Path, name: str) -> str:
+    found = re.search(r"scale: ([\d.]+)", (work / name / "fill/scenario.yaml").read_text())
+    assert found
+    return found[1]
 
-    def fits(hundredths: int) -> bool:
-        return capacity(scenario, name, f"tasks.*.execution.scale={hundredths / 100}") >= held
 
-    low, high = 100, 120
-    while fits(high):
-        low, high = high, high * 3 // 2
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if fits(middle) else (low, middle)
-    return low / 100
+def on_real_scheduler(scenario: Path, name: str) -> int:
+    """The most copies that hold when each job spins for its recorded CPU time, so that the machine's
+    speed cannot matter."""
+    settings = [f"--set={each}" for each in (*IDEAL, "objective=max-min")]
+    count = capacity(scenario, name, *IDEAL)
+    while count > 1:
+        run = qosopt("verify", scenario, *settings, f"--set=tasks.*.count={count}", "--duration=8s")
+        if all(task["missed"] <= (1 - FLOOR) * task["jobs"] for task in run.get("verification", run)["tasks"]):
+            break
+        count -= 1
+    return count
 
 
 def join_scenarios(work: Path, way: str) -> None:
@@ -180,14 +183,12 @@ def predict(work: Path, name: str) -> Json:
         shared = [f"tasks.{FIXED}.count={fixed}"]
         join_scenarios(work, "lone")
         join_scenarios(work, "fill")
-    scales = {each: calibrated_scale(work, each) for each in ((FIXED, VARIED) if name == MIX else (name,))}
-    calibration = [f"tasks.{each}.execution.scale={scale}" for each, scale in scales.items()]
 
     def count(way: str, *settings: str) -> int:
         return fixed + capacity(work / name / way / "scenario.yaml", task, *shared, *settings)
 
-    return {"fill": count("fill", *calibration), "scales": list(scales.values()),
-            "unscaled": count("fill", "tasks.*.execution.scale=1"), "lone": count("lone", "platform.pooled=true"),
+    return {"fill": count("fill"), "ideal": count("fill", *IDEAL), "spells": count("fill", *NO_MARGINS),
+            "lone": count("lone", "platform.pooled=true"),
             "isolated": count("lone", "platform.pooled=false"), "mean_rule": by_mean_rule(work, name)}
 
 
@@ -209,6 +210,8 @@ def measure(name: str, options: argparse.Namespace) -> None:
             fixed, first = [], held_in_fill(work, name)
         trials = find_limit(copies, fixed, command, max(first, len(fixed) + 1), by_mean_rule(work, name), options)
     (folder / "trials.json").write_text(json.dumps(trials))
+    if name != MIX:
+        (folder / "scheduler.json").write_text(str(on_real_scheduler(folder / "fill/scenario.yaml", name)))
 
 
 def percent(share: float) -> str:
@@ -225,10 +228,11 @@ def limit_row(title: str, trials: Sequence[Json], model: Json) -> list[str]:
     return [title, real, f"{model['fill']}{ratio}", str(model["lone"]), str(model["isolated"]), str(rule), breaks]
 
 
-def calibration_row(title: str, trials: Sequence[Json], model: Json, held: str) -> list[str]:
-    at = [next((trial for trial in trials if trial["copies"] == count), None) for count in bounds(trials)]
-    return [title, held, str(model["unscaled"]), " and ".join(f"{scale:g}" for scale in model["scales"]),
-            *(f"{trial['idle']:.0%}" if trial else "" for trial in at)]
+def cause_row(work: Path, name: str, trials: Sequence[Json], model: Json) -> list[str]:
+    costs = [1000 * sum(trial["run_s"]) / trial["seconds"] / trial["copies"] for trial in trials]
+    return [KINDS[name].title, str(model["ideal"]), str(load(work / name / "scheduler.json")), str(model["spells"]),
+            str(held_in_fill(work, name)), scale_of(work, name), str(bounds(trials)[0]),
+            f"{min(costs):.0f} to {max(costs):.0f}"]
 
 
 def judgement_row(title: str, judged: Sequence[Json]) -> list[str]:
@@ -245,8 +249,8 @@ def page(options: argparse.Namespace) -> str:
         trials, model = load(work / name / "trials.json"), predict(work, name)
         title = KINDS[name].title if name != MIX else f"A mix: {fixed_count(work)} of x264 {FIXED}, and decoders"
         limits.append(limit_row(title, trials, model))
-        calibrations.append(calibration_row(title, trials, model, "" if name == MIX else str(held_in_fill(work, name))))
         if name != MIX:
+            calibrations.append(cause_row(work, name, trials, model))
             judgements.append(judgement_row(title, load(work / name / "judged.json")))
     return f"""# How many real streams fit
 
@@ -263,9 +267,14 @@ was never filled: its counts are of all its streams, and come from the recording
 
 {table(["Program", "Real limit", "After `--fill`", "Lone, pooled", "Lone, isolated", "Mean rule", "Does the mean rule break the floor?"], limits)}
 
-## Calibration
+## Why an ideal pool overstates
 
-{table(["Program", "Held in `--fill`", "`capacity` with `scale: 1`", "Calibrated `scale`", "CPU idle at the real limit", "Idle at the first failure"], calibrations)}
+Each count here is from the trace of `--fill`. The *ideal pool* has no margins, and independent copies. The next
+column is `verify` of that pool on the real scheduler, with jobs that spin for their recorded CPU times, so it shows
+what the CPUs' separate run queues cost. The one after it adds the measured `shared_spells` to the ideal pool. The
+last shows how the machine's speed drifted between the runs for the real limit, which are less than a minute apart.
+
+{table(["Program", "Ideal pool", "On the real scheduler", "With shared spells", "Held in `--fill`", "Calibrated `scale`", "Real limit", "Millicores a copy"], calibrations)}
 
 ## The judgement from outside
 
