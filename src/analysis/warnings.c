@@ -142,9 +142,11 @@ static qosopt_status warn_of_grid(qosopt_result *result, const qo_curve *curve,
         return QOSOPT_OK;
     return qo_notes_add(&result->warnings, error,
                         "The range of times of task '%s' made its grid step %s, which is coarse "
-                        "enough to understate the result. Set a finer `resolution`, or cut the "
-                        "longest times.",
-                        qo_task_title(task), qo_show_time(step).text);
+                        "enough to understate the result. %s",
+                        qo_task_title(task), qo_show_time(step).text,
+                        task->platform->is_fluid
+                            ? "Cut the longest times."
+                            : "Set a finer `resolution`, or cut the longest times.");
 }
 
 /* A floor that is met only because the longest jobs of a normal shape were cut off. */

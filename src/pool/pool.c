@@ -2,6 +2,7 @@
 
 #include "base/index.h"
 #include "model/platform.h"
+#include "pool/spell.h"
 #include "solver/confidence.h"
 
 typedef struct preparation {
@@ -11,7 +12,10 @@ typedef struct preparation {
 
 static qosopt_status prepare_source(const qo_worker *worker, void *data, size_t item) {
     const preparation *const work = data;
-    return qo_source_init(&work->sources[item], work->tasks[item], worker->error);
+    qo_source *const source = &work->sources[item];
+    QO_TRY(qo_source_init(source, work->tasks[item], worker->error));
+    source->longest_spell = qo_longest_spell(source, &work->tasks[item]->execution->modes);
+    return QOSOPT_OK;
 }
 
 /* Tasks with the same jobs share a source. */

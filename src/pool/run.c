@@ -20,6 +20,7 @@ typedef struct stream {
     double counts_from, epoch_end;
     int64_t late;  /* jobs in a row */
     size_t passed; /* of the player's lengths, by those */
+    bool keeps_phase;
 } stream;
 
 typedef struct playing {
@@ -42,7 +43,9 @@ static void start_epoch(const playing *state, stream *of) {
     const double place = ((double)state->run + qo_random_unit(&shared)) / (double)plan->runs;
     qo_random own = {mix(of->seed, (uint64_t)epoch)};
     qo_source_jump(of->source, &of->cursor, qo_random_bits(&own), (place - 0.5) * plan->spell_span);
-    of->release = epoch * plan->epoch + qo_random_unit(&own) * of->source->mean_gap;
+    /* A new phase may bring two jobs together, which a steady load would take long to work off. */
+    if (!of->keeps_phase || epoch == 0)
+        of->release = epoch * plan->epoch + qo_random_unit(&own) * of->source->mean_gap;
     of->counts_from = fmax(epoch * plan->epoch + plan->settle, plan->warm_up);
     of->epoch_end = (epoch + 1) * plan->epoch;
 }
@@ -88,6 +91,7 @@ static void add_streams(playing *state, size_t index, qo_tally *tally, qo_stream
             .source = member->source,
             .player = &state->plan->players[index],
             .tally = tally,
+            .keeps_phase = task->load.given,
             .cursor = {.shared = sqrt(task->shared_spells), .own = sqrt(1 - task->shared_spells)},
             .seed = mix(seed, task->aligned ? 0 : task->first_copy + member->first + copy)};
         if (member->source->drawn)

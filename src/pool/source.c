@@ -9,7 +9,6 @@
 #include "pool/source.h"
 
 #include "base/units.h"
-#include "pool/spell.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -111,7 +110,6 @@ qosopt_status qo_source_init(qo_source *source, const qo_task *task, qo_error *e
         return qo_no_memory(error);
     if (!source->trace || task->arrivals)
         QO_TRY(prepare_draws(source, task, error));
-    source->longest_spell = qo_longest_spell(source, &task->execution->modes);
     return QOSOPT_OK;
 }
 

@@ -21,7 +21,7 @@ typedef struct qo_source {
     double mean_work, mean_gap;
     double mean_error;    /* the standard error of a trace's mean */
     double memory;        /* the time over which the order of the jobs matters */
-    double longest_spell; /* in jobs: see spell.h */
+    double longest_spell; /* in jobs: the pool sets it, by spell.h */
 } qo_source;
 
 static inline double qo_time_in_trace(const qo_distribution *trace, size_t job) {

@@ -5,6 +5,7 @@
 #include <criterion/criterion.h>
 #include <fnmatch.h>
 #include <regex.h>
+#include <stdio.h>
 #include <string.h>
 
 static qo_process run_allocations(const char *word) {
@@ -21,10 +22,10 @@ Test(hardened_library, survives_each_failed_allocation) {
     qo_process_clear(&names);
 }
 
-/* `present` shows that the tool has listed what it should. One symbol is exempt in the files that
- * match. */
+/* `present` shows that the tool has listed what it should. A line is exempt when its file and its
+ * symbol, with a space between, match `allowed`. */
 static void expect_no_symbol(const char *option, const char *pattern, const char *present,
-                             const char *allowed, const char *allowed_in) {
+                             const char *allowed) {
     qo_process listed = qo_process_run(
         (qo_wiring){0}, (const char *[]){"nm", "--format=sysv", option, (LIBRARY_FILE), NULL});
     cr_assert(listed.code == 0 && strstr(listed.out, present), "%s", listed.err);
@@ -34,14 +35,16 @@ static void expect_no_symbol(const char *option, const char *pattern, const char
     const char *member = "";
     for (char *line = strtok_r(listed.out, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         member = strstr(line, "ymbols from ") ? line : member;
-        if (strncmp(line, allowed, strlen(allowed)) != 0 ||
-            fnmatch(allowed_in, member, FNM_EXTMATCH) != 0)
+        char both[1024];
+        snprintf(both, sizeof both, "%s %s", member, line);
+        if (fnmatch(allowed, both, FNM_EXTMATCH) != 0)
             cr_expect(regexec(&forbidden, line, 0, NULL, 0) != 0, "%s", line);
     }
     regfree(&forbidden);
     qo_process_clear(&listed);
 }
 
+/* The keeper of a recorded command is a process of its own, which ends that command and itself. */
 Test(hardened_library, imports_nothing_that_prints_or_exits) {
     expect_no_symbol(
         "--undefined-only",
@@ -49,7 +52,8 @@ Test(hardened_library, imports_nothing_that_prints_or_exits) {
         "v?syslog|v?(err|warn)x?|error|stdout|stderr|glp_printf|glp_print_[a-z]*|"
         "[Ee]xit|quick_exit|pthread_exit|abort|assert_fail|raise|kill|signal|sigaction|"
         "setlocale|chdir|setenv)(_chk|_unlocked)?[ |]",
-        "calloc", "write ", "*@(sweep_file|system_files).c.o*");
+        "calloc",
+        "@(*@(sweep_file|system_files).c.o*: write |*keeper.c.o*: @(write|signal|kill|_exit) )*");
 }
 
 Test(hardened_library, has_no_writable_data) {
@@ -59,5 +63,5 @@ Test(hardened_library, has_no_writable_data) {
     expect_no_symbol(
         "--defined-only",
         "(OBJECT|TLS)\\|.*\\|(\\.t?bss.*|\\.tdata.*|\\.data(\\.rel(\\.local)?)?|\\*COM\\*)$",
-        "|.data.rel.ro", "blas_lock ", "*lapack.c.o*");
+        "|.data.rel.ro", "*lapack.c.o*: blas_lock *");
 }

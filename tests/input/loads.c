@@ -171,7 +171,7 @@ Test(loads, three_lines_give_a_count) {
     qo_process_expect(
         capacity(
             "platform: {cpus: 16, pooled: true}\ntasks:\n- {name: s, execution: {load: 175%}}"),
-        0, "7 copies of 's' fit with every floor met if the machine is theirs",
+        0, "8 copies of 's' fit with every floor met if the machine is theirs",
         "must keep up in 99%");
     qo_process_expect(
         capacity("platform: {cpus: 16}\ntasks:\n- {name: s, execution: {load: 175%}, threads: 1}"),

@@ -289,7 +289,7 @@ static qo_exit prepare(const qo_call *call, entry *task, const qo_take *take, co
         task->fill_found = qo_filled_from(take->fill);
         task->filled = &task->fill_found;
         snprintf(task->left_out, sizeof task->left_out,
-                 "The trace has the times of %zu side by side, one copy after another.",
+                 "The trace is from a trial of %zu, and has one copy's times after another's.",
                  task->filled->copies);
     }
     QO_STEP(save_trace(task));

@@ -149,6 +149,8 @@ static void print_verdict(const qo_call *call, const qosopt_fill *fill, size_t w
     if (failed)
         printf("%zu did not: %s.\n%s\n", qosopt_trial_copies(failed), qosopt_trial_account(failed),
                cause_of(call, failed));
+    else if (qo_is_interrupted())
+        puts("The run was interrupted, so more may fit.");
     else if (copies != wanted)
         puts("The run ended before the limit was found, so more may fit. Give it a longer "
              "--duration.");
