@@ -51,7 +51,6 @@ bool qo_menu_has_bound_top(const qo_menu *menu, double level) {
 qo_offer qo_menu_offer(const qo_menu *menu, qo_layer layer, double level) {
     const double top = qo_menu_top(menu, layer);
     qo_offer made = {.at_least = QO_MOST_SHARE,
-                     .at_most = QO_MOST_SHARE,
                      .level = qo_least(level, top),
                      .above = -INFINITY,
                      .up_to = INFINITY};
@@ -68,7 +67,7 @@ qo_offer qo_menu_offer(const qo_menu *menu, qo_layer layer, double level) {
             made.up_to = qo_least(made.up_to, quality);
         made.at_least = qo_least_share(made.at_least, qo_search_cost(at, bracket.from));
         const qo_share cost = qo_search_cost(at, bracket.reached->budget);
-        if (cost < made.at_most ||
+        if (!made.sample || cost < made.at_most ||
             (cost == made.at_most && quality > made.sample->capped_quality)) {
             made.choice = (size_t)(at - menu->at);
             made.sample = bracket.reached;

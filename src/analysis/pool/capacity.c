@@ -125,7 +125,8 @@ static qosopt_status find_costs_of_picks(counting *state, qo_capacity *capacity)
 static qosopt_status count(counting *state, size_t isolated, qo_capacity *capacity) {
     size_t guessed = isolated;
     const bool is_open = qo_has_open_task(state->scenario);
-    if (state->scenario->pooled && !(is_open && state->scenario->has.count > 0)) {
+    const bool pooled = state->scenario->pooled;
+    if (pooled && !(is_open && state->scenario->has.count > 0)) {
         QO_TRY(take_choices(state, state->floors));
         const size_t by_load = count_by_load(state);
         guessed = by_load - by_load / 16;
@@ -137,7 +138,7 @@ static qosopt_status count(counting *state, size_t isolated, qo_capacity *capaci
     bool holds = false;
     if (state->most == 0)
         QO_TRY(check_count(state, 1, &holds));
-    if (!state->scenario->pooled)
+    if (!pooled)
         return QOSOPT_OK;
     capacity->isolated = isolated < capacity->copies ? isolated : capacity->copies;
     capacity->costs[QO_MARGIN_ISOLATION] = capacity->copies - capacity->isolated;
@@ -164,7 +165,7 @@ qosopt_status qo_count_by_trial(const qo_worker *worker, const qosopt_scenario *
         status = capacity.limit ? QOSOPT_OK : qo_no_memory(worker->error);
         qo_text_clear(&limit);
     }
-    if (status == QOSOPT_OK)
+    if (status == QOSOPT_OK && *result)
         (*result)->capacity = capacity;
     qosopt_result_free(state.fitting ? state.failing : NULL);
     return status;

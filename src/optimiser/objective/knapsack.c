@@ -51,10 +51,10 @@ double qo_item_profit(const qo_knapsack *knapsack, qo_knapsack_item item, bool o
 /* The cheapest of the most profitable. */
 static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_menu *menu,
                                    bool optimistic, double price) {
-    qo_knapsack_item best = {0};
-    qo_next_knapsack_item(knapsack, menu, &best);
+    const qo_offer floor = qo_menu_offer(menu, knapsack->layer, QO_FLOOR_LEVEL);
+    qo_knapsack_item best = {&menu->at[floor.choice], floor.sample, floor.sample->budget};
     double most = profit_at(best, optimistic, price);
-    for (qo_knapsack_item item = best; qo_next_knapsack_item(knapsack, menu, &item);) {
+    for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);) {
         const double profit = profit_at(item, optimistic, price);
         if (profit > most ||
             (profit == most && cost_of(item, optimistic) < cost_of(best, optimistic))) {
