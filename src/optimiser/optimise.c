@@ -26,6 +26,9 @@ static qosopt_status plan_objective(const qo_worker *worker, qo_plan *plan) {
                                           [QO_WEIGHTED_SUM] = qo_plan_weighted_sum,
                                           [QO_MIN_BANDWIDTH] = qo_plan_min_bandwidth};
     QO_TRY(planners[plan->scenario->objective](worker, plan));
+    /* With choices the objective moves in jumps, so a little more bandwidth has no price. */
+    if (qo_has_open_task(plan->scenario))
+        plan->result->price = NAN;
     if (!qo_plan_has_proof(plan)) {
         plan->result->verdict = QOSOPT_FEASIBLE;
         plan->result->bound = plain_bound(plan);

@@ -175,3 +175,24 @@ Test(choices, bad_ones_are_refused_at_their_place) {
         free(yaml);
     }
 }
+
+Test(choices, the_closest_is_shown_when_none_reaches_the_floor) {
+    qo_process_expect(QO_RUN("optimise", "menu.yaml", "--set=tasks.a.min_quality=45"), 3,
+                      "its quality is 42 and", NULL);
+}
+
+Test(choices, keep_what_the_task_uses_beside_their_own) {
+    qo_process_expect(QO_RUN(CAPACITY, "--set=tasks.a.uses={memory: 1GB}",
+                             "--set=tasks.a.choices.*.uses={nvenc: 1}",
+                             "--set=platform.has={memory: 2GB, nvenc: 8}"),
+                      0, "2 copies", NULL);
+}
+
+Test(choices, have_no_price_and_one_unit_under_any_objective) {
+    json_t *const result = qo_process_json(QO_RUN("optimise", "menu.yaml", "--format=json"), 0);
+    cr_expect_null(json_object_get(json_object_get(result, "bandwidth"), "price"));
+    json_decref(result);
+    qo_process_expect(QO_RUN("optimise", "menu.yaml", "--set=objective=min-bandwidth",
+                             "--set=tasks.a.choices.slow.quality=90 VMAF"),
+                      2, "", "this quality is in VMAF");
+}

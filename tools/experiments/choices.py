@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 
 from pace import ALLOWED, RATE, Copies, looped_source
@@ -44,12 +45,19 @@ def optimise(count: int, *settings: str) -> Json:
     return result
 
 
+@cache
+def qualities(preset: str) -> dict[str, float]:
+    """Of each clip. A result gives none for a stream that is under its floor."""
+    return {task["name"].split(".")[0]: task["quality"] for task in optimise(1, f"tasks.*.choice={preset}")["tasks"]}
+
+
 def row(copies: Copies, title: str, result: Json) -> tuple[list[str], bool]:
-    tasks = result["tasks"]
+    streams = [(task["name"].split(".")[0], task["choice"]) for task in result["tasks"]]
+    worst = min(qualities(preset)[name] for name, preset in streams)
     copies.resize([])
-    run = copies.trial([command(task["name"].split(".")[0], task["choice"]) for task in tasks], TRIAL)
+    run = copies.trial([command(*stream) for stream in streams], TRIAL)
     holds = run["on_time"] >= FLOOR
-    cells = [str(len(tasks)), title, down(min(task["quality"] for task in tasks), 2),
+    cells = [str(len(streams)), title, down(worst, 2),
              f"{down(100 * run['on_time'], 1)}%", f"{1 - run['idle']:.0%}", "yes" if holds else "no"]
     print(*cells, sep="; ", file=sys.stderr)
     return cells, holds

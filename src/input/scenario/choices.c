@@ -1,6 +1,7 @@
 /* A task's `choices`, and the `choice` that pins it to one. */
 #include "base/spelling.h"
 #include "input/scenario/build.h"
+#include "model/resources.h"
 
 #include <string.h>
 
@@ -9,6 +10,26 @@ enum {
 };
 
 #define EXAMPLE "`choices: [{name: fast, quality: 40, execution: {constant: 3ms}}]`"
+
+/* A choice that adds an encoder session still needs the task's memory. */
+static qosopt_status inherit_uses(qo_build *build, const qo_field *task, qo_amounts *uses) {
+    qo_amounts shared = {0};
+    QO_TRY(qo_read_amounts(build, (qo_field){"uses", qo_given(task, "uses"), true}, &shared));
+    if (shared.count == 0)
+        return QOSOPT_OK;
+    qo_amount *const all =
+        qo_arena_alloc(&build->scenario->arena, uses->count + shared.count, sizeof *all);
+    if (!all)
+        return qo_no_memory(build->error);
+    size_t count = 0;
+    for (; count < uses->count; count++)
+        all[count] = uses->at[count];
+    for (size_t i = 0; i < shared.count; i++)
+        if (!qo_find_amount(uses, shared.at[i].name))
+            all[count++] = shared.at[i];
+    *uses = (qo_amounts){all, count};
+    return QOSOPT_OK;
+}
 
 /* What it does not give comes from the task. */
 static qosopt_status read_choice(qo_build *build, const qo_field *task, const qo_node *node,
@@ -33,6 +54,7 @@ static qosopt_status read_choice(qo_build *build, const qo_field *task, const qo
     }
     qo_keys_inherit(keys, task, fields);
     QO_TRY(qo_read_task(build, fields, node->place, choice));
+    QO_TRY(inherit_uses(build, task, &choice->uses));
     const size_t size = strlen(choice->name) + strlen(name) + sizeof " ()";
     char *const title = qo_arena_alloc(&build->scenario->arena, size, 1);
     if (!title)
@@ -108,8 +130,10 @@ qosopt_status qo_read_choices(qo_build *build, const qo_field *fields, qo_place 
 
 qosopt_status qo_check_units(const qosopt_scenario *scenario, qo_error *error) {
     const qo_task *first = NULL;
-    const bool are_compared = qo_has_open_task(scenario) && scenario->objective != QO_MIN_BANDWIDTH;
+    const bool are_compared = qo_has_open_task(scenario);
     for (size_t i = 0; are_compared && i < scenario->task_count; i++) {
+        /* The least bandwidth compares no task's quality with another's. */
+        first = scenario->objective == QO_MIN_BANDWIDTH ? NULL : first;
         for (size_t k = 0; k < qo_way_count(&scenario->tasks[i]); k++) {
             const qo_task *const way = qo_way(&scenario->tasks[i], k);
             first = first || !way->quality.unit ? first : way;

@@ -1,6 +1,6 @@
 /* Guesses find a good allocation, and on several CPUs the sizes to place. Each CPU's budgets are
  * then chosen on the solver's own answers, and the pooled knapsack bounds the whole. */
-#include "optimiser/objective/choice.h"
+#include "optimiser/objective/branching.h"
 #include "optimiser/objective/objective.h"
 #include "optimiser/objective/refine.h"
 

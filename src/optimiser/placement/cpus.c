@@ -26,6 +26,23 @@ qosopt_status qo_place_allocations(const qo_worker *worker, qo_plan *plan, const
     return status;
 }
 
+/* The largest budget, under the choice that is nearest to its floor on quality, and then least
+ * late. */
+static void come_closest(qo_allocation *allocation) {
+    double best[2] = {-INFINITY, -INFINITY};
+    for (const qo_task_search *at = allocation->menu->at; at < allocation->menu->end; at++) {
+        const double score = at->samples[QO_PROVED].at[at->samples[QO_PROVED].count - 1].score;
+        const double shortfall =
+            fmin(qo_task_quality(at->task, exp(-score)) - at->task->min_quality, 0);
+        if (shortfall > best[0] || (shortfall == best[0] && score > best[1])) {
+            best[0] = shortfall;
+            best[1] = score;
+            allocation->choice = (size_t)(at - allocation->menu->at);
+            allocation->budget = at->most;
+        }
+    }
+}
+
 qosopt_status qo_place_floors(const qo_worker *worker, qo_plan *plan, qo_fit *fit) {
     bool reachable = true;
     for (size_t i = 0; i < plan->groups.count; i++) {
@@ -41,7 +58,7 @@ qosopt_status qo_place_floors(const qo_worker *worker, qo_plan *plan, qo_fit *fi
         qo_allocation *const allocation = &plan->allocations[i];
         qo_allocate_level(allocation, QO_PROVED, QO_FLOOR_LEVEL);
         if (allocation->capped_quality == -INFINITY)
-            allocation->budget = qo_search_of(allocation)->most;
+            come_closest(allocation);
     }
     QO_TRY(qo_place_allocations(worker, plan, NULL, QO_ANY_FIT, fit));
     if (!reachable)

@@ -1,4 +1,4 @@
-#include "optimiser/objective/choice.h"
+#include "optimiser/objective/branching.h"
 
 #include "base/array.h"
 #include "optimiser/glpk.h"
@@ -16,20 +16,20 @@ typedef struct column {
     long copies;
 } column;
 
-typedef struct choice {
+typedef struct branching {
     const qo_knapsack *knapsack;
     int cpus, most_nodes;
     column *columns;
     size_t count, capacity, most_columns;
     qo_share unit; /* divides every cost, where that leaves numbers that doubles hold exactly */
     qo_search_end end;
-} choice;
+} branching;
 
 static qo_share common_divisor(qo_share a, qo_share b) {
     return b == 0 ? a : common_divisor(b, a % b);
 }
 
-static qosopt_status list_columns(choice *state, qo_error *error) {
+static qosopt_status list_columns(branching *state, qo_error *error) {
     const qo_knapsack *const knapsack = state->knapsack;
     for (size_t group = 0; group < knapsack->groups.count && state->count <= state->most_columns;
          group++) {
@@ -65,7 +65,7 @@ static void add_column(glp_prob *problem, int length, const int *rows, const dou
  * unused. Minimising that, on the scale of the gap, spares GLPK's tolerances the large common part.
  */
 static void solve(glp_prob *problem, void *data) {
-    choice *const state = data;
+    branching *const state = data;
     const qo_knapsack *const knapsack = state->knapsack;
     const int groups = (int)knapsack->groups.count;
     const qo_share cap = knapsack->room / state->cpus;
@@ -96,7 +96,7 @@ static void solve(glp_prob *problem, void *data) {
 }
 
 /* Whether the columns give every copy a budget, and no CPU too much. */
-static bool read_allocations(const choice *state, qo_allocation *allocations, qo_share *loads) {
+static bool read_allocations(const branching *state, qo_allocation *allocations, qo_share *loads) {
     const qo_knapsack *const knapsack = state->knapsack;
     size_t filled = 0;
     for (size_t i = 0; i < state->count; i++) {
@@ -116,7 +116,7 @@ static bool read_allocations(const choice *state, qo_allocation *allocations, qo
     return filled == knapsack->count;
 }
 
-static qosopt_status choose(const qo_worker *worker, choice *state, qo_arena *arena,
+static qosopt_status choose(const qo_worker *worker, branching *state, qo_arena *arena,
                             bool *complete) {
     const qo_knapsack *const knapsack = state->knapsack;
     qo_allocation *const allocations = qo_arena_alloc(arena, knapsack->count, sizeof *allocations);
@@ -141,10 +141,10 @@ qosopt_status qo_choose_exactly(const qo_worker *worker, qo_knapsack *knapsack, 
     if (*complete)
         return QOSOPT_OK;
     qo_arena arena = {0};
-    choice state = {.knapsack = knapsack,
-                    .cpus = cpus,
-                    .most_nodes = most_nodes,
-                    .most_columns = worker->tuning->most_columns};
+    branching state = {.knapsack = knapsack,
+                       .cpus = cpus,
+                       .most_nodes = most_nodes,
+                       .most_columns = worker->tuning->most_columns};
     const qosopt_status status = choose(worker, &state, &arena, complete);
     free(state.columns);
     qo_arena_clear(&arena);

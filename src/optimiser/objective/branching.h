@@ -1,6 +1,6 @@
 /* GLPK's branch and bound over the samples that the gap does not rule out. */
-#ifndef QO_OPTIMISER_OBJECTIVE_CHOICE_H
-#define QO_OPTIMISER_OBJECTIVE_CHOICE_H
+#ifndef QO_OPTIMISER_OBJECTIVE_BRANCHING_H
+#define QO_OPTIMISER_OBJECTIVE_BRANCHING_H
 
 #include "optimiser/objective/knapsack.h"
 
