@@ -26,17 +26,15 @@ qosopt_status qo_place_allocations(const qo_worker *worker, qo_plan *plan, const
     return status;
 }
 
-/* The largest budget, under the choice that is nearest to its floor on quality, and then least
- * late. */
+/* The largest budget, under the choice that falls least short in quality and in jobs on time. */
 static void come_closest(qo_allocation *allocation) {
-    double best[2] = {-INFINITY, -INFINITY};
+    double least = INFINITY;
     for (const qo_task_search *at = allocation->menu->at; at < allocation->menu->end; at++) {
-        const double score = at->samples[QO_PROVED].at[at->samples[QO_PROVED].count - 1].score;
-        const double shortfall =
-            fmin(qo_task_quality(at->task, exp(-score)) - at->task->min_quality, 0);
-        if (shortfall > best[0] || (shortfall == best[0] && score > best[1])) {
-            best[0] = shortfall;
-            best[1] = score;
+        const qo_curve_samples *const samples = &at->samples[QO_PROVED];
+        const double miss = exp(-samples->at[samples->count - 1].score);
+        const double gap = miss + fmax(at->task->min_quality - qo_task_quality(at->task, miss), 0);
+        if (gap < least) {
+            least = gap;
             allocation->choice = (size_t)(at - allocation->menu->at);
             allocation->budget = at->most;
         }
