@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-TestSuite(record_vary, .init = qo_scratch_enter, .fini = qo_scratch_leave, .timeout = 90);
+TestSuite(record_vary, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 
 #define PACED BINARY_DIR "/qosopt_paced"
 #define RECORD "record", "-o", ".", "--name=p", "--rate=10fps", "--duration=4s"

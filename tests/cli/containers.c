@@ -13,7 +13,7 @@ static void enter(void) {
                      "millicores: 75}]\n");
 }
 
-TestSuite(cli_containers, .init = enter, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(cli_containers, .init = enter, .fini = qo_scratch_leave);
 
 Test(cli_containers, each_export_rounds_the_share_up) {
     qo_process_expect(

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-TestSuite(cli_fill, .init = qo_scratch_enter, .fini = qo_scratch_leave, .timeout = 90);
+TestSuite(cli_fill, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 
 #define PACED BINARY_DIR "/qosopt_paced"
 

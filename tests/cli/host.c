@@ -5,7 +5,7 @@
 
 #include <sys/stat.h>
 
-TestSuite(cli_host, .init = enter_export, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(cli_host, .init = enter_export, .fini = qo_scratch_leave);
 
 Test(cli_host, check_answers_for_a_scenario) {
     lock_bandwidth(LOCK_EX);

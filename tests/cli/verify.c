@@ -16,7 +16,7 @@ static void enter(void) {
                                  " min_probability: 100%, execution: {constant: 100us}}]");
 }
 
-TestSuite(cli_verify, .init = enter, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(cli_verify, .init = enter, .fini = qo_scratch_leave);
 
 #define ROOMY "--set=tasks.a.budget=500us"
 

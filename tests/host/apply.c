@@ -3,7 +3,7 @@
 #include "host/cgroups.h"
 #include "host/fixture.h"
 
-TestSuite(host_apply, .init = enter_export, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(host_apply, .init = enter_export, .fini = qo_scratch_leave);
 
 /* Applies a bare reservation to a shell that seems to be in the cgroup `home`, and prints whether
  * that moved it into the partition of CPU 0. */

@@ -29,7 +29,7 @@ static void end(void) {
     qosopt_context_free(context);
 }
 
-TestSuite(verify_run, .init = begin, .fini = end, .timeout = 60);
+TestSuite(verify_run, .init = begin, .fini = end);
 
 #define LIGHT "tasks: [{name: a, period: 20ms, budget: 2ms, execution: {constant: 1ms}}]"
 

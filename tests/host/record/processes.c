@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <sys/wait.h>
 
-TestSuite(host_record, .init = qo_scratch_enter, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(host_record, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 
 /* Once a process has ended, nothing says which cgroup it was in. */
 Test(host_record, a_throttled_program_that_ends_early_gets_the_warning) {

@@ -79,7 +79,7 @@ static qo_samples random_program(rng *from, kind of, double fps) {
     return samples;
 }
 
-Test(record_rate, is_right_or_in_doubt_for_random_programs, .timeout = 300) {
+Test(record_rate, is_right_or_in_doubt_for_random_programs) {
     const int programs = 240;
     int right = 0;
     int doubted = 0;

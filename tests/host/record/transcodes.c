@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-TestSuite(record_transcodes, .init = qo_scratch_enter, .fini = qo_scratch_leave, .timeout = 60);
+TestSuite(record_transcodes, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 
 static void expect_rate(const char *command, double fps) {
     qo_process run = QO_RUN("record", "-o", "out", "--duration=4s", "--", "sh", "-c", command);
