@@ -103,10 +103,9 @@ static void describe_other_limit(const qo_task *task, const qo_amount *has, size
 
 static qosopt_status count_isolated(const qo_worker *worker, const qosopt_scenario *scenario,
                                     size_t task, size_t *copies) {
-    qosopt_scenario *const apart = qo_scenario_derive(scenario);
+    qosopt_scenario *const apart = qo_scenario_isolate(scenario);
     if (!apart)
         return qo_no_memory(worker->error);
-    apart->pooled = false;
     qosopt_result *result = NULL;
     const qosopt_status status = qo_find_capacity(worker, apart, task, &result);
     *copies = status == QOSOPT_OK ? result->capacity.copies : 0;
@@ -163,10 +162,9 @@ static qosopt_status fill_up(const qo_worker *worker, const qosopt_scenario *sce
 
 qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
                                size_t task, qosopt_result **result) {
-    qosopt_scenario *const apart = qo_scenario_derive(scenario);
+    qosopt_scenario *const apart = qo_scenario_isolate(scenario);
     if (!apart)
         return qo_no_memory(worker->error);
-    apart->pooled = false;
     qosopt_result *floors = NULL;
     qosopt_status status = qo_solve_with_count(worker, apart, task, 1, qo_meet_floors, &floors);
     qosopt_scenario_free(apart);

@@ -53,9 +53,5 @@ qosopt_status qo_warn_of_load(qosopt_result *result, const qo_task *task, qo_err
     if (!task->platform->is_fluid && result->scenario->cpus > 1)
         qo_text_puts(&text, " Here it stays on one CPU; programs that move between CPUs need "
                             "`platform.scheduler: cgroup`.");
-    const qosopt_status status =
-        text.failed ? qo_no_memory(error)
-                    : qo_notes_add(&result->warnings, error, "%s", qo_text_string(&text));
-    qo_text_clear(&text);
-    return status;
+    return qo_notes_take(&result->warnings, &text, error);
 }

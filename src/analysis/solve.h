@@ -14,8 +14,6 @@ qosopt_status qo_solve_with_count(const qo_worker *worker, const qosopt_scenario
                                   size_t task, size_t count, qo_chooser choose,
                                   qosopt_result **result);
 
-/* The most copies of a task that fit beside the others. */
-
 /* Whether anything stops copies that miss every deadline. */
 bool qo_has_capacity(const qo_task *task);
 

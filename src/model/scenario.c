@@ -56,12 +56,19 @@ qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario) {
     return copy;
 }
 
+qosopt_scenario *qo_scenario_isolate(const qosopt_scenario *scenario) {
+    qosopt_scenario *const copy = qo_scenario_derive(scenario);
+    if (copy)
+        copy->pooled = false;
+    return copy;
+}
+
 qosopt_scenario *qo_scenario_of_ways(const qosopt_scenario *scenario, const qo_task *first,
                                      size_t count) {
     size_t ways = 0;
     for (size_t i = 0; i < count; i++)
         ways += qo_way_count(&first[i]);
-    qosopt_scenario *const all = qo_scenario_derive(scenario);
+    qosopt_scenario *const all = qo_scenario_isolate(scenario);
     qo_task *const tasks = all ? qo_arena_alloc(&all->arena, ways, sizeof *tasks) : NULL;
     if (!tasks) {
         qosopt_scenario_free(all);
@@ -73,7 +80,6 @@ qosopt_scenario *qo_scenario_of_ways(const qosopt_scenario *scenario, const qo_t
             tasks[at++].count = 1;
         }
     qo_scenario_set_tasks(all, tasks, ways);
-    all->pooled = false;
     return all;
 }
 
@@ -175,6 +181,10 @@ bool qo_must_keep_up(const qo_task *task) {
 
 double qo_task_quality(const qo_task *task, double miss) {
     return qo_quality_at(&task->quality, qo_probability_from_miss(miss));
+}
+
+double qo_task_capped_quality(const qo_task *task, double miss) {
+    return qo_least(qo_task_quality(task, miss), task->max_quality);
 }
 
 double qo_task_allowed_miss(const qo_task *task) {

@@ -159,6 +159,9 @@ qosopt_scenario *qo_scenario_new(const qo_platform *platform);
 /* A copy whose values and tasks may be changed until it is shared. NULL when out of memory. */
 qosopt_scenario *qo_scenario_derive(const qosopt_scenario *scenario);
 
+/* Likewise, but not pooled. */
+qosopt_scenario *qo_scenario_isolate(const qosopt_scenario *scenario);
+
 /* Replaces the tasks by some in the scenario's arena, taking a reference to each workload. */
 void qo_scenario_set_tasks(qosopt_scenario *scenario, qo_task *tasks, size_t count);
 
@@ -249,6 +252,9 @@ bool qo_task_has_floor(const qo_task *task);
 /* The floors on probability and quality. */
 bool qo_task_meets_floor(const qo_task *task, double miss);
 double qo_task_quality(const qo_task *task, double miss);
+
+/* No more than its `max_quality`. */
+double qo_task_capped_quality(const qo_task *task, double miss);
 
 /* Whether a task that never catches up breaks a floor. */
 bool qo_must_keep_up(const qo_task *task);

@@ -73,7 +73,7 @@ qo_layer qo_search_layer(const qo_task_search *search, qo_layer wanted) {
 double qo_search_capped_quality(const qo_task_search *search, qo_answer answer) {
     const qo_task *const task = search->task;
     return answer.budget >= search->freeze_budget && qo_task_meets_floor(task, answer.miss)
-               ? qo_least(qo_task_quality(task, answer.miss), task->max_quality)
+               ? qo_task_capped_quality(task, answer.miss)
                : -INFINITY;
 }
 

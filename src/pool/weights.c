@@ -101,7 +101,7 @@ static double excess_of(const tuner *state, size_t index, double miss) {
 }
 
 static double quality_of(const qo_member *member, double miss) {
-    return fmin(qo_task_quality(member->task, miss), member->task->max_quality);
+    return qo_task_capped_quality(member->task, miss);
 }
 
 static score score_of(const tuner *state) {

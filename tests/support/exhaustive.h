@@ -1,43 +1,16 @@
-/* Small random scenarios, and their optimum by trying every budget on every CPU. */
+/* The optimum of a small scenario, by trying every budget on every CPU. */
 #ifndef TESTS_SUPPORT_EXHAUSTIVE_H
 #define TESTS_SUPPORT_EXHAUSTIVE_H
 
-#include "base/tuning.h"
 #include "model/result.h"
-#include "support/random.h"
+#include "support/scenarios.h"
 
 enum {
-    MOST_COPIES = 6,
-    MOST_CHOICES = 3,
     MOST_BUDGETS = 400
 };
 
 /* The solver's own error can order two budgets the wrong way by 1e-9 of probability. */
 #define ROUNDING 1e-7
-
-/* Server periods of up to 24 us that divide 720 us, with floors, ceilings, pins and copies. */
-qosopt_scenario *random_scenario(rng *from, const char *solver, int copies, int cpus);
-
-/* It also has variants of the exact solver: "misled" by its guide, "unguided", an "estimate", and
- * "blurred" by an error beyond the promised one. */
-qosopt_context *context_with_odd_solvers(void);
-
-/* For that context. It adds traces, modes, floors on freezes, ties, longer periods and pools. */
-qosopt_scenario *varied_scenario(rng *from, int cpus);
-
-/* Likewise, but most tasks have choices, of other rates, times, floors and qualities. */
-qosopt_scenario *scenario_with_choices(rng *from, int cpus);
-
-typedef enum trial_tuning {
-    USUAL,
-    ALL_OFF,
-    ALL_FORCED,
-    MIXED,    /* some shortcuts off and some forced, with loose bounds */
-    SHRUNKEN, /* the same, with limits on effort that small problems reach */
-    TUNINGS
-} trial_tuning;
-
-qo_tuning tuning_for(trial_tuning kind, rng *from);
 
 /* A task's capped quality at each multiple of the step; -INFINITY where that is not allowed. */
 typedef struct quality_table {

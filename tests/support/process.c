@@ -72,3 +72,8 @@ json_t *qo_process_json(qo_process process, int code) {
     qo_process_clear(&process);
     return json;
 }
+
+qo_process qo_shell(const char *script) {
+    return qo_process_run((qo_wiring){0},
+                          (const char *const[]){"/bin/sh", "-c", script, (QO_PROGRAM), NULL});
+}

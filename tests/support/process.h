@@ -26,6 +26,9 @@ void qo_process_clear(qo_process *process);
     qo_process_run(wiring, (const char *const[]){(QO_PROGRAM), __VA_ARGS__, NULL})
 #define QO_RUN(...) QO_RUN_WITH((qo_wiring){0}, __VA_ARGS__)
 
+/* Runs a script, in which `$0` is qosopt. */
+qo_process qo_shell(const char *script);
+
 /* Checks the exit code, and that each stream contains its text, then clears the process. An empty
  * text asks for an empty stream, and NULL accepts anything. */
 void qo_process_expect(qo_process process, int code, const char *out, const char *err);

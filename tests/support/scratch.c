@@ -56,3 +56,9 @@ char *qo_scratch_read(const char *path) {
     fclose(file);
     return text;
 }
+
+void qo_scratch_expect(const char *path, const char *text) {
+    char *const whole = qo_scratch_read(path);
+    cr_expect(strstr(whole, text), "no '%s' in %s:\n%s", text, path, whole);
+    free(whole);
+}

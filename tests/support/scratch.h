@@ -17,4 +17,7 @@ void qo_scratch_write(const char *path, const char *text);
 /* The whole of any file, for the caller to free. */
 char *qo_scratch_read(const char *path);
 
+/* Checks that the file contains the text. */
+void qo_scratch_expect(const char *path, const char *text);
+
 #endif

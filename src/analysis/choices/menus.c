@@ -25,8 +25,7 @@ static qosopt_status trace_curve(const qo_worker *worker, const qo_reservation *
         QO_TRY(
             qo_curve_miss(worker, curve, (qosopt_time)budget / floor->budget_step, false, &answer));
         entry->shares[entry->points] = budget / (double)task->server_period;
-        entry->qualities[entry->points] =
-            fmin(qo_task_quality(task, answer.miss), task->max_quality);
+        entry->qualities[entry->points] = qo_task_capped_quality(task, answer.miss);
     }
     return QOSOPT_OK;
 }
@@ -48,13 +47,13 @@ static qosopt_status describe(const qo_worker *worker, const qosopt_scenario *pi
     for (size_t i = 0; i < task->choice_count; i++) {
         const qo_reservation *const floor = &floors->reservations[i];
         const qo_task *const choice = &task->choices[i];
-        entries[i] = (qo_menu_entry){
-            .choice = choice,
-            .is_possible = floor->meets_floor,
-            .share = floor->bandwidth,
-            .cpu = pool->count ? qo_member_load(pool, &pool->members[i]) : floor->bandwidth,
-            .quality = fmin(floor->quality, choice->max_quality),
-            .best_quality = fmin(qo_task_quality(choice, 0), choice->max_quality)};
+        entries[i] = (qo_menu_entry){.choice = choice,
+                                     .is_possible = floor->meets_floor,
+                                     .share = floor->bandwidth,
+                                     .cpu = pool->count ? qo_member_load(pool, &pool->members[i])
+                                                        : floor->bandwidth,
+                                     .quality = fmin(floor->quality, choice->max_quality),
+                                     .best_quality = qo_task_capped_quality(choice, 0)};
         for (const qo_task *at = picked->tasks; at < picked->tasks + picked->task_count; at++)
             entries[i].copies += at->whole == task && at->choice == choice->choice ? at->count : 0;
         if (floor->meets_floor && !pool->count && !choice->budget &&

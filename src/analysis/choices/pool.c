@@ -43,7 +43,7 @@ static qosopt_status measure_choices(picking *state) {
     qosopt_scenario_free(all);
     QO_TRY(status);
     QO_TRY(qo_meet_floors(state->worker, state->floors, QO_ONLY_FIGURES));
-    return qo_pool_of_tasks(state->worker, all, &state->pool);
+    return qo_pool_of_tasks(state->worker, state->floors->asked, &state->pool);
 }
 
 /* Makes a task of the same quality that only takes up its cost. */
@@ -66,7 +66,7 @@ static void stand_in(const picking *state, size_t index, double t, qo_task *task
     made.threads = (int)cost + 1;
     made.budget = unit * (qosopt_time)fmax(cost * (double)task->server_period / (double)unit, 1);
     made.execution = state->no_work;
-    made.quality = (qo_quality){.offset = fmin(qo_task_quality(task, 0), task->max_quality)};
+    made.quality = (qo_quality){.offset = qo_task_capped_quality(task, 0)};
     made.min_quality = t > 0 && isolated->claim.quality == -INFINITY ? INFINITY : -INFINITY;
     *task = made;
 }
@@ -95,12 +95,11 @@ static bool make_stand_ins(const picking *state, double t, qosopt_scenario *simp
 
 /* The result is checked. */
 static qosopt_status pick(const picking *state, double t, qosopt_result **picks) {
-    qosopt_scenario *const apart = qo_scenario_derive(state->scenario);
+    qosopt_scenario *const apart = qo_scenario_isolate(state->scenario);
     qosopt_status status = apart && (t == ISOLATED || make_stand_ins(state, t, apart))
                                ? QOSOPT_OK
                                : qo_no_memory(state->worker->error);
     if (status == QOSOPT_OK) {
-        apart->pooled = false;
         apart->objective = t == CHEAPEST ? QO_MIN_BANDWIDTH : apart->objective;
         status = qo_choose_within(state->worker, apart, qo_optimise, QO_ONLY_FIGURES, picks);
     }

@@ -107,10 +107,9 @@ static qosopt_status take_choices(counting *state, const qosopt_result *result) 
 static qosopt_status find_costs_of_picks(counting *state, qo_capacity *capacity) {
     const qosopt_result *const picks = state->fitting ? state->fitting : state->failing;
     QO_TRY(take_choices(state, picks));
-    qosopt_scenario *const apart = qo_scenario_derive(picks->scenario);
+    qosopt_scenario *const apart = qo_scenario_isolate(picks->scenario);
     if (!apart)
         return qo_no_memory(state->worker->error);
-    apart->pooled = false;
     qosopt_result *floors = NULL;
     qosopt_status status = qo_solve(state->worker, apart, qo_meet_floors, QO_ONLY_FIGURES, &floors);
     state->floors = floors;

@@ -23,10 +23,9 @@ typedef struct choosing {
 } choosing;
 
 static qosopt_status optimise_isolated(choosing *state) {
-    qosopt_scenario *const apart = qo_scenario_derive(state->scenario);
+    qosopt_scenario *const apart = qo_scenario_isolate(state->scenario);
     if (!apart)
         return qo_no_memory(state->worker->error);
-    apart->pooled = false;
     const qosopt_status status = qo_result_new(apart, &state->isolated, state->worker->error);
     qosopt_scenario_free(apart);
     QO_TRY(status);
@@ -112,7 +111,7 @@ static void give_bound(qosopt_result *result) {
     long double bound = objective == QO_MAX_MIN ? INFINITY : 0;
     for (size_t i = 0; i < result->count; i++) {
         const qo_task *const task = result->reservations[i].task;
-        const double top = fmin(qo_task_quality(task, 0), task->max_quality);
+        const double top = qo_task_capped_quality(task, 0);
         bound =
             objective == QO_MAX_MIN ? fminl(bound, top) : bound + (long double)task->weight * top;
     }

@@ -336,13 +336,13 @@ static qo_exit save_all(const qo_call *call, entry *whole, entry *entries, const
     else if (!extend_scenario(&scenario.text, entries))
         return QO_EXIT_DONE;
     QO_STEP(save(whole->scenario, &scenario.text));
-    if (takes->choice)
+    if (takes->choice) {
         advise_on_choices(entries);
-    if (takes->choice)
         qo_remark(call, "Next: qosopt sweep %s --vary tasks.%s.count=1..8:1", whole->scenario,
                   whole->name);
-    else
+    } else {
         qo_remark(call, "Next: qosopt capacity %s --task %s", whole->scenario, whole->name);
+    }
     return QO_EXIT_DONE;
 }
 

@@ -185,14 +185,6 @@ static size_t match_name(const edit *change, const qo_node *tasks, const char *p
     return longest_with_key ? longest_with_key : longest;
 }
 
-/* Whether the mapping has the key, or one that takes its place. */
-static bool has_own(const qo_keys *keys, const qo_node *map, const qo_key *key) {
-    for (const qo_key *at = keys->keys; at < keys->keys + keys->count; at++)
-        if ((at == key || (key->group && at->group == key->group)) && qo_node_find(map, at->name))
-            return true;
-    return false;
-}
-
 /* A choice's own value hides the task's, so a change to the task reaches those too. */
 static qosopt_status set_in_task(const edit *change, const char *path, const qo_node **task) {
     const qo_keys *const keys = change->task_keys;
@@ -207,7 +199,7 @@ static qosopt_status set_in_task(const edit *change, const char *path, const qo_
             return qo_no_memory(change->error);
         for (size_t i = 0; i < list->count; i++) {
             entries[i] = list->entries[i];
-            if (has_own(keys, entries[i].value, key) && ++hiding)
+            if (qo_keys_gives(keys, entries[i].value, key) && ++hiding)
                 QO_TRY(set_in_map(change, keys, entries[i].value, NULL, path, &entries[i].value));
         }
         QO_TRY(put(change, keys, *task, qo_keys_find(keys, qo_span_of("choices")), changed, task));

@@ -64,10 +64,7 @@ static bool add_within(qosopt_files *files, const char *directory, const qo_keys
 
 /* As qo_keys_inherit chooses, but in a document that may be wrong. */
 static const qo_node *value_for(const qo_node *task, const qo_node *defaults, const qo_key *key) {
-    for (const qo_key *at = qo_task_keys.keys; at < qo_task_keys.keys + qo_task_keys.count; at++)
-        if ((at == key || (key->group && at->group == key->group)) && qo_node_find(task, at->name))
-            return qo_node_find(task, key->name);
-    return qo_node_find(defaults, key->name);
+    return qo_node_find(qo_keys_gives(&qo_task_keys, task, key) ? task : defaults, key->name);
 }
 
 qosopt_status qo_files_add(qosopt_files *files, const qosopt_document *document, qo_error *error) {

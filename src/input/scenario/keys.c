@@ -19,6 +19,13 @@ static name_list list_names(const qo_keys *keys, unsigned group) {
     return list;
 }
 
+bool qo_keys_gives(const qo_keys *keys, const qo_node *map, const qo_key *key) {
+    for (const qo_key *at = keys->keys; at < keys->keys + keys->count; at++)
+        if ((at == key || (key->group && at->group == key->group)) && qo_node_find(map, at->name))
+            return true;
+    return false;
+}
+
 const qo_key *qo_keys_find(const qo_keys *keys, qo_span name) {
     for (size_t i = 0; i < keys->count; i++)
         if (qo_same_name(name, keys->keys[i].name))

@@ -88,6 +88,9 @@ struct qo_keys {
 
 #define QO_KEYS(table) .keys = (table), .count = QO_COUNT_OF(table)
 
+/* Whether the map has the key or another of its group, and so hides what it would inherit. */
+bool qo_keys_gives(const qo_keys *keys, const qo_node *map, const qo_key *key);
+
 /* NULL when there is no such key. */
 const qo_key *qo_keys_find(const qo_keys *keys, qo_span name);
 qosopt_status qo_keys_unknown(const qo_keys *keys, qo_span name, qo_place place, qo_error *error);

@@ -1,10 +1,10 @@
 #include "input/data/loads/stamp.h"
 
+#include "base/array.h"
 #include "base/units.h"
 #include "input/text/decimal.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static qo_stamp time_of_day(qo_span text) {
     const char *const colon = memchr(text.start, ':', qo_span_length(text));
@@ -45,14 +45,10 @@ void qo_stamps_add(qo_stamps *stamps, qo_stamp stamp) {
     stamps->last = stamp;
 }
 
-static int by_length(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double qo_stamps_interval(qo_stamps *stamps) {
     if (stamps->count == 0)
         return 0;
-    qsort(stamps->gaps, stamps->count, sizeof *stamps->gaps, by_length);
+    qo_sort_doubles(stamps->gaps, stamps->count);
     const double median = stamps->gaps[stamps->count / 2] * (double)QO_SECOND;
     const double step = pow(10, floor(log10(median)) - 2);
     return fmin(round(median / step) * step, (double)QO_MAX_TIME);
