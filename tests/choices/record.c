@@ -9,12 +9,6 @@ TestSuite(record_vary, .init = qo_scratch_enter, .fini = qo_scratch_leave);
 #define RECORD "record", "-o", ".", "--name=p", "--rate=10fps", "--duration=4s"
 #define ODD "a b;$(touch pwned)'\""
 
-static void expect_in(const char *path, const char *text) {
-    char *const whole = qo_scratch_read(path);
-    cr_expect(strstr(whole, text), "no '%s' in %s:\n%s", text, path, whole);
-    free(whole);
-}
-
 Test(record_vary, writes_a_choice_for_each_value_that_works) {
     qo_process_expect(
         QO_RUN(
@@ -24,8 +18,8 @@ Test(record_vary, writes_a_choice_for_each_value_that_works) {
             "[ {ms} != bad ] && printf '[%s]' {tag} \"$1\" >>ran && exec \"$0\" {ms}", (PACED),
             "{tag}"),
         0, NULL, "the choice 'bad," ODD "' failed, and is left out");
-    expect_in("ran", "[" ODD "][" ODD "]");
-    expect_in("scored", "[" ODD "][" ODD "][" ODD "]");
+    qo_scratch_expect("ran", "[" ODD "][" ODD "]");
+    qo_scratch_expect("scored", "[" ODD "][" ODD "][" ODD "]");
     cr_expect_neq(access("pwned", F_OK), 0);
     json_t *const result = qo_process_json(
         QO_RUN("optimise", "scenario.yaml", "--format=json", "--set=tasks.p.min_probability=50%"),
@@ -41,12 +35,12 @@ Test(record_vary, a_value_is_one_word_wherever_it_stands) {
     qo_process_expect(QO_RUN(RECORD, "--vary", ("tag=" ODD), "--", "bash", "-o", "pipefail", "-c",
                              "echo \"$(printf '[%s]' {tag} '{tag}')\" >nested; exit 1"),
                       1, "", "failed");
-    expect_in("nested", "[" ODD "][" ODD "]");
+    qo_scratch_expect("nested", "[" ODD "][" ODD "]");
     cr_expect_neq(access("pwned", F_OK), 0);
     qo_process_expect(QO_RUN(RECORD, "--vary", "ms=21", "--", "env", "-i", "/bin/sh", "-c",
                              "ms=7; echo $((2 * {ms})) ${ms} >plain; exit 1"),
                       1, "", "failed");
-    expect_in("plain", "42 7\n");
+    qo_scratch_expect("plain", "42 7\n");
 }
 
 Test(record_vary, works_with_copies) {
@@ -54,7 +48,7 @@ Test(record_vary, works_with_copies) {
                              "--vary", "ms=1..2:1", "--score", "echo {n}{ms}", "--", (PACED),
                              "{ms}"),
                       0, NULL, "Its quality is 12.");
-    expect_in("scenario.yaml", "has: {p-1_tried: ");
+    qo_scratch_expect("scenario.yaml", "has: {p-1_tried: ");
     qo_process_expect(QO_RUN("optimise", "scenario.yaml", "--set=tasks.p.min_probability=50%"), 0,
                       "The worst quality is 12.", NULL);
 }

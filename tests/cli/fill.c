@@ -20,12 +20,6 @@ static void run_script(const char *script) {
     qo_process_expect(COMMAND("bash", "-c", script, (QO_PROGRAM), (PACED)), 0, "", NULL);
 }
 
-static void expect_in(const char *path, const char *text) {
-    char *const whole = qo_scratch_read(path);
-    cr_expect(strstr(whole, text), "no '%s' in %s:\n%s", text, path, whole);
-    free(whole);
-}
-
 /* A stall can leave a trace too short to establish the floor, so it is lowered. */
 static int capacity_of(const char *scenario, const char *cpus) {
     json_t *const result =
@@ -39,7 +33,7 @@ static int capacity_of(const char *scenario, const char *cpus) {
 
 /* Each of these limits is two copies, however many CPUs there are. */
 static void expect_limit(const char *scenario, const char *uses) {
-    expect_in(scenario, uses);
+    qo_scratch_expect(scenario, uses);
     const int copies = capacity_of(scenario, "platform.cpus=16");
     cr_expect(copies == 1 || copies == 2, "%d in %s", copies, scenario);
 }
@@ -62,26 +56,26 @@ Test(cli_fill, each_kind_of_limit_is_named_and_carried_into_the_scenario) {
                        "fill memory --fill --memory 50 -- \"$paced\" 1 memory 20 &\n"
                        "fill two --copies 2 -- sh -c 'touch copy{n}-{n}; \"$0\" 2' \"$paced\" &\n"
                        "wait");
-    expect_in("sessions/said", "ended with exit code 7 (no session is free)");
-    expect_in("sessions/said", "put {n} in");
-    expect_in("sessions/said", "exit 0");
+    qo_scratch_expect("sessions/said", "ended with exit code 7 (no session is free)");
+    qo_scratch_expect("sessions/said", "put {n} in");
+    qo_scratch_expect("sessions/said", "exit 0");
     expect_limit("sessions/scenario.yaml", "uses: {sessions: 1}");
 
-    expect_in("lock/said", "4 copies failed");
-    expect_in("lock/said", "look for a lock");
-    expect_in("lock/said", "exit 3");
+    qo_scratch_expect("lock/said", "4 copies failed");
+    qo_scratch_expect("lock/said", "look for a lock");
+    qo_scratch_expect("lock/said", "exit 3");
     expect_limit("lock/scenario.yaml", "uses: {sessions: 1}");
     cr_expect_gt(late_share("lock/paced.log"), 0);
 
-    expect_in("memory/said", "The limit is memory");
+    qo_scratch_expect("memory/said", "The limit is memory");
     expect_limit("memory/scenario.yaml", "uses: {memory: 21MB}");
 
-    expect_in("two/said", "2 copies kept 80% of frames within 300 ms");
-    expect_in("two/said", "exit 0");
+    qo_scratch_expect("two/said", "2 copies kept 80% of frames within 300 ms");
+    qo_scratch_expect("two/said", "exit 0");
     cr_expect_leq(late_share("two/paced.log"), 0.2);
-    expect_in("two/scenario.yaml", "pooled: true");
-    expect_in("two/scenario.yaml", "shared_spells: ");
-    expect_in("two/scenario.yaml", "has: {p_tried: 2}");
+    qo_scratch_expect("two/scenario.yaml", "pooled: true");
+    qo_scratch_expect("two/scenario.yaml", "shared_spells: ");
+    qo_scratch_expect("two/scenario.yaml", "has: {p_tried: 2}");
     cr_expect(access("two/copy1-1", F_OK) == 0 && access("two/copy2-2", F_OK) == 0 &&
               access("two/copy3-3", F_OK) != 0);
     json_t *const result =
@@ -93,10 +87,10 @@ Test(cli_fill, each_kind_of_limit_is_named_and_carried_into_the_scenario) {
 Test(cli_fill, copies_that_need_more_than_their_cpu_fail_as_their_own_log_shows) {
     run_script(PRELUDE "pin=\"taskset -c $(taskset -cp $$ | grep -o '[0-9]*$')\"\n"
                        "fill full --copies 12 -- \"$paced\" 12");
-    expect_in("full/said", "12 copies failed");
-    expect_in("full/said", "The limit is the CPU");
-    expect_in("full/said", "exit 3");
-    expect_in("full/scenario.yaml", "cpus: 1,");
+    qo_scratch_expect("full/said", "12 copies failed");
+    qo_scratch_expect("full/said", "The limit is the CPU");
+    qo_scratch_expect("full/said", "exit 3");
+    qo_scratch_expect("full/scenario.yaml", "cpus: 1,");
     cr_expect_gt(late_share("full/paced.log"), 0);
     char *const scenario = qo_scratch_read("full/scenario.yaml");
     const char *const held = strstr(scenario, "in which ");
@@ -128,11 +122,11 @@ Test(cli_fill, no_process_outlives_an_interruption_a_kill_or_a_crash) {
         "  kill -$2 -- -$!; wait $!; echo \"exit $?\" >>said\n"
         "  flock -w $3 alive echo 'none is left' >>said)\n"
         "try interrupt INT 0 & try kill KILL 30 & try crash TERM 0 & wait");
-    expect_in("interrupt/said", "exit 130\nnone is left");
-    expect_in("interrupt/scenario.yaml", "in which 1 held");
-    expect_in("kill/said", "exit 137\nnone is left");
-    expect_in("crash/said", "copy 2 ended with signal 9");
-    expect_in("crash/said", "none is left");
+    qo_scratch_expect("interrupt/said", "exit 130\nnone is left");
+    qo_scratch_expect("interrupt/scenario.yaml", "in which 1 held");
+    qo_scratch_expect("kill/said", "exit 137\nnone is left");
+    qo_scratch_expect("crash/said", "copy 2 ended with signal 9");
+    qo_scratch_expect("crash/said", "none is left");
 }
 
 #define RECORD(...) QO_RUN("record", "-o", "out", __VA_ARGS__)

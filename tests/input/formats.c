@@ -16,15 +16,10 @@ static void enter(void) {
 
 TestSuite(formats, .init = enter, .fini = qo_scratch_leave);
 
-static qo_process shell(const char *script) {
-    return qo_process_run((qo_wiring){0},
-                          (const char *const[]){"/bin/sh", "-c", script, (QO_PROGRAM), NULL});
-}
-
 static qo_process inspect(const char *words) {
     char script[400];
     snprintf(script, sizeof script, "exec \"$0\" inspect --format json %s", words);
-    return shell(script);
+    return qo_shell(script);
 }
 
 static void expect_reading(const char *words, const char *format, double jobs, double mean,
@@ -195,7 +190,7 @@ Test(formats, files_that_contradict_themselves) {
         file_of("x_seconds_bucket{le=\"1\"} 2\nx_seconds_bucket{le=\"+Inf\"} 2\nx_seconds_sum 9\n",
                 ""),
         "`_sum` is 9");
-    qo_process_expect(shell("sed '/Total count/s/1600/1700/' files/decode.hgrm >d"), 0, "", "");
+    qo_process_expect(qo_shell("sed '/Total count/s/1600/1700/' files/decode.hgrm >d"), 0, "", "");
     expect_refusal("d --unit ms", "`Total count` is 1700");
 }
 
@@ -206,13 +201,14 @@ Test(formats, ffmpeg_logs_that_do_not_time_the_decoding) {
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
         char script[200];
         snprintf(script, sizeof script, "%s <files/ffmpeg-7.1.log >d", changes[i]);
-        qo_process_expect(shell(script), 0, "", "");
+        qo_process_expect(qo_shell(script), 0, "", "");
         expect_refusal("d", "qosopt profile");
     }
-    qo_process_expect(shell("for i in $(seq 30); do for call in '14 decode' '3 decode' '9 encode' "
-                            "'2 encode'; do set -- $call;"
-                            "echo \"bench: $1 user 0 sys $1 real $2_video 0.0\"; done; done >d"),
-                      0, "", "");
+    qo_process_expect(
+        qo_shell("for i in $(seq 30); do for call in '14 decode' '3 decode' '9 encode' "
+                 "'2 encode'; do set -- $call;"
+                 "echo \"bench: $1 user 0 sys $1 real $2_video 0.0\"; done; done >d"),
+        0, "", "");
     expect_refusal("d", "too short to have decoded anything");
 }
 
@@ -267,7 +263,7 @@ Test(formats, several_tasks_are_a_question) {
         expect_reading(options, files[i][2], 2, 6, 7, NULL);
     }
     expect_reading(file_of(files[0][0], "--where 'tid=*'"), "plain table", 3, 304, 900, NULL);
-    qo_process_expect(shell("(echo task,cpu_us; yes a,5 | head -5000; echo b,7) >d"), 0, "", "");
+    qo_process_expect(qo_shell("(echo task,cpu_us; yes a,5 | head -5000; echo b,7) >d"), 0, "", "");
     expect_refusal("d", "d:5002:1: the times are of several tasks");
 }
 
@@ -453,8 +449,8 @@ Test(formats, what_is_not_understood_is_refused_by_name) {
 
 Test(formats, gzip_is_checked) {
     qo_process_expect(
-        shell("cat files/jobs.csv.gz files/jobs.csv.gz >twice; head -c 90 twice >cut;"
-              "yes '' | head -c 200000000 | gzip -1 >bomb; gzip <files/hyperfine.json >json"),
+        qo_shell("cat files/jobs.csv.gz files/jobs.csv.gz >twice; head -c 90 twice >cut;"
+                 "yes '' | head -c 200000000 | gzip -1 >bomb; gzip <files/hyperfine.json >json"),
         0, "", "");
     expect_reading("twice", "plain table", 40, 8170.7, 11734, NULL);
     expect_reading("json", "hyperfine export", 10, 2130.7, 3298, "wall time");
@@ -521,12 +517,12 @@ static void expect_real(const char *tool, const char *script, const char *words,
                         const char *format) {
     char check[80];
     snprintf(check, sizeof check, "command -v %s", tool);
-    qo_process run = shell(check);
+    qo_process run = qo_shell(check);
     const bool installed = run.code == 0;
     qo_process_clear(&run);
     if (!installed)
         cr_skip_test("%s is not installed", tool);
-    run = shell(script);
+    run = qo_shell(script);
     double jobs = 0, mean = 0, longest = 0;
     const bool ran = run.code == 0 && sscanf(run.out, "%lf %lf %lf", &jobs, &mean, &longest) == 3;
     qo_process_clear(&run);

@@ -16,15 +16,10 @@ static void enter(void) {
 
 TestSuite(loads, .init = enter, .fini = qo_scratch_leave);
 
-static qo_process shell(const char *script) {
-    return qo_process_run((qo_wiring){0},
-                          (const char *const[]){"/bin/sh", "-c", script, (QO_PROGRAM), NULL});
-}
-
 static qo_process inspect(const char *words) {
     char script[400];
     snprintf(script, sizeof script, "exec \"$0\" inspect --kind load --format json %s", words);
-    return shell(script);
+    return qo_shell(script);
 }
 
 static double number_in(const json_t *json, const char *key) {
@@ -119,19 +114,19 @@ Test(loads, a_damaged_row_is_not_lost) {
 
 /* awk reads the same output, so the test holds whatever the machine was doing. */
 Test(loads, from_the_monitors_that_are_installed) {
-    qo_process run = shell("command -v pidstat && command -v sar && command -v top");
+    qo_process run = qo_shell("command -v pidstat && command -v sar && command -v top");
     const int missing = run.code;
     qo_process_clear(&run);
     if (missing)
         cr_skip_test("sysstat or procps is not installed");
-    run = shell("export LC_ALL=C HOME=.\n"
-                "sh -c 'while [ ! -e done ] && kill -0 $PPID; do :; done' & busy=$!\n"
-                "pidstat -p $busy 1 2 >pidstat & a=$!; sar -u 1 2 >sar & b=$!\n"
-                "top -b -d 0.5 -n 3 -p $busy >top; wait $a $b; touch done; wait\n"
-                "awk '/^[0-9].* sh$/ {s += $8} END {print s / 200}' pidstat\n"
-                "awk '/ sh$/ {s += $9} END {print s / 300}' top\n"
-                "awk -F'[ (\\t]+' 'NR == 1 {n = $(NF - 1)} /^[0-9].* all / {s += 100 - $8 - $6}"
-                " END {print s * n / 200}' sar");
+    run = qo_shell("export LC_ALL=C HOME=.\n"
+                   "sh -c 'while [ ! -e done ] && kill -0 $PPID; do :; done' & busy=$!\n"
+                   "pidstat -p $busy 1 2 >pidstat & a=$!; sar -u 1 2 >sar & b=$!\n"
+                   "top -b -d 0.5 -n 3 -p $busy >top; wait $a $b; touch done; wait\n"
+                   "awk '/^[0-9].* sh$/ {s += $8} END {print s / 200}' pidstat\n"
+                   "awk '/ sh$/ {s += $9} END {print s / 300}' top\n"
+                   "awk -F'[ (\\t]+' 'NR == 1 {n = $(NF - 1)} /^[0-9].* all / {s += 100 - $8 - $6}"
+                   " END {print s * n / 200}' sar");
     char *rest = run.out;
     expect_loads("pidstat", 2, strtod(rest, &rest), NAN, NULL);
     expect_loads("top", 3, strtod(rest, &rest), NAN, NULL);

@@ -51,13 +51,9 @@ static json_t *decode(char *text) {
     return json_loadb(text, (size_t)(out - text), 0, NULL);
 }
 
-static qo_process shell(const char *command) {
-    return qo_process_run((qo_wiring){0}, (const char *const[]){"/bin/sh", "-c", command, NULL});
-}
-
 /* A snap cannot read the temporary folder. */
 static bool has_chromium(void) {
-    qo_process found = shell("command -v chromium");
+    qo_process found = qo_shell("command -v chromium");
     const bool usable = found.code == 0 && !strstr(found.out, "/snap/");
     qo_process_clear(&found);
     return usable;
@@ -70,7 +66,7 @@ static bool has_chromium(void) {
 
 static json_t *inspect_pages(void) {
     qo_scratch_write("inspector.html", INSPECTOR);
-    qo_process browser = shell(geteuid() == 0 ? CHROMIUM " --no-sandbox" : CHROMIUM);
+    qo_process browser = qo_shell(geteuid() == 0 ? CHROMIUM " --no-sandbox" : CHROMIUM);
     char *const answer = strstr(browser.out, "ANSWER=%5B");
     cr_assert(answer, "%s%s", browser.out, browser.err);
     json_t *const pages = decode(answer + strlen("ANSWER="));

@@ -33,12 +33,6 @@ Test(host_record, a_throttled_program_that_ends_early_gets_the_warning) {
 
 #define SPIN "while :; do :; done"
 
-static void expect_in_scenario(const char *text) {
-    char *const scenario = qo_scratch_read("out/scenario.yaml");
-    cr_expect(strstr(scenario, text), "no %s in %s", text, scenario);
-    free(scenario);
-}
-
 static double recorded_seconds(const char *path) {
     char *const trace = qo_scratch_read(path);
     double total = 0;
@@ -63,8 +57,8 @@ Test(host_record, an_orphan_is_followed_to_its_end) {
                       0, "", "The program ended after");
     const double seconds = recorded_seconds("out/sh.trace.csv");
     cr_expect(seconds > 0.3 && seconds < 2.1, "%g s", seconds);
-    expect_in_scenario("of the recording are left out");
-    expect_in_scenario("min_probability: 9");
+    qo_scratch_expect("out/scenario.yaml", "of the recording are left out");
+    qo_scratch_expect("out/scenario.yaml", "min_probability: 9");
 }
 
 Test(host_record, nothing_is_left_running_even_when_the_recorder_is_killed) {
@@ -87,8 +81,8 @@ Test(host_record, affinity_limits_the_cpus) {
     qo_process_expect(QO_RUN("record", "-o", "out", "--rate=25fps", "--duration=1500ms", "--",
                              "taskset", "-c", cpu.text, "sh", "-c", (SPIN)),
                       0, "", "too short");
-    expect_in_scenario("cpus: 1,");
-    expect_in_scenario("min_probability: 90%");
+    qo_scratch_expect("out/scenario.yaml", "cpus: 1,");
+    qo_scratch_expect("out/scenario.yaml", "min_probability: 90%");
 }
 
 /* They are alone on the path, so no real daemon is ever asked. */
