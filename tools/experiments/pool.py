@@ -1,6 +1,6 @@
 """Sets qosopt's count of streams beside the real limit, for real programs, and writes results/pool.md.
 
-Run it on an idle machine, as root so that frames are timed when they come. A kind takes about four
+Run it on an idle machine, as root so that frames are timed when they come. A kind takes about eight
 minutes. Its recordings, scenarios and trials stay in the work folder, and the page covers every
 kind that is there.
 """
@@ -104,15 +104,30 @@ def next_count(trials: Sequence[Json], mean_rule: int) -> int:
     return max((held + failed) // 2, math.floor(0.9 * failed))
 
 
-def find_limit(copies: Copies, fixed: list[list[str]], command: list[str], first: int, mean_rule: int,
+def run_trial(copies: Copies, fixed: list[list[str]], command: list[str], count: int, seconds: int) -> Json:
+    trial = copies.trial(fixed + [command] * (count - len(fixed)), seconds)
+    print("  {copies} copies: {on_time:.1%} on time, {idle:.0%} idle".format(**trial), file=sys.stderr)
+    return trial
+
+
+def find_limit(copies: Copies, fixed: list[list[str]], command: list[str], mean_rule: int,
                options: argparse.Namespace) -> list[Json]:
     trials: list[Json] = []
     end = time.monotonic() + options.search - options.trial
-    count = first
-    while count > len(fixed) and (not trials or time.monotonic() < end):
-        trials.append(copies.trial(fixed + [command] * (count - len(fixed)), options.trial))
-        print("  {copies} copies: {on_time:.1%} on time, {idle:.0%} idle".format(**trials[-1]), file=sys.stderr)
+    count = max(mean_rule, len(fixed) + 1)
+    while count > len(fixed) and (not trials or time.monotonic() < end or not bounds(trials)[0]):
+        trials.append(run_trial(copies, fixed, command, count, options.trial))
         count = next_count(trials, mean_rule)
+    copies.resize([])
+    return trials
+
+
+def confirm_limit(copies: Copies, fixed: list[list[str]], command: list[str], count: int, seconds: int) -> list[Json]:
+    """Steps down from `count` until one holds."""
+    trials: list[Json] = []
+    while count > len(fixed) and (not trials or trials[-1]["on_time"] < FLOOR):
+        trials.append({**run_trial(copies, fixed, command, count, seconds), "confirmation": True})
+        count -= 1
     return trials
 
 
@@ -198,17 +213,17 @@ def measure(name: str, options: argparse.Namespace) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     with closing(Copies()) as copies:
-        if name == MIX:
-            fixed, first = [command_of(FIXED, work)] * fixed_count(work), predict(work, MIX)["fill"]
-        else:
-            given = f"--rate={RATE}fps"
+        fixed = [command_of(FIXED, work)] * fixed_count(work) if name == MIX else []
+        given = f"--rate={RATE}fps"
+        if name != MIX:
             record(copies, copies.piped(command, "1"), folder / "lone", name, given, f"--duration={options.lone}s")
+        trials = find_limit(copies, fixed, command, by_mean_rule(work, name), options)
+        if name != MIX:
             judged = record(copies, copies.piped(command, "{n}"), folder / "fill", name, given, "--fill",
                             f"--duration={options.fill}s", f"--min-probability={FLOOR}")
             (folder / "judged.json").write_text(json.dumps(judged, indent=1))
             print((folder / "fill.log").read_text(), file=sys.stderr)
-            fixed, first = [], held_in_fill(work, name)
-        trials = find_limit(copies, fixed, command, max(first, len(fixed) + 1), by_mean_rule(work, name), options)
+        trials += confirm_limit(copies, fixed, command, bounds(trials)[0], options.confirm)
     (folder / "trials.json").write_text(json.dumps(trials))
     if name != MIX:
         (folder / "scheduler.json").write_text(str(on_real_scheduler(folder / "fill/scenario.yaml", name)))
@@ -290,8 +305,9 @@ def main() -> None:
     parser.add_argument("--recompute", action="store_true", help="run no program, and apply today's model to what is kept")
     parser.add_argument("--work", type=lambda text: Path(text).resolve(), default=ROOT / "build/pool")
     parser.add_argument("--page", type=Path, default=ROOT / "results/pool.md")
-    for name, seconds, what in (("lone", 30, "the lone recording"), ("fill", 100, "record --fill"),
-                                ("search", 110, "the search for the real limit"), ("trial", 15, "one of its trials")):
+    for name, seconds, what in (("lone", 30, "the lone recording"), ("fill", 300, "record --fill"),
+                                ("search", 85, "the search for the real limit"), ("trial", 15, "one of its trials"),
+                                ("confirm", 40, "a trial that confirms the limit")):
         parser.add_argument(f"--{name}", type=int, default=seconds, metavar="SECONDS", help=f"of {what}; {seconds}")
     options = parser.parse_args()
     names = [] if options.recompute else options.kinds or [*KINDS, MIX]
