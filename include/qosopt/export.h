@@ -11,8 +11,9 @@ typedef enum qosopt_target {
     QOSOPT_TARGET_RT_APP = 3,  /* one workload */
 
     /* Only for `scheduler: cgroup`, which chrt and rt-app are not for. */
-    QOSOPT_TARGET_DOCKER = 4,    /* one Compose file, with the flags of `docker run` in comments */
-    QOSOPT_TARGET_KUBERNETES = 5 /* one list of containers with their resources */
+    QOSOPT_TARGET_DOCKER = 4,     /* one Compose file, with the flags of `docker run` in comments */
+    QOSOPT_TARGET_KUBERNETES = 5, /* one list of containers with their resources, or a patch */
+    QOSOPT_TARGET_PODMAN = 6      /* one file for podman-compose */
 } qosopt_target;
 
 /* Make one, give it its settings, build it, then read its files. */
@@ -29,7 +30,10 @@ typedef enum qosopt_export_setting {
     QOSOPT_EXPORT_HOST_CPU = 2, /* number: the host's CPU for the scenario's CPU 0, then 1, ... */
     QOSOPT_EXPORT_RESET_ON_FORK = 3, /* number: 1 allows children, outside the reservation */
     QOSOPT_EXPORT_SECONDS = 4,       /* number, for rt-app: how long it runs; 10 by default */
-    QOSOPT_EXPORT_CALIBRATION = 5    /* number, for rt-app: its nanoseconds per loop */
+    QOSOPT_EXPORT_CALIBRATION = 5,   /* number, for rt-app: its nanoseconds per loop */
+    QOSOPT_EXPORT_WORKLOAD = 6,      /* text, for Kubernetes: the KIND/NAME to write a patch for */
+    QOSOPT_EXPORT_REPLICAS = 7,      /* number, for Compose: 1 makes a task's copies one service */
+    QOSOPT_EXPORT_NO_PARENT = 8      /* number, for Docker: 1 leaves out `cgroup_parent` */
 } qosopt_export_setting;
 
 /* The text is copied. */

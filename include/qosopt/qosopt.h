@@ -11,6 +11,7 @@
 #include <qosopt/detail.h>
 #include <qosopt/export.h>
 #include <qosopt/fill.h>
+#include <qosopt/fleet.h>
 #include <qosopt/host.h>
 #include <qosopt/import.h>
 #include <qosopt/inspect.h>

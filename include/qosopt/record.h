@@ -55,7 +55,9 @@ typedef enum qosopt_recording_figure {
     QOSOPT_RECORDED_FLOOR = 3,   /* a floor that suits the number of jobs; never below 0.9 */
     QOSOPT_RECORDED_CPUS = 4,    /* within the program's affinity, cpuset and enclosing quotas */
     QOSOPT_RECORDED_SMT_SLOWDOWN = 5, /* of a job when all those CPUs are busy; 1 without SMT */
-    QOSOPT_RECORDED_STATUS = 6 /* of a command that ended by itself, as a shell gives it; else 0 */
+    QOSOPT_RECORDED_STATUS = 6, /* of a command that ended by itself, as a shell gives it; else 0 */
+    QOSOPT_RECORDED_MEMORY =
+        7 /* the most bytes of its own that it was seen to hold; 0 if unknown */
 } qosopt_recording_figure;
 
 /* NaN for an unknown figure. */

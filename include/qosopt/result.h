@@ -51,7 +51,13 @@ typedef enum qosopt_figure {
     QOSOPT_COST_OF_LAG = 14,
     QOSOPT_COST_OF_SCALE = 15,
     QOSOPT_COST_OF_CONFIDENCE = 16,
-    QOSOPT_COST_OF_ISOLATION = 17
+    QOSOPT_COST_OF_ISOLATION = 17,
+
+    /* From qosopt_fleet: what its machines cost, the least that any fleet can, and the cost over
+     * the number of tasks with their copies. */
+    QOSOPT_FLEET_COST = 18,
+    QOSOPT_FLEET_BOUND = 19,
+    QOSOPT_FLEET_COST_PER_STREAM = 20
 } qosopt_figure;
 
 /* NaN where the figure does not apply. */

@@ -187,23 +187,29 @@ bool qo_has_capacity(const qo_task *task) {
     return has;
 }
 
+qosopt_status qo_require_floor(qo_task *task, qo_error *error) {
+    if (qo_has_capacity(task))
+        return QOSOPT_OK;
+    if (!task->load.given || task->is_open)
+        return qo_bad_input(
+            error, task->place,
+            "task '%s' has no floor, so any number of copies would fit by "
+            "missing every deadline\n"
+            "  Give it `min_probability`, `min_quality`, `max_freeze` or a `budget`.",
+            task->is_open ? task->name : qo_task_title(task));
+    task->max_miss = LOAD_MISS;
+    task->load.sets_floor = true;
+    return QOSOPT_OK;
+}
+
 static qosopt_status find_task(const qosopt_scenario *scenario, const char *name, size_t *task,
                                qo_error *error) {
     const char *nearest = scenario->tasks[0].name;
     for (*task = 0; *task < scenario->task_count; ++*task) {
         const qo_task *const found = &scenario->tasks[*task];
-        if (strcmp(found->name, name) != 0) {
-            nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
-        } else if (qo_has_capacity(found) || (found->load.given && !found->is_open)) {
+        if (strcmp(found->name, name) == 0)
             return QOSOPT_OK;
-        } else {
-            return qo_bad_input(
-                error, found->place,
-                "task '%s' has no floor, so any number of copies would fit by "
-                "missing every deadline\n"
-                "  Give it `min_probability`, `min_quality`, `max_freeze` or a `budget`.",
-                name);
-        }
+        nearest = qo_nearest_name(name, (const char *const[]){nearest, found->name}, 2);
     }
     return qo_bad_input(error, (qo_place){0}, "there is no task '%s'\n  Did you mean '%s'?", name,
                         nearest);
@@ -218,11 +224,9 @@ qosopt_status qosopt_capacity(qosopt_context *context, const qosopt_scenario *sc
     qosopt_scenario *const floored = qo_scenario_derive(scenario);
     if (!floored)
         return qo_no_memory(&context->error);
-    if (!qo_has_capacity(&floored->tasks[task])) {
-        floored->tasks[task].max_miss = LOAD_MISS;
-        floored->tasks[task].load.sets_floor = true;
-    }
-    qosopt_status status = qo_worker_start(context, &worker);
+    qosopt_status status = qo_require_floor(&floored->tasks[task], &context->error);
+    if (status == QOSOPT_OK)
+        status = qo_worker_start(context, &worker);
     if (status == QOSOPT_OK) {
         status = qo_find_capacity(&worker, floored, task, result);
         qo_worker_stop(&worker);

@@ -167,6 +167,7 @@ qosopt_status qosopt_result_add_detail(qosopt_context *context, qosopt_result *r
                                        qosopt_detail detail, const char *const *names,
                                        size_t points) {
     qo_worker worker;
+    QO_TRY(qo_check_one_machine(result, &context->error));
     QO_TRY(qo_worker_start(context, &worker));
     const qosopt_status status = qo_add_detail(&worker, result, detail, names, points, QO_OWN_GRID);
     qo_worker_stop(&worker);

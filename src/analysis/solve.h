@@ -17,6 +17,9 @@ qosopt_status qo_solve_with_count(const qo_worker *worker, const qosopt_scenario
 /* Whether anything stops copies that miss every deadline. */
 bool qo_has_capacity(const qo_task *task);
 
+/* Bad input where nothing does, but a load is then given the usual floor. */
+qosopt_status qo_require_floor(qo_task *task, qo_error *error);
+
 /* As qosopt_capacity, on a running worker. The result is to be freed even if this fails. */
 qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
                                size_t task, qosopt_result **result);

@@ -225,9 +225,11 @@ static qosopt_status warn_of_resources(qosopt_result *result, const qo_task *tas
             is_known = qo_find_amount(&at->uses, name);
         if (!is_known)
             QO_TRY(qo_notes_add(&result->warnings, error,
-                                "Task '%s' uses '%s', which is not counted, because `platform.has` "
+                                "Task '%s' uses '%s', which is not counted, because %s "
                                 "does not say how much there is.",
-                                qo_task_title(task), name));
+                                qo_task_title(task), name,
+                                result->scenario->is_in_fleet ? "the machines' `has`"
+                                                              : "`platform.has`"));
     }
     return QOSOPT_OK;
 }

@@ -48,6 +48,12 @@ typedef struct qo_tuning {
     /* Pools. A replay has the first number of jobs, and up to the second where the floors need. */
     double pool_jobs, most_pool_jobs;
     int weight_steps;
+
+    /* Fleets. Work is in about the time of one node of a knapsack. */
+    long knapsack_nodes;
+    double fleet_work, counting_work; /* for the first plan, and for better counts of machines */
+    size_t most_fleet_patterns;       /* that are listed whole */
+    int fleet_nodes;
 } qo_tuning;
 
 enum {
@@ -83,7 +89,12 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .steps_for_level = 4000,
                        .pool_jobs = 1e6,
                        .most_pool_jobs = 32e6,
-                       .weight_steps = 12};
+                       .weight_steps = 12,
+                       .knapsack_nodes = 1500,
+                       .fleet_work = 3e7,
+                       .counting_work = 3e7,
+                       .most_fleet_patterns = 12000,
+                       .fleet_nodes = 300};
 }
 
 static inline bool qo_takes(const qo_tuning *tuning, qo_shortcut shortcut, bool pays) {

@@ -103,11 +103,11 @@ static qo_exit give(const qo_call *call, const qosopt_result *result, size_t id)
 static const char *choice_of(const qo_call *call) {
     const char *const wanted = qo_value_of(call, &TASK);
     const char *found = NULL;
-    for (size_t i = 0; wanted && i < qosopt_result_task_count(call->result); i++) {
-        const char *const name = qosopt_result_task_name(call->result, i);
+    for (size_t i = 0; wanted && i < qosopt_result_task_count(call->machine); i++) {
+        const char *const name = qosopt_result_task_name(call->machine, i);
         if (strncmp(name, wanted, strlen(wanted)) == 0 &&
             (!name[strlen(wanted)] || strcmp(name + strlen(wanted), ".1") == 0))
-            found = qosopt_result_task_choice(call->result, i);
+            found = qosopt_result_task_choice(call->machine, i);
     }
     return found;
 }
@@ -153,10 +153,10 @@ static qo_exit run(qo_call *call) {
     if (qo_value_of(call, &THREAD))
         QO_STEP(find_thread(qo_value_of(call, &THREAD), &id));
     QO_STEP(first ? qo_load_scenario(call) : build_bare_scenario(call));
-    QO_STEP(qo_allocate(call));
+    QO_STEP(qo_allocate_machine(call));
     if (first)
         qo_print_warnings(call);
-    QO_STEP(give(call, call->result, id));
+    QO_STEP(give(call, call->machine, id));
     return id ? QO_EXIT_DONE : become(call, first);
 }
 
@@ -169,8 +169,8 @@ const qo_command qo_command_apply = {
     .description =
         "Gives a task's allocation, its budget or its cgroup share, to the command that\n"
         "follows --, or to the running thread that --pid names. With cgroups it moves the\n"
-        "thread's whole process. It then reads the setting back, and fails if that\n"
-        "differs. It needs root.\n"
+        "whole process and its descendants. It then reads the setting back, and fails if\n"
+        "that differs. It needs root.\n"
         "\n"
         "A thread with a reservation cannot start threads or processes. Start a program\n"
         "such as ffmpeg as usual, and then name its worker with --pid and --thread.\n"
@@ -179,7 +179,8 @@ const qo_command qo_command_apply = {
         "  qosopt apply box.yaml --task camera.1 -- ./capture /dev/video0\n"
         "  qosopt apply box.yaml --task film --pid 4242 --thread decoder\n"
         "  qosopt apply --budget 2ms --every 10ms --reclaim --pid 4243\n",
-    .options = QO_OPTIONS(&TASK, &PID, &THREAD, &RESET, &UNPINNED, &PARENT, &BUDGET, &EVERY,
-                          &RECLAIM, QO_SETTING_OPTIONS, &qo_option_jobs, &qo_option_quiet),
+    .options =
+        QO_OPTIONS(&TASK, &qo_option_machine, &PID, &THREAD, &RESET, &UNPINNED, &PARENT, &BUDGET,
+                   &EVERY, &RECLAIM, QO_SETTING_OPTIONS, &qo_option_jobs, &qo_option_quiet),
     .run = run,
 };

@@ -7,6 +7,7 @@
 extern const qo_command qo_command_optimise;
 extern const qo_command qo_command_analyse;
 extern const qo_command qo_command_capacity;
+extern const qo_command qo_command_fleet;
 extern const qo_command qo_command_sweep;
 extern const qo_command qo_command_merge;
 extern const qo_command qo_command_report;
@@ -21,13 +22,11 @@ extern const qo_command qo_command_import;
 
 const qo_command *const qo_commands[] = {
     &qo_command_optimise, /* in the order of the help */
-    &qo_command_analyse,  &qo_command_capacity,
-    &qo_command_sweep,    &qo_command_merge,
-    &qo_command_report,   &qo_command_verify,
-    &qo_command_export,   &qo_command_check,
-    &qo_command_apply,    &qo_command_profile,
-    &qo_command_record,   &qo_command_inspect,
-    &qo_command_import,   NULL,
+    &qo_command_analyse,  &qo_command_capacity, &qo_command_fleet,
+    &qo_command_sweep,    &qo_command_merge,    &qo_command_report,
+    &qo_command_verify,   &qo_command_export,   &qo_command_check,
+    &qo_command_apply,    &qo_command_profile,  &qo_command_record,
+    &qo_command_inspect,  &qo_command_import,   NULL,
 };
 
 static const qo_option *const ALWAYS[] = {&qo_option_help, &qo_option_version, NULL};

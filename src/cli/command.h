@@ -38,6 +38,7 @@ typedef struct qo_call {
     qosopt_files *files;
     qosopt_scenario *scenario;
     qosopt_result *result;
+    const qosopt_result *machine; /* that result, or one of its fleet's machines */
     qosopt_run *run;
     qosopt_sweep *sweep;
     qosopt_sweep_output *output;

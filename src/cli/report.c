@@ -79,7 +79,11 @@ static qo_exit report_scenario(qo_call *call, qosopt_report *report) {
     QO_CHECK(call, qosopt_scenario_build(call->context, call->document, &call->scenario));
     QO_STEP(qo_list_data(call));
     QO_STEP(add_inputs(call, report, call->files));
-    QO_STEP(qo_allocate(call));
+    if (qosopt_scenario_has_machines(call->scenario) &&
+        (qo_value_of(call, &VERIFY) || qo_value_of(call, &VERIFIED)))
+        return qo_usage_error(call, "a fleet cannot be verified on one host; add --set "
+                                    "machines=null, with the CPUs and counts of one machine");
+    QO_STEP(qo_allocate_all(call));
     QO_STEP(add_run(call, report));
     return report_result(call, report);
 }

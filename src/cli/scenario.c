@@ -99,6 +99,51 @@ qo_exit qo_allocate(qo_call *call) {
                                                                      &call->result));
 }
 
+qo_exit qo_allocate_all(qo_call *call) {
+    return qosopt_scenario_has_machines(call->scenario)
+               ? qo_check(call, qosopt_fleet(call->context, call->scenario, &call->result))
+               : qo_allocate(call);
+}
+
+const qo_option qo_option_machine = {"--machine", NULL, "NAME",
+                                     "Only this machine of a fleet, such as small.2"};
+
+qo_exit qo_choose_machine(qo_call *call) {
+    const char *const name = qo_value_of(call, &qo_option_machine);
+    const qosopt_result *const fleet = call->result;
+    if (!qosopt_scenario_has_machines(call->scenario)) {
+        call->machine = call->result;
+        return name ? qo_usage_error(call, "--machine needs a scenario with `machines`")
+                    : QO_EXIT_DONE;
+    }
+    if (qosopt_result_verdict(fleet) == QOSOPT_INFEASIBLE) {
+        qo_say("qosopt: there is no fleet");
+        for (size_t i = 0; qosopt_result_reason(fleet, i); i++)
+            qo_say("  %s", qosopt_result_reason(fleet, i));
+        return QO_EXIT_NO;
+    }
+    for (size_t i = 0; name && i < qosopt_fleet_machine_count(fleet); i++)
+        if (strcmp(name, qosopt_fleet_machine_text(fleet, i, QOSOPT_MACHINE_NAME)) == 0)
+            return (call->machine = qosopt_fleet_machine(fleet, i))
+                       ? QO_EXIT_DONE
+                       : qo_usage_error(call, "%s stands by, and has no tasks", name);
+    return name ? qo_usage_error(
+                      call, "the fleet has no machine '%s'; 'qosopt fleet' lists them, such as %s",
+                      name, qosopt_fleet_machine_text(fleet, 0, QOSOPT_MACHINE_NAME))
+                : QO_EXIT_DONE;
+}
+
+qo_exit qo_allocate_machine(qo_call *call) {
+    QO_STEP(qo_allocate_all(call));
+    QO_STEP(qo_choose_machine(call));
+    return call->machine
+               ? QO_EXIT_DONE
+               : qo_usage_error(
+                     call,
+                     "the scenario is of a fleet; say which machine this is, as in --machine %s",
+                     qosopt_fleet_machine_text(call->result, 0, QOSOPT_MACHINE_NAME));
+}
+
 bool qo_has_budgets(const qo_call *call) {
     return qosopt_scenario_has_budgets(call->scenario) ||
            qosopt_result_verdict(call->result) != QOSOPT_INFEASIBLE;

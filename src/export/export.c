@@ -40,6 +40,10 @@ enum {
 
 qosopt_status qosopt_export_set_text(qosopt_context *context, qosopt_export *bundle,
                                      qosopt_export_setting setting, const char *text) {
+    if (setting == QOSOPT_EXPORT_WORKLOAD)
+        return (bundle->workload = qo_arena_copy(&bundle->arena, text))
+                   ? QOSOPT_OK
+                   : qo_no_memory(&context->error);
     if (setting != QOSOPT_EXPORT_TASK && setting != QOSOPT_EXPORT_WORD)
         return qo_bad_call(&context->error, "export setting %d takes no text", (int)setting);
     qo_words *const words = setting == QOSOPT_EXPORT_TASK ? &bundle->tasks : &bundle->command;
@@ -83,6 +87,12 @@ qosopt_status qosopt_export_set_number(qosopt_context *context, qosopt_export *b
     case QOSOPT_EXPORT_RESET_ON_FORK:
         bundle->reset_on_fork = number != 0;
         return QOSOPT_OK;
+    case QOSOPT_EXPORT_REPLICAS:
+        bundle->replicas = number != 0;
+        return QOSOPT_OK;
+    case QOSOPT_EXPORT_NO_PARENT:
+        bundle->no_parent = number != 0;
+        return QOSOPT_OK;
     case QOSOPT_EXPORT_SECONDS:
         QO_TRY(check_range("the duration in seconds", number, 1, MOST_SECONDS, error));
         bundle->seconds = number;
@@ -109,6 +119,14 @@ qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, co
     QO_TRY(qo_text_finish(text, &file->text, exporter->error));
     bundle->file_count++;
     return QOSOPT_OK;
+}
+
+size_t qo_count_like_items(const qo_exporter *exporter, size_t first) {
+    const qo_export_item *const items = exporter->items;
+    size_t end = first + 1;
+    while (end < exporter->count && items[end].reservation->task == items[first].reservation->task)
+        end++;
+    return end - first;
 }
 
 void qo_export_write_origin(const qo_exporter *exporter, qo_text *text) {
@@ -167,6 +185,7 @@ static qosopt_status build(qo_exporter *exporter) {
     const qosopt_result *const result = exporter->result;
     const qo_platform *const platform = result->scenario->platform;
     const qo_export_operations *const operations = platform->export;
+    QO_TRY(qo_check_one_machine(result, exporter->error));
     if ((size_t)bundle->target >= QO_TARGETS)
         return qo_bad_call(exporter->error, "there is no target %d", (int)bundle->target);
     if (!operations->write[bundle->target])

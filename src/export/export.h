@@ -23,7 +23,8 @@ struct qosopt_export {
     qo_words tasks, command;
     int *host_cpus;
     size_t host_cpu_count, host_cpu_capacity;
-    bool reset_on_fork;
+    const char *workload; /* or NULL */
+    bool reset_on_fork, replicas, no_parent;
     int64_t seconds;
     int64_t calibration; /* 0 leaves it to rt-app */
 
@@ -51,7 +52,7 @@ typedef struct qo_exporter {
 } qo_exporter;
 
 enum {
-    QO_TARGETS = QOSOPT_TARGET_KUBERNETES + 1
+    QO_TARGETS = QOSOPT_TARGET_PODMAN + 1
 };
 
 /* A platform's part in an export. */
@@ -74,6 +75,9 @@ typedef struct qo_export_operations {
 /* Takes over `text`, as the file qosopt-ID.EXTENSION. */
 qosopt_status qo_export_add_file(const qo_exporter *exporter, const char *id, const char *extension,
                                  qo_text *text);
+
+/* The items from this one on that are copies of one task, with one choice. */
+size_t qo_count_like_items(const qo_exporter *exporter, size_t first);
 
 /* A comment line, for a script or a unit, that says where the file comes from. */
 void qo_export_write_origin(const qo_exporter *exporter, qo_text *text);

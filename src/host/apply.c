@@ -11,6 +11,7 @@ qosopt_status qosopt_result_apply(qosopt_context *context, const qosopt_result *
                                   const char *name, int64_t thread, unsigned flags,
                                   const char *parent) {
     qo_error *const error = &context->error;
+    QO_TRY(qo_check_one_machine(result, error));
     QO_TRY(qo_check_task_name(result, name, error));
     const qo_reservation *found = result->reservations;
     while (!qo_reservation_is_called(found, name))

@@ -14,31 +14,50 @@
 
 #define CPUS "/sys/devices/system/cpu/"
 
-static void check_speeds(qosopt_host_check *check) {
+/* The slowest CPU's figure over the fastest's; 1 when the kernel gives none. */
+static double speed_ratio(const char *figure) {
     int64_t least = INT64_MAX;
     int64_t most = 0;
-    qo_line governor = {""};
     for (long cpu = 0; cpu < sysconf(_SC_NPROCESSORS_CONF); cpu++) {
-        int64_t speed = qo_find_number(qo_path_of(CPUS "cpu%ld/cpu_capacity", cpu).text, "");
-        if (speed < 0)
-            speed =
-                qo_find_number(qo_path_of(CPUS "cpu%ld/cpufreq/cpuinfo_max_freq", cpu).text, "");
+        const int64_t speed = qo_find_number(qo_path_of(CPUS "cpu%ld/%s", cpu, figure).text, "");
         least = speed > 0 && speed < least ? speed : least;
         most = speed > most ? speed : most;
+    }
+    return most > 0 ? (double)least / (double)most : 1;
+}
+
+/* With SMT, intel_pstate gives every CPU of a hybrid processor the same capacity. Each kind of core
+ * still has its own performance counters. */
+static void check_speeds(qosopt_host_check *check) {
+    static const char FIX[] = "Keep the tasks on one kind of CPU, and measure their times there.";
+    const double ratio = fmin(speed_ratio("cpu_capacity"), speed_ratio("cpufreq/cpuinfo_max_freq"));
+    qo_line fast;
+    qo_line slow;
+    qo_find_line("/sys/devices/cpu_core/cpus", "", &fast);
+    qo_find_line("/sys/devices/cpu_atom/cpus", "", &slow);
+    if (*fast.text && *slow.text)
+        qo_add_finding(check, "speeds", QO_DOUBTFUL, FIX,
+                       "The processor is hybrid: CPUs %.60s are performance cores, and %.60s are "
+                       "slower efficiency cores.",
+                       fast.text, slow.text);
+    else if (ratio < 0.9)
+        qo_add_finding(check, "speeds", QO_DOUBTFUL, FIX,
+                       "The CPUs are unequal: the slowest has %s of the speed of the fastest.",
+                       qo_show_percent(ratio, 0).text);
+    else
+        qo_add_finding(check, "speeds", QO_FINE, "",
+                       "The kernel reports no CPU as slower than the others.");
+}
+
+static void check_governor(qosopt_host_check *check) {
+    qo_line governor = {""};
+    for (long cpu = 0; cpu < sysconf(_SC_NPROCESSORS_CONF); cpu++) {
         qo_line found;
         if (qo_find_line(qo_path_of(CPUS "cpu%ld/cpufreq/scaling_governor", cpu).text, "",
                          &found) &&
             (!*governor.text || strcmp(found.text, "performance") != 0))
             governor = found;
     }
-    if (most > 0 && (double)least < 0.9 * (double)most)
-        qo_add_finding(check, "speeds", QO_DOUBTFUL,
-                       "Keep the tasks on one kind of CPU, and measure their times there.",
-                       "The CPUs are unequal: the slowest has %s of the speed of the fastest.",
-                       qo_show_percent((double)least / (double)most, 0).text);
-    else
-        qo_add_finding(check, "speeds", QO_FINE, "",
-                       "The kernel reports no CPU as slower than the others.");
     if (*governor.text)
         qo_add_finding(
             check, "governor", strcmp(governor.text, "performance") == 0 ? QO_FINE : QO_DOUBTFUL,
@@ -85,6 +104,7 @@ static void check_hardware(qosopt_host_check *check, const qosopt_result *result
                        "Measure times with the machine full, or leave a margin with `scale`.",
                        "Some CPUs share a core, so a job is slower while its sibling is busy.");
     check_speeds(check);
+    check_governor(check);
     check_tick(check, result);
     check_stolen_time(check);
 }
@@ -144,6 +164,8 @@ static void check_runtimes(qosopt_host_check *check, const qo_platform *const *p
 
 qosopt_status qosopt_host_check_new(qosopt_context *context, const qosopt_result *result,
                                     qosopt_host_check **check) {
+    *check = NULL;
+    QO_TRY(qo_check_one_machine(result, &context->error));
     *check = calloc(1, sizeof **check);
     if (!*check)
         return qo_no_memory(&context->error);

@@ -39,6 +39,11 @@ int64_t qo_find_number(const char *path, const char *prefix) {
     return end > line.text ? number : -1;
 }
 
+int64_t qo_find_bytes(const char *path, const char *prefix) {
+    const int64_t kilobytes = qo_find_number(path, prefix);
+    return kilobytes > 0 ? 1024 * kilobytes : 0;
+}
+
 int qo_write_setting(const char *folder, const char *name, const char *format, ...) {
     const int file = open(qo_path_of("%s/%s", folder, name).text, O_WRONLY | O_CLOEXEC);
     if (file < 0)

@@ -25,6 +25,9 @@ bool qo_find_line(const char *path, const char *prefix, qo_line *rest);
 /* The same as a number, or -1. */
 int64_t qo_find_number(const char *path, const char *prefix);
 
+/* The same for one in kilobytes, or 0. */
+int64_t qo_find_bytes(const char *path, const char *prefix);
+
 /* 0 or an errno. */
 int qo_write_setting(const char *folder, const char *name, const char *format, ...) QO_PRINTF(3, 4);
 

@@ -209,6 +209,7 @@ static qosopt_status read_run(const qo_node *root, qosopt_result *result, qo_err
 qosopt_status qosopt_result_read_verification(qosopt_context *context, qosopt_result *result,
                                               const char *path) {
     qosopt_document *document = NULL;
+    QO_TRY(qo_check_one_machine(result, &context->error));
     QO_TRY(qo_document_read(path, (qo_place){0}, &document, &context->error));
     const qosopt_status status = read_run(document->root, result, &context->error);
     qosopt_document_free(document);

@@ -134,7 +134,59 @@ qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservatio
     }};
 }
 
+static qo_result_fields fleet_fields(const qosopt_result *result) {
+    const qosopt_scenario *const scenario = result->scenario;
+    const qo_fleet *const fleet = result->fleet;
+    const bool found = result->verdict != QOSOPT_INFEASIBLE;
+    return (qo_result_fields){{
+        {"version", QO_AS_NUMBER, NUMBER(1)},
+        {"name", QO_AS_TEXT, .text = *scenario->name ? scenario->name : NULL},
+        {"status", QO_AS_TEXT, .text = qo_verdict_name(result->verdict), .in = SWEEP | RESUME},
+        {"proved", QO_AS_FLAG, WHEN(!found, qo_is_proved_infeasible(result)),
+         FIGURE(INFEASIBILITY_PROVED)},
+        {"estimate", QO_AS_FLAG, WHEN(qo_platform_has_field(scenario->platform, "estimate"), true)},
+        {"streams", QO_AS_NUMBER, NUMBER(qo_scenario_copies(scenario)), .in = SWEEP | RESUME},
+        {"spare", QO_AS_NUMBER, NUMBER(scenario->spare), .in = RESUME},
+        {"cost", QO_AS_NUMBER, NUMBER(result->value), FIGURE(FLEET_COST), .in = SWEEP | RESUME},
+        {"bound", QO_AS_NUMBER, NUMBER(result->bound), FIGURE(FLEET_BOUND), .in = SWEEP},
+        {"cost_per_stream", QO_AS_NUMBER, WHEN(found, fleet->stream_cost),
+         FIGURE(FLEET_COST_PER_STREAM), .in = SWEEP},
+        {"machine_count", QO_AS_NUMBER, WHEN(found, fleet->machine_count), .in = SWEEP},
+        {"fleet", QO_AS_TEXT, .text = fleet->summary, .in = SWEEP | RESUME},
+    }};
+}
+
+qo_result_fields qo_machine_fields(const qo_machine *machine) {
+    const qo_machine_group *const group = machine->group;
+    return (qo_result_fields){{
+        {"name", QO_AS_TEXT, .text = machine->name, .in = CSV, .flat_key = "machine"},
+        {"type", QO_AS_TEXT, .text = group->type->name, .in = CSV},
+        {"cost", QO_AS_NUMBER, NUMBER(group->type->cost), .in = CSV},
+        {"standby", QO_AS_FLAG, NUMBER(!group->result), .in = CSV},
+        {"cpus_used", QO_AS_NUMBER, NUMBER(qo_cpus_taken(group->result)), .in = CSV},
+        {"limit", QO_AS_TEXT, .text = group->limit, .in = CSV},
+    }};
+}
+
+qo_result_fields qo_placed_fields(const qo_reservation *first) {
+    const qo_task *const task = first->task;
+    const bool millicores = qo_platform_has_field(task->platform, "millicores");
+    return (qo_result_fields){{
+        {"name", QO_AS_TEXT, .text = task->name, .in = CSV, .flat_key = "task"},
+        {"copies", QO_AS_NUMBER, NUMBER(task->count), .in = CSV},
+        {"choice", QO_AS_TEXT, .text = task->choice, .in = CSV},
+        {"server_period_us", QO_AS_TIME, NUMBER(task->server_period), .in = CSV},
+        {"budget_us", QO_AS_BUDGET, NUMBER(first->budget), .in = CSV},
+        {"millicores", QO_AS_NUMBER, WHEN(millicores, qo_budget_in_units(task, first->budget)),
+         .in = CSV},
+        {"probability", QO_AS_PROBABILITY, NUMBER(first->probability), .in = CSV},
+        {"quality", QO_AS_QUALITY, NUMBER(first->quality), .in = CSV},
+    }};
+}
+
 qo_result_fields qo_overall_fields(const qosopt_result *result) {
+    if (result->fleet)
+        return fleet_fields(result);
     const qosopt_scenario *const scenario = result->scenario;
     const qo_platform *const platform = scenario->platform;
     const qo_capacity *const capacity = &result->capacity;
@@ -172,7 +224,7 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
 
         {"objective.kind", QO_AS_TEXT, .text = qo_objective_names[scenario->objective]},
         {"objective.value", QO_AS_NUMBER, NUMBER(result->value), FIGURE(OBJECTIVE_VALUE),
-         .in = SWEEP | RESUME, .sweep_key = "objective"},
+         .in = SWEEP | RESUME, .flat_key = "objective"},
         {"objective.bound", QO_AS_NUMBER, NUMBER(result->bound), FIGURE(OBJECTIVE_BOUND)},
         {"objective.relaxation", QO_AS_NUMBER, NUMBER(result->relaxation),
          FIGURE(OBJECTIVE_RELAXATION)},
@@ -180,7 +232,7 @@ qo_result_fields qo_overall_fields(const qosopt_result *result) {
         {"bandwidth.cap", QO_AS_PERCENT, NUMBER(result->cap), FIGURE(BANDWIDTH_CAP), .in = RESUME},
         {"bandwidth.reclaim", QO_AS_FLAG, WHEN(scenario->reclaim, true)},
         {"bandwidth.used", QO_AS_SHARE, NUMBER(result->used), FIGURE(BANDWIDTH_USED), .in = SWEEP,
-         .sweep_key = "bandwidth_used"},
+         .flat_key = "bandwidth_used"},
         {"bandwidth.spare", QO_AS_NUMBER, NUMBER(result->spare), FIGURE(BANDWIDTH_SPARE)},
         {"bandwidth.needed", QO_AS_SHARE, NUMBER(result->needed), FIGURE(BANDWIDTH_NEEDED)},
         {"bandwidth.price", QO_AS_NUMBER, NUMBER(result->price), FIGURE(BANDWIDTH_PRICE)},

@@ -56,7 +56,7 @@ typedef struct qo_result_field {
     bool needless; /* this task gives no reason to have its column */
     int rank;      /* tables for people put lower ones further left */
     const char *heading;
-    const char *report_heading, *sweep_key; /* where they are not the heading and the key */
+    const char *report_heading, *flat_key; /* in the report and in CSV, where those differ */
 } qo_result_field;
 
 enum {
@@ -72,6 +72,10 @@ qo_result_fields qo_overall_fields(const qosopt_result *result);
 qo_result_fields qo_cpu_fields(const qosopt_result *result, size_t cpu);
 qo_result_fields qo_task_fields(const qosopt_result *result, const qo_reservation *copy);
 qo_result_fields qo_row_fields(const qosopt_row *row);
+
+/* Of a fleet: a machine, and the copies on it that begin with this one. */
+qo_result_fields qo_machine_fields(const qo_machine *machine);
+qo_result_fields qo_placed_fields(const qo_reservation *first);
 
 /* Of a verified result. */
 qo_result_fields qo_run_fields(const qosopt_result *result);

@@ -13,13 +13,16 @@ const qo_amount *qo_find_amount(const qo_amounts *amounts, const char *name) {
     return NULL;
 }
 
+double qo_task_uses(const qo_task *task, const char *name) {
+    const qo_amount *const each = qo_find_amount(&task->uses, name);
+    return each ? each->value : 0;
+}
+
 static double used_beside(const qosopt_scenario *scenario, const qo_task *without,
                           const char *name) {
     long double sum = 0;
-    for (const qo_task *at = scenario->tasks; at < scenario->tasks + scenario->task_count; at++) {
-        const qo_amount *const each = qo_find_amount(&at->uses, name);
-        sum += each && at != without ? each->value * (double)at->count : 0;
-    }
+    for (const qo_task *at = scenario->tasks; at < scenario->tasks + scenario->task_count; at++)
+        sum += at != without ? qo_task_uses(at, name) * (double)at->count : 0;
     return (double)sum;
 }
 

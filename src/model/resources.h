@@ -8,6 +8,9 @@
 /* NULL when there is none of that name. */
 const qo_amount *qo_find_amount(const qo_amounts *amounts, const char *name);
 
+/* 0 when it uses none. */
+double qo_task_uses(const qo_task *task, const char *name);
+
 /* How much all the copies of all the tasks use of something that the platform has. */
 double qo_amount_used(const qosopt_scenario *scenario, const qo_amount *has);
 

@@ -38,13 +38,17 @@ static qosopt_status fill(qosopt_result *result, qo_error *error) {
                                                                      .freeze = QO_FREEZE_UNKNOWN};
         }
     }
-    for (size_t i = 0; i < scenario->warnings.count; i++)
-        QO_TRY(qo_notes_add(&result->warnings, error, "%s", scenario->warnings.items[i]));
     return QOSOPT_OK;
 }
 
-qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
-                            qo_error *error) {
+static qosopt_status add_fleet(qosopt_result *result, qo_error *error) {
+    result->optimised = true;
+    result->fleet = qo_arena_alloc(&result->arena, 1, sizeof(qo_fleet));
+    return result->fleet ? QOSOPT_OK : qo_no_memory(error);
+}
+
+static qosopt_status make(const qosopt_scenario *scenario, bool is_fleet, qosopt_result **result,
+                          qo_error *error) {
     *result = malloc(sizeof **result);
     if (!*result)
         return qo_no_memory(error);
@@ -59,12 +63,31 @@ qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **res
                                .spare = NAN,
                                .needed = NAN,
                                .price = NAN};
-    const qosopt_status status = fill(*result, error);
+    qosopt_status status = (is_fleet ? add_fleet : fill)(*result, error);
+    for (size_t i = 0; status == QOSOPT_OK && i < scenario->warnings.count; i++)
+        status = qo_notes_add(&(*result)->warnings, error, "%s", scenario->warnings.items[i]);
     if (status != QOSOPT_OK) {
         qosopt_result_free(*result);
         *result = NULL;
     }
     return status;
+}
+
+qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
+                            qo_error *error) {
+    return make(scenario, false, result, error);
+}
+
+qosopt_status qo_fleet_result_new(const qosopt_scenario *scenario, qosopt_result **result,
+                                  qo_error *error) {
+    return make(scenario, true, result, error);
+}
+
+qosopt_status qo_check_one_machine(const qosopt_result *result, qo_error *error) {
+    return result && result->fleet
+               ? qo_bad_call(error, "this is for one machine, and the result is of a fleet\n"
+                                    "  Give it what qosopt_fleet_machine returns.")
+               : QOSOPT_OK;
 }
 
 static size_t split_tasks(qosopt_result *result, qo_task *parts) {
@@ -152,6 +175,8 @@ void qosopt_result_free(qosopt_result *result) {
     for (struct qo_detail_sets *batch = result->detail_sets; batch; batch = batch->next)
         for (size_t i = 0; i < batch->count; i++)
             qo_details_clear(&batch->at[i]);
+    for (size_t i = 0; result->fleet && i < result->fleet->group_count; i++)
+        qosopt_result_free(result->fleet->groups[i].result);
     qo_notes_clear(&result->reasons);
     qo_notes_clear(&result->warnings);
     qo_arena_clear(&result->arena);
@@ -169,19 +194,21 @@ static bool is_safe(char letter) {
 }
 
 /* No name that is kept has two dashes, so the number after them makes a changed name distinct. */
-qo_task_id qo_id_of(const qosopt_result *result, const qo_reservation *reservation) {
+qo_task_id qo_safe_name(const char *name, size_t number) {
     enum {
         LONGEST_NAME = 48
     };
-    const char *const name = reservation->name;
     qo_task_id id = {""};
     size_t length = 0;
     for (; name[length] && length < LONGEST_NAME; length++)
         id.text[length] = (char)(is_safe(name[length]) ? name[length] : '_');
     if (strcmp(id.text, name) != 0 || strstr(name, "--"))
-        qo_format(id.text + length, sizeof id.text - length, "--%td",
-                  reservation - result->reservations + 1);
+        qo_format(id.text + length, sizeof id.text - length, "--%zu", number);
     return id;
+}
+
+qo_task_id qo_id_of(const qosopt_result *result, const qo_reservation *reservation) {
+    return qo_safe_name(reservation->name, (size_t)(reservation - result->reservations) + 1);
 }
 
 bool qo_result_beats(const qosopt_result *a, const qosopt_result *b) {

@@ -95,6 +95,38 @@ typedef struct qo_pool_figures {
     bool is_overloaded; /* so that no weights meet them */
 } qo_pool_figures;
 
+/* Machines of one type that run the same tasks. */
+typedef struct qo_machine_group {
+    const qo_machine_type *type;
+    size_t first, count;   /* among the fleet's machines */
+    qosopt_result *result; /* of each; NULL when they stand by */
+    const char *limit;     /* what stops one more copy: "CPU", a name in `has`, or NULL */
+} qo_machine_group;
+
+typedef struct qo_machine {
+    const char *name;
+    const qo_machine_group *group;
+} qo_machine;
+
+/* Of the bill of materials. */
+typedef struct qo_bill_line {
+    size_t count, standby; /* the first includes the second */
+    double cost;
+    const char *limit; /* of most of them */
+} qo_bill_line;
+
+/* Its cost is the result's value. Nothing is filled in when that is infeasible. */
+typedef struct qo_fleet {
+    qo_machine_group *groups;
+    size_t group_count;
+    qo_machine *machines;
+    size_t machine_count;
+    qo_bill_line *bill;  /* for each of the scenario's types */
+    double *copy_costs;  /* for each of its tasks */
+    double stream_cost;  /* of a copy of any, on average */
+    const char *summary; /* "6 large, 1 small" */
+} qo_fleet;
+
 /* When optimising finds the scenario infeasible, the reservations are the least that meet each
  * floor, or the best that there is where no budget does. */
 struct qosopt_result {
@@ -109,6 +141,7 @@ struct qosopt_result {
     bool fewer_cpus_might_do; /* min-bandwidth could not prove otherwise */
     qo_capacity capacity;
     qo_pool_figures pool;
+    struct qo_fleet *fleet; /* unless NULL, the reservations are in its machines' results */
     const struct qo_verification *verification; /* NULL until one is added */
 
     double value, bound, relaxation;
@@ -142,6 +175,12 @@ typedef struct qo_task_id {
 } qo_task_id;
 
 qo_task_id qo_id_of(const qosopt_result *result, const qo_reservation *reservation);
+qo_task_id qo_safe_name(const char *name, size_t number);
+
+/* What the tasks reserve, or in a pool their mean load; 0 for NULL. */
+static inline double qo_cpus_taken(const qosopt_result *result) {
+    return !result ? 0 : result->scenario->pooled ? result->pool.load : result->used;
+}
 
 /* Whether jobs only a few percent slower would never catch up. */
 bool qo_is_on_cliff(const qo_reservation *reservation);
@@ -168,6 +207,13 @@ static inline bool qo_lacks_budgets(const qosopt_result *result) {
 /* Names and tasks filled in, every figure NaN, and the scenario's warnings copied. */
 qosopt_status qo_result_new(const qosopt_scenario *scenario, qosopt_result **result,
                             qo_error *error);
+
+/* The same with no reservations, and a fleet of no machines. */
+qosopt_status qo_fleet_result_new(const qosopt_scenario *scenario, qosopt_result **result,
+                                  qo_error *error);
+
+/* Bad input for the result of a fleet. */
+qosopt_status qo_check_one_machine(const qosopt_result *result, qo_error *error);
 
 /* Once each reservation of an open task points to a choice, with like ones together, gives the
  * result a scenario in which those are tasks. */

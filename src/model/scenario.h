@@ -11,7 +11,9 @@
 
 enum {
     QO_ANY_CPU = -1,
-    QO_MAX_TASKS = 100000 /* copies included */
+    QO_MAX_CPUS = 4096,
+    QO_MAX_TASKS = 100000, /* copies included */
+    QO_MAX_AMOUNTS = 64
 };
 
 typedef struct qo_platform qo_platform;
@@ -130,6 +132,15 @@ typedef enum qo_objective {
     QO_MIN_BANDWIDTH
 } qo_objective;
 
+/* One that a fleet may have any number of, up to its stock. */
+typedef struct qo_machine_type {
+    const char *name;
+    int cpus;
+    double cost, speed;
+    size_t available; /* SIZE_MAX without a limit */
+    qo_amounts has;   /* the same names in the same order for every type */
+} qo_machine_type;
+
 struct qosopt_scenario {
     atomic_size_t references;
     qo_arena arena; /* holds the tasks, names, places' file names and quality tables */
@@ -146,6 +157,11 @@ struct qosopt_scenario {
     int64_t cap;  /* of each CPU, in parts of QO_WHOLE_CPU */
     bool reclaim; /* deploy with SCHED_FLAG_RECLAIM */
     qo_objective objective;
+
+    const qo_machine_type *types; /* only a fleet reads these three */
+    size_t type_count;
+    size_t spare;     /* machines that may fail */
+    bool is_in_fleet; /* it is that of one of its machines */
 
     qo_task *tasks;
     size_t task_count;

@@ -55,12 +55,18 @@ static void watch(glp_tree *tree, void *data) {
         glp_ios_terminate(tree);
 }
 
-qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool first_will_do) {
+bool qo_solve_linear_program(glp_prob *linear_program, bool dual) {
     glp_smcp simplex;
     glp_init_smcp(&simplex);
     simplex.msg_lev = GLP_MSG_OFF;
     simplex.it_lim = 100 * glp_get_num_rows(linear_program) + 10000;
-    if (glp_simplex(linear_program, &simplex) != 0)
+    simplex.meth = dual ? GLP_DUALP : GLP_PRIMAL;
+    simplex.r_test = dual ? GLP_RT_FLIP : GLP_RT_HAR;
+    return glp_simplex(linear_program, &simplex) == 0;
+}
+
+qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool first_will_do) {
+    if (!qo_solve_linear_program(linear_program, false))
         return QO_GAVE_UP;
     if (glp_get_status(linear_program) == GLP_NOFEAS)
         return QO_NO_SOLUTION;

@@ -20,7 +20,11 @@ typedef enum qo_search_end {
     QO_GAVE_UP
 } qo_search_end;
 
-/* For use inside a job. Limits nodes and not time, so that results repeat. */
+/* For use inside a job, as is the next. False when the simplex method gave up. The dual method
+ * suits a program whose columns all have an upper bound. */
+bool qo_solve_linear_program(glp_prob *linear_program, bool dual);
+
+/* Limits nodes and not time, so that results repeat. */
 qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool first_will_do);
 
 #endif

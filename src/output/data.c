@@ -1,4 +1,5 @@
 /* A result for programs: its lists of fields as JSON and CSV. */
+#include "model/resources.h"
 #include "model/verification.h"
 #include "output/result.h"
 
@@ -79,8 +80,63 @@ static void write_details(qo_json *json, const qosopt_result *result, const qo_r
     }
 }
 
-void qo_write_result_members(qo_json *json, const qosopt_result *result) {
-    write_members(json, result, qo_overall_fields(result).at);
+static void write_machine(qo_json *json, const qo_machine *machine) {
+    const qosopt_result *const load = machine->group->result;
+    qo_json_begin_object(json, NULL);
+    write_members(json, load, qo_machine_fields(machine).at);
+    qo_json_begin_object(json, "uses");
+    for (size_t i = 0; load && i < load->scenario->has.count; i++)
+        qo_json_number(json, load->scenario->has.at[i].name,
+                       qo_amount_used(load->scenario, &load->scenario->has.at[i]));
+    qo_json_end_object(json);
+    qo_json_begin_array(json, "tasks");
+    for (size_t i = 0; load && i < load->count; i += load->reservations[i].task->count) {
+        const qo_reservation *const first = &load->reservations[i];
+        qo_json_begin_object(json, NULL);
+        write_members(json, load, qo_placed_fields(first).at);
+        if (load->scenario->cpus > 1) {
+            qo_json_begin_array(json, "cpus");
+            for (size_t copy = 0; copy < first->task->count; copy++)
+                qo_json_integer(json, NULL, first[copy].cpu);
+            qo_json_end_array(json);
+        }
+        qo_json_end_object(json);
+    }
+    qo_json_end_array(json);
+    qo_json_end_object(json);
+}
+
+static void write_fleet(qo_json *json, const qosopt_result *result) {
+    const qosopt_scenario *const scenario = result->scenario;
+    const qo_fleet *const fleet = result->fleet;
+    qo_json_begin_array(json, "types");
+    for (size_t i = 0; fleet->bill && i < scenario->type_count; i++) {
+        const qo_bill_line *const line = &fleet->bill[i];
+        write_object(json, result,
+                     (qo_result_field[]){{"name", QO_AS_TEXT, .text = scenario->types[i].name},
+                                         {"count", QO_AS_NUMBER, .number = (double)line->count},
+                                         {"standby", QO_AS_NUMBER, .number = (double)line->standby},
+                                         {"cost", QO_AS_NUMBER, .number = line->cost},
+                                         {"limit", QO_AS_TEXT, .text = line->limit},
+                                         {0}});
+    }
+    qo_json_end_array(json);
+    qo_json_begin_array(json, "tasks");
+    for (size_t i = 0; fleet->bill && i < scenario->task_count; i++)
+        write_object(json, result,
+                     (qo_result_field[]){
+                         {"name", QO_AS_TEXT, .text = scenario->tasks[i].name},
+                         {"copies", QO_AS_NUMBER, .number = (double)scenario->tasks[i].count},
+                         {"cost_per_stream", QO_AS_NUMBER, .number = fleet->copy_costs[i]},
+                         {0}});
+    qo_json_end_array(json);
+    qo_json_begin_array(json, "machines");
+    for (size_t i = 0; i < fleet->machine_count; i++)
+        write_machine(json, &fleet->machines[i]);
+    qo_json_end_array(json);
+}
+
+static void write_tasks(qo_json *json, const qosopt_result *result) {
     qo_json_begin_array(json, "tasks");
     for (size_t i = 0; i < result->count; i++) {
         qo_json_begin_object(json, NULL);
@@ -89,6 +145,11 @@ void qo_write_result_members(qo_json *json, const qosopt_result *result) {
         qo_json_end_object(json);
     }
     qo_json_end_array(json);
+}
+
+void qo_write_result_members(qo_json *json, const qosopt_result *result) {
+    write_members(json, result, qo_overall_fields(result).at);
+    (result->fleet ? write_fleet : write_tasks)(json, result);
     qo_json_notes(json, "reasons", &result->reasons);
     qo_json_notes(json, "warnings", &result->warnings);
 }
@@ -170,7 +231,35 @@ static void write_detail_rows(qo_csv *csv, const qosopt_result *result) {
     }
 }
 
+/* A row for each task of each machine, and one for a machine that has none. */
+static void write_fleet_rows(qo_csv *csv, const qosopt_result *result) {
+    const qo_machine_group none = {.type = result->scenario->types};
+    const qo_result_fields headings[] = {
+        qo_machine_fields(&(qo_machine){"", &none}),
+        qo_placed_fields(&(qo_reservation){.task = result->scenario->tasks})};
+    for (size_t i = 0; i < 2; i++)
+        for (const qo_result_field *at = headings[i].at; at->kind; at++)
+            qo_csv_string(csv, at->flat_key ? at->flat_key : at->key);
+    qo_csv_end_row(csv);
+    for (size_t i = 0; i < result->fleet->machine_count; i++) {
+        const qo_result_fields own = qo_machine_fields(&result->fleet->machines[i]);
+        const qosopt_result *const load = result->fleet->machines[i].group->result;
+        for (size_t k = 0; load && k < load->count; k += load->reservations[k].task->count)
+            write_row(csv, qo_placed_fields(&load->reservations[k]).at, own.at, own.at);
+        if (load)
+            continue;
+        write_part(csv, QO_IN_CSV, own.at, own.at);
+        for (const qo_result_field *at = headings[1].at; at->kind; at++)
+            qo_csv_string(csv, "");
+        qo_csv_end_row(csv);
+    }
+}
+
 void qo_write_result_rows(qo_csv *csv, const qosopt_result *result) {
+    if (result->fleet) {
+        write_fleet_rows(csv, result);
+        return;
+    }
     if (has_details(result)) {
         write_detail_rows(csv, result);
         return;

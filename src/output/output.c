@@ -1,6 +1,7 @@
 #include "base/context.h"
 #include "base/spelling.h"
 #include "base/unicode.h"
+#include "output/fleet.h"
 #include "output/result.h"
 
 #include <qosopt/verify.h>
@@ -33,6 +34,8 @@ static qosopt_status render(qosopt_context *context, const qosopt_result *result
                                                                        result);
     } else if (verified) {
         qo_write_verification_summary(&output, result);
+    } else if (result->fleet) {
+        qo_write_fleet_summary(&output, result);
     } else {
         qo_write_result_summary(&output, result);
         qo_write_detail_tables(&output, result);

@@ -6,6 +6,9 @@
 #include <string.h>
 
 const char *qo_verdict_proviso(const qosopt_result *result) {
+    for (size_t i = 0; result->fleet && i < result->fleet->group_count; i++)
+        if (result->fleet->groups[i].result)
+            return qo_verdict_proviso(result->fleet->groups[i].result);
     for (size_t i = 0; i < result->count; i++)
         if (!isnan(result->reservations[i].exact_probability))
             return " by the solver's bound";
@@ -43,7 +46,8 @@ const char *qo_goal_name(qo_goal goal) {
     static const char *const names[] = {[QO_WORST_QUALITY] = "Worst quality",
                                         [QO_QUALITY_SUM] = "Weighted quality",
                                         [QO_BANDWIDTH] = "CPU reserved",
-                                        [QO_WORST_PROBABILITY] = "Worst on-time rate"};
+                                        [QO_WORST_PROBABILITY] = "Worst on-time rate",
+                                        [QO_COST] = "Cost"};
     return names[goal];
 }
 
@@ -51,7 +55,8 @@ const char *qo_goal_noun(qo_goal goal) {
     static const char *const nouns[] = {[QO_WORST_QUALITY] = "worst quality",
                                         [QO_QUALITY_SUM] = "weighted sum of qualities",
                                         [QO_BANDWIDTH] = "bandwidth",
-                                        [QO_WORST_PROBABILITY] = "worst on-time probability"};
+                                        [QO_WORST_PROBABILITY] = "worst on-time probability",
+                                        [QO_COST] = "cost"};
     return nouns[goal];
 }
 
@@ -68,7 +73,8 @@ qo_label qo_show_value(qo_goal goal, double value, double cap) {
         return qo_show_load(value, cap, QO_UPWARD);
     if (goal == QO_WORST_PROBABILITY)
         return qo_show_probability(value, qo_probability_decimals(1 - value));
-    return qo_show_digits(value, 5, QO_DOWNWARD);
+    return goal == QO_COST ? qo_show_digits(value, 10, QO_UPWARD)
+                           : qo_show_digits(value, 5, QO_DOWNWARD);
 }
 
 qo_label qo_show_bound(const qosopt_result *result) {

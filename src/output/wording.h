@@ -19,7 +19,8 @@ typedef enum qo_goal {
     QO_WORST_QUALITY = QO_MAX_MIN,
     QO_QUALITY_SUM = QO_WEIGHTED_SUM,
     QO_BANDWIDTH = QO_MIN_BANDWIDTH,
-    QO_WORST_PROBABILITY
+    QO_WORST_PROBABILITY,
+    QO_COST /* of a fleet */
 } qo_goal;
 
 qo_goal qo_goal_for(qo_objective objective, bool only_probabilities);

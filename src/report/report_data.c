@@ -44,11 +44,13 @@ qosopt_status qosopt_report_add_argument(qosopt_context *context, qosopt_report 
 
 qo_key_figures qo_key_figures_of(const qosopt_result *result) {
     const bool no_budgets = qo_lacks_budgets(result);
-    qo_key_figures key_figures = {.verdict = result->verdict,
-                                  .value = no_budgets ? NAN : result->value,
-                                  .cap = result->cap,
-                                  .used = no_budgets ? result->needed : result->used,
-                                  .worst_miss = NAN};
+    qo_key_figures key_figures = {
+        .verdict = result->verdict,
+        .value = no_budgets ? NAN : result->value,
+        .cap = result->cap,
+        .used = no_budgets ? result->needed : result->used,
+        .worst_miss = NAN,
+        .stream_cost = result->fleet && !no_budgets ? result->fleet->stream_cost : NAN};
     for (size_t i = 0; i < result->count && !no_budgets; i++) {
         key_figures.worst_miss = fmax(key_figures.worst_miss, result->reservations[i].miss);
         key_figures.below_floor += !result->reservations[i].meets_floor;

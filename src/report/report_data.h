@@ -35,6 +35,7 @@ typedef struct qo_key_figures {
     double cap, used;
     double worst_miss;
     size_t below_floor;
+    double stream_cost; /* of a fleet */
 } qo_key_figures;
 
 qo_key_figures qo_key_figures_of(const qosopt_result *result);
@@ -98,8 +99,8 @@ typedef struct qo_sweep_report_data {
     qo_objective objective;
     bool platforms[QO_PLATFORMS];         /* that some point uses */
     const char *caveats[QO_PLATFORMS][2]; /* of those points, isolated and pooled; or NULL */
-    bool mixed_objectives;
-    bool only_probabilities; /* no task has a quality function */
+    bool mixed_objectives, is_fleet;      /* a fleet counts as min-bandwidth, with its cost */
+    bool only_probabilities;              /* no task has a quality function */
 
     qo_swept_axis *axes;
     size_t axis_count;
@@ -110,7 +111,7 @@ typedef struct qo_sweep_report_data {
     size_t best, first_infeasible; /* SIZE_MAX where there is none */
     qo_notes reasons;              /* of the first infeasible point */
     qo_notes warnings;
-    const char **choices; /* of each point, in words; NULL without any, or with many points */
+    const char **choices; /* or machines, of each point; NULL without any, or with many points */
 
     /* Only when one value varies, and there are few tasks. */
     const char *task_names[QO_MOST_FOLLOWED];

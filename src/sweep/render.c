@@ -28,7 +28,7 @@ static void write_csv_headings(qo_text *text, const qosopt_sweep *sweep) {
         qo_csv_string(&csv, sweep->axes.at[i].path);
     for (const qo_result_field *field = sweep->overall.at; field->kind; field++)
         if (field->in & QO_IN_SWEEP)
-            qo_csv_string(&csv, field->sweep_key ? field->sweep_key : field->key);
+            qo_csv_string(&csv, field->flat_key ? field->flat_key : field->key);
     for (const qo_swept_task *task = sweep->tasks; task < sweep->tasks + sweep->task_count; task++)
         for (size_t copy = 0; copy < task->copies; copy++)
             for (size_t i = 0; sweep->columns.at[i].kind; i++)

@@ -3,6 +3,7 @@
  * threads wait only when the ring is full. */
 #include "analysis/solve.h"
 #include "base/clock.h"
+#include "fleet/fleet.h"
 #include "sweep/sweep.h"
 
 #include <stdlib.h>
@@ -41,7 +42,8 @@ static qosopt_status solve(const qo_worker *worker, const runner *run, size_t po
     qosopt_scenario *scenario = NULL;
     qosopt_status status = qo_sweep_build(sweep, point, NULL, &scenario, worker->error);
     if (status == QOSOPT_OK)
-        status = qo_solve(worker, scenario, qo_optimise, run->wanted, result);
+        status = sweep->is_fleet ? qo_find_fleet(worker, scenario, run->wanted, result)
+                                 : qo_solve(worker, scenario, qo_optimise, run->wanted, result);
     qosopt_scenario_free(scenario);
     qo_release_curves(worker);
     if (status != QOSOPT_OK)
@@ -123,7 +125,7 @@ static qosopt_status work(const qo_worker *worker, void *data, size_t item) {
 }
 
 static size_t ring_size_for(const qosopt_sweep *sweep, size_t workers) {
-    size_t copies = 1;
+    size_t copies = sweep->is_fleet ? QO_MAX_TASKS / 10 : 1;
     for (size_t i = 0; i < sweep->task_count; i++)
         copies += sweep->tasks[i].copies;
     const size_t runs = RUNS_AHEAD * workers;

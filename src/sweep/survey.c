@@ -44,6 +44,10 @@ static qosopt_status note_task(qosopt_sweep *sweep, const qosopt_scenario *scena
 static qosopt_status note_scenario(qosopt_context *context, qosopt_sweep *sweep,
                                    const qosopt_scenario *scenario) {
     qo_error *const error = &context->error;
+    sweep->is_fleet = sweep->name ? sweep->is_fleet : scenario->type_count > 0;
+    if (sweep->is_fleet != (scenario->type_count > 0))
+        return qo_bad_call(error, "some points have `machines` and others have none\n"
+                                  "  Sweep fleets and single machines apart.");
     for (size_t i = 0; i < scenario->task_count; i++) {
         const qosopt_solver *solver = NULL;
         qosopt_time resolution = 0;
@@ -55,7 +59,8 @@ static qosopt_status note_scenario(qosopt_context *context, qosopt_sweep *sweep,
     if (!sweep->name) {
         sweep->name = qo_arena_copy(&sweep->axes.arena, scenario->name);
         sweep->overall =
-            qo_overall_fields(&(qosopt_result){.scenario = (qosopt_scenario *)scenario});
+            qo_overall_fields(&(qosopt_result){.scenario = (qosopt_scenario *)scenario,
+                                               .fleet = sweep->is_fleet ? &(qo_fleet){0} : NULL});
     }
     return sweep->name ? QOSOPT_OK : qo_no_memory(error);
 }
@@ -156,5 +161,6 @@ qosopt_status qo_sweep_survey(qosopt_context *context, qosopt_sweep *sweep) {
         if (!sweep->widest[i])
             return qo_no_memory(&context->error);
     }
+    sweep->task_count = sweep->is_fleet ? 0 : sweep->task_count;
     return QOSOPT_OK;
 }

@@ -41,6 +41,7 @@ struct qosopt_sweep {
     qo_swept_task *tasks;
     size_t task_count, task_capacity;
     bool wants_freezes, has_choices; /* some task does */
+    bool is_fleet;                   /* and its rows then say nothing of the tasks */
     qosopt_files files;
     qo_notes warnings;
     const char *widest[QO_MAX_AXES]; /* as long as any value of the axis */

@@ -3,6 +3,7 @@
 #include "output/table.h"
 #include "base/number.h"
 #include "model/platform.h"
+#include "output/fleet.h"
 #include "output/wording.h"
 #include "sweep/sweep.h"
 
@@ -31,6 +32,12 @@ static qo_table begin(const qosopt_sweep *sweep, bool values_only) {
     if (values_only)
         return table;
     qo_table_words(&table, "Status", "infeasible");
+    if (sweep->is_fleet) {
+        qo_table_cell(&table, "Cost", "1000000.00");
+        qo_table_cell(&table, "For each stream", "0");
+        qo_table_words(&table, "Machines", "0");
+        return table;
+    }
     qo_table_cell(&table, "Objective", "0.000123456");
     qo_table_cell(&table, "Bandwidth", "100.00%");
     if (sweep->wants_freezes)
@@ -77,6 +84,13 @@ static const qo_reservation *worst_of(const qo_reservation *reservation, size_t 
 static void add_figures(qo_table *table, const qosopt_sweep *sweep, const qosopt_result *result) {
     const bool is_cost = result->scenario->objective == QO_MIN_BANDWIDTH;
     qo_table_cell(table, "", qo_verdict_name(result->verdict));
+    if (result->fleet) {
+        const qo_fleet *const fleet = result->fleet;
+        qo_table_cell(table, "", fleet->bill ? qo_show_cost(result->value).text : "-");
+        qo_table_cell(table, "", fleet->bill ? qo_show_stream_cost(fleet->stream_cost).text : "-");
+        qo_table_cell(table, "", fleet->bill ? fleet->summary : "-");
+        return;
+    }
     qo_table_cell(table, "",
                   isnan(result->value)
                       ? "-"

@@ -17,7 +17,7 @@ TestSuite(cli_containers, .init = enter, .fini = qo_scratch_leave);
 
 Test(cli_containers, each_export_rounds_the_share_up) {
     qo_process_expect(
-        QO_RUN("export", "box.yaml", "--to=docker"), 0,
+        QO_RUN("export", "box.yaml", "--to=docker", "--no-parent"), 0,
         "--cpu-shares 1435 --cpu-period 100000 --cpu-quota 140100\n    cpu_shares: 1435\n",
         "runc from 1.3.2");
     qo_process_expect(QO_RUN("export", "box.yaml", "--to=kubernetes"), 0,

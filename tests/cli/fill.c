@@ -59,12 +59,12 @@ Test(cli_fill, each_kind_of_limit_is_named_and_carried_into_the_scenario) {
     qo_scratch_expect("sessions/said", "ended with exit code 7 (no session is free)");
     qo_scratch_expect("sessions/said", "put {n} in");
     qo_scratch_expect("sessions/said", "exit 0");
-    expect_limit("sessions/scenario.yaml", "uses: {sessions: 1}");
+    expect_limit("sessions/scenario.yaml", "MB, sessions: 1}");
 
     qo_scratch_expect("lock/said", "4 copies failed");
     qo_scratch_expect("lock/said", "look for a lock");
     qo_scratch_expect("lock/said", "exit 3");
-    expect_limit("lock/scenario.yaml", "uses: {sessions: 1}");
+    expect_limit("lock/scenario.yaml", "MB, sessions: 1}");
     cr_expect_gt(late_share("lock/paced.log"), 0);
 
     qo_scratch_expect("memory/said", "The limit is memory");

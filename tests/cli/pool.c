@@ -96,7 +96,9 @@ Test(cli_pool, each_count_points_to_the_other) {
 
 Test(cli_pool, sweeps_exports_and_reports_say_that_it_is_a_pool) {
     qo_process_expect(QO_RUN("export", "pool.yaml", "--to", "docker"), 0, "cpu_shares",
-                      "a pool counts on all the rest");
+                      "qosopt.slice CPUWeight=");
+    qo_process_expect(QO_RUN("export", "pool.yaml", "--to", "docker", "--no-parent"), 0,
+                      "cpu_shares", "a pool counts on all the rest");
     qo_process_expect(QO_RUN("optimise", "pool.yaml", "--format", "csv"), 0,
                       ",isolated_probability,", NULL);
     qo_process_expect(QO_RUN("sweep", "pool.yaml", "--vary", "tasks.camera.count=12,40"), 0,

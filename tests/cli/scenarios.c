@@ -15,9 +15,12 @@ Test(cli_scenarios, every_example_gives_the_same_bytes_on_any_number_of_threads)
     cr_assert_eq(glob(SOURCE_DIR "/scenarios/*.yaml", 0, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         const char *const path = found.gl_pathv[i];
-        qo_process alone = QO_RUN("optimise", path, "--format=json", "--jobs=1");
-        qo_process_expect(QO_RUN("optimise", path, "--format=json", "--jobs=2"), 0, alone.out, "");
-        qo_process_expect(QO_RUN("optimise", path, "--format=json", "--jobs=7"), 0, alone.out, "");
+        const char *const command = strstr(path, "/site.yaml") ? "fleet" : "optimise";
+        qo_process alone = QO_RUN(command, path, "--format=json", "--jobs=1");
+        qo_process_expect(QO_RUN(command, path, "--format=json", "--jobs=2"), 0, alone.out,
+                          alone.err);
+        qo_process_expect(QO_RUN(command, path, "--format=json", "--jobs=7"), 0, alone.out,
+                          alone.err);
         json_decref(qo_process_json(alone, 0));
     }
     globfree(&found);

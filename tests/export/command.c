@@ -29,7 +29,7 @@ Test(export_command, a_load_of_exactly_95_percent_exports_with_a_warning) {
 Test(export_command, mistakes_get_exit_2_and_a_mend) {
     static const char *const cases[][3] = {
         {"-q", "-q", "needs --to"},
-        {"--to=podman", "-q", "use chrt, systemd, oci, rt-app, docker"},
+        {"--to=nomad", "-q", "use chrt, systemd, oci, rt-app, docker"},
         {"--to=oci", "-q", "-o DIR"},
         {"--to=oci", "--output=wide.yaml", "overwrite the input"},
         {"--to=oci", "--task=z", "no task 'z'"},

@@ -253,7 +253,7 @@ Test(fields, a_sweep_has_those_marked_for_it) {
         const qo_result_fields overall = qo_overall_fields(result);
         const qo_result_fields task = qo_task_fields(result, result->reservations);
         EACH_FIELD (field, overall)
-            expect_cell(sweep.out, field->sweep_key ? field->sweep_key : field->key, field,
+            expect_cell(sweep.out, field->flat_key ? field->flat_key : field->key, field,
                         field->in & QO_IN_SWEEP);
         EACH_FIELD (field, task)
             if (field->key)

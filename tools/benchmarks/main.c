@@ -16,7 +16,7 @@ static const struct {
               {"dense", benchmark_dense},       {"workloads", benchmark_workloads},
               {"servers", benchmark_servers},   {"sweep", benchmark_sweep},
               {"buffered", benchmark_buffered}, {"pool", benchmark_pool},
-              {"choices", benchmark_choices}};
+              {"choices", benchmark_choices},   {"fleet", benchmark_fleet}};
 
 static struct {
     const char *option;

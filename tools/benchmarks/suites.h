@@ -11,6 +11,7 @@ void benchmark_sweep(void);
 void benchmark_buffered(void);
 void benchmark_pool(void);
 void benchmark_choices(void);
+void benchmark_fleet(void);
 
 /* The full path of the program named after an option such as "--prosit3", or NULL. */
 const char *program_given(const char *option);

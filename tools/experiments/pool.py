@@ -1,6 +1,6 @@
 """Sets qosopt's count of streams beside the real limit, for real programs, and writes results/pool.md.
 
-Run it on an idle machine, as root so that frames are timed when they come. A kind takes about eight
+Run it on an idle machine, as root so that frames are timed when they come. A kind takes about nine
 minutes. Its recordings, scenarios and trials stay in the work folder, and the page covers every
 kind that is there.
 """
@@ -272,8 +272,9 @@ def page(options: argparse.Namespace) -> str:
 `tools/results pool` writes this page. The machine had {CPUS} CPUs ({machine()}) and Linux {os.uname().release.split('-')[0]}.
 
 Each program reads H.264 at {RATE} fps, as a plain process on an otherwise idle machine. The *real limit* is
-the most copies for which {FLOOR:.0%} of every stream's frames came out within {1000 * ALLOWED:.0f} ms of its own pace, in
-single runs of {options.trial} s. Those runs are apart from qosopt's, and time each frame as the program writes it.
+the most copies for which {FLOOR:.0%} of every stream's frames came out within {1000 * ALLOWED:.0f} ms of its own pace. It is
+searched for before `record --fill`, in runs of {options.trial} s, and confirmed afterwards in a run of {options.confirm} s, with one
+copy fewer each time that fails. Those runs are apart from qosopt's, and time each frame as the program writes it.
 
 *After `--fill`* is `capacity` on the scenario from {options.fill} s of `record --fill`. The next two columns are `capacity`
 on {options.lone} s of one copy alone, with and without `platform.pooled`. The *mean rule* divides 90% of the CPUs by
@@ -287,7 +288,7 @@ was never filled: its counts are of all its streams, and come from the recording
 Each count here is from the trace of `--fill`. The *ideal pool* has no margins, and independent copies. The next
 column is `verify` of that pool on the real scheduler, with jobs that spin for their recorded CPU times, so it shows
 what the CPUs' separate run queues cost. The one after it adds the measured `shared_spells` to the ideal pool. The
-last shows how the machine's speed drifted between the runs for the real limit, which are less than a minute apart.
+last shows how the machine's speed drifted between the runs for the real limit, which lie on both sides of the fill.
 
 {table(["Program", "Ideal pool", "On the real scheduler", "With shared spells", "Held in `--fill`", "Calibrated `scale`", "Real limit", "Millicores a copy"], calibrations)}
 

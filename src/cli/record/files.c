@@ -132,6 +132,11 @@ static void write_entry(qo_yaml *yaml, const entry *task) {
     }
     write_own_deadline(yaml, task);
     qo_yaml_value(yaml, "min_probability", "%.0f%%", 100 * figure(task, QOSOPT_RECORDED_FLOOR));
+    if (figure(task, QOSOPT_RECORDED_MEMORY) > 0) {
+        qo_yaml_map(yaml, "uses");
+        qo_yaml_value(yaml, "memory", "%.0fMB", ceil(figure(task, QOSOPT_RECORDED_MEMORY) / 1e6));
+        qo_yaml_end(yaml, 1);
+    }
     qo_yaml_map(yaml, "execution");
     qo_yaml_quoted(yaml, "trace", strrchr(task->trace, '/') + 1);
     qo_yaml_value(yaml, "column", "cpu_us");

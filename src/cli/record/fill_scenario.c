@@ -10,6 +10,10 @@ static double figure(const qo_filled *filled, qosopt_fill_figure which) {
     return qosopt_fill_figure_of(filled->fill, which);
 }
 
+static double megabytes_of(const qo_filled *filled) {
+    return fmax(ceil(figure(filled, QOSOPT_FILL_COPY_MEMORY) / 1e6), 1);
+}
+
 static void set_limit(qo_filled *filled, const char *name, double each, const char *unit) {
     snprintf(filled->limit, sizeof filled->limit, "%s", name);
     filled->each = each;
@@ -28,11 +32,11 @@ void qo_write_filled_task(qo_yaml *yaml, const qo_filled *filled, qosopt_time pe
     qo_yaml_value(yaml, "shared_spells", "%g",
                   ceil(100 * figure(filled, QOSOPT_FILL_SHARED_SPELLS)) / 100);
     qo_yaml_aside(yaml, "how far slow seconds hit all the copies at once");
-    if (*filled->limit) {
-        qo_yaml_map(yaml, "uses");
+    qo_yaml_map(yaml, "uses");
+    qo_yaml_value(yaml, "memory", "%.0fMB", megabytes_of(filled));
+    if (*filled->limit && strcmp(filled->limit, "memory") != 0)
         qo_yaml_value(yaml, filled->limit, "%.0f%s", filled->each, filled->unit);
-        qo_yaml_end(yaml, 1);
-    }
+    qo_yaml_end(yaml, 1);
     qo_yaml_map(yaml, "execution");
     qo_yaml_quoted(yaml, "trace", trace);
     qo_yaml_value(yaml, "column", "cpu_us");
@@ -132,8 +136,7 @@ void qo_find_limit(qo_filled *filled, const char *name) {
     if (!failed)
         limit_to_trial(filled, name);
     else if (qosopt_trial_outcome_of(failed) == QOSOPT_TRIAL_MEMORY)
-        set_limit(filled, "memory", fmax(ceil(figure(filled, QOSOPT_FILL_COPY_MEMORY) / 1e6), 1),
-                  "MB");
+        set_limit(filled, "memory", megabytes_of(filled), "MB");
     else if (qosopt_trial_outcome_of(failed) != QOSOPT_TRIAL_LATE)
         set_limit(filled, "sessions", 1, "");
 }

@@ -3,7 +3,6 @@
 #include "base/array.h"
 #include "base/clock.h"
 #include "base/units.h"
-#include "host/fill/memory.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -157,13 +156,12 @@ qosopt_status qo_copy_scan(qo_copy *copy, qo_error *error) {
     if (copy->meter.out_of_memory)
         return qo_no_memory(error);
     copy->scanned = qo_now();
-    copy->memory = 0;
+    copy->memory = qo_meter_memory(&copy->meter, copy->keeper.id);
     for (size_t i = 0; i < copy->meter.count; i++) {
         const pid_t process = copy->meter.processes[i].id;
         if (process == copy->keeper.id)
             continue;
         QO_TRY(add_threads(copy, process, error));
-        copy->memory += qo_memory_of(process);
     }
     choose_hot_threads(copy);
     return QOSOPT_OK;

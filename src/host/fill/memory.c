@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-static int64_t bytes_in(const char *path, const char *name) {
-    const int64_t kilobytes = qo_find_number(path, name);
-    return kilobytes > 0 ? 1024 * kilobytes : 0;
-}
-
 static int64_t number_in(const qo_path *folder, const char *file, const char *name) {
     return qo_find_number(qo_path_of("%s/%s", folder->text, file).text, name);
 }
@@ -32,7 +27,7 @@ static qo_memory left_in_cgroup(const qo_path *folder) {
 
 qo_memory qo_memory_left(const char *meminfo, qo_path folder) {
     qo_memory least =
-        with_reserve(bytes_in(meminfo, "MemAvailable"), bytes_in(meminfo, "MemTotal"));
+        with_reserve(qo_find_bytes(meminfo, "MemAvailable"), qo_find_bytes(meminfo, "MemTotal"));
     for (char *end = folder.text + strlen(folder.text); end && end > folder.text;
          end = strrchr(folder.text, '/')) {
         *end = '\0';
@@ -41,11 +36,6 @@ qo_memory qo_memory_left(const char *meminfo, qo_path folder) {
             least = here;
     }
     return least;
-}
-
-int64_t qo_memory_of(pid_t process) {
-    const qo_path status = qo_path_of("/proc/%d/status", process);
-    return bytes_in(status.text, "RssAnon") + bytes_in(status.text, "RssShmem");
 }
 
 int64_t qo_swapped_in(void) {

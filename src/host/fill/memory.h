@@ -13,9 +13,6 @@ typedef struct qo_memory {
  * above it. */
 qo_memory qo_memory_left(const char *meminfo, qo_path folder);
 
-/* What a process shares with no other, and no file backs. */
-int64_t qo_memory_of(pid_t process);
-
 /* Pages read back from swap since boot. */
 int64_t qo_swapped_in(void);
 

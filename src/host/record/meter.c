@@ -242,6 +242,23 @@ qo_resources qo_meter_resources(const qo_meter *meter) {
     return qo_find_resources("", ids, count, parent.text);
 }
 
+static int64_t memory_of(pid_t process) {
+    const qo_path status = qo_path_of("/proc/%d/status", process);
+    return qo_find_bytes(status.text, "RssAnon") + qo_find_bytes(status.text, "RssShmem");
+}
+
+int64_t qo_meter_memory(const qo_meter *meter, pid_t except) {
+    pid_t ids[MOST_SURVEYED];
+    const size_t members =
+        meter->count == 0 && meter->cgroup ? list_members(meter->cgroup, ids) : 0;
+    int64_t bytes = 0;
+    for (size_t i = 0; i < members + meter->count; i++) {
+        const pid_t process = members ? ids[i] : meter->processes[i].id;
+        bytes += process == except || process == getpid() ? 0 : memory_of(process);
+    }
+    return bytes;
+}
+
 int64_t qo_meter_throttlings(const qo_meter *meter) {
     const qo_cgroups cgroups = qo_find_cgroups();
     qo_path folder =

@@ -47,6 +47,9 @@ qosopt_time qo_meter_search(qo_meter *meter);
 /* Those of the processes that do the work. It costs more than a search. */
 qo_resources qo_meter_resources(const qo_meter *meter);
 
+/* The bytes that no file backs, of all the processes but one, which may be 0. */
+int64_t qo_meter_memory(const qo_meter *meter, pid_t except);
+
 /* How often a quota has stopped the program, in its cgroup or one above. */
 int64_t qo_meter_throttlings(const qo_meter *meter);
 

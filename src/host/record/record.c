@@ -27,6 +27,7 @@ struct qosopt_recording {
 
     qo_recorded result;
     qo_resources resources;
+    int64_t memory;
     int status; /* of the command */
 };
 
@@ -103,6 +104,7 @@ static qosopt_status sample_command(qosopt_recording *recording, qo_target *targ
     qo_keeper keeper;
     QO_TRY(qo_keeper_start(&keeper, recording->command, 0, error));
     target->samples.fresh = true;
+    target->keeper = keeper.id;
     const qosopt_status status = sample(recording, keeper.id, target, watcher, user, error);
     qo_keeper_wait(&keeper);
     const qosopt_status start = qo_keeper_check_start(&keeper, recording->command[0], error);
@@ -129,6 +131,7 @@ qosopt_status qosopt_recording_run(qosopt_context *context, qosopt_recording *re
     if (status == QOSOPT_OK)
         status = qo_interpret(&target.samples, recording->period, &recording->result, error);
     recording->resources = target.samples.resources;
+    recording->memory = target.samples.memory;
     qo_target_clear(&target);
     return status;
 }
@@ -161,6 +164,8 @@ double qosopt_recording_get(const qosopt_recording *recording, qosopt_recording_
         return resources->quota > 0 ? qo_least(resources->quota, resources->cpus) : resources->cpus;
     case QOSOPT_RECORDED_SMT_SLOWDOWN:
         return qo_smt_slowdown(resources);
+    case QOSOPT_RECORDED_MEMORY:
+        return (double)recording->memory;
     case QOSOPT_RECORDED_STATUS:
         return recording->status;
     }

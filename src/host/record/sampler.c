@@ -58,7 +58,12 @@ static void count_throttlings(qo_target *target) {
         target->samples.throttlings = since;
 }
 
-/* The same goes for the resources. */
+/* The same goes for the memory and the resources. */
+static void weigh_target(qo_target *target) {
+    const int64_t memory = qo_meter_memory(&target->meter, target->keeper);
+    target->samples.memory = memory > target->samples.memory ? memory : target->samples.memory;
+}
+
 static void survey_target(qo_target *target) {
     qo_resources *const known = &target->samples.resources;
     qo_resources found = qo_meter_resources(&target->meter);
@@ -66,6 +71,7 @@ static void survey_target(qo_target *target) {
         memcpy(found.device, known->device, sizeof found.device);
     if (found.cpus > 0)
         *known = found;
+    weigh_target(target);
 }
 
 /* `passed` is the machine's time since the last count. */
@@ -110,6 +116,7 @@ static void count_hindrances(qo_target *targets, size_t count, schedule *due) {
         if (targets[i].samples.ended)
             continue;
         count_throttlings(&targets[i]);
+        weigh_target(&targets[i]);
         count_crowding(&targets[i], passed);
     }
 }

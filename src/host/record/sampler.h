@@ -10,6 +10,7 @@
 /* Start from {0}, and open the meter. */
 typedef struct qo_target {
     qo_meter meter;
+    pid_t keeper; /* a process of our own among those measured, or 0 */
     qo_samples samples;
 
     qosopt_time last_reading;

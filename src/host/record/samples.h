@@ -34,6 +34,7 @@ typedef struct qo_samples {
     bool rate_only;                 /* their jobs will not be used */
     const struct qo_client *client; /* among its processes, or NULL */
     qo_resources resources;
+    int64_t memory; /* the most bytes that were seen */
 } qo_samples;
 
 #endif

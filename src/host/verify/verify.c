@@ -189,6 +189,7 @@ static qosopt_status verify(verifier *work, const qosopt_run *settings) {
 
 qosopt_status qosopt_result_run(qosopt_context *context, qosopt_result *result,
                                 const qosopt_run *run) {
+    QO_TRY(qo_check_one_machine(result, &context->error));
     if (qo_lacks_budgets(result))
         return qo_bad_call(&context->error,
                            "the scenario is infeasible, so there are no budgets to verify");

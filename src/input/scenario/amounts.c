@@ -1,13 +1,9 @@
-/* A task's `uses` and the platform's `has`: amounts by name, such as {memory: 600MB, nvenc: 1}. */
+/* A task's `uses` and a machine's `has`: amounts by name, such as {memory: 600MB, nvenc: 1}. */
 #include "input/scenario/build.h"
 #include "model/resources.h"
 
 #include <math.h>
 #include <string.h>
-
-enum {
-    MOST_AMOUNTS = 64
-};
 
 static qosopt_status read_amount(qo_build *build, qo_field field, qo_amount *amount) {
     static const char PREFIXES[] = "KMGTP";
@@ -33,10 +29,25 @@ static qosopt_status read_amount(qo_build *build, qo_field field, qo_amount *amo
     return QOSOPT_OK;
 }
 
+static qosopt_status check_unit(const qo_build *build, qo_field field, const qo_amount *amount) {
+    const qosopt_scenario *const scenario = build->scenario;
+    for (size_t i = 0; i <= scenario->type_count; i++) {
+        const qo_machine_type *const type = i > 0 ? &scenario->types[i - 1] : NULL;
+        const qo_amount *const has = qo_find_amount(type ? &type->has : &scenario->has, field.name);
+        if (has && strcmp(has->base, amount->base) != 0 && has->value > 0 && amount->value > 0)
+            return qo_bad_input(build->error, field.node->place,
+                                "`%s` is %s here and %s in `%s%s.has`\n"
+                                "  Give both in the same kind of unit.",
+                                field.name, field.node->text, qo_show_amount(has->value, has).text,
+                                type ? "machines." : "platform", type ? type->name : "");
+    }
+    return QOSOPT_OK;
+}
+
 qosopt_status qo_read_amounts(qo_build *build, qo_field field, qo_amounts *amounts) {
     if (!field.node)
         return QOSOPT_OK;
-    if (field.node->kind != QO_MAP || field.node->count > MOST_AMOUNTS)
+    if (field.node->kind != QO_MAP || field.node->count > QO_MAX_AMOUNTS)
         return qo_refuse(field, "up to 64 names, each with an amount",
                          "Write, for example, `{memory: 600MB, nvenc: 1}`.", build->error);
     qo_amount *const all = qo_arena_alloc(&build->scenario->arena, field.node->count, sizeof *all);
@@ -50,12 +61,7 @@ qosopt_status qo_read_amounts(qo_build *build, qo_field field, qo_amounts *amoun
             continue;
         qo_amount *const amount = &all[amounts->count];
         QO_TRY(read_amount(build, each, amount));
-        const qo_amount *const has = qo_find_amount(&build->scenario->has, name);
-        if (has && strcmp(has->base, amount->base) != 0 && has->value > 0 && amount->value > 0)
-            return qo_bad_input(build->error, each.node->place,
-                                "`%s` is %s here and %s in `platform.has`\n"
-                                "  Give both in the same kind of unit.",
-                                name, each.node->text, qo_show_amount(has->value, has).text);
+        QO_TRY(check_unit(build, each, amount));
         amounts->count++;
     }
     return QOSOPT_OK;

@@ -68,7 +68,10 @@ qosopt_status qo_read_execution(qo_build *build, const qo_node *node, bool has_a
 qosopt_status qo_read_arrivals(qo_build *build, const qo_node *node, qo_workload **workload);
 qosopt_status qo_read_quality(qo_build *build, const qo_node *node, qo_quality *quality);
 
-/* A task's `uses` or the platform's `has`, which is read first. */
+/* The list may be NULL. It comes after the platform, and before the tasks. */
+qosopt_status qo_read_machines(qo_build *build, const qo_node *list);
+
+/* A `uses` or a `has`, in units that agree with every `has` that was read before. */
 qosopt_status qo_read_amounts(qo_build *build, qo_field field, qo_amounts *amounts);
 
 #endif

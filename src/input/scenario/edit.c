@@ -141,7 +141,8 @@ static qosopt_status set_in_list(const edit *change, const qo_key *key, const qo
         return qo_bad_input(
             change->error, change->place,
             "`%s` has no item `%s`\n  Use %sa number from 1 to %zu, or `*` for all.", key->name,
-            qo_quote(step).text, strcmp(key->name, "choices") == 0 ? "a name, " : "", list->count);
+            qo_quote(step).text, qo_keys_find(key->inner, qo_span_of("name")) ? "a name, " : "",
+            list->count);
     qo_entry *entries = NULL;
     *result = new_node(change, *list, list->count, &entries);
     if (!*result)

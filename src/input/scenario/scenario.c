@@ -44,6 +44,8 @@ static const qo_key TABLE[] = {
     {"defaults", .inner = &qo_task_keys},
     {"tasks", .inner = &qo_task_keys, .required = true},
     {.name = "sweep"},
+    {"machines", .inner = &qo_machine_keys, .is_list = true},
+    {"spare", QO_WHOLE_IN(qosopt_scenario, spare, 0, 1000)},
 };
 
 static const qo_keys KEYS = {"the scenario",
@@ -129,6 +131,7 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
     QO_TRY(qo_read_map(&build->schema->scenario, root, fields, build->scenario, build->error));
     QO_TRY(qo_build_keep_texts(build, &build->schema->scenario, fields, build->scenario));
     QO_TRY(read_platform(build, qo_given(fields, "platform")));
+    QO_TRY(qo_read_machines(build, qo_given(fields, "machines")));
     if (qo_given(fields, "sweep"))
         QO_TRY(qo_check_sweep_block(document, build->error));
     return qo_read_tasks(build, fields);

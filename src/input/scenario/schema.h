@@ -52,6 +52,7 @@ qosopt_status qo_document_set(qosopt_document *document, const char *option, con
 qosopt_builder *qo_new_builder(const qo_platform *const *platforms);
 
 extern const qo_keys qo_task_keys; /* the common ones alone */
+extern const qo_keys qo_machine_keys;
 extern const qo_keys qo_execution_keys;
 extern const qo_keys qo_markov_keys;
 extern const qo_keys qo_gop_keys;

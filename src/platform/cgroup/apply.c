@@ -1,5 +1,7 @@
 /* Giving a process a cgroup with its share. */
+#include "base/cleanup.h"
 #include "base/number.h"
+#include "host/record/meter.h"
 #include "platform/cgroup/cgroup.h"
 
 #include <errno.h>
@@ -66,6 +68,44 @@ static int prepare_parent(const qo_application *work, const qo_cgroups *cgroups,
                             width < 10 ? 1000 * width : QO_MOST_WEIGHT);
 }
 
+static bool is_in(const qo_cgroups *cgroups, pid_t process, const char *folder) {
+    const qo_path now = qo_cgroup_of(cgroups, process);
+    const char *const name = strrchr(folder, '/');
+    const char *const own = strrchr(now.text, '/');
+    return own && strcmp(own, name) == 0;
+}
+
+/* One that has not moved yet may start another, so the search repeats until it finds none. */
+static qosopt_status move_descendants(const qo_application *work, const qo_cgroups *cgroups,
+                                      const char *folder) {
+    enum {
+        MOST_SEARCHES = 100
+    };
+    const pid_t process =
+        (pid_t)qo_find_number(qo_path_of("/proc/%d/status", work->thread).text, "Tgid");
+    if (process == getpid())
+        return QOSOPT_OK;
+    QO_CLEARED_BY(qo_meter_close) qo_meter family = {.counter = -1};
+    QO_TRY(qo_meter_open(&family, process, NULL, work->error));
+    for (int searches = 0, moved = 1; moved > 0 && searches < MOST_SEARCHES; searches++) {
+        moved = 0;
+        for (const qo_metered *at = family.processes; at < family.processes + family.count; at++) {
+            if (is_in(cgroups, at->id, folder))
+                continue;
+            const int failure = qo_write_setting(folder, "cgroup.procs", "%d", at->id);
+            if (failure && failure != ESRCH)
+                return qo_failed(
+                    work->error,
+                    "process %d has its share, but its descendant %d cannot be moved to %s: %s\n"
+                    "  A real-time process cannot join a new cgroup under cgroup v1.",
+                    process, at->id, folder, strerrordesc_np(failure));
+            moved += !failure && is_in(cgroups, at->id, folder);
+        }
+        qo_meter_search(&family);
+    }
+    return family.out_of_memory ? qo_no_memory(work->error) : QOSOPT_OK;
+}
+
 qosopt_status qo_apply_share(const qo_application *work) {
     const qosopt_scenario *const scenario = work->result->scenario;
     const qo_reservation *const reservation = work->reservation;
@@ -83,11 +123,10 @@ qosopt_status qo_apply_share(const qo_application *work) {
                                       scenario->limit);
     if (!failure)
         failure = qo_write_setting(folder.text, "cgroup.procs", "%d", work->thread);
-    const qo_path now = qo_cgroup_of(&cgroups, work->thread);
-    if (!failure && strcmp(basename(now.text), basename(folder.text)) != 0)
+    if (!failure && !is_in(&cgroups, work->thread, folder.text))
         failure = EIO;
     if (!failure)
-        return QOSOPT_OK;
+        return move_descendants(work, &cgroups, folder.text);
     if (cgroups.version)
         rmdir(folder.text);
     if (cgroups.version && !had_parent)

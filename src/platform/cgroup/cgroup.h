@@ -11,10 +11,14 @@
 /* Kubernetes has no other period, so every target uses this one. */
 #define QO_QUOTA_PERIOD (100 * QO_MS)
 
+/* The parent that keeps the tasks apart from their neighbours. */
+#define QO_SLICE "qosopt.slice"
+
 enum {
     QO_MILLICORES = 1000, /* in a CPU */
     QO_LEAST_SHARES = 2,
     QO_MOST_SHARES = 262144,
+    QO_USUAL_WEIGHT = 100, /* of a service, a slice, or a container that sets no shares */
     QO_MOST_WEIGHT = 10000
 };
 
@@ -49,6 +53,12 @@ int qo_cgroup_set_share(const qo_cgroups *cgroups, const char *folder,
                         const qosopt_scenario *scenario, int64_t millicores, bool limit);
 
 qosopt_status qo_apply_share(const qo_application *work);
+
+qosopt_status qo_export_compose(const qo_exporter *exporter);
+qosopt_status qo_export_kubernetes(const qo_exporter *exporter);
+
+/* Says what the tasks leave to the "containers" or "pods" under the same parent. */
+qosopt_status qo_warn_of_neighbours(const qo_exporter *exporter, const char *what);
 
 extern const qo_input_operations qo_cgroup_input;
 extern const qo_export_operations qo_cgroup_export;

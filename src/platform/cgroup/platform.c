@@ -69,7 +69,8 @@ static const qo_parameter PARAMETERS[] = {{"Millicores", millicores_of, NULL},
 
 static const qo_deployment DEPLOYMENTS[] = {
     {"A Compose file, with the flags for docker run", "--to docker -o compose.override.yaml"},
-    {"The resources of Kubernetes containers", "--to kubernetes -o resources.yaml"},
+    {"A patch for a Kubernetes workload",
+     "--to kubernetes --workload Deployment/NAME -o patch.yaml"},
     {"A systemd unit for each task; --task and --command name its program",
      "--to systemd -o units/"},
     {"The CPU settings of an OCI container", "--to oci -o containers/"},

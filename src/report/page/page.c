@@ -88,6 +88,11 @@ void qo_page_assumptions(qo_text *page, const bool used[QO_PLATFORMS], const qo_
     write_platforms(page, used);
 }
 
+void qo_page_signing(qo_text *page) {
+    qo_text_puts(page, "<div class=signing><small>Accepted by</small><small>Signature</small>"
+                       "<small>Date</small></div>\n");
+}
+
 void qo_page_end(qo_text *page, const qosopt_report *sources, const char *command) {
     qo_html_section(page, "inputs", "Version and inputs");
     qo_html_lead(page, "Made by qosopt %s. This command gives the same figures:", qosopt_version());

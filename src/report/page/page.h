@@ -23,6 +23,9 @@ void qo_page_command(qo_text *page, const qosopt_report *sources, const char *co
 /* Opens their section. A sweep may have used several platforms. */
 void qo_page_assumptions(qo_text *page, const bool used[QO_PLATFORMS], const qo_notes *warnings);
 
+/* Lines to sign on, when the page is printed. */
+void qo_page_signing(qo_text *page);
+
 /* The version and the inputs; `command` gives the same figures. */
 void qo_page_end(qo_text *page, const qosopt_report *sources, const char *command);
 

@@ -63,6 +63,7 @@ static const char TABLES_AND_PLOTS[] =
     ".key{display:flex;flex-wrap:wrap;gap:0 1.2em;margin:.2em 0;font-size:.84em}\n"
     ".key svg{margin-right:.35em;vertical-align:-2px}\n"
     ".meter{display:block;width:100%;min-width:70px;overflow:visible}\n"
+    ".bar{display:block;width:100%}#machines td{vertical-align:top}#machines td+.words{width:42%}\n"
     "td:has(.meter){width:36%}#load td:has(.meter){width:66%}\n"
     ".signing{display:grid;grid-template-columns:2fr 2fr 1fr;gap:2em;margin-top:4em}\n"
     ".signing small{border-top:1px solid #1b2430}\n";

@@ -1,6 +1,7 @@
 /* The report of a result: gathering what it shows, and then its sections in order. */
 #include "analysis/details.h"
 #include "analysis/solve.h"
+#include "report/fleet/page.h"
 #include "report/result/sections.h"
 
 #include <math.h>
@@ -172,6 +173,11 @@ static void write_page(qo_text *page, const qo_report_data *report) {
 qosopt_status qosopt_report_render(qosopt_context *context, const qosopt_report *report,
                                    qosopt_result *result, char **html) {
     *html = NULL;
+    if (result->fleet) {
+        qo_text page = {0};
+        QO_TRY(qo_write_fleet_report(&page, report, result, &context->error));
+        return qo_text_finish(&page, html, &context->error);
+    }
     qo_worker worker;
     QO_TRY(qo_worker_start(context, &worker));
     gathering work = {.report = {.sources = report, .result = result}};

@@ -159,6 +159,5 @@ void qo_report_settings(qo_text *page, const qo_report_data *report) {
     write_introduction(page, report);
     write_parameters(page, report);
     write_commands(page, report->sources, result->scenario->platform->report.deployments);
-    qo_text_puts(page, "<div class=signing><small>Accepted by</small><small>Signature</small>"
-                       "<small>Date</small></div>\n");
+    qo_page_signing(page);
 }

@@ -106,7 +106,9 @@ static qosopt_status keep_choices(gathering *work, size_t point, const qosopt_re
     };
     qo_sweep_report_data *const report = &work->report;
     qo_text words = {0};
-    if (report->point_count <= MOST_POINTS)
+    if (report->point_count <= MOST_POINTS && result->fleet)
+        qo_text_puts(&words, result->fleet->summary);
+    else if (report->point_count <= MOST_POINTS)
         qo_write_choices(&words, result);
     if (words.length > 0 && !report->choices)
         report->choices = qo_arena_alloc(&work->arena, report->point_count, sizeof(char *));
@@ -122,12 +124,13 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
     gathering *const work = data;
     qo_sweep_report_data *const report = &work->report;
     report->points[point] = qo_key_figures_of(result);
+    const qo_objective objective = result->fleet ? QO_MIN_BANDWIDTH : result->scenario->objective;
     if (point == 0)
-        report->objective = result->scenario->objective;
+        report->objective = objective;
     const size_t platform = qo_platform_index(result->scenario->platform);
     report->platforms[platform] = true;
     report->caveats[platform][result->scenario->pooled] = qo_caveat_of(result->scenario);
-    report->mixed_objectives |= report->objective != result->scenario->objective;
+    report->mixed_objectives |= report->objective != objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);
     for (size_t i = 0; i < report->task_count; i++)
         report->followed[point * report->task_count + i] = follow(result, report->task_names[i]);
@@ -167,6 +170,7 @@ qosopt_status qosopt_report_render_sweep(qosopt_context *context, const qosopt_r
                            points, QOSOPT_REPORT_MAX_POINTS);
     gathering work = {.report = {.sources = report,
                                  .name = sweep->name,
+                                 .is_fleet = sweep->is_fleet,
                                  .only_probabilities = true,
                                  .point_count = points,
                                  .best = SIZE_MAX,

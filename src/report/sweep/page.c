@@ -1,4 +1,5 @@
 /* The report of a sweep. */
+#include "output/fleet.h"
 #include "report/sweep/sections.h"
 
 #include <math.h>
@@ -53,8 +54,9 @@ static void write_verdict(qo_text *page, const qo_sweep_report_data *report) {
                     : feasible                      ? QO_MIXED
                                                     : QO_BAD,
                     headline);
-    qo_text_puts(page, "<p>A point is one choice of the values that were varied, and the budgets "
-                       "were optimised at each.");
+    qo_text_printf(page, "<p>A point is one choice of the values that were varied, and %s at each.",
+                   report->is_fleet ? "the cheapest fleet was sought"
+                                    : "the budgets were optimised");
     say_range(page, report);
     if (feasible > 0 && !report->mixed_objectives) {
         qo_html_say(page, " The %s is best at ", qo_goal_noun(goal));
@@ -120,23 +122,27 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
             qo_html_say(cell, "%s%s", k ? " · " : "", swept_value(&report->axes[k], point));
         qo_html_cell(&table, valued ? qo_goal_name(goal) : NULL,
                      qo_word_value(goal, at->value, at->cap).text);
-        qo_html_cell(&table, "Worst miss rate", qo_word_odds(at->worst_miss).text);
-        qo_html_cell(&table, "CPU reserved", qo_word_total(at->used, at->cap, 1).text);
+        qo_html_cell(&table, report->is_fleet ? "For each stream" : NULL,
+                     isnan(at->stream_cost) ? "" : qo_show_stream_cost(at->stream_cost).text);
+        qo_html_cell(&table, report->is_fleet ? NULL : "Worst miss rate",
+                     qo_word_odds(at->worst_miss).text);
+        qo_html_cell(&table, report->is_fleet ? NULL : "CPU reserved",
+                     qo_word_total(at->used, at->cap, 1).text);
         qo_say_outcome(qo_html_open_cell(&table, "Verdict"), at);
     }
     qo_html_table_end(&table, page);
-    if (report->feasible_count < count)
+    if (report->feasible_count < count && !report->is_fleet)
         qo_html_note(page, "For an infeasible point, the CPU shown is what the tasks would need.");
     qo_text_clear_part(&paths, page);
 }
 
 static void write_choices(qo_text *page, const qo_sweep_report_data *report) {
-    qo_html_section(page, "choices", "Which choices to run");
+    qo_html_section(page, "choices", report->is_fleet ? "Which machines" : "Which choices to run");
     qo_html_table table = {0};
     for (size_t point = 0; point < report->point_count; point++) {
         qo_html_row(&table);
         say_point(qo_html_open_cell(&table, "<At"), report, point);
-        qo_html_cell(&table, "<Choices",
+        qo_html_cell(&table, report->is_fleet ? "<Machines" : "<Choices",
                      report->choices[point] ? report->choices[point] : "infeasible");
     }
     qo_html_table_end(&table, page);

@@ -7,15 +7,18 @@ typedef enum qo_measure {
     QO_OBJECTIVE,
     QO_WORST_MISS,
     QO_RESERVED,
+    QO_STREAM_COST,
     QO_MEASURES
 } qo_measure;
 
 qo_goal qo_sweep_goal(const qo_sweep_report_data *report) {
-    return qo_goal_for(report->objective, report->only_probabilities);
+    return report->is_fleet ? QO_COST : qo_goal_for(report->objective, report->only_probabilities);
 }
 
 /* False where it would repeat another, or mix objectives. */
 static bool measure_applies(const qo_sweep_report_data *report, qo_measure measure) {
+    if (report->is_fleet || measure == QO_STREAM_COST)
+        return report->is_fleet && (measure == QO_OBJECTIVE || measure == QO_STREAM_COST);
     if (report->mixed_objectives)
         return measure != QO_OBJECTIVE;
     return measure != QO_RESERVED || report->objective != QO_MIN_BANDWIDTH;
@@ -26,9 +29,10 @@ static double measure_at(const qo_sweep_report_data *report, qo_measure measure,
     const qo_key_figures *const at = &report->points[point];
     if (at->verdict == QOSOPT_INFEASIBLE)
         return NAN;
-    return measure == QO_OBJECTIVE    ? at->value
-           : measure == QO_WORST_MISS ? at->worst_miss
-                                      : at->used;
+    return measure == QO_OBJECTIVE     ? at->value
+           : measure == QO_WORST_MISS  ? at->worst_miss
+           : measure == QO_STREAM_COST ? at->stream_cost
+                                       : at->used;
 }
 
 /* Titled, and with room for every point. */
@@ -40,6 +44,10 @@ static qo_axis measure_axis(const qo_sweep_report_data *report, qo_measure measu
         axis = qo_axis_new(QO_LOGARITHMIC, "Worst miss rate (log scale)");
     if (measure == QO_RESERVED)
         axis = qo_axis_new(QO_PERCENT, qo_goal_name(QO_BANDWIDTH));
+    if (measure == QO_STREAM_COST)
+        axis = qo_axis_new(QO_PLAIN, "Cost for each stream");
+    if (report->is_fleet)
+        qo_axis_hold(&axis, 0);
     for (size_t i = 0; i < report->point_count; i++)
         qo_axis_hold(&axis, measure_at(report, measure, i));
     return axis;

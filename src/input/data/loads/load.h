@@ -4,14 +4,11 @@
 #define QO_INPUT_DATA_LOADS_LOAD_H
 
 #include "input/data/cell.h"
+#include "model/scenario.h"
 
 #define QO_PERCENT_LOAD 1e7
 #define QO_MILLICORE_LOAD 1e6
 #define QO_CORE_LOAD 1e9
-
-enum {
-    QO_MAX_CPUS = 4096
-};
 
 /* Of `percent`, `millicores` or `cores`; 0 for any other text. */
 double qo_load_unit(qo_span text);
