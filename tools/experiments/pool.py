@@ -237,10 +237,12 @@ def limit_row(title: str, trials: Sequence[Json], model: Json) -> list[str]:
     held, failed = bounds(trials)
     real = str(held) if failed == held + 1 else f"{held} or more" if failed > MOST_COPIES else f"{held} to {failed - 1}"
     rule = model["mean_rule"]
-    shares = [f", {percent(trial['on_time'])} on time" for trial in trials if trial["copies"] == rule]
-    breaks = "no" if rule <= held else "not tried" if rule < failed else "yes" + "".join(shares)
+    shares = [trial["on_time"] for trial in trials if trial["copies"] == rule]
+    shown = f", {percent(min(shares))} on time" if shares else ""
+    breaks = "no" if rule <= held else "not tried" if rule < failed else "yes" + shown
     ratio = f" ({model['fill'] / held:.0%})" if held else ""
-    return [title, real, f"{model['fill']}{ratio}", str(model["lone"]), str(model["isolated"]), str(rule), breaks]
+    before = bounds([trial for trial in trials if not trial.get("confirmation")])[0]
+    return [title, str(before), real, f"{model['fill']}{ratio}", str(model["lone"]), str(model["isolated"]), str(rule), breaks]
 
 
 def cause_row(work: Path, name: str, trials: Sequence[Json], model: Json) -> list[str]:
@@ -273,7 +275,7 @@ def page(options: argparse.Namespace) -> str:
 
 Each program reads H.264 at {RATE} fps, as a plain process on an otherwise idle machine. The *real limit* is
 the most copies for which {FLOOR:.0%} of every stream's frames came out within {1000 * ALLOWED:.0f} ms of its own pace. It is
-searched for before `record --fill`, in runs of {options.trial} s, and confirmed afterwards in a run of {options.confirm} s, with one
+searched for before `record --fill`, in runs of {options.trial} s (*held before*), and confirmed afterwards in a run of {options.confirm} s, with one
 copy fewer each time that fails. Those runs are apart from qosopt's, and time each frame as the program writes it.
 
 *After `--fill`* is `capacity` on the scenario from {options.fill} s of `record --fill`. The next two columns are `capacity`
@@ -281,7 +283,7 @@ on {options.lone} s of one copy alone, with and without `platform.pooled`. The *
 that copy's mean load. A copy of the ladder is one ffmpeg that makes three renditions of each frame. The mix
 was never filled: its counts are of all its streams, and come from the recordings of its two kinds.
 
-{table(["Program", "Real limit", "After `--fill`", "Lone, pooled", "Lone, isolated", "Mean rule", "Does the mean rule break the floor?"], limits)}
+{table(["Program", "Held before", "Real limit", "After `--fill`", "Lone, pooled", "Lone, isolated", "Mean rule", "Does the mean rule break the floor?"], limits)}
 
 ## Why an ideal pool overstates
 
