@@ -87,3 +87,40 @@ Test(modes, a_cycle_of_constant_times_is_counted_exactly) {
     cr_expect_float_eq(solve_chain(&qo_exact_solver, &cycle, 5, 1, 1).miss, 0.5, 1e-10);
     cr_expect_eq(solve_chain(&qo_exact_solver, &cycle, 5, 1, 2).miss, 0);
 }
+
+/* So rare a miss is lost in rounding, and more points cannot bring it out. */
+Test(modes, the_circle_stops_growing_at_the_rounding) {
+    rng from = {43};
+    int rare = 0;
+    for (int trial = 0; trial < 100; trial++) {
+        chain of = random_chain(&from, false, 40);
+        for (pmf *times = of.times; times < of.times + of.count; times++) {
+            double total = 0;
+            for (int i = 0; i <= times->last; i++)
+                total += times->mass[i] *= exp(-0.05 * i * i);
+            for (int i = 0; i <= times->last; i++)
+                times->mass[i] /= total;
+        }
+        const int budget = (int)ceil(chain_mean(&of)) + random_int(&from, 1, 6);
+        const int deadline = random_int(&from, 2, 4);
+        const qo_task task = task_from_chain(&of, budget, 1, deadline);
+        qosopt_problem problem;
+        qo_error error;
+        qo_workspace workspace = {0};
+        cr_assert_eq(qo_problem_init(&problem, &task, QO_US, &error), QOSOPT_OK);
+        qosopt_query query = {.budget = budget,
+                              .deadline_periods = deadline,
+                              .scratch = qo_scratch_of(&workspace),
+                              .failure = &error,
+                              .tolerance = 1e-9};
+        cr_assert_eq(qo_exact_solver.solve(&problem, NULL, &query), QOSOPT_OK);
+        const qosopt_query truth = solve_task(&qo_cyclic_reduction_solver, &task, QO_US, budget);
+        cr_expect_geq(query.miss, truth.miss * (1 - 1e-14) - truth.error, "trial %d", trial);
+        cr_expect_leq(query.transform_size, 1 << 16, "trial %d", trial);
+        rare += query.error > 1e-9 * fmax(query.miss, 1e-18);
+        qo_workspace_clear(&workspace);
+        qo_problem_clear(&problem);
+        qo_workload_release(task.execution);
+    }
+    cr_expect_gt(rare, 0);
+}

@@ -133,7 +133,9 @@ static bool attempt(const request *job, qo_mode_backlog *backlog, size_t size, d
     *work -= (double)tails->solves * points;
     tails->largest = largest_tail(tails);
     *miss = miss_from(job, tails);
+    /* More points do not lower the rounding. */
     *settled = miss->error <= tolerance_at(job, miss->miss) ||
+               tails->residual + tails->leftover <= qo_tails_noise(0, tails->largest) ||
                (tails->leftover <= 10 * noise_of(tails) && tails->residual > aim) ||
                (job->stride && tails->leftover <= aim &&
                 tolerance_at(job, miss->miss) >= tolerance_at(job, likely));
