@@ -12,10 +12,9 @@ enum {
     TRACE_JOBS = 100000
 };
 
-static double time_command(const char *program, const char *command, const char *scenario,
-                           const char *option) {
+static double time_command(const char *command, const char *scenario, const char *option) {
     return time_process(NULL,
-                        (const char *const[]){program, command, scenario, "--jobs=1", "-o",
+                        (const char *const[]){PROGRAM, command, scenario, "--jobs=1", "-o",
                                               "/dev/null", option, NULL},
                         0)
         .seconds;
@@ -90,31 +89,23 @@ static scratch_path write_modes(int streams) {
     return scenario;
 }
 
-static void measure(const char *name, const char *scenario, limit kind) {
-    const char *const baseline = program_given("--baseline");
-    const double optimise = time_command(PROGRAM, "optimise", scenario, NULL);
-    const double page = time_command(PROGRAM, "report", scenario, NULL);
+static void measure(const char *name, const char *scenario) {
+    const double optimise = time_command("optimise", scenario, NULL);
+    const double page = time_command("report", scenario, NULL);
     char label[160];
     qo_format(label, sizeof label, "%s: `report` over `optimise`", name);
     report_ratio(label, page, optimise, page > 0.5 ? AT_MOST : NO_TARGET, 3);
-    if (!baseline)
-        return;
-    qo_format(label, sizeof label, "%s: `optimise` of release 0.1 over ours", name);
-    report_ratio(label, time_command(baseline, "optimise", scenario, NULL), optimise, kind, 6);
-    qo_format(label, sizeof label, "%s: `report` of release 0.1 over ours", name);
-    report_ratio(label, time_command(baseline, "report", scenario, NULL), page, AT_LEAST, 15);
 }
 
 static void measure_options(const char *name, const char *scenario) {
-    const double once = time_command(PROGRAM, "optimise", scenario, NULL);
+    const double once = time_command("optimise", scenario, NULL);
     char label[160];
     qo_format(label, sizeof label, "%s: a sweep of 26 caps over one `optimise`", name);
-    report_ratio(label,
-                 time_command(PROGRAM, "sweep", scenario, "--vary=platform.bandwidth=70%..95%:1%"),
+    report_ratio(label, time_command("sweep", scenario, "--vary=platform.bandwidth=70%..95%:1%"),
                  once, AT_MOST, 8);
     qo_format(label, sizeof label, "%s: with `confidence` over without", name);
-    report_ratio(label, time_command(PROGRAM, "optimise", scenario, "--set=tasks.*.confidence=95%"),
-                 once, AT_MOST, 5);
+    report_ratio(label, time_command("optimise", scenario, "--set=tasks.*.confidence=95%"), once,
+                 AT_MOST, 5);
 }
 
 void benchmark_buffered(void) {
@@ -123,18 +114,17 @@ void benchmark_buffered(void) {
                 "one thread, and each trace has\n100,000 jobs. The traces are synthetic: a bursty "
                 "one switches between two ranges of times, a\nvideo one has groups of "
                 "pictures, drifting scenes and a long tail, and an uncorrelated one is lognormal.");
-    measure("24 streams of 4K video", CASES "slow-4k-24.yaml", AT_LEAST);
-    measure("64 streams with a GOP", CASES "slow-gop-64.yaml", AT_LEAST);
-    measure("64 streams with modes", CASES "slow-markov-64.yaml", AT_LEAST);
-    measure("64 bursty traces", write_traces(write_bursty_trace, TRACES, 12).text, AT_LEAST);
-    measure("64 video traces", write_traces(write_video_trace, TRACES, 12).text, AT_LEAST);
-    measure("One frame a second", CASES "slow-report-1fps.yaml", NO_TARGET);
+    measure("24 streams of 4K video", CASES "slow-4k-24.yaml");
+    measure("64 streams with a GOP", CASES "slow-gop-64.yaml");
+    measure("64 streams with modes", CASES "slow-markov-64.yaml");
+    measure("64 bursty traces", write_traces(write_bursty_trace, TRACES, 12).text);
+    measure("64 video traces", write_traces(write_video_trace, TRACES, 12).text);
+    measure("One frame a second", CASES "slow-report-1fps.yaml");
 
     measure_options("16 bursty traces", write_traces(write_bursty_trace, 16, 3).text);
     measure_options("16 video traces", write_traces(write_video_trace, 16, 3).text);
     measure_options("16 uncorrelated traces", write_traces(write_uncorrelated_trace, 16, 3).text);
-    const double six = time_command(PROGRAM, "optimise", write_modes(6).text, NULL);
+    const double six = time_command("optimise", write_modes(6).text, NULL);
     report_ratio("With modes: 64 streams over 6",
-                 time_command(PROGRAM, "optimise", write_modes(64).text, NULL), six, AT_MOST,
-                 64.0 / 6);
+                 time_command("optimise", write_modes(64).text, NULL), six, AT_MOST, 64.0 / 6);
 }

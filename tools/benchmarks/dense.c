@@ -48,7 +48,7 @@ static double time_prosit(const char *program, const char *option) {
 }
 
 void benchmark_dense(void) {
-    const char *const prosit = program_given("--prosit3");
+    const char *const prosit = path_given("--prosit3");
     begin_table("The dense solvers", "`qosopt analyse` on the first stream at 50 µs, with 3 ms "
                                      "every 10 ms, from start to exit.");
     const scratch_path scenario = write_inputs();

@@ -17,7 +17,8 @@
 #include <unistd.h>
 
 enum {
-    MOST_RUNS = 301
+    MOST_RUNS = 301,
+    EXIT_INFEASIBLE = 3
 };
 
 static int missed;
@@ -59,6 +60,7 @@ typedef struct process {
     const char *directory;
     const char *const *words;
     int code;
+    bool may_be_infeasible, was_infeasible;
     usage total;
     int runs;
 } process;
@@ -75,8 +77,10 @@ static void run_process(void *data) {
     int status = 0;
     struct rusage used;
     if (posix_spawn(&child, job->words[0], &actions, NULL, (char *const *)job->words, environ) ||
-        wait4(child, &status, 0, &used) != child || !WIFEXITED(status) ||
-        WEXITSTATUS(status) != job->code)
+        wait4(child, &status, 0, &used) != child || !WIFEXITED(status))
+        give_up("%s %s failed", job->words[0], job->words[1]);
+    job->was_infeasible = job->may_be_infeasible && WEXITSTATUS(status) == EXIT_INFEASIBLE;
+    if (WEXITSTATUS(status) != job->code && !job->was_infeasible)
         give_up("%s %s failed", job->words[0], job->words[1]);
     posix_spawn_file_actions_destroy(&actions);
     job->runs++;
@@ -89,6 +93,16 @@ usage time_process(const char *directory, const char *const *words, int code) {
     process job = {.directory = directory, .words = words, .code = code};
     const double seconds = time_call(run_process, &job);
     return (usage){seconds, job.total.cpu_seconds / job.runs, job.total.megabytes};
+}
+
+usage optimise_once(const char *path, bool *fits) {
+    process job = {.words = (const char *const[]){PROGRAM, "optimise", path, "--jobs=1", NULL},
+                   .may_be_infeasible = true};
+    const double start = now();
+    run_process(&job);
+    job.total.seconds = now() - start;
+    *fits = !job.was_infeasible;
+    return job.total;
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {

@@ -37,6 +37,9 @@ typedef struct optimum {
 
 optimum optimum_of(const char *path);
 
+/* One run of `qosopt optimise` on one thread, which may find that the floors do not fit. */
+usage optimise_once(const char *path, bool *fits);
+
 /* A folder for generated inputs, removed with all that it holds when the benchmark ends. */
 const char *scratch_folder(void);
 

@@ -1,5 +1,5 @@
 /* Prints the benchmark as Markdown. Arguments name the suites to run; none runs them all.
- * Options name other programs to compare with. */
+ * Options name other programs to compare with, and choose the generated scenarios. */
 #include "harness.h"
 #include "suites.h"
 
@@ -16,33 +16,61 @@ static const struct {
               {"dense", benchmark_dense},       {"workloads", benchmark_workloads},
               {"servers", benchmark_servers},   {"sweep", benchmark_sweep},
               {"buffered", benchmark_buffered}, {"pool", benchmark_pool},
-              {"choices", benchmark_choices},   {"fleet", benchmark_fleet}};
+              {"choices", benchmark_choices},   {"fleet", benchmark_fleet},
+              {"ordinary", benchmark_ordinary}};
+
+typedef enum value_kind {
+    A_PROGRAM,
+    A_FOLDER,
+    A_NUMBER
+} value_kind;
 
 static struct {
-    const char *option;
+    const char *name;
+    value_kind kind;
     char path[PATH_MAX];
-} programs[] = {{.option = "--prosit1"}, {.option = "--prosit3"}, {.option = "--baseline"}};
+    unsigned number;
+} options[] = {{.name = "--prosit1", .kind = A_PROGRAM},
+               {.name = "--prosit3", .kind = A_PROGRAM},
+               {.name = "--keep", .kind = A_FOLDER},
+               {.name = "--seed", .kind = A_NUMBER},
+               {.name = "--scenarios", .kind = A_NUMBER}};
 
 enum {
     SUITES = sizeof suites / sizeof *suites,
-    PROGRAMS = sizeof programs / sizeof *programs
+    OPTIONS = sizeof options / sizeof *options,
+    LARGEST_NUMBER = 1000000000
 };
 
-const char *program_given(const char *option) {
-    for (size_t i = 0; i < PROGRAMS; i++)
-        if (strcmp(programs[i].option, option) == 0 && programs[i].path[0])
-            return programs[i].path;
-    return NULL;
+static size_t option_named(const char *name) {
+    for (size_t i = 0; i < OPTIONS; i++)
+        if (strcmp(options[i].name, name) == 0)
+            return i;
+    give_up("there is no option %s", name);
 }
 
-static void take_option(const char *option, const char *path) {
-    size_t i = 0;
-    while (i < PROGRAMS && strcmp(programs[i].option, option) != 0)
-        i++;
-    if (i == PROGRAMS)
-        give_up("there is no option %s", option);
-    if (!path || !realpath(path, programs[i].path) || access(path, X_OK) != 0)
-        give_up("%s needs the path of a program after it", option);
+const char *path_given(const char *option) {
+    const char *const path = options[option_named(option)].path;
+    return *path ? path : NULL;
+}
+
+unsigned number_given(const char *option, unsigned otherwise) {
+    const unsigned number = options[option_named(option)].number;
+    return number ? number : otherwise;
+}
+
+static void take_option(const char *option, const char *value) {
+    const size_t i = option_named(option);
+    if (options[i].kind == A_NUMBER) {
+        char *end = NULL;
+        const long number = value ? strtol(value, &end, 10) : 0;
+        if (number < 1 || number > LARGEST_NUMBER || *end)
+            give_up("%s needs a whole number from 1 to %d after it", option, LARGEST_NUMBER);
+        options[i].number = (unsigned)number;
+    } else if (!value || !realpath(value, options[i].path) || access(value, X_OK) != 0) {
+        give_up("%s needs the path of a %s after it", option,
+                options[i].kind == A_PROGRAM ? "program" : "folder that exists");
+    }
 }
 
 static size_t suite_named(const char *name) {
@@ -64,7 +92,7 @@ int main(int argc, char **argv) {
             all = false;
         }
     }
-    if (program_given("--prosit1") && !has_outside_data())
+    if (path_given("--prosit1") && !has_outside_data())
         give_up("--prosit1 needs the paper's own files; see --data in CONTRIBUTING.md");
     puts(has_outside_data() ? "\nThe two streams are those of Palopoli et al., and the six modes "
                               "those of Friebe et al."

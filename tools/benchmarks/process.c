@@ -13,7 +13,7 @@ void benchmark_process(void) {
                 "PROSIT 1 solves\nthe same problem by cyclic reduction at 50 µs, or by its bound. "
                 "Each figure is the first\ntime divided by the second.");
     const usage paper = TIME_QOSOPT("optimise", two_streams());
-    const char *const prosit = program_given("--prosit1");
+    const char *const prosit = path_given("--prosit1");
     if (prosit) {
         report_ratio("PROSIT 1 with its approximate bound, over qosopt",
                      time_prosit(prosit, "xml_optimisation_1_analytic.xml"), paper.seconds,

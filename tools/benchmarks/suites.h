@@ -12,8 +12,11 @@ void benchmark_buffered(void);
 void benchmark_pool(void);
 void benchmark_choices(void);
 void benchmark_fleet(void);
+void benchmark_ordinary(void);
 
-/* The full path of the program named after an option such as "--prosit3", or NULL. */
-const char *program_given(const char *option);
+/* The full path given after an option such as "--prosit3", or NULL. */
+const char *path_given(const char *option);
+
+unsigned number_given(const char *option, unsigned otherwise);
 
 #endif

@@ -46,7 +46,7 @@ static void compare_modes(void) {
     fputs("]}}}]\n", file);
     scratch_finish(file, &scenario);
     const double ours = TIME_QOSOPT("analyse", scenario.text).seconds;
-    const char *const prosit = program_given("--prosit3");
+    const char *const prosit = path_given("--prosit3");
     const char *const words[] = {prosit, "-R",        "-T", "200",         "-t", "40",
                                  "-q",   "6",         "-d", "10",          "-m", "6",
                                  "-C",   "em_distr6", "-M", "tr_mat6.txt", NULL};
