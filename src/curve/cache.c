@@ -30,6 +30,7 @@ typedef struct holding {
 struct qo_curve_cache {
     pthread_mutex_t lock;
     qo_index entries;
+    qo_index lenders;               /* the first curve with each qo_times_key_of */
     struct entry_list in_use, idle; /* the longest unused first */
     size_t idle_bytes;
     size_t largest_release;
@@ -85,6 +86,7 @@ static void empty(qo_curve_cache *cache) {
     free_entries(&cache->in_use);
     free_entries(&cache->idle);
     qo_index_clear(&cache->entries);
+    qo_index_clear(&cache->lenders);
     cache->idle_bytes = 0;
     for (size_t i = 0; i < cache->threads; i++) {
         free(cache->holdings[i].at);
@@ -114,11 +116,17 @@ static entry *find_or_add(qo_curve_cache *cache, const void *key, size_t size,
     const void **const slot = qo_index_slot(&cache->entries, key, size);
     if (!slot || *slot)
         return slot ? (entry *)*slot : NULL;
-    entry *const added = calloc(1, sizeof *added + size);
+    const qo_problem_key times = qo_times_key_of(&problem->problem);
+    const void **const lender = qo_index_slot(&cache->lenders, &times, sizeof times);
+    entry *const added = lender ? calloc(1, sizeof *added + size) : NULL;
     if (!added || !(added->curve = qo_curve_new(problem))) {
         free(added);
         return NULL;
     }
+    if (*lender)
+        qo_curve_borrow(added->curve, (qo_curve *)*lender);
+    else
+        *lender = added->curve;
     added->key_size = size;
     memcpy(added->key, key, size);
     TAILQ_INSERT_TAIL(&cache->in_use, added, link);
@@ -219,6 +227,9 @@ static void release(const qo_worker *worker, qo_curve_cache *cache) {
     while (cache->idle_bytes > IDLE_BYTES + 2 * cache->largest_release) {
         entry *const oldest = TAILQ_FIRST(&cache->idle);
         qo_index_remove(&cache->entries, oldest->key, oldest->key_size);
+        const qo_problem_key times = qo_times_key_of(&oldest->curve->key.problem);
+        if (!oldest->curve->lender)
+            qo_index_remove(&cache->lenders, &times, sizeof times);
         leave_idle(cache, oldest, &dropped);
     }
     pthread_mutex_unlock(&cache->lock);

@@ -26,6 +26,11 @@ qo_curve *qo_curve_new(const qo_curve_key *key) {
     return curve;
 }
 
+void qo_curve_borrow(qo_curve *curve, qo_curve *lender) {
+    curve->lender = lender;
+    lender->borrowers++;
+}
+
 static const qosopt_solver *solver_of(const qo_curve *curve, qo_layer layer) {
     return layer == QO_PROVED ? curve->key.solver : curve->key.solver->guide;
 }
@@ -35,7 +40,15 @@ static qosopt_status make_grids(qo_curve *curve, qo_error *error) {
     if (curve->gridded)
         return QOSOPT_OK;
     qo_problem_clear(&curve->problem);
-    QO_TRY(qo_problem_from_key(&curve->problem, key, error));
+    qo_curve *const lender = curve->lender;
+    if (lender) {
+        pthread_mutex_lock(&lender->lock);
+        const qosopt_status status = make_grids(lender, error);
+        pthread_mutex_unlock(&lender->lock);
+        QO_TRY(status);
+    }
+    QO_TRY(lender ? qo_problem_borrowing(&curve->problem, key, &lender->problem, error)
+                  : qo_problem_from_key(&curve->problem, key, error));
     if (key->confidence > 0)
         QO_TRY(qo_trace_sample_init(&curve->sample, &curve->problem,
                                     key->execution->order == QO_INDEPENDENT, error));
@@ -66,6 +79,9 @@ qosopt_status qo_curve_prepare(qo_curve *curve, const char *task, qo_error *erro
 }
 
 void qo_curve_free(qo_curve *curve) {
+    /* Its owner and each borrower call this once, and the last of them finds 0. */
+    if (curve->borrowers-- > 0)
+        return;
     for (qo_layer layer = 0; layer < QO_LAYERS; layer++)
         if (curve->solvers[layer].prepared && solver_of(curve, layer)->release)
             solver_of(curve, layer)->release(curve->solvers[layer].state);
@@ -75,6 +91,8 @@ void qo_curve_free(qo_curve *curve) {
     qo_workload_release(curve->key.problem.execution);
     qo_workload_release(curve->key.problem.arrivals);
     pthread_mutex_destroy(&curve->lock);
+    if (curve->lender)
+        qo_curve_free(curve->lender);
     free(curve);
 }
 

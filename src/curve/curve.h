@@ -27,6 +27,8 @@ typedef struct qo_curve_key {
 typedef struct qo_curve {
     qo_curve_key key; /* holds its workloads, so that no other can take their addresses */
     qosopt_problem problem;
+    struct qo_curve *lender; /* of the problem's execution times, or NULL */
+    atomic_size_t borrowers;
     qo_trace_sample sample; /* only with a confidence */
     bool gridded;
     struct {
@@ -72,6 +74,10 @@ qo_curve_key qo_curve_key_of(const qo_task *task, const qosopt_solver *solver,
 qo_curve *qo_curve_new(const qo_curve_key *key);
 qosopt_status qo_curve_prepare(qo_curve *curve, const char *task, qo_error *error);
 void qo_curve_free(qo_curve *curve);
+
+/* For a new curve. The lender has the same qo_times_key_of and borrows nothing itself. It then
+ * lives at least as long as the curve. */
+void qo_curve_borrow(qo_curve *curve, qo_curve *lender);
 
 /* About how much memory it holds. */
 size_t qo_curve_bytes(const qo_curve *curve);

@@ -1,5 +1,6 @@
 #include "model/grid.h"
 
+#include "base/array.h"
 #include "base/units.h"
 #include "base/vector.h"
 #include "model/density.h"
@@ -8,14 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The explicit fma gives the same last digit in scalar and in vector code. */
-QO_INLINE double in_steps(double time, double scale, double overhead, qosopt_time step) {
-    return fma(time, scale, overhead) / (double)step;
-}
-
 static int64_t cell_of(const qo_distribution *distribution, double time, qosopt_time step,
                        bool up) {
-    const double steps = in_steps(time, distribution->scale, distribution->overhead, step);
+    const double steps = fma(time, distribution->scale, distribution->overhead) / (double)step;
     return up ? qo_round_up(steps) : qo_round_down(steps);
 }
 
@@ -128,33 +124,39 @@ qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time ste
     return round_to(distribution, step, false, grid, error);
 }
 
-/* As qo_round_up, in a form that vectors have: taking off `first` is exact, and leaves 32 bits. */
-QO_VECTORISED int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step,
-                                    int32_t *steps) {
-    const double first = (double)cell_of(trace, trace->min, step, true);
-    const double *const times = trace->trace;
-    const double scale = trace->scale;
-    const double overhead = trace->overhead;
-    const size_t count = trace->count;
-    int64_t total = 0;
-#pragma omp simd reduction(+ : total)
-    for (size_t i = 0; i < count; i++) {
-        const double value = in_steps(times[i], scale, overhead, step);
-        const int32_t whole = (int32_t)(value - first);
-        steps[i] = whole + (value - first - whole > QO_SNAP * value);
-        total += steps[i];
-    }
-    return total;
+/* The factor is a few ulps short, which snaps as qo_round_up does. */
+qo_step_rule qo_step_rule_for(const qo_distribution *trace, qosopt_time step) {
+    qo_step_rule rule = {.offset = trace->overhead / trace->scale,
+                         .factor = trace->scale / (double)step * (1 - QO_SNAP)};
+    rule.first = ceil((trace->min + rule.offset) * rule.factor);
+    return rule;
 }
 
-qosopt_status qo_grid_of_steps(const qo_distribution *trace, qosopt_time step, const int32_t *steps,
-                               qo_grid *grid, qo_error *error) {
-    QO_TRY(allocate(grid, cell_of(trace, trace->min, step, true),
-                    cell_of(trace, trace->max, step, true), error));
-    for (size_t i = 0; i < trace->count; i++)
-        grid->mass[steps[i]]++;
+QO_VECTORISED static void count_steps(const qo_distribution *trace, qo_step_rule rule,
+                                      qo_grid *grid) {
+    enum {
+        RUN = 256
+    };
+    double *const mass = grid->mass;
+    for (size_t done = 0; done < trace->count; done += RUN) {
+        const size_t count = qo_fewer(RUN, trace->count - done);
+        int32_t steps[RUN];
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            steps[i] = qo_steps_of(rule, trace->trace[done + i]);
+        for (size_t i = 0; i < count; i++)
+            mass[steps[i]]++;
+    }
+#pragma omp simd
     for (size_t i = 0; i < grid->count; i++)
-        grid->mass[i] /= (double)trace->count;
+        mass[i] /= (double)trace->count;
+}
+
+qosopt_status qo_grid_of_trace(const qo_distribution *trace, qo_step_rule rule, qo_grid *grid,
+                               qo_error *error) {
+    const int64_t first = (int64_t)rule.first;
+    QO_TRY(allocate(grid, first, first + qo_steps_of(rule, trace->max), error));
+    count_steps(trace, rule, grid);
     summarise(grid);
     return QOSOPT_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef QO_MODEL_GRID_H
 #define QO_MODEL_GRID_H
 
+#include "base/vector.h"
 #include "model/distribution.h"
 
 enum {
@@ -27,12 +28,22 @@ qosopt_status qo_grid_from(const qo_distribution *distribution, qosopt_time step
 qosopt_status qo_grid_below(const qo_distribution *distribution, qosopt_time step, qo_grid *grid,
                             qo_error *error);
 
-/* Each job of a trace, in steps above the first of its grid. Returns their sum. */
-int64_t qo_grid_trace(const qo_distribution *trace, qosopt_time step, int32_t *steps);
+/* Puts a trace's times on a grid as they are read, so that no task needs its own copy of them. */
+typedef struct qo_step_rule {
+    double offset, factor;
+    double first; /* of the grid */
+} qo_step_rule;
+
+qo_step_rule qo_step_rule_for(const qo_distribution *trace, qosopt_time step);
+
+/* In steps above the first. No product feeds a sum, so scalar and vector code agree to the bit. */
+QO_INLINE int32_t qo_steps_of(qo_step_rule rule, double time) {
+    return (int32_t)(ceil((time + rule.offset) * rule.factor) - rule.first);
+}
 
 /* What qo_grid_from gives for the trace, from those steps. */
-qosopt_status qo_grid_of_steps(const qo_distribution *trace, qosopt_time step, const int32_t *steps,
-                               qo_grid *grid, qo_error *error);
+qosopt_status qo_grid_of_trace(const qo_distribution *trace, qo_step_rule rule, qo_grid *grid,
+                               qo_error *error);
 
 /* A time drawn from parts[i] with probability shares[i]. */
 qosopt_status qo_grid_mix(const qo_grid *parts, const double *shares, size_t count, qo_grid *grid,

@@ -95,6 +95,7 @@ void qo_workload_release(qo_workload *workload) {
     } else {
         qo_distribution_clear(&workload->times);
         clear_modes(&workload->modes);
+        free(workload->dealt);
     }
     free(workload);
 }

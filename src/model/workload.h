@@ -38,6 +38,9 @@ typedef struct qo_workload {
     qo_modes modes;
     qo_order order;             /* when the times are QO_TRACE */
     struct qo_workload *origin; /* unless NULL, it owns the points, the trace and the chain */
+    /* The one exception: the trace in the order of solver/blocks.h, from when a replay first needs
+     * it. Only a workload with no origin has it. */
+    _Atomic(double *) dealt;
 } qo_workload;
 
 /* Each takes over its arguments, and frees them when out of memory, which returns NULL. The arrays

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum {
+    CACHE_LINE = 64,
     MOST_ROWS = 256, /* at a time */
     /* A lane holds this much of a backlog, and over those rows it changes by no more than this. */
     LANE_BACKLOG = 1 << 29
@@ -21,43 +22,60 @@ static size_t length_of(const qo_blocks *blocks, size_t block) {
     return qo_block_start(blocks->jobs, block + 1) - qo_block_start(blocks->jobs, block);
 }
 
-QO_VECTORISED static void measure(qo_blocks *blocks, const int32_t *times) {
-    int32_t longest = 0;
-    for (size_t block = 0; block < QO_BLOCKS; block++) {
-        const int32_t *const own = times + qo_block_start(blocks->jobs, block);
-        const size_t length = length_of(blocks, block);
-        int64_t work = 0;
-#pragma omp simd reduction(+ : work) reduction(max : longest)
-        for (size_t i = 0; i < length; i++) {
-            work += own[i];
-            longest = own[i] > longest ? own[i] : longest;
-        }
-        blocks->work[block] = work;
-    }
-    blocks->longest = longest;
-}
-
-qo_blocks *qo_blocks_new(const int32_t *times, size_t jobs) {
-    qo_blocks *const blocks = malloc(sizeof *blocks + (jobs + QO_BLOCKS) * sizeof *times);
-    if (!blocks)
-        return NULL;
-    *blocks = (qo_blocks){.jobs = jobs};
-    measure(blocks, times);
+double *qo_deal_jobs(const double *times, size_t jobs) {
     const size_t rows = jobs / QO_BLOCKS;
+    double *const dealt = aligned_alloc(CACHE_LINE, (rows + 1) * QO_BLOCKS * sizeof *dealt);
+    if (!dealt)
+        return NULL;
     for (size_t row = 0; row < rows; row++)
 #pragma GCC unroll 16
         for (size_t block = 0; block < QO_BLOCKS; block++)
-            blocks->times[row * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + row];
+            dealt[row * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + row];
     for (size_t block = 0; block < QO_BLOCKS; block++)
-        if (length_of(blocks, block) > rows)
-            blocks->times[rows * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + rows];
+        if (qo_block_start(jobs, block) + rows < qo_block_start(jobs, block + 1))
+            dealt[rows * QO_BLOCKS + block] = times[qo_block_start(jobs, block) + rows];
+    return dealt;
+}
+
+QO_VECTORISED static void measure(qo_blocks *blocks) {
+    const qo_step_rule rule = blocks->rule;
+    const size_t rows = blocks->jobs / QO_BLOCKS;
+    const double *times = blocks->dealt;
+    int64_t work[QO_BLOCKS] = {0};
+    int32_t longest[QO_BLOCKS] = {0};
+    for (size_t row = 0; row < rows; row++, times += QO_BLOCKS) {
+#pragma omp simd
+        for (size_t block = 0; block < QO_BLOCKS; block++) {
+            const int32_t steps = qo_steps_of(rule, times[block]);
+            work[block] += steps;
+            longest[block] = steps > longest[block] ? steps : longest[block];
+        }
+    }
+    for (size_t block = 0; block < QO_BLOCKS; block++) {
+        const int32_t last = length_of(blocks, block) > rows ? qo_steps_of(rule, times[block]) : 0;
+        const int32_t own = last > longest[block] ? last : longest[block];
+        blocks->work[block] = work[block] + last;
+        blocks->longest = own > blocks->longest ? own : blocks->longest;
+    }
+}
+
+qo_blocks qo_blocks_of(const double *dealt, size_t jobs, qo_step_rule rule) {
+    qo_blocks blocks = {.jobs = jobs, .rule = rule, .dealt = dealt};
+    measure(&blocks);
     return blocks;
+}
+
+int64_t qo_blocks_work(const qo_blocks *blocks) {
+    int64_t work = 0;
+    for (size_t block = 0; block < QO_BLOCKS; block++)
+        work += blocks->work[block];
+    return work;
 }
 
 /* In 32 bits, which is twice as fast. The rest of a larger backlog cannot drain within these rows,
  * so it is set aside and taken off the limit. */
-QO_VECTORISED static void serve_rows(const int32_t *times, size_t rows, int32_t supply,
-                                     int64_t limit, lanes *state) {
+QO_VECTORISED static void serve_rows(const double *times, qo_step_rule rule, size_t rows,
+                                     int32_t supply, int64_t limit, lanes *state) {
     int32_t backlog[QO_BLOCKS];
     int32_t limits[QO_BLOCKS];
     int32_t late[QO_BLOCKS] = {0};
@@ -74,7 +92,7 @@ QO_VECTORISED static void serve_rows(const int32_t *times, size_t rows, int32_t 
     for (size_t row = 0; row < rows; row++, times += QO_BLOCKS) {
 #pragma omp simd
         for (size_t block = 0; block < QO_BLOCKS; block++) {
-            const int32_t pending = backlog[block] + (times[block] - supply);
+            const int32_t pending = backlog[block] + (qo_steps_of(rule, times[block]) - supply);
             late[block] += pending > limits[block];
             backlog[block] = pending > 0 ? pending : 0;
         }
@@ -89,17 +107,17 @@ QO_VECTORISED static void serve_rows(const int32_t *times, size_t rows, int32_t 
  */
 static size_t advance(const qo_blocks *blocks, size_t row, int64_t supply, int64_t limit,
                       lanes *state) {
-    const int32_t *const times = blocks->times + row * QO_BLOCKS;
+    const double *const times = blocks->dealt + row * QO_BLOCKS;
     const size_t safe = (size_t)((LANE_BACKLOG - 1) / (blocks->longest + llabs(supply) + 1));
     const size_t rows = qo_fewer(qo_fewer(safe, MOST_ROWS), blocks->jobs / QO_BLOCKS - row);
     if (rows > 0) {
-        serve_rows(times, rows, (int32_t)supply, limit, state);
+        serve_rows(times, blocks->rule, rows, (int32_t)supply, limit, state);
         return row + rows;
     }
     for (size_t block = 0; block < QO_BLOCKS; block++) {
         if (row >= length_of(blocks, block))
             continue;
-        const int64_t pending = state->backlog[block] + times[block];
+        const int64_t pending = state->backlog[block] + qo_steps_of(blocks->rule, times[block]);
         state->late[block] += pending > limit;
         state->backlog[block] = pending > supply ? pending - supply : 0;
     }

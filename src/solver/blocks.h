@@ -8,6 +8,8 @@
 #ifndef QO_SOLVER_BLOCKS_H
 #define QO_SOLVER_BLOCKS_H
 
+#include "model/grid.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -20,15 +22,22 @@ typedef struct qo_blocks {
     size_t jobs;
     int32_t longest;
     int64_t work[QO_BLOCKS];
-    int32_t times[]; /* the first job of each block, then the second, and so on */
+    qo_step_rule rule;
+    const double *dealt; /* borrowed */
 } qo_blocks;
 
 static inline size_t qo_block_start(size_t jobs, size_t block) {
     return jobs * block / QO_BLOCKS;
 }
 
-/* For the caller to free; NULL when out of memory. */
-qo_blocks *qo_blocks_new(const int32_t *times, size_t jobs);
+/* The first job of each block, then the second, and so on. For the caller to free; NULL when out of
+ * memory. */
+double *qo_deal_jobs(const double *times, size_t jobs);
+
+qo_blocks qo_blocks_of(const double *dealt, size_t jobs, qo_step_rule rule);
+
+/* The steps of all the jobs. */
+int64_t qo_blocks_work(const qo_blocks *blocks);
 
 /* In the steady state: the backlog at the start of each block, and how many of its jobs have a time
  * and backlog that pass `limit`. The supply must suffice. */

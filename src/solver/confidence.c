@@ -28,6 +28,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     BLOCKS = QO_BLOCKS,
@@ -56,19 +57,21 @@ static double mean_error(const qo_sequence *jobs) {
             job = end;
         }
         for (; job < end; job++)
-            sum += jobs->times[job];
+            sum += qo_steps_of(jobs->rule, jobs->times[job]);
         const double deviation = (double)sum / (double)(job - start) - mean;
         squares += deviation * deviation;
     }
     return blocks > 1 ? sqrt(squares / (double)(blocks * (blocks - 1))) : 0;
 }
 
-static void shuffle(int32_t *values, size_t count, qo_random *random) {
+static void shuffle(void *values, size_t size, size_t count, qo_random *random) {
+    char *const bytes = values;
     for (size_t i = count; i > 1; i--) {
-        const size_t other = qo_random_bits(random) % i;
-        const int32_t value = values[other];
-        values[other] = values[i - 1];
-        values[i - 1] = value;
+        char *const other = bytes + qo_random_bits(random) % i * size;
+        char value[sizeof(double)];
+        memcpy(value, other, size);
+        memmove(other, bytes + (i - 1) * size, size);
+        memcpy(bytes + (i - 1) * size, value, size);
     }
 }
 
@@ -85,37 +88,50 @@ static int64_t fill_periods(const qo_grid *releases, int32_t *periods, size_t co
     return total;
 }
 
+/* False when out of memory. */
+static bool shuffle_jobs(qo_trace_sample *sample, const qosopt_problem *problem) {
+    const qo_problem_key *const key = &problem->key;
+    qo_sequence *const jobs = &sample->jobs;
+    qo_random random = {(uint64_t)key->options.seed};
+    if (!(jobs->times = sample->shuffled = malloc(jobs->count * sizeof(double))))
+        return false;
+    memcpy(sample->shuffled, key->execution->times.trace, jobs->count * sizeof(double));
+    shuffle(sample->shuffled, sizeof(double), jobs->count, &random);
+    if (!key->arrivals) {
+        sample->dealt = qo_deal_jobs(jobs->times, jobs->count);
+        if (!sample->dealt || !(jobs->blocks = sample->blocks = malloc(sizeof(qo_blocks))))
+            return false;
+        *sample->blocks = qo_blocks_of(sample->dealt, jobs->count, jobs->rule);
+        return true;
+    }
+    jobs->blocks = NULL;
+    jobs->rule = qo_step_rule_for(&key->execution->times, key->resolution);
+    jobs->shortest = (int64_t)jobs->rule.first;
+    for (size_t job = 0; job < jobs->count; job++)
+        jobs->total_time += qo_steps_of(jobs->rule, jobs->times[job]);
+    if (!(jobs->periods = sample->periods = malloc(jobs->count * sizeof(int32_t))))
+        return false;
+    jobs->total_periods = fill_periods(&problem->releases, sample->periods, jobs->count);
+    shuffle(sample->periods, sizeof(int32_t), jobs->count, &random);
+    return true;
+}
+
 qosopt_status qo_trace_sample_init(qo_trace_sample *sample, const qosopt_problem *problem,
                                    bool shuffled, qo_error *error) {
-    const qo_problem_key *const key = &problem->key;
     *sample = (qo_trace_sample){.jobs = qo_recorded_sequence(problem)};
-    qo_sequence *const jobs = &sample->jobs;
-    if (shuffled || key->arrivals) {
-        int32_t *const times = malloc((key->arrivals ? 2 : 1) * jobs->count * sizeof *times);
-        if (!times)
-            return qo_no_memory(error);
-        qo_random random = {(uint64_t)key->options.seed};
-        jobs->times = sample->owned = times;
-        jobs->total_time = qo_grid_trace(&key->execution->times, key->resolution, times);
-        shuffle(times, jobs->count, &random);
-        jobs->blocks = sample->owned_blocks =
-            key->arrivals ? NULL : qo_blocks_new(times, jobs->count);
-        if (!jobs->blocks && !key->arrivals)
-            return qo_no_memory(error);
-        if (key->arrivals) {
-            jobs->periods = times + jobs->count;
-            jobs->total_periods =
-                fill_periods(&problem->releases, times + jobs->count, jobs->count);
-            shuffle(times + jobs->count, jobs->count, &random);
-        }
+    if ((shuffled || problem->key.arrivals) && !shuffle_jobs(sample, problem)) {
+        qo_trace_sample_clear(sample);
+        return qo_no_memory(error);
     }
-    sample->mean_error = mean_error(jobs);
+    sample->mean_error = mean_error(&sample->jobs);
     return QOSOPT_OK;
 }
 
 void qo_trace_sample_clear(qo_trace_sample *sample) {
-    free(sample->owned);
-    free(sample->owned_blocks);
+    free(sample->shuffled);
+    free(sample->dealt);
+    free(sample->periods);
+    free(sample->blocks);
     *sample = (qo_trace_sample){0};
 }
 
@@ -164,7 +180,7 @@ typedef struct counter {
 } counter;
 
 /* The share of the block's jobs that end more than `run` late ones in a row. */
-static double block_share(counter *state, size_t block, int64_t run) {
+QO_VECTORISED static double block_share(counter *state, size_t block, int64_t run) {
     const size_t jobs = state->replay.jobs->count;
     const size_t start = block > 0 ? block_end(jobs, block - 1) : 0;
     const size_t end = block_end(jobs, block);

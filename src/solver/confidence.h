@@ -8,8 +8,11 @@
 typedef struct qo_trace_sample {
     qo_sequence jobs;
     double mean_error; /* the standard error of the mean time, in grid steps */
-    int32_t *owned;
-    qo_blocks *owned_blocks;
+
+    /* What a shuffled sample owns. */
+    double *shuffled, *dealt;
+    int32_t *periods;
+    qo_blocks *blocks;
 } qo_trace_sample;
 
 /* For a problem whose times are a trace. With `shuffled`, and always under random arrivals, the

@@ -140,7 +140,9 @@ double qo_jobs_mean_gap(const qo_jobs *jobs) {
 qo_drawn_job qo_jobs_next(const qo_jobs *jobs, qo_job_cursor *cursor) {
     if (cursor->in_order) {
         const qosopt_problem *const problem = jobs->problem;
-        const int64_t steps = problem->execution.first + problem->trace[cursor->position];
+        const int64_t steps =
+            problem->execution.first +
+            qo_steps_of(problem->trace_blocks.rule, problem->trace[cursor->position]);
         cursor->position = (cursor->position + 1) % problem->key.execution->times.count;
         return (qo_drawn_job){steps * problem->key.resolution, problem->key.period};
     }

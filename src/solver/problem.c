@@ -28,19 +28,36 @@ static qosopt_status grid_releases(qosopt_problem *problem, qo_error *error) {
     return qo_grid_below(&constant, 1, &problem->releases, error);
 }
 
+/* Every scale of a trace shares this. Of two threads that make it at once, one keeps its own. */
+static const double *dealt_trace(qo_workload *workload) {
+    while (workload->origin)
+        workload = workload->origin;
+    if (!workload->dealt) {
+        double *const made = qo_deal_jobs(workload->times.trace, workload->times.count);
+        double *none = NULL;
+        if (!atomic_compare_exchange_strong(&workload->dealt, &none, made))
+            free(made);
+    }
+    return workload->dealt;
+}
+
+static qosopt_status grid_trace(qosopt_problem *problem, qo_error *error) {
+    const qo_distribution *const times = &problem->key.execution->times;
+    const qo_step_rule rule = qo_step_rule_for(times, problem->key.resolution);
+    const double *const dealt = dealt_trace(problem->key.execution);
+    if (!dealt)
+        return qo_no_memory(error);
+    problem->trace = times->trace;
+    problem->trace_blocks = qo_blocks_of(dealt, times->count, rule);
+    return qo_grid_of_trace(times, rule, &problem->execution, error);
+}
+
 static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
     const qo_workload *const workload = problem->key.execution;
     const qo_modes *const modes = &workload->modes;
     const qosopt_time step = problem->key.resolution;
-    if (workload->times.shape == QO_TRACE && !problem->key.arrivals) {
-        problem->trace = malloc(workload->times.count * sizeof *problem->trace);
-        if (!problem->trace)
-            return qo_no_memory(error);
-        problem->trace_total = qo_grid_trace(&workload->times, step, problem->trace);
-        if (!(problem->trace_blocks = qo_blocks_new(problem->trace, workload->times.count)))
-            return qo_no_memory(error);
-        return qo_grid_of_steps(&workload->times, step, problem->trace, &problem->execution, error);
-    }
+    if (workload->times.shape == QO_TRACE && !problem->key.arrivals)
+        return grid_trace(problem, error);
     if (modes->count == 0)
         return qo_grid_from(&workload->times, step, &problem->execution, error);
     problem->modes = calloc(modes->count, sizeof *problem->modes);
@@ -51,16 +68,36 @@ static qosopt_status grid_execution(qosopt_problem *problem, qo_error *error) {
     return qo_grid_mix(problem->modes, modes->shares, modes->count, &problem->execution, error);
 }
 
-qosopt_status qo_problem_from_key(qosopt_problem *problem, const qo_problem_key *key,
-                                  qo_error *error) {
+static qosopt_status begin(qosopt_problem *problem, const qo_problem_key *key, qo_error *error) {
     *problem = (qosopt_problem){.key = *key,
                                 .split = key->resolution / key->budget_step,
                                 .deadline_periods =
                                     key->deadline > 0 ? key->deadline / key->server_period : 0};
     qo_workload_share(key->execution);
     qo_workload_share(key->arrivals);
-    QO_TRY(grid_releases(problem, error));
+    return grid_releases(problem, error);
+}
+
+qosopt_status qo_problem_from_key(qosopt_problem *problem, const qo_problem_key *key,
+                                  qo_error *error) {
+    QO_TRY(begin(problem, key, error));
     return grid_execution(problem, error);
+}
+
+qo_problem_key qo_times_key_of(const qo_problem_key *key) {
+    return (qo_problem_key){
+        .execution = key->execution, .arrivals = key->arrivals, .resolution = key->resolution};
+}
+
+qosopt_status qo_problem_borrowing(qosopt_problem *problem, const qo_problem_key *key,
+                                   const qosopt_problem *lender, qo_error *error) {
+    QO_TRY(begin(problem, key, error));
+    problem->execution = lender->execution;
+    problem->modes = lender->modes;
+    problem->trace = lender->trace;
+    problem->trace_blocks = lender->trace_blocks;
+    problem->borrows = true;
+    return QOSOPT_OK;
 }
 
 qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qosopt_time resolution,
@@ -69,13 +106,16 @@ qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qoso
     return qo_problem_from_key(problem, &key, error);
 }
 
-void qo_problem_clear(qosopt_problem *problem) {
+static void clear_times(qosopt_problem *problem) {
     for (size_t i = 0; problem->modes && i < problem->key.execution->modes.count; i++)
         qo_grid_clear(&problem->modes[i]);
     free(problem->modes);
-    free(problem->trace);
-    free(problem->trace_blocks);
     qo_grid_clear(&problem->execution);
+}
+
+void qo_problem_clear(qosopt_problem *problem) {
+    if (!problem->borrows)
+        clear_times(problem);
     qo_grid_clear(&problem->releases);
     qo_workload_release(problem->key.execution);
     qo_workload_release(problem->key.arrivals);

@@ -27,11 +27,11 @@ struct qosopt_problem {
     qo_grid execution; /* of a job picked at random, whatever its mode */
     qo_grid *modes;    /* one for each of key.execution->modes, or NULL */
 
-    /* A periodic task's trace, as qo_grid_trace gives it, or NULL. Solvers see only its histogram.
-     */
-    int32_t *trace;
-    int64_t trace_total;
-    qo_blocks *trace_blocks;
+    /* A periodic task's trace, which is its workload's, or NULL. Solvers see only its histogram. */
+    const double *trace;
+    qo_blocks trace_blocks;
+
+    bool borrows; /* `execution` and all after it are another problem's */
 };
 
 struct qosopt_query {
@@ -67,6 +67,14 @@ qosopt_status qo_problem_init(qosopt_problem *problem, const qo_task *task, qoso
 qosopt_status qo_problem_from_key(qosopt_problem *problem, const qo_problem_key *key,
                                   qo_error *error);
 void qo_problem_clear(qosopt_problem *problem);
+
+/* The part of a key that the grids of the execution times depend on. The rest is zero. */
+qo_problem_key qo_times_key_of(const qo_problem_key *key);
+
+/* As qo_problem_from_key, with the times of `lender`, which has the same such part and must
+ * outlive the problem. */
+qosopt_status qo_problem_borrowing(qosopt_problem *problem, const qo_problem_key *key,
+                                   const qosopt_problem *lender, qo_error *error);
 
 static inline int64_t qo_split(int64_t split) {
     return split > 1 ? split : 1;

@@ -6,10 +6,11 @@
 qo_sequence qo_recorded_sequence(const qosopt_problem *problem) {
     const size_t count = problem->key.execution->times.count;
     return (qo_sequence){.times = problem->trace,
-                         .blocks = problem->trace_blocks,
+                         .rule = problem->trace_blocks.rule,
+                         .blocks = &problem->trace_blocks,
                          .count = count,
                          .shortest = problem->execution.first,
-                         .total_time = problem->trace_total,
+                         .total_time = qo_blocks_work(&problem->trace_blocks),
                          .total_periods = problem->releases.first * (int64_t)count,
                          .deadline_periods = problem->deadline_periods,
                          .split = problem->split};
@@ -64,7 +65,7 @@ double qo_replay_miss(const qosopt_problem *problem, int64_t budget) {
     return (double)misses / (double)jobs.count;
 }
 
-int64_t qo_replay_final_run(qo_replay replay) {
+QO_VECTORISED int64_t qo_replay_final_run(qo_replay replay) {
     int64_t run = 0;
     for (size_t job = 0; job < replay.jobs->count; job++)
         run = qo_replay_serve(&replay, job) ? run + 1 : 0;

@@ -6,12 +6,13 @@
 
 /* Jobs in order, in grid steps. The arrays are borrowed. */
 typedef struct qo_sequence {
-    const int32_t *times;    /* less `shortest` */
+    const double *times;
+    qo_step_rule rule;       /* which gives them in steps, less `shortest` */
     const int32_t *periods;  /* server periods until the next release; NULL if always the same */
     const qo_blocks *blocks; /* the same times; NULL when `periods` is not */
     size_t count;
     int64_t shortest;
-    int64_t total_time;    /* of `times` */
+    int64_t total_time;    /* of those steps */
     int64_t total_periods; /* likewise, or the count times their one value */
     int64_t deadline_periods;
     int64_t split; /* as in a problem; only where `periods` is NULL */
@@ -42,11 +43,11 @@ static inline void qo_replay_slow_down(qo_replay *replay, int64_t steps) {
 }
 
 /* Whether the job is late. Call it for each job in turn. */
-static inline bool qo_replay_serve(qo_replay *replay, size_t job) {
+QO_INLINE bool qo_replay_serve(qo_replay *replay, size_t job) {
     const qo_sequence *const jobs = replay->jobs;
     const int64_t supply =
         jobs->periods ? jobs->periods[job] * replay->budget - replay->lost : replay->supply;
-    const int64_t pending = replay->backlog + jobs->times[job];
+    const int64_t pending = replay->backlog + qo_steps_of(jobs->rule, jobs->times[job]);
     replay->backlog = pending > supply ? pending - supply : 0;
     return pending > replay->limit;
 }

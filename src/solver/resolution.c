@@ -124,9 +124,9 @@ static qosopt_status add_points(const qosopt_context *context, const qo_task *ta
         *slot = task;
     }
     const qo_distribution *const times = &task->execution->times;
-    /* A job on the grid takes half the room of a point. */
+    /* Only a confidence may need a copy of the trace, in another order. */
     *points += qo_problem_points(task, resolution) +
-               (times->shape == QO_TRACE ? (double)times->count / 2 : 0);
+               (times->shape == QO_TRACE && task->confidence > 0 ? (double)times->count / 2 : 0);
     return QOSOPT_OK;
 }
 

@@ -26,7 +26,7 @@ static bool add_run(run_counts *runs, size_t length) {
 }
 
 /* The run at the end of the trace goes on at its start. False when out of memory. */
-static bool count_runs(qo_replay replay, run_counts *runs) {
+QO_VECTORISED static bool count_runs(qo_replay replay, run_counts *runs) {
     const size_t jobs = replay.jobs->count;
     size_t first = 0;
     while (first < jobs && qo_replay_serve(&replay, first))

@@ -32,6 +32,7 @@ typedef struct table {
     const qo_settings *settings;
     qo_losses *losses;
     qo_screen *screens; /* [level][pattern] */
+    double *times;      /* the profile's, as a replay takes them */
     int32_t *draws; /* a frame is late in a pattern when its draw is below the miss probability */
     double independent[LEVELS], in_runs[LEVELS]; /* the dB lost */
 } table;
@@ -114,10 +115,14 @@ static double loss_in_runs(table *work, const qo_sequence *jobs, double miss) {
 
 static void drop_in_runs(table *work) {
     const qo_profile *const profile = work->profile;
-    qo_sequence jobs = {
-        .times = profile->times, .count = profile->jobs, .total_periods = (int64_t)profile->jobs};
-    for (size_t i = 0; i < jobs.count; i++)
-        jobs.total_time += jobs.times[i];
+    qo_sequence jobs = {.times = work->times,
+                        .rule = {.factor = 1},
+                        .count = profile->jobs,
+                        .total_periods = (int64_t)profile->jobs};
+    for (size_t i = 0; i < jobs.count; i++) {
+        work->times[i] = profile->times[i];
+        jobs.total_time += profile->times[i];
+    }
     for (size_t level = 1; level + 1 < LEVELS; level++) {
         work->in_runs[level] = 0;
         for (size_t i = 0; i < DEADLINE_COUNT; i++) {
@@ -165,8 +170,9 @@ qosopt_status qo_measure_quality(qo_profile *profile, const qo_settings *setting
                   .settings = settings,
                   .losses = &losses,
                   .screens = qo_arena_alloc(&arena, LEVELS * patterns, sizeof(qo_screen)),
+                  .times = qo_arena_alloc(&arena, profile->jobs, sizeof(double)),
                   .draws = qo_arena_alloc(&arena, patterns, sizeof(int32_t))};
-    if (!work.screens || !work.draws)
+    if (!work.screens || !work.times || !work.draws)
         return qo_no_memory(error);
     QO_TRY(qo_losses_init(&losses, &profile->sequence, error));
     if (settings->show_drops)

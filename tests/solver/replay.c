@@ -91,18 +91,17 @@ Test(replay, the_recorded_run_is_that_of_the_jobs_counted_one_by_one) {
 
 Test(replay, a_trace_has_the_same_grid_as_its_histogram) {
     rng from = {13};
-    for (int trial = 0; trial < 50; trial++) {
+    for (int trial = 0; trial < 500; trial++) {
         qosopt_problem problem = bursty_problem(&from, random_int(&from, 1, 300), 1);
         qo_distribution trace = problem.key.execution->times;
         trace.scale = random_int(&from, 1, 30) / 10.0;
         trace.overhead = random_int(&from, 0, 2) * 500;
         const qosopt_time step = 100 * (qosopt_time)random_int(&from, 1, 12);
-        int32_t steps[300];
         qo_grid quick;
         qo_grid plain;
         qo_error error;
-        qo_grid_trace(&trace, step, steps);
-        cr_assert_eq(qo_grid_of_steps(&trace, step, steps, &quick, &error), QOSOPT_OK);
+        cr_assert_eq(qo_grid_of_trace(&trace, qo_step_rule_for(&trace, step), &quick, &error),
+                     QOSOPT_OK);
         cr_assert_eq(qo_grid_from(&trace, step, &plain, &error), QOSOPT_OK);
         cr_assert(quick.first == plain.first && quick.count == plain.count, "trial %d", trial);
         for (size_t i = 0; i < plain.count; i++)

@@ -12,28 +12,31 @@ Test(shortcuts, blocks_count_the_late_jobs_of_the_plain_recursion) {
         /* With the larger units a backlog passes 32 bits, and then a single job nearly does. */
         const int unit = (const int[]){1, 1, 20000, 2000000}[trial % 4];
         const size_t spell = trial % 3 ? 50 : 9000;
-        int32_t times[9000];
+        double times[9000];
         const size_t jobs = (size_t)random_int(&from, 1, trial % 5 < 2 ? 500 : 9000);
         int64_t total = 0;
         for (size_t i = 0; i < jobs; i++)
-            total += times[i] = unit * random_int(&from, 0, i % spell < spell / 10 ? 900 : 100);
+            total += (int64_t)(times[i] =
+                                   unit * random_int(&from, 0, i % spell < spell / 10 ? 900 : 100));
         const int64_t supply = total / (int64_t)jobs + (int64_t)unit * random_int(&from, 1, 60);
         const int64_t limit = supply * random_int(&from, 1, trial % 7 ? 4 : 2000);
         int64_t backlog = 0;
         int64_t expected = 0;
         for (size_t i = 0; i < 2 * jobs; i++) {
-            backlog += times[i % jobs];
+            backlog += (int64_t)times[i % jobs];
             expected += i >= jobs && backlog > limit;
             backlog = backlog > supply ? backlog - supply : 0;
         }
-        qo_blocks *const blocks = qo_blocks_new(times, jobs);
+        double *const dealt = qo_deal_jobs(times, jobs);
+        const qo_blocks blocks = qo_blocks_of(dealt, jobs, (qo_step_rule){.factor = 1});
+        cr_assert_eq(qo_blocks_work(&blocks), total, "trial %d", trial);
         int64_t starts[QO_BLOCKS];
         int64_t late[QO_BLOCKS];
-        qo_blocks_replay(blocks, supply, limit, starts, late);
+        qo_blocks_replay(&blocks, supply, limit, starts, late);
         for (int i = 0; i < QO_BLOCKS; i++)
             expected -= late[i];
         cr_assert_eq(expected, 0, "trial %d", trial);
-        free(blocks);
+        free(dealt);
     }
 }
 
