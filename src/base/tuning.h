@@ -53,6 +53,7 @@ typedef struct qo_tuning {
     long knapsack_nodes;
     double fleet_work, counting_work; /* for the first plan, and for better counts of machines */
     size_t most_fleet_patterns;       /* that are listed whole */
+    size_t many_fleet_tasks;          /* from which column generation is slow to start */
     int fleet_nodes;
 } qo_tuning;
 
@@ -94,6 +95,7 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .fleet_work = 3e7,
                        .counting_work = 3e7,
                        .most_fleet_patterns = 12000,
+                       .many_fleet_tasks = 24,
                        .fleet_nodes = 300};
 }
 

@@ -11,7 +11,7 @@
 
 #include "base/array.h"
 #include "base/units.h"
-#include "optimiser/glpk.h"
+#include "fleet/bulk.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,6 +26,7 @@ static const double GOOD = 1.004;       /* a plan over its bound */
 
 enum {
     DIVING_ROUNDS = 8,
+    MOST_BULK_COLUMNS = 200000,
     ENTRY_WORK = 3 /* for each entry of the matrix, in one solution */
 };
 
@@ -39,8 +40,10 @@ typedef struct qo_covering {
     qo_pattern_use *uses;
     size_t use_count, use_capacity;
     size_t *left, *stock, copies_left;
+    size_t *offered; /* copies of each task, for the next machine */
 
     double *rough, *values, *best_values; /* of a copy of each task */
+    double *costs;                        /* of each type, scaled */
     qo_cut trial;
     int *rows;
     double *entries;
@@ -56,10 +59,6 @@ static bool *failed(const covering *state) {
 
 static bool has_time(const covering *state) {
     return state->cover->pricer.work < state->work_limit && !*failed(state);
-}
-
-static double scaled_cost(const covering *state, size_t type) {
-    return qo_most(state->cover->problem->types[type].cost / state->dearest, LEAST_COST);
 }
 
 /* Whole machines. */
@@ -124,6 +123,14 @@ static const qo_pattern *keep_priced(const covering *state, size_t type) {
     return kept;
 }
 
+/* How many machines the copies fill. */
+static size_t times_within(const qo_pattern *pattern, const size_t *copies) {
+    size_t machines = SIZE_MAX;
+    for (size_t i = 0; i < pattern->term_count; i++)
+        machines = qo_fewer(machines, copies[pattern->terms[i].task] / pattern->terms[i].copies);
+    return machines;
+}
+
 /* Takes the machine that holds the most value for its cost, as often as it is full. */
 static void finish_greedily(covering *state) {
     qo_pricer *const pricer = &state->cover->pricer;
@@ -131,7 +138,7 @@ static void finish_greedily(covering *state) {
         const qo_pattern *best = NULL;
         double ratio = 0;
         for (size_t type = 0; type < state->cover->problem->type_count; type++) {
-            const double cost = scaled_cost(state, type);
+            const double cost = state->costs[type];
             if (state->stock[type] == 0)
                 continue;
             qo_price_type(pricer, type, state->rough, state->left, ratio * cost);
@@ -140,10 +147,7 @@ static void finish_greedily(covering *state) {
                 best = keep_priced(state, type);
             }
         }
-        size_t machines = SIZE_MAX;
-        for (size_t i = 0; best && i < best->term_count; i++)
-            machines = qo_fewer(machines, state->left[best->terms[i].task] / best->terms[i].copies);
-        if (!best || take(state, best, machines) == 0)
+        if (!best || take(state, best, times_within(best, state->left)) == 0)
             return;
     }
     offer(state);
@@ -167,7 +171,7 @@ static void add_columns(glp_prob *program, covering *state) {
         glp_set_mat_col(program, column, length, state->rows, state->entries);
         glp_set_col_bnds(program, column, state->stock[pattern->type] > 0 ? GLP_LO : GLP_FX, 0, 0);
         glp_set_col_kind(program, column, GLP_IV);
-        glp_set_obj_coef(program, column, scaled_cost(state, pattern->type));
+        glp_set_obj_coef(program, column, state->costs[pattern->type]);
     }
 }
 
@@ -192,10 +196,9 @@ static int column_of(const covering *state, size_t pattern) {
 }
 
 /* Gives the tasks their values. False when GLPK gives up. */
-static bool solve_program(glp_prob *program, covering *state, bool *places_all) {
-    add_columns(program, state);
+static bool find_values(glp_prob *program, covering *state, bool dual, bool *places_all) {
     const int before = glp_get_it_cnt(program);
-    if (!qo_solve_linear_program(program, false) || glp_get_status(program) != GLP_OPT)
+    if (!qo_solve_linear_program(program, dual) || glp_get_status(program) != GLP_OPT)
         return false;
     state->cover->pricer.work +=
         glp_get_num_nz(program) * (ENTRY_WORK + (glp_get_it_cnt(program) - before) / 20.0);
@@ -207,13 +210,18 @@ static bool solve_program(glp_prob *program, covering *state, bool *places_all) 
     return true;
 }
 
+static bool solve_program(glp_prob *program, covering *state, bool *places_all) {
+    add_columns(program, state);
+    return find_values(program, state, false, places_all);
+}
+
 /* Fills in the trial cut, and returns whether there is a new pattern. */
 static bool price_types(glp_prob *program, covering *state) {
     qo_cover *const cover = state->cover;
     const size_t before = cover->patterns.count;
     for (size_t type = 0; type < cover->problem->type_count; type++) {
         const double price =
-            scaled_cost(state, type) -
+            state->costs[type] -
             glp_get_row_dual(program, 1 + (int)(cover->problem->task_count + type));
         const double enough = price * (1 + 1e-6);
         state->trial.holds[type] =
@@ -292,6 +300,55 @@ static void dive(glp_prob *program, covering *state) {
     finish_greedily(state);
 }
 
+/* Many tasks. */
+
+static bool solve_bulk(glp_prob *program, covering *state, bool *places_all) {
+    qo_bulk_limit(program, state->cover->problem, state->left, state->stock);
+    return find_values(program, state, true, places_all);
+}
+
+/* Fills a machine of the type that the solution has the most of, from the copies that it puts
+ * there. False when it has no whole machine. */
+static bool take_from_bulk(glp_prob *program, covering *state) {
+    const qo_fleet_problem *const problem = state->cover->problem;
+    size_t type = 0;
+    for (size_t i = 1; i < problem->type_count; i++)
+        if (qo_bulk_machines(program, problem, i) > qo_bulk_machines(program, problem, type))
+            type = i;
+    const size_t machines = (size_t)(qo_bulk_machines(program, problem, type) + 1e-6);
+    if (machines == 0)
+        return false;
+    for (size_t task = 0, way = 0; task < problem->task_count; task++) {
+        double copies = 0;
+        for (; way < problem->way_count && problem->ways[way].task == task; way++)
+            copies += qo_bulk_copies(program, problem, type, way);
+        state->offered[task] = qo_fewer((size_t)(copies + 0.999), state->left[task]);
+        /* A copy that takes only what there is plenty of is still worth placing. */
+        state->values[task] += 1e-6 * state->rough[task];
+    }
+    qo_price_type(&state->cover->pricer, type, state->values, state->offered, 0);
+    const qo_pattern *const pattern =
+        state->cover->pricer.best.count > 0 ? keep_priced(state, type) : NULL;
+    return pattern &&
+           take(state, pattern, qo_fewer(machines, times_within(pattern, state->offered)));
+}
+
+static void plan_in_bulk(glp_prob *program, covering *state) {
+    bool places_all = false;
+    start_plan(state);
+    qo_bulk_build(program, state->cover->problem, state->costs, UNPLACED);
+    if (!solve_bulk(program, state, &places_all))
+        return;
+    if (!(places_all && state->any_will_do))
+        add_cut(state, state->values);
+    if (!places_all)
+        return;
+    while (take_from_bulk(program, state) && has_time(state) &&
+           solve_bulk(program, state, &places_all))
+        continue;
+    finish_greedily(state);
+}
+
 static void branch(glp_prob *program, void *data) {
     covering *const state = data;
     qo_cover *const cover = state->cover;
@@ -321,6 +378,14 @@ static void search(glp_prob *program, void *data) {
         add_cut(state, state->rough);
         start_plan(state);
         finish_greedily(state);
+    }
+    const qo_fleet_problem *const problem = state->cover->problem;
+    if (problem->task_count >= state->cover->worker->tuning->many_fleet_tasks &&
+        problem->way_count * problem->type_count <= MOST_BULK_COLUMNS) {
+        plan_in_bulk(program, state);
+        state->cannot_fit = isinf(qo_cover_bound(state->cover, state->given));
+        if (is_done(state))
+            return;
     }
     start_plan(state);
     const bool places_all = find_bound(program, state);
@@ -364,12 +429,14 @@ static void guess_values(covering *state) {
     const qo_fleet_problem *const problem = state->cover->problem;
     for (size_t i = 0; i < problem->type_count; i++)
         state->dearest = qo_most(state->dearest, problem->types[i].cost);
+    for (size_t i = 0; i < problem->type_count; i++)
+        state->costs[i] = qo_most(problem->types[i].cost / state->dearest, LEAST_COST);
     for (size_t task = 0; task < problem->task_count; task++)
         state->rough[task] = UNPLACED;
     for (size_t i = 0; i < problem->type_count; i++) {
         const qo_fleet_type *const type = &problem->types[i];
         /* Free machines would make every value 0. */
-        const double cost = type->cost > 0 ? scaled_cost(state, i) : 1;
+        const double cost = type->cost > 0 ? state->costs[i] : 1;
         for (size_t way = 0; way < problem->way_count; way++) {
             const qo_fleet_way *const own = &problem->ways[way];
             double part = (double)type->sizes[way] / (double)(type->cap * type->cpus);
@@ -386,18 +453,21 @@ qosopt_status qo_cover_start(const qo_worker *worker, const qo_fleet_problem *pr
     *cover = (qo_cover){worker, problem, .patterns = {problem}};
     qo_arena *const arena = &cover->arena;
     covering *const state = cover->work = qo_arena_alloc(arena, 1, sizeof *state);
-    size_t *const counts = qo_arena_alloc(arena, tasks + problem->type_count, sizeof *counts);
-    double *const values = qo_arena_alloc(arena, 4 * tasks + 2, sizeof *values);
+    size_t *const counts = qo_arena_alloc(arena, 2 * tasks + problem->type_count, sizeof *counts);
+    double *const values =
+        qo_arena_alloc(arena, 4 * tasks + 2 + problem->type_count, sizeof *values);
     int *const rows = qo_arena_alloc(arena, tasks + 2, sizeof *rows);
     if (!state || !counts || !values || !rows || !qo_pricer_init(&cover->pricer, problem, arena))
         return qo_no_memory(worker->error);
     *state = (covering){.cover = cover,
                         .dearest = 1e-300,
                         .left = counts,
-                        .stock = counts + tasks,
+                        .offered = counts + tasks,
+                        .stock = counts + 2 * tasks,
                         .rough = values,
                         .values = values + tasks,
                         .best_values = values + 2 * tasks,
+                        .costs = values + 4 * tasks + 2,
                         .rows = rows,
                         .entries = values + 3 * tasks};
     cover->pricer.nodes = worker->tuning->knapsack_nodes;

@@ -309,6 +309,19 @@ Test(fleet_cheapest, is_that_of_an_integer_program_over_all_patterns) {
     cr_expect_geq(sum.optimal, sum.feasible * 98 / 100, "%d of %d", sum.optimal, sum.feasible);
 }
 
+Test(fleet_cheapest, is_the_same_by_the_method_for_many_tasks) {
+    rng from = {27};
+    tally sum = {0};
+    qosopt_context *const context = qosopt_context_new();
+    context->tuning.many_fleet_tasks = 0;
+    for (int i = 0; i < 90; i++) {
+        const site of = random_site(&from, i % 3 ? 9 : 5, i % 3 == 0);
+        compare(context, &of, 1.01, &sum);
+    }
+    cr_expect_geq(sum.optimal, 50);
+    qosopt_context_free(context);
+}
+
 Test(fleet_cheapest, with_spares_survives_every_failure_and_none_cheaper_does) {
     rng from = {24};
     tally sum = {0};
@@ -318,6 +331,32 @@ Test(fleet_cheapest, with_spares_survives_every_failure_and_none_cheaper_does) {
     }
     cr_expect_geq(sum.feasible, 60);
     cr_expect_geq(sum.optimal, sum.feasible * 95 / 100, "%d of %d", sum.optimal, sum.feasible);
+}
+
+/* Each task is half of a pair that takes a fifth of both the CPU and the memory of a `box`, so
+ * at least 30 are needed. */
+Test(fleet_cheapest, hundreds_of_different_tasks_get_a_close_bound) {
+    rng from = {26};
+    qo_text text = {0};
+    qo_text_puts(&text, "platform: {scheduler: cgroup, lag: 0us, bandwidth: 100%}\n"
+                        "machines: [{name: box, cpus: 2, cost: 1, has: {memory: 2000}},\n"
+                        "           {name: dear, cpus: 2, cost: 2.5, has: {memory: 20000}}]\n"
+                        "defaults: {period: 1s, min_probability: 100%}\ntasks:\n");
+    for (int i = 0, cpu = 0, memory = 0; i < 300; i++) {
+        cpu = i % 2 ? 400 - cpu : random_int(&from, 20, 380);
+        memory = i % 2 ? 400 - memory : random_int(&from, 20, 380);
+        qo_text_printf(&text, "  - {name: t%d, execution: {constant: %dms}, uses: {memory: %d}}\n",
+                       i, cpu, memory);
+    }
+    qosopt_context *const context = qosopt_context_new();
+    context->tuning.fleet_work = 3e6;
+    context->tuning.counting_work = 1e5;
+    qosopt_result *const result = outcome_of(context, qosopt_fleet, "%s", text.data);
+    cr_expect_float_eq(qosopt_result_figure(result, QOSOPT_FLEET_BOUND), 30, 1e-6);
+    cr_expect_leq(qosopt_result_figure(result, QOSOPT_FLEET_COST), 31);
+    qosopt_result_free(result);
+    qosopt_context_free(context);
+    qo_text_clear(&text);
 }
 
 /* As a large problem would, these run out of every kind of effort. */
@@ -332,6 +371,7 @@ Test(fleet_cheapest, claims_no_more_than_is_true_when_the_search_is_cut_short) {
         context->tuning.counting_work = random_int(&from, 0, 1) ? 10 : 1e5;
         context->tuning.most_fleet_patterns = (size_t)random_int(&from, 0, 20);
         context->tuning.fleet_nodes = random_int(&from, 0, 2);
+        context->tuning.many_fleet_tasks = (size_t)(i % 2 * TASKS * 2);
         compare(context, &of, INFINITY, &sum);
         qosopt_context_free(context);
     }
