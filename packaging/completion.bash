@@ -15,9 +15,7 @@ _qosopt_values() {
         [[ $line =~ $entry && $2 && ($2 == "${BASH_REMATCH[1]}" || $2 == "${BASH_REMATCH[2]}") ]] ||
             continue
         local value=${BASH_REMATCH[3]} explanation=${BASH_REMATCH[4]}
-        if [[ $2 == --solver ]]; then
-            _qosopt_entries "$1" Solvers
-        elif [[ $value == FILE || $value == DIR || $value == PROGRAM ]]; then
+        if [[ $value == FILE || $value == DIR || $value == PROGRAM ]]; then
             echo "$value"
         elif [[ $explanation =~ $choices ]]; then
             line=${BASH_REMATCH[0]//,/}

@@ -1,5 +1,5 @@
-# Turns the overview, followed by each command's help, into a man page. Lists that several commands
-# repeat are given once, at the end.
+# Turns the overview, followed by each command's help, into a man page. The exit statuses move to
+# the end.
 
 function escape(text) {
     gsub(/\\/, "\\e", text)
@@ -43,7 +43,7 @@ function end_block() {
 }
 /^$/ { end_block(); next }
 /^(Commands|Options):$/ { listing = 1; next }
-/^(Solvers|Exit status):$/ { listing = 1; place = $0; part[place] = ""; next }
+/^Exit status:$/ { listing = 1; place = $0; part[place] = ""; next }
 listing { add(item($0)); next }
 /^  / {
     if (!verbatim)
@@ -64,7 +64,6 @@ END {
     print ".SH SYNOPSIS\n.B " synopsis
     printf ".SH DESCRIPTION\n%s", part["overview"]
     printf ".SH COMMANDS\n%s", part["commands"]
-    printf ".SH SOLVERS\n%s", part["Solvers:"]
     printf ".SH EXIT STATUS\n%s", part["Exit status:"]
     print ".SH FILES\nThese are under the prefix of the installation, such as /usr."
     printf "%s", item("share/doc/qosopt/  The manual; docs/scenario.md describes the input")

@@ -7,7 +7,10 @@
 typedef enum qosopt_format {
     QOSOPT_FORMAT_TABLE = 0,
     QOSOPT_FORMAT_JSON = 1,
-    QOSOPT_FORMAT_CSV = 2
+    QOSOPT_FORMAT_CSV = 2,
+
+    /* Only for a result: the table, and then floors, solvers, grids and the traces' intervals. */
+    QOSOPT_FORMAT_VERBOSE_TABLE = 3
 } qosopt_format;
 
 /* `*text` is UTF-8; release it with qosopt_text_free. */

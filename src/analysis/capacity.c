@@ -64,15 +64,20 @@ static qosopt_status count_copies(const qo_worker *worker, copy_limits *state, s
     return QOSOPT_OK;
 }
 
+static qo_label show_size(double cpus, qo_direction direction) {
+    return cpus > 1 ? qo_show_cpus(cpus, direction)
+                    : qo_label_of("%s of a CPU", qo_show_share(cpus, 2, direction).text);
+}
+
 static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyond, qo_text *text) {
     const qo_reservation *const reservation = &state->floors->reservations[state->at];
     const qo_share left = state->spare - state->size * (qo_share)copies;
     const char *const choice = reservation->task->choice;
-    qo_text_printf(text, "One more%s%s%s needs %s, which is %s of a CPU. ", choice ? ", as '" : "",
+    qo_text_printf(text, "One more%s%s%s needs %s, which is %s. ", choice ? ", as '" : "",
                    choice ? choice : "", choice ? "'," : "",
                    qo_describe_allocation(reservation->task, reservation->budget).text,
-                   qo_show_share(reservation->bandwidth, 2, QO_UPWARD).text);
-    const qo_label spare = qo_show_share(qo_scale_fraction(&state->scale, left), 2, QO_DOWNWARD);
+                   show_size(reservation->bandwidth, QO_UPWARD).text);
+    const qo_label spare = show_size(qo_scale_fraction(&state->scale, left), QO_DOWNWARD);
     if (left < state->size)
         qo_text_printf(text, "With every task at its floor, only %s is left.", spare.text);
     else if (reservation->task->cpu != QO_ANY_CPU && beyond == QO_CANNOT_FIT)
@@ -99,6 +104,23 @@ static void describe_other_limit(const qo_task *task, const qo_amount *has, size
                    "'%s' runs out: each copy uses %s, and the platform's %s leaves room for %zu.",
                    has->name, qo_show_amount(each->value, each).text,
                    qo_show_amount(has->value, has).text, most);
+}
+
+qosopt_status qo_count_further_copies(const qo_worker *worker, const qosopt_result *floors,
+                                      size_t task, size_t *further) {
+    const qo_task *const cheapest = qo_first_part(floors, task);
+    const qo_amount *has = NULL;
+    copy_limits state = {.floors = floors, .scale = qo_scale_for(floors->scenario)};
+    state.most = qo_copies_within(floors->scenario, cheapest,
+                                  QO_MAX_TASKS - floors->count + cheapest->count, &has) -
+                 cheapest->count + 1;
+    while (floors->reservations[state.at].task != cheapest)
+        state.at++;
+    qo_fit beyond = QO_UNDECIDED;
+    const qosopt_status status = count_copies(worker, &state, further, &beyond);
+    free(state.items);
+    --*further;
+    return status;
 }
 
 static qosopt_status count_isolated(const qo_worker *worker, const qosopt_scenario *scenario,

@@ -30,9 +30,11 @@ static qosopt_status explain_floor(qosopt_result *result, const qo_reservation *
         qo_format(gap, sizeof gap, "its miss rate is %s and its floor allows %.6g",
                   qo_show_miss(reservation->miss).text, task->max_miss);
     else
-        qo_format(gap, sizeof gap, "it meets %s of its deadlines and its floor is %s",
-                  qo_show_probability(reservation->probability, 4).text,
-                  qo_show_percent(1 - task->max_miss, 12).text);
+        qo_format(
+            gap, sizeof gap, "it meets %s of its deadlines and its floor is %s",
+            qo_show_probability(reservation->probability, qo_probability_decimals(task->max_miss))
+                .text,
+            qo_show_percent(1 - task->max_miss, 12).text);
     /* A task whose share is all that its threads can use has nothing to gain from a pool. */
     const bool shares = result->scenario->pooled &&
                         (reservation->budget < qo_task_most_budget(task) || result->spare < 0 ||
@@ -94,6 +96,11 @@ static void rank_user(task_load *largest, task_load next) {
 }
 
 /* QO_ANY_CPU lists them all. */
+/* Loads of about one CPU at most read better as percentages. */
+static bool counts_cpus(const qosopt_result *result, int cpu) {
+    return qo_scenario_total_cpus(result->scenario) > 1 ? cpu == QO_ANY_CPU : result->used >= 2;
+}
+
 static void list_users(const qosopt_result *result, int cpu, qo_text *text) {
     task_load largest[MOST_NAMED] = {{0}};
     size_t task_loads = 0;
@@ -111,7 +118,9 @@ static void list_users(const qosopt_result *result, int cpu, qo_text *text) {
     }
     for (size_t i = 0; i < MOST_NAMED && largest[i].task; i++) {
         qo_text_printf(text, "%s'%s' %s", i ? ", " : "", qo_task_title(largest[i].task),
-                       qo_show_percent(largest[i].bandwidth, 2).text);
+                       (counts_cpus(result, cpu) ? qo_show_cpus(largest[i].bandwidth, QO_UPWARD)
+                                                 : qo_show_percent(largest[i].bandwidth, 2))
+                           .text);
         if (largest[i].copies > 1)
             qo_text_printf(text, " (%zu copies)", largest[i].copies);
     }
@@ -124,13 +133,14 @@ static qosopt_status explain_load(qosopt_result *result, int cpu, qo_error *erro
     const char *const who = result->optimised ? "The floors need" : "The budgets take";
     const qo_label cap = qo_show_percent(result->cap, 10);
     qo_text text = {0};
-    if (cpus == 1)
+    if (cpus == 1 && !counts_cpus(result, cpu))
         qo_text_printf(&text, "%s %s of the CPU and the cap is %s: ", who,
                        qo_show_percent_up(result->used, 4).text, cap.text);
-    else if (cpu == QO_ANY_CPU)
-        qo_text_printf(&text, "%s %s of one CPU, and %d CPUs capped at %s give %s: ", who,
-                       qo_show_percent_up(result->used, 4).text, cpus, cap.text,
-                       qo_show_percent(result->cap * cpus, 8).text);
+    else if (counts_cpus(result, cpu))
+        qo_text_printf(&text, "%s %s CPUs, and %d capped at %s give%s %s: ", who,
+                       qo_show_digits(result->used, 5, QO_UPWARD).text, cpus, cap.text,
+                       cpus == 1 ? "s" : "",
+                       qo_show_digits(result->cap * cpus, 9, QO_DOWNWARD).text);
     else
         qo_text_printf(&text,
                        "%s %s of CPU %d in the best placement found, and the cap is %s: ", who,

@@ -20,6 +20,10 @@ bool qo_has_capacity(const qo_task *task);
 /* Bad input where nothing does, but a load is then given the usual floor. */
 qosopt_status qo_require_floor(qo_task *task, qo_error *error);
 
+/* The copies of a task that fit beside all those of a feasible result from qo_meet_floors. */
+qosopt_status qo_count_further_copies(const qo_worker *worker, const qosopt_result *floors,
+                                      size_t task, size_t *further);
+
 /* As qosopt_capacity, on a running worker. The result is to be freed even if this fails. */
 qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
                                size_t task, qosopt_result **result);

@@ -5,6 +5,7 @@
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Below this, the powers of ten that scale a value would overflow. */
 static const double TINY = 1e-290;
@@ -89,18 +90,25 @@ qo_label qo_show_miss(double miss) {
 }
 
 qo_label qo_show_odds(double miss) {
-    static const char *const scales[] = {"million", "billion", "trillion"};
-    if (miss <= 0)
-        return (qo_label){"never"};
-    const double jobs = 1 / fmax(miss, TINY);
+    if (miss < QO_TOO_RARE)
+        return miss <= 0 ? (qo_label){"never"} : (qo_label){"under 1 in a billion"};
+    const double jobs = 1 / miss;
     const double rounded = round_magnitude(jobs, jobs < 100 ? 2 : 3, QO_DOWNWARD);
-    if (rounded < 999.5 || rounded >= 0.9995e15)
+    if (rounded < 999.5)
         return qo_label_of("1 in %.3g", rounded);
     if (rounded < 0.9995e6)
         return qo_label_of("1 in %ld,%03ld", lround(rounded) / 1000, lround(rounded) % 1000);
-    const int scale = (rounded >= 0.9995e9) + (rounded >= 0.9995e12);
-    return qo_label_of("1 in %.3g %s", rounded / (double)power_of_ten(6 + 3 * scale),
-                       scales[scale]);
+    return rounded < 0.9995e9 ? qo_label_of("1 in %.3g million", rounded / 1e6)
+                              : (qo_label){"1 in a billion"};
+}
+
+qo_label qo_show_cpus(double cpus, qo_direction direction) {
+    /* As with shares, the error is absolute. */
+    const double parts = round(cpus * (double)QO_WHOLE_CPU) / (double)QO_WHOLE_CPU;
+    if (parts > 0 && parts < 0.001)
+        return direction == QO_UPWARD ? (qo_label){"0.001 CPUs"} : (qo_label){"0 CPUs"};
+    const qo_label count = qo_show_digits(parts, parts < 1000 ? 3 : 6, direction);
+    return qo_label_of("%s CPU%s", count.text, strcmp(count.text, "1") == 0 ? "" : "s");
 }
 
 qo_label qo_show_share(double share, int decimals, qo_direction direction) {

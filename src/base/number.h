@@ -29,7 +29,13 @@ qo_label qo_show_interval_top(double miss, double miss_error, int decimals);
 /* "0.0417", "5.05e-13", rounded up. */
 qo_label qo_show_miss(double miss);
 
-/* "1 in 24", "1 in 1.98 trillion", rounded down; "never" for 0. */
+/* A miss rate that is too small to matter. */
+#define QO_TOO_RARE 1e-9
+
+/* "1.21 CPUs" */
+qo_label qo_show_cpus(double cpus, qo_direction direction);
+
+/* "1 in 24", "1 in 1.98 million", rounded down; "under 1 in a billion"; "never" for 0. */
 qo_label qo_show_odds(double miss);
 
 /* "126ms", rounded up to three digits; "none" for 0, and "unbounded" for QO_UNBOUNDED. */

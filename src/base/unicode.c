@@ -1,5 +1,7 @@
 #include "base/unicode.h"
 
+#include <string.h>
+
 int32_t qo_next_character_within(const char **cursor, size_t size) {
     static const int32_t least[] = {0, 0x80, 0x800, 0x10000};
     const unsigned char *const bytes = (const unsigned char *)*cursor;
@@ -44,4 +46,38 @@ void qo_text_printable(qo_text *text, const char *string, bool keep_newlines) {
         else
             qo_text_append(text, start, (size_t)(string - start));
     }
+}
+
+static size_t word_length(const char *words) {
+    size_t length = 0;
+    for (bool code = false;
+         words[length] && words[length] != '\n' && (code || words[length] != ' '); length++)
+        code = words[length] == '`' ? !code && strchr(words + length + 1, '`') : code;
+    return length;
+}
+
+void qo_text_wrapped(qo_text *text, const char *lead, size_t indent, const char *string) {
+    qo_text printable = {0};
+    qo_text_printable(&printable, string, true);
+    qo_text_puts(text, lead);
+    size_t column = strlen(lead);
+    char gap = '\0';
+    for (const char *words = qo_text_string(&printable); *words; words += gap != '\0') {
+        const size_t length = word_length(words);
+        if (gap == '\n' || (gap && column + 1 + length > QO_LINE_WIDTH))
+            qo_text_printf(text, "\n%*s", (int)(column = indent), "");
+        else if (gap && ++column)
+            qo_text_puts(text, " ");
+        qo_text_append(text, words, length);
+        column += length;
+        gap = *(words += length);
+    }
+    qo_text_puts(text, "\n");
+    qo_text_clear_part(&printable, text);
+}
+
+void qo_text_paragraph(qo_text *text, qo_text *words) {
+    if (words->length > 0)
+        qo_text_wrapped(text, "", 0, qo_text_string(words));
+    qo_text_clear_part(words, text);
 }

@@ -20,4 +20,15 @@ bool qo_is_control(int32_t character);
 /* Appends `string` with control characters as \u001b and stray bytes as \xff. */
 void qo_text_printable(qo_text *text, const char *string, bool keep_newlines);
 
+enum {
+    QO_LINE_WIDTH = 80
+};
+
+/* The same as whole lines of that width, broken at spaces outside `code`. The first starts with
+ * `lead`, and the others with `indent` spaces. */
+void qo_text_wrapped(qo_text *text, const char *lead, size_t indent, const char *string);
+
+/* With no lead. It clears the words. */
+void qo_text_paragraph(qo_text *text, qo_text *words);
+
 #endif

@@ -20,7 +20,7 @@ const qo_command qo_command_check = {
     .summary = "Say whether this host can run an allocation",
     .description =
         "Finds out how much CPU time this host's kernel lets tasks reserve, and which of\n"
-        "its settings could cause more misses than predicted, and says how to mend each.\n"
+        "its settings could cause more misses than predicted, and says how to fix each.\n"
         "With a scenario it answers yes or no, and exits with 3 for no. It leaves nothing\n"
         "changed.\n"
         "\n"

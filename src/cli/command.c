@@ -1,5 +1,6 @@
 #include "command.h"
 
+#include "base/unicode.h"
 #include "program/progress.h"
 
 #include <errno.h>
@@ -14,7 +15,9 @@ const qo_option qo_option_format = {"--format", NULL, "FORMAT",
 const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE"};
 const qo_option qo_option_set = {"--set", NULL, "PATH=VALUE",
                                  "Change a value of the scenario; may be repeated"};
-const qo_option qo_option_solver = {"--solver", NULL, "NAME", "Use this solver for every task"};
+const qo_option qo_option_solver = {
+    "--solver", NULL, "NAME",
+    "exact, analytic, gamma, cyclic-reduction, logarithmic-reduction, companion or simulation"};
 const qo_option qo_option_resolution = {"--resolution", NULL, "TIME",
                                         "Solve every task in time steps of TIME, such as 10us"};
 const qo_option qo_option_jobs = {"--jobs", "-j", "N",
@@ -22,6 +25,8 @@ const qo_option qo_option_jobs = {"--jobs", "-j", "N",
 const qo_option qo_option_stats = {"--stats", NULL, NULL,
                                    "Report the time and work spent, on standard error"};
 const qo_option qo_option_quiet = {"--quiet", "-q", NULL, "Print only the result and errors"};
+const qo_option qo_option_verbose = {"--verbose", "-v", NULL,
+                                     "Also show floors, solvers, grids, and every warning whole"};
 const qo_option qo_option_help = {"--help", "-h", NULL, "Show this help"};
 const qo_option qo_option_version = {"--version", NULL, NULL, "Show the version"};
 
@@ -69,9 +74,18 @@ __attribute__((format(printf, 2, 0))) static void vsay(const char *prefix, const
         return;
     }
     qo_progress_hide();
-    char *const printable = qosopt_text_printable(message);
-    fprintf(stderr, "%s%s\n", prefix, printable ? printable : "out of memory");
-    qosopt_text_free(printable);
+    /* An error keeps its lines, for editors to find its place. */
+    qo_text text = {0};
+    if (strncmp(message, "warning: ", strlen("warning: ")) == 0 ||
+        strncmp(message, "note: ", strlen("note: ")) == 0) {
+        qo_text_wrapped(&text, prefix, 2, message);
+    } else {
+        qo_text_puts(&text, prefix);
+        qo_text_printable(&text, message, true);
+        qo_text_puts(&text, "\n");
+    }
+    fputs(text.failed ? "out of memory\n" : qo_text_string(&text), stderr);
+    qo_text_clear(&text);
     free(message);
 }
 

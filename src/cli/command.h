@@ -75,13 +75,14 @@ typedef struct qo_command {
     const char *operand; /* "SCENARIO" */
     bool many_operands;
     bool optional_operand;
+    bool is_serial; /* it neither solves nor uses threads */
     const char *summary;
     const char *description;         /* whole lines, examples included */
     const qo_option *const *options; /* ends with NULL; --help and --version need not be listed */
     qo_exit (*run)(qo_call *call);
 } qo_command;
 
-extern const qo_option qo_option_format, qo_option_output, qo_option_quiet;
+extern const qo_option qo_option_format, qo_option_output, qo_option_quiet, qo_option_verbose;
 extern const qo_option qo_option_set, qo_option_solver, qo_option_resolution;
 extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_option_version;
 
@@ -90,7 +91,8 @@ extern const qo_option qo_option_jobs, qo_option_stats, qo_option_help, qo_optio
 
 /* Those that end most lists, those that change a scenario, and all that solving one takes. */
 #define QO_COMMON_OPTIONS &qo_option_jobs, &qo_option_stats, &qo_option_quiet
-#define QO_SETTING_OPTIONS &qo_option_set, &qo_option_solver, &qo_option_resolution
+#define QO_SETTING_OPTIONS                                                                         \
+    &qo_option_set, &qo_option_solver, &qo_option_resolution, &qo_option_verbose
 #define QO_SCENARIO_OPTIONS &qo_option_output, QO_SETTING_OPTIONS, QO_COMMON_OPTIONS
 
 /* All that goes to standard error. Control characters are escaped on the way. */

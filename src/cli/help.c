@@ -1,4 +1,6 @@
 #include "arguments.h"
+#include "base/unicode.h"
+#include "base/units.h"
 
 #include <stdio.h>
 
@@ -11,7 +13,10 @@ static void explain(int used, const char *explanation) {
         putchar('\n');
         used = 0;
     }
-    printf("%*s%s\n", MARGIN - used, "", explanation);
+    qo_text text = {0};
+    qo_text_wrapped(&text, qo_label_of("%*s", MARGIN, "").text, MARGIN, explanation);
+    fputs(text.failed ? "\n" : qo_text_string(&text) + used, stdout);
+    qo_text_clear(&text);
 }
 
 static void print_option(const qo_option *option) {
@@ -21,25 +26,18 @@ static void print_option(const qo_option *option) {
     explain(used, option->help);
 }
 
-static void print_solvers(const qosopt_context *context) {
-    puts("\nSolvers:");
-    for (size_t i = 0; qosopt_solver_at(context, i); i++) {
-        const qosopt_solver *const solver = qosopt_solver_at(context, i);
-        explain(printf("  %s", solver->name), solver->summary ? solver->summary : "");
-    }
+/* Scripts may give these to any command, so they are taken where they change nothing. */
+static bool is_idle(const qo_command *command, const qo_option *option) {
+    return (option == &qo_option_jobs || option == &qo_option_stats) && command->is_serial;
 }
 
-static void print_command(const qosopt_context *context, const qo_command *command) {
+static void print_command(const qo_command *command) {
     printf("Usage: qosopt %s %s%s [OPTION...]\n\n%s\nOptions:\n", command->name, command->operand,
            command->many_operands && !command->optional_operand ? "..." : "", command->description);
-    bool solves = false;
-    for (const qo_option *const *option = command->options; *option; option++) {
-        print_option(*option);
-        solves |= *option == &qo_option_solver;
-    }
+    for (const qo_option *const *option = command->options; *option; option++)
+        if (!is_idle(command, *option))
+            print_option(*option);
     print_option(&qo_option_help);
-    if (solves)
-        print_solvers(context);
 }
 
 static void print_overview(void) {
@@ -58,6 +56,11 @@ static void print_overview(void) {
     puts("\nOptions:");
     print_option(&qo_option_help);
     print_option(&qo_option_version);
+    puts("\nExit status:\n"
+         "  0  Done, and every requirement holds\n"
+         "  1  The run failed\n"
+         "  2  Bad usage or input\n"
+         "  3  A floor, the cap or a kernel rule is broken, or a real run did worse");
     puts("\n'qosopt COMMAND --help' shows a command's options and examples.");
 }
 
@@ -68,14 +71,9 @@ static qo_exit flush(void) {
 
 qo_exit qo_print_help(const qo_call *call) {
     if (call->command)
-        print_command(call->context, call->command);
+        print_command(call->command);
     else
         print_overview();
-    puts("\nExit status:\n"
-         "  0  Done, and every requirement holds\n"
-         "  1  The run failed\n"
-         "  2  Bad usage or input\n"
-         "  3  A floor, the cap or a kernel rule is broken, or a real run did worse");
     return flush();
 }
 

@@ -40,6 +40,7 @@ const qo_command qo_command_merge = {
     .name = "merge",
     .operand = "SHARD",
     .many_operands = true,
+    .is_serial = true,
     .summary = "Join the shards of a sweep",
     .description =
         "Joins the files of 'qosopt sweep --shard K/N', named in any order, into what one\n"

@@ -159,6 +159,7 @@ const qo_command qo_command_profile = {
     .name = "profile",
     .operand = "VIDEO",
     .many_operands = true,
+    .is_serial = true,
     .summary = "Measure a clip's decode times and quality curve",
     .description =
         "Plays the clips side by side at their frame rates, each on one thread. Short\n"

@@ -149,19 +149,18 @@ bool qo_has_budgets(const qo_call *call) {
            qosopt_result_verdict(call->result) != QOSOPT_INFEASIBLE;
 }
 
-void qo_print_warnings(const qo_call *call) {
-    for (size_t i = 0; qosopt_result_warning(call->result, i); i++)
-        qo_remark(call, "warning: %s", qosopt_result_warning(call->result, i));
-}
-
 void qo_print_reasons(const qo_call *call) {
     for (size_t i = 0; qosopt_result_reason(call->result, i); i++)
         qo_remark(call, "infeasible: %s", qosopt_result_reason(call->result, i));
 }
 
 qo_exit qo_write_result(qo_call *call) {
-    qo_exit code = qo_check(
-        call, qosopt_result_render(call->context, call->result, call->format, &call->text));
+    qo_exit code = qo_check(call, qosopt_result_render(call->context, call->result,
+                                                       call->format == QOSOPT_FORMAT_TABLE &&
+                                                               qo_value_of(call, &qo_option_verbose)
+                                                           ? QOSOPT_FORMAT_VERBOSE_TABLE
+                                                           : call->format,
+                                                       &call->text));
     if (code == QO_EXIT_DONE)
         code = qo_write_text(qo_output_path(call), call->text);
     qo_print_warnings(call);

@@ -1,5 +1,6 @@
 /* The findings about a host, and how they are shown. */
 #include "base/context.h"
+#include "base/unicode.h"
 #include "host/operations.h"
 #include "output/result.h"
 
@@ -71,19 +72,41 @@ static void write_csv(qo_text *text, const qosopt_host_check *check) {
     }
 }
 
+static size_t count_findings(const qosopt_host_check *check, qo_severity severity) {
+    size_t count = 0;
+    for (size_t i = 0; i < check->count; i++)
+        count += check->findings[i].severity == severity;
+    return count;
+}
+
+/* The gravest come first, each with its fix. */
 static void write_table(qo_text *text, const qosopt_host_check *check) {
-    if (check->has_result)
-        qo_text_puts(text, qosopt_host_check_passed(check)
-                               ? "Yes: this host can run the allocation.\n\n"
-                               : "No: this host cannot run the allocation as promised.\n\n");
-    qo_text_printf(text, "Linux %s on %s\n\n", check->host.kernel, check->host.machine);
-    for (size_t i = 0; i < check->count; i++) {
-        const qo_host_finding *const at = &check->findings[i];
-        qo_text_printf(text, "%-8s %-11s %s\n", qosopt_host_check_text(check, i, QOSOPT_HOST_LEVEL),
-                       at->topic, at->text);
-        if (*at->mend)
-            qo_text_printf(text, "%20s %s\n", "", at->mend);
+    const size_t warnings = count_findings(check, QO_DOUBTFUL);
+    if (!qosopt_host_check_passed(check))
+        qo_text_puts(text, "No: this host cannot run the allocation as promised.\n");
+    else
+        qo_text_printf(text, "%s, with %zu warning%s.\n",
+                       check->has_result ? "Yes: this host can run the allocation"
+                                         : "This host was checked",
+                       warnings, qo_plural(warnings));
+    qo_text_printf(text, "Next: %s\n\n",
+                   count_findings(check, QO_FINE) < check->count
+                       ? "see the fix below each failure and warning."
+                   : check->has_result ? "`qosopt verify` tries the allocation here."
+                                       : "name a scenario, to learn whether it can run here.");
+    for (int severity = QO_FATAL; severity >= QO_FINE; severity--) {
+        for (size_t i = 0; i < check->count; i++) {
+            const qo_host_finding *const at = &check->findings[i];
+            if ((int)at->severity != severity)
+                continue;
+            const qo_label lead = qo_label_of(
+                "%-8s %-11s ", qosopt_host_check_text(check, i, QOSOPT_HOST_LEVEL), at->topic);
+            qo_text_wrapped(text, lead.text, 21, at->text);
+            if (*at->mend)
+                qo_text_wrapped(text, qo_label_of("%21s", "").text, 21, at->mend);
+        }
     }
+    qo_text_printf(text, "\nLinux %s on %s\n", check->host.kernel, check->host.machine);
 }
 
 qosopt_status qosopt_host_check_render(qosopt_context *context, const qosopt_host_check *check,

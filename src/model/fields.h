@@ -14,6 +14,7 @@ typedef enum qo_field_kind {
     QO_AS_PERCENT,     /* one that the scenario gives */
     QO_AS_CPU,         /* its number */
     QO_AS_SHARE,       /* of a CPU, up */
+    QO_AS_CPUS,        /* the same, where it may be several */
     QO_AS_PROBABILITY, /* down */
     QO_AS_MISS,        /* a probability, up */
     QO_AS_ODDS,        /* the same as "1 in 24" */
@@ -42,7 +43,8 @@ typedef enum qo_showing {
     QO_IN_RESUME = 1 << 5, /* a stored row of JSON must still have this value */
     QO_IN_TABLE = 1 << 6,
     QO_IN_TRACE_TABLE = 1 << 7,
-    QO_IN_REPORT = 1 << 8
+    QO_IN_REPORT = 1 << 8,
+    QO_IN_VERBOSE_TABLE = 1 << 9
 } qo_showing;
 
 typedef struct qo_result_field {

@@ -26,7 +26,9 @@ static void add_start(qo_table *table, const qosopt_row *row, size_t kind) {
         qo_table_cell(table, "Within", qo_show_time(row->deadline).text);
     } else if (kind == QOSOPT_BUDGET_CURVE) {
         qo_table_cell(table, "Budget", qo_show_allocation(row->task, row->budget).text);
-        qo_table_cell(table, "Bandwidth", qo_show_share(row->bandwidth, 2, QO_UPWARD).text);
+        qo_table_cell(
+            table, "Of a CPU",
+            row->task->platform->is_fluid ? "" : qo_show_share(row->bandwidth, 2, QO_UPWARD).text);
     } else {
         qo_table_words(table, "Solver", "%s", row->solver);
         qo_table_words(table, "Kind", "%s", qo_solver_kind_name(row->kind));
@@ -43,10 +45,11 @@ static void add_outcome(qo_table *table, const qosopt_row *row, size_t kind, int
                   qo_show_interval_top(row->miss, row->miss_error, decimals).text);
     qo_table_cell(table, WORDS[kind].miss, known ? qo_show_miss(row->miss).text : "");
     qo_table_words(table, "", "%s", known ? qo_show_odds(row->miss).text : "");
+    qo_table_spare_column(table);
     qo_table_cell(
         table, "Quality",
         qualities && !isnan(row->quality) ? qo_show_digits(row->quality, 5, QO_DOWNWARD).text : "");
-    qo_table_words(table, "", "%s", row->refusal ? row->refusal : row->own ? WORDS[kind].own : "");
+    qo_table_words(table, "", "%s", row->own && known ? WORDS[kind].own : "");
 }
 
 static void write_title(qo_text *text, const qo_reservation *reservation, size_t copies,
@@ -69,10 +72,8 @@ static void write_title(qo_text *text, const qo_reservation *reservation, size_t
 }
 
 static void write_detail(qo_text *text, const qo_detail *detail, size_t kind, bool qualities) {
-    for (size_t i = 0; i < detail->notes.count; i++) {
-        qo_text_printable(text, detail->notes.items[i], false);
-        qo_text_puts(text, "\n");
-    }
+    for (size_t i = 0; i < detail->notes.count; i++)
+        qo_text_wrapped(text, "", 0, detail->notes.items[i]);
     qo_text_puts(text, "\n");
     int decimals = 4;
     for (size_t i = 0; i < detail->count; i++)
@@ -85,6 +86,9 @@ static void write_detail(qo_text *text, const qo_detail *detail, size_t kind, bo
             add_outcome(&table, row, kind, decimals, qualities);
     }
     qo_table_finish(&table, text);
+    for (const qosopt_row *row = detail->rows; row < detail->rows + detail->count; row++)
+        if (row->refusal && kind != QOSOPT_PERCENTILES)
+            qo_text_wrapped(text, qo_label_of("%s: ", row->solver).text, 2, row->refusal);
 }
 
 void qo_write_detail_tables(qo_text *text, const qosopt_result *result) {

@@ -177,14 +177,15 @@ void qo_write_fleet_summary(qo_text *text, const qosopt_result *result) {
     qo_text sentences = {0};
     qo_say_fleet_answer(&sentences, result);
     if (result->verdict == QOSOPT_INFEASIBLE) {
-        qo_text_puts(&sentences, ".\n");
+        qo_text_puts(&sentences, ".");
     } else {
         qo_text_printf(&sentences, ": %s.\n", result->fleet->summary);
         qo_say_fleet_grounds(&sentences, result);
-        qo_text_puts(&sentences, "\n");
+        qo_text_puts(
+            &sentences,
+            "\nNext: `qosopt report` writes the bill, and `qosopt export` each machine's files.");
     }
-    qo_text_printable(text, qo_text_string(&sentences), true);
-    qo_text_clear_part(&sentences, text);
+    qo_text_paragraph(text, &sentences);
     qo_write_reasons(text, result);
     void (*const tables[])(qo_text *, const qosopt_result *) = {write_bill, write_loads,
                                                                 write_placement, write_costs};

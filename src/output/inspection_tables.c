@@ -9,8 +9,7 @@
 #include <string.h>
 
 enum {
-    BAR = 40,
-    LINE = 88
+    BAR = 40
 };
 
 typedef struct unit {
@@ -40,28 +39,7 @@ static qo_label show_load(double load) {
                        qo_show_digits(load / PERCENT.length, load >= 1e11 ? 6 : 4, QO_UPWARD).text);
 }
 
-static void write_wrapped(qo_text *text, const char *lead, const char *words) {
-    size_t column = strlen(lead);
-    qo_text_puts(text, lead);
-    for (bool first = true; *words; first = false) {
-        size_t length = 0;
-        for (bool code = false; words[length] && (code || words[length] != ' '); length++)
-            code ^= words[length] == '`';
-        if (!first && column + 1 + length > LINE) {
-            column = strlen(lead);
-            qo_text_printf(text, "\n%*s", (int)column, "");
-        } else if (!first) {
-            qo_text_puts(text, " ");
-            column++;
-        }
-        qo_text_append(text, words, length);
-        column += length;
-        words += length + (words[length] == ' ');
-    }
-    qo_text_puts(text, "\n");
-}
-
-static void write_heading(qo_text *text, const qosopt_sample *sample) {
+static void write_heading(qo_text *text, const qosopt_sample *sample, qo_label mean) {
     const qo_distribution *const times = &sample->workload->times;
     qo_text_printable(text, sample->path, false);
     qo_text_printf(text,
@@ -73,11 +51,21 @@ static void write_heading(qo_text *text, const qosopt_sample *sample) {
         qo_text_printf(text, ", counting %.15g jobs", sample->jobs);
     if (sample->skipped)
         qo_text_printf(text, ", after skipping %zu", sample->skipped);
+    qo_text_printf(text, ", with a mean of %s.\n", mean.text);
+}
+
+static void write_advice(qo_text *text, const qosopt_inspection *inspection,
+                         const char *execution) {
+    for (size_t i = 0; i < inspection->advice.count; i++)
+        qo_text_wrapped(text, "  - ", 4, inspection->advice.items[i]);
+    if (execution[0])
+        qo_text_printf(
+            text,
+            "Next: put this in a scenario, where paths start from the scenario's folder:\n"
+            "  execution: %s\n",
+            execution);
     qo_text_puts(text, "\n");
-    qo_text reading = {0};
-    qo_text_printable(&reading, qo_text_string(&sample->reading), false);
-    write_wrapped(text, "Read as: ", qo_text_string(&reading));
-    qo_text_clear_part(&reading, text);
+    qo_text_wrapped(text, "Read as: ", 9, qo_text_string(&inspection->sample->reading));
 }
 
 static void write_figures(qo_text *text, const qo_distribution *times, const qo_summary *summary,
@@ -186,9 +174,10 @@ static void write_checks(qo_text *text, const qo_checks *checks) {
 void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspection,
                                 const char *execution) {
     const qo_distribution *const times = &inspection->sample->workload->times;
-    write_heading(text, inspection->sample);
-    write_figures(text, times, &inspection->summary,
-                  inspection->sample->is_load ? show_load : show_time);
+    qo_label (*const show)(double) = inspection->sample->is_load ? show_load : show_time;
+    write_heading(text, inspection->sample, show(inspection->summary.mean));
+    write_advice(text, inspection, execution);
+    write_figures(text, times, &inspection->summary, show);
     if (inspection->summary.bin_count > 0)
         write_histogram(text, times, &inspection->summary, inspection->sample->is_load);
     if (inspection->patterns.tested)
@@ -197,12 +186,4 @@ void qo_write_inspection_tables(qo_text *text, const qosopt_inspection *inspecti
         write_modes(text, &inspection->fit);
     if (inspection->checks.count > 0)
         write_checks(text, &inspection->checks);
-    qo_text_puts(text, "\nAdvice\n");
-    for (size_t i = 0; i < inspection->advice.count; i++)
-        write_wrapped(text, "- ", inspection->advice.items[i]);
-    if (execution[0])
-        qo_text_printf(text,
-                       "\nIn a scenario, where paths start from the scenario's folder:\n"
-                       "  execution: %s\n",
-                       execution);
 }

@@ -21,7 +21,8 @@ static qosopt_status render(qosopt_context *context, const qosopt_result *result
     *text = NULL;
     if (verified && !result->verification)
         return qo_bad_call(&context->error, "the result has not been verified");
-    QO_TRY(qo_check_format(format, &context->error));
+    const bool verbose = format == QOSOPT_FORMAT_VERBOSE_TABLE;
+    QO_TRY(qo_check_format(verbose ? QOSOPT_FORMAT_TABLE : format, &context->error));
     if (format == QOSOPT_FORMAT_JSON) {
         qo_json json = {.text = &output};
         qo_json_begin_object(&json, NULL);
@@ -37,7 +38,7 @@ static qosopt_status render(qosopt_context *context, const qosopt_result *result
     } else if (result->fleet) {
         qo_write_fleet_summary(&output, result);
     } else {
-        qo_write_result_summary(&output, result);
+        qo_write_result_summary(&output, result, verbose);
         qo_write_detail_tables(&output, result);
     }
     return qo_text_finish(&output, text, &context->error);

@@ -21,7 +21,8 @@ void qo_write_verification_rows(qo_csv *csv, const qosopt_result *result);
 void qo_write_cell(qo_csv *csv, const qo_result_field *field);
 
 /* For people: the verdict, the tables of tasks, and the totals. */
-void qo_write_result_summary(qo_text *text, const qosopt_result *result);
+void qo_write_result_summary(qo_text *text, const qosopt_result *result, bool verbose);
+void qo_write_task_tables(qo_text *text, const qosopt_result *result, bool verbose);
 void qo_write_verification_summary(qo_text *text, const qosopt_result *result);
 
 /* A table for each detail, shown once for copies that share it. */

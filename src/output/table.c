@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/unicode.h"
+#include "base/units.h"
 
 #include <locale.h>
 #include <stdlib.h>
@@ -9,7 +10,8 @@
 #include <wchar.h>
 
 enum {
-    GAP = 2
+    GAP = 2,
+    WIDEST = 100
 };
 
 static void add_string(qo_text *list, const char *string) {
@@ -46,10 +48,19 @@ void qo_table_words(qo_table *table, const char *heading, const char *format, ..
     QO_WITH_ARGUMENTS(format, add_cell(table, "<", heading, format, arguments));
 }
 
-void qo_table_line(qo_table *table, const char *label, const char *format, ...) {
-    qo_table_row(table);
-    qo_table_words(table, "", "%s", label);
-    QO_WITH_ARGUMENTS(format, add_cell(table, "<", "", format, arguments));
+void qo_write_labelled(qo_text *text, const char *label, const char *format, ...) {
+    enum {
+        LABEL_WIDTH = 11
+    };
+    qo_text words = {0};
+    QO_WITH_ARGUMENTS(format, qo_text_vprintf(&words, format, arguments));
+    qo_text_wrapped(text, qo_label_of("%-*s ", LABEL_WIDTH - 1, label).text, LABEL_WIDTH,
+                    qo_text_string(&words));
+    qo_text_clear_part(&words, text);
+}
+
+void qo_table_spare_column(qo_table *table) {
+    table->spare = table->rows == 1 ? table->sides.length : table->spare;
 }
 
 /* In the thread's locale; a character that it does not know takes one column. */
@@ -99,6 +110,37 @@ static const char *write_row(const qo_table *table, const size_t *widths, const 
     return cell;
 }
 
+static size_t line_width(const size_t *widths, size_t columns) {
+    size_t width = 0;
+    for (size_t i = 0; i < columns; i++)
+        width += widths[i] > 0 ? widths[i] + (width > 0 ? GAP : 0) : 0;
+    return width;
+}
+
+/* Columns that do not fit go in a further table below, which repeats the first. */
+static void write_parts(const qo_table *table, size_t *widths, size_t *shown, qo_text *text) {
+    const size_t columns = table->sides.length;
+    if (table->spare > 0 && line_width(widths, columns) > WIDEST)
+        widths[table->spare - 1] = 0;
+    for (size_t next = 1; next == 1 || line_width(widths + next, columns - next) > 0;) {
+        qo_text_puts(text, next > 1 ? "\n" : "");
+        memset(shown, 0, columns * sizeof *shown);
+        shown[0] = widths[0];
+        for (bool is_first = true; next < columns; is_first &= widths[next++] == 0) {
+            if (!is_first && !table->is_one_piece && widths[next] > 0 &&
+                line_width(shown, next) + GAP + widths[next] > WIDEST)
+                break;
+            shown[next] = widths[next];
+        }
+        write_row(table, shown, table->headings.data, text);
+        const char *row = table->cells.data;
+        for (size_t i = 0; i < table->rows; i++)
+            row = write_row(table, shown, row, text);
+        if (next == columns)
+            return;
+    }
+}
+
 /* Loading a locale opens files, which a table in plain ASCII is spared. */
 static bool is_ascii(const qo_text *cells) {
     for (size_t i = 0; i < cells->length; i++)
@@ -108,17 +150,15 @@ static bool is_ascii(const qo_text *cells) {
 }
 
 void qo_table_finish(qo_table *table, qo_text *text) {
-    size_t *const widths = calloc(table->sides.length + 1, sizeof *widths);
+    size_t *const widths = calloc(2 * table->sides.length + 1, sizeof *widths);
     text->failed |= !widths || table->sides.failed || table->headings.failed || table->cells.failed;
-    if (!text->failed) {
+    if (!text->failed && table->sides.length > 0) {
         const bool plain = is_ascii(&table->headings) && is_ascii(&table->cells);
         const locale_t unicode =
             plain ? (locale_t)0 : newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
         const locale_t previous = uselocale(unicode);
         measure(table, widths);
-        write_row(table, widths, table->headings.data, text);
-        for (const char *row = table->cells.data; table->rows > 0; table->rows--)
-            row = write_row(table, widths, row, text);
+        write_parts(table, widths, widths + table->sides.length, text);
         uselocale(previous);
         if (unicode)
             freelocale(unicode);

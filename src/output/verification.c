@@ -1,16 +1,12 @@
 /* A run under the real scheduler, for people. */
 #include "model/verification.h"
+#include "base/unicode.h"
 #include "model/platform.h"
 #include "output/result.h"
 #include "output/table.h"
 #include "output/wording.h"
 
 #include <math.h>
-#include <string.h>
-
-enum {
-    LINE_WIDTH = 96
-};
 
 static size_t count_of(const qosopt_result *result, qosopt_finding finding) {
     size_t count = 0;
@@ -19,7 +15,7 @@ static size_t count_of(const qosopt_result *result, qosopt_finding finding) {
     return count;
 }
 
-static void write_verdict(qo_text *text, const qosopt_result *result) {
+static void say_verdict(qo_text *text, const qosopt_result *result) {
     const qosopt_finding finding = result->verification->finding;
     const size_t count = count_of(result, finding);
     char tasks[64] = "the task";
@@ -30,9 +26,7 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         qo_text_printf(text, "As promised: decoding under %s, every stream kept its promise.\n",
                        result->scenario->platform->mechanism);
     else if (finding == QOSOPT_WORSE_THAN_PREDICTED && decoded)
-        qo_text_printf(text,
-                       "Worse than promised: %s did worse than allowed. The notes below say why.\n",
-                       tasks);
+        qo_text_printf(text, "Worse than promised: %s did worse than allowed.\n", tasks);
     else if (finding == QOSOPT_AS_PREDICTED)
         qo_text_printf(text,
                        "As predicted: under %s, no task missed more deadlines than allowed.\n",
@@ -41,12 +35,10 @@ static void write_verdict(qo_text *text, const qosopt_result *result) {
         qo_text_printf(text, "Worse than predicted: %s missed more deadlines than allowed.\n",
                        tasks);
     else
-        qo_text_printf(text,
-                       "Too few jobs to tell: %s had fewer than %d. Use a longer --duration.\n",
-                       tasks, QO_FEWEST_JOBS);
+        qo_text_printf(text, "Too few jobs to tell: %s had fewer than %d.\n", tasks,
+                       QO_FEWEST_JOBS);
     if (result->verdict == QOSOPT_INFEASIBLE)
         qo_text_puts(text, "These budgets break a requirement, whatever the run shows:\n");
-    qo_write_reasons(text, result);
 }
 
 static void add_misses(qo_table *table, const char *heading, size_t misses, size_t jobs) {
@@ -128,47 +120,46 @@ static void write_unreserved(qo_text *text, const qosopt_result *result) {
     qo_text_puts(text, "\n");
 }
 
-/* Broken at spaces, with the label on the first line only. */
-static void add_paragraph(qo_table *table, const char *label, const char *words) {
-    for (const size_t width = LINE_WIDTH - 10; *words; label = "") {
-        const char *const space = strlen(words) > width ? memrchr(words, ' ', width + 1) : NULL;
-        const size_t length = space ? (size_t)(space - words) : strlen(words);
-        qo_table_line(table, label, "%.*s", (int)length, words);
-        words += length + (space != NULL);
-    }
-}
-
 static void write_circumstances(qo_text *text, const qosopt_result *result) {
     const qo_verification *const run = result->verification;
-    qo_table table = {0};
     if (*result->scenario->name)
-        qo_table_line(&table, "Scenario", "%s", result->scenario->name);
+        qo_write_labelled(text, "Scenario", "%s", result->scenario->name);
     const qo_label load = run->busy_threads > 0
                               ? qo_label_of(", beside %d busy thread%s", run->busy_threads,
                                             qo_plural((size_t)run->busy_threads))
                               : (qo_label){""};
-    qo_table_line(&table, "Run", "%s%s%s%s", run->interrupted ? "interrupted after " : "",
-                  qo_show_time(run->duration).text, result->scenario->reclaim ? ", reclaiming" : "",
-                  load.text);
-    qo_table_line(&table, "Host", "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
-                  qo_plural((size_t)run->host_cpus), run->machine);
+    qo_write_labelled(text, "Run", "%s%s%s%s", run->interrupted ? "interrupted after " : "",
+                      qo_show_time(run->duration).text,
+                      result->scenario->reclaim ? ", reclaiming" : "", load.text);
+    qo_write_labelled(text, "Host", "Linux %s, %d CPU%s, %s", run->kernel, run->host_cpus,
+                      qo_plural((size_t)run->host_cpus), run->machine);
     if (qo_decoded_trials(result) > 0)
-        add_paragraph(&table, "Rule",
-                      "A stream passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P "
-                      "is the promised number of misses, and if PSNR >= promised PSNR - 0.3 dB. "
-                      "Jobs past `max_freeze` have the same allowance as misses. The promised "
-                      "freeze is a percentile, so a rare freeze may be longer.");
+        qo_write_labelled(
+            text, "Rule",
+            "A stream passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P "
+            "is the promised number of misses, and if PSNR >= promised PSNR - 0.3 dB. "
+            "Jobs past `max_freeze` have the same allowance as misses. The promised "
+            "freeze is a percentile, so a rare freeze may be longer.");
     if (qo_decoded_trials(result) < result->count)
-        add_paragraph(&table, "Rule",
-                      "A task passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P is "
-                      "the number of misses that the model predicts for these same jobs.");
+        qo_write_labelled(
+            text, "Rule",
+            "A task passes if missed <= P + max(2, min(P / 10, jobs / 100)), where P is "
+            "the number of misses that the model predicts for these same jobs.");
     for (size_t i = 0; i < run->note_count; i++)
-        add_paragraph(&table, "Note", run->notes[i]);
-    qo_table_finish(&table, text);
+        qo_write_labelled(text, "Note", "%s", run->notes[i]);
 }
 
 void qo_write_verification_summary(qo_text *text, const qosopt_result *result) {
-    write_verdict(text, result);
+    static const char *const next[] = {
+        [QOSOPT_AS_PREDICTED] = "`qosopt report --verified` adds a run's JSON to the page to sign.",
+        [QOSOPT_WORSE_THAN_PREDICTED] =
+            "see the notes below, and `qosopt check` for what the host may add.",
+        [QOSOPT_TOO_FEW_JOBS] = "run it again with a longer --duration."};
+    qo_text words = {0};
+    say_verdict(&words, result);
+    qo_text_paragraph(text, &words);
+    qo_write_reasons(text, result);
+    qo_text_wrapped(text, "Next: ", 6, next[result->verification->finding]);
     qo_text_puts(text, "\n");
     write_trials(text, result, true);
     write_trials(text, result, false);

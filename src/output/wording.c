@@ -17,6 +17,13 @@ const char *qo_verdict_proviso(const qosopt_result *result) {
     return estimated ? " by estimate" : "";
 }
 
+const char *qo_refusal_of(const qosopt_result *result) {
+    return result->placement_open     ? "no placement was found, though one may exist"
+           : !result->optimised       ? "these budgets break a requirement"
+           : result->scenario->pooled ? "no weights were found that meet every requirement"
+                                      : "no budgets meet every requirement";
+}
+
 bool qo_qualities_are_probabilities(const qosopt_result *result) {
     for (size_t i = 0; i < result->count; i++)
         if (!qo_quality_is_default(&result->reservations[i].task->quality))
@@ -80,7 +87,7 @@ qo_label qo_show_value(qo_goal goal, double value, double cap) {
 qo_label qo_show_bound(const qosopt_result *result) {
     const qo_goal goal = qo_goal_of(result);
     if (goal == QO_BANDWIDTH)
-        return qo_show_load(result->bound, result->cap, QO_DOWNWARD);
+        return qo_show_cpus(result->bound, QO_DOWNWARD);
     if (goal == QO_WORST_PROBABILITY)
         return qo_show_share(result->bound, qo_probability_decimals(1 - result->value), QO_UPWARD);
     return qo_show_digits(result->bound, 5, QO_UPWARD);
@@ -94,6 +101,8 @@ qo_label qo_show_objective(const qosopt_result *result) {
     const qo_goal goal = qo_goal_of(result);
     if (isnan(result->value))
         return (qo_label){"unknown"};
+    if (goal == QO_BANDWIDTH)
+        return qo_show_cpus(result->value, QO_UPWARD);
     return qo_with_unit(qo_show_value(goal, result->value, result->cap),
                         goal == QO_WORST_QUALITY ? qo_quality_unit(result) : NULL);
 }
@@ -111,6 +120,8 @@ qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy,
         return qo_show_percent(number, 10);
     case QO_AS_SHARE:
         return qo_show_share(number, 2, QO_UPWARD);
+    case QO_AS_CPUS:
+        return qo_show_digits(number, 3, QO_UPWARD);
     case QO_AS_PROBABILITY:
         return qo_show_probability(number, decimals);
     case QO_AS_MISS:

@@ -8,6 +8,9 @@
 /* " by the solver's bound" or " by estimate" where the verdict is only as good as that; else "". */
 const char *qo_verdict_proviso(const qosopt_result *result);
 
+/* What follows "Infeasible: ". */
+const char *qo_refusal_of(const qosopt_result *result);
+
 /* Whether every task's quality is just its probability of meeting the deadline. */
 bool qo_qualities_are_probabilities(const qosopt_result *result);
 

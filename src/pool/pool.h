@@ -1,5 +1,5 @@
-/* Tasks that share CPUs by weight, each getting what the others leave idle. docs/pools.md has the
- * model. */
+/* Tasks that share CPUs by weight, each getting what the others leave idle. docs/internals/model.md
+ * has the model. */
 #ifndef QO_POOL_POOL_H
 #define QO_POOL_POOL_H
 

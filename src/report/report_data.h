@@ -70,6 +70,12 @@ typedef struct qo_report_data {
 
     qosopt_result *capacities[QO_MOST_COUNTED]; /* of a pool's worst tasks, and then NULL */
 
+    /* Of a feasible result: the CPUs that its floors need, or NaN; and how many more copies fit of
+     * the task that takes the most, which is NULL if none has a floor. */
+    double need;
+    const qo_task *largest;
+    size_t further;
+
     qo_menus menus;
     qo_kernel_check kernel; /* empty when the result is infeasible */
 
@@ -100,7 +106,8 @@ typedef struct qo_sweep_report_data {
     bool platforms[QO_PLATFORMS];         /* that some point uses */
     const char *caveats[QO_PLATFORMS][2]; /* of those points, isolated and pooled; or NULL */
     bool mixed_objectives, is_fleet;      /* a fleet counts as min-bandwidth, with its cost */
-    bool only_probabilities;              /* no task has a quality function */
+    int most_cpus;
+    bool only_probabilities; /* no task has a quality function */
 
     qo_swept_axis *axes;
     size_t axis_count;

@@ -18,7 +18,8 @@
  *   standard errors of the mean from each supply.
  * - One more block stands for a spell worse than any recorded: the worst block when each of its
  *   jobs is slower by a further UNSEEN_ERRORS * z standard errors, with one more late job.
- * The two constants are measured, not derived: docs/workloads.md has the coverage that they give.
+ * The two constants are measured, not derived: docs/internals/statistics.md has the coverage that
+ * they give.
  */
 #include "solver/confidence.h"
 

@@ -1,5 +1,5 @@
 /* The Wiener-Hopf factorisation of the backlog's random walk, by FFT. It chooses among the steps of
- * docs/exact-solver.md. */
+ * docs/internals/exact-solver.md. */
 #include "solver/coarsen.h"
 #include "solver/markov/miss.h"
 #include "solver/markov/tails.h"

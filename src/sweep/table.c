@@ -25,7 +25,7 @@ static qo_label longest_freeze(const qosopt_result *result) {
 
 /* With the row of widest values. */
 static qo_table begin(const qosopt_sweep *sweep, bool values_only) {
-    qo_table table = {0};
+    qo_table table = {.is_one_piece = true};
     qo_table_row(&table);
     for (size_t i = 0; i < sweep->axes.count; i++)
         qo_table_cell(&table, sweep->axes.at[i].path, sweep->widest[i]);

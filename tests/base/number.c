@@ -52,9 +52,12 @@ Test(output_number, misses_round_up_and_odds_down) {
     expect_label(qo_show_odds(0.0010000001), "1 in 999");
     expect_label(qo_show_odds(1e-3), "1 in 1,000");
     expect_label(qo_show_odds(1.0001e-6), "1 in 999,000");
-    expect_label(qo_show_odds(1e-9), "1 in 1 billion");
-    expect_label(qo_show_odds(5.0441e-13), "1 in 1.98 trillion");
-    expect_label(qo_show_odds(3e-20), "1 in 3.33e+19");
+    expect_label(qo_show_odds(1e-9), "1 in a billion");
+    expect_label(qo_show_odds(5.0441e-13), "under 1 in a billion");
+    expect_label(qo_show_odds(5.0441e-7), "1 in 1.98 million");
+    expect_label(qo_show_cpus(3.6, QO_UPWARD), "3.6 CPUs");
+    expect_label(qo_show_cpus(1.2001, QO_UPWARD), "1.21 CPUs");
+    expect_label(qo_show_cpus(1.0099, QO_DOWNWARD), "1 CPU");
 }
 
 Test(output_number, digits_round_the_asked_way_at_either_sign) {

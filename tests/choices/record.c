@@ -50,7 +50,7 @@ Test(record_vary, works_with_copies) {
                       0, NULL, "Its quality is 12.");
     qo_scratch_expect("scenario.yaml", "has: {p-1_tried: ");
     qo_process_expect(QO_RUN("optimise", "scenario.yaml", "--set=tasks.p.min_probability=50%"), 0,
-                      "The worst quality is 12.", NULL);
+                      "the worst quality is 12.", NULL);
 }
 
 Test(record_vary, a_score_that_is_no_number_fails_its_choice) {

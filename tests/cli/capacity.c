@@ -29,5 +29,5 @@ Test(cli_capacity, says_no_and_asks_for_the_task) {
 
 Test(cli_capacity, min_bandwidth_counts_its_cpus) {
     qo_process_expect(QO_RUN_WITH(SCENARIO, "optimise", "-", "--set=objective=min-bandwidth"), 0,
-                      "The bandwidth is 70.00%. It takes 1 of the 2 CPUs.", "");
+                      "that leaves 1.1 CPUs spare. It takes 1 of the 2 CPUs.", "");
 }

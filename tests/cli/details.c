@@ -7,8 +7,8 @@ Test(cli_details, tables_follow_the_result) {
     cr_expect(
         strstr(process.out, "Response times of b with 4000us in every 10ms (exact, grid 10us)"));
     cr_expect(strstr(process.out, "\n99.99%           10ms\n"));
-    cr_expect(strstr(process.out, "\n4000us     40.00%      100%          0  never "));
-    cr_expect_null(strstr(process.out, " of a "));
+    cr_expect(strstr(process.out, "\n4000us    40.00%      100%          0  never "));
+    cr_expect_null(strstr(process.out, " of a with"));
     qo_process_expect(process, 0, "<- its budget", "");
 }
 
@@ -61,7 +61,7 @@ Test(cli_details, random_arrivals_have_no_period_and_a_simulation_has_an_interva
                      "tasks: [{name: r, arrivals: {pmf: [[10, 1], [20, 1]], unit: ms},\n"
                      "  deadline: 10ms, server_period: 10ms, budget: 2ms, solver: simulation,\n"
                      "  simulated_jobs: 20000, execution: {pmf: [[1, 3], [3, 1]], unit: ms}}]\n");
-    qo_process_expect(QO_RUN("analyse", "random.yaml"), 0, "Deadline  On time  At most", NULL);
+    qo_process_expect(QO_RUN("analyse", "random.yaml"), 0, "On time  At most", NULL);
     qo_process_expect(QO_RUN("analyse", "random.yaml", "--format=csv"), 0, "\nr,0,,10000,", NULL);
     qo_process process = QO_RUN("analyse", "random.yaml", "--format=json");
     cr_expect_null(strstr(process.out, "\"period_us\""));

@@ -37,7 +37,7 @@ Test(cli_inspect, advises_a_line_for_the_scenario) {
 Test(cli_inspect, one_row_and_constant_data) {
     qo_scratch_write("one", "5ms\n");
     qo_scratch_write("same", "5ms\n5ms\n5ms\n");
-    qo_process_expect(QO_RUN("inspect", "one"), 0, "a trace of 1 job\n", "");
+    qo_process_expect(QO_RUN("inspect", "one"), 0, "a trace of 1 job, with a mean of 5000us.", "");
     qo_process_expect(QO_RUN("inspect", "same", "--fit=auto"), 0, "- [5000, 1]\n", "same time");
     qo_process_expect(QO_RUN("inspect", "same", "--fit=2"), 2, "", "at least 20 jobs");
     qo_process_expect(QO_RUN("inspect", "same", "--fit=0"), 2, "", "or auto");

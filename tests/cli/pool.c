@@ -91,7 +91,8 @@ Test(cli_pool, the_bytes_do_not_depend_on_the_jobs) {
 
 Test(cli_pool, each_count_points_to_the_other) {
     qo_process_expect(QO_RUN(CAPACITY), 0, "whatever the neighbours do", "nothing else uses");
-    qo_process_expect(QO_RUN(CAPACITY, "--set", "platform.pooled=false"), 0, NULL, "pooled");
+    qo_process_expect(QO_RUN(CAPACITY, "--set", "platform.pooled=false"), 0,
+                      "`platform.pooled: true` counts", NULL);
 }
 
 Test(cli_pool, sweeps_exports_and_reports_say_that_it_is_a_pool) {

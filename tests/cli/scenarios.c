@@ -10,12 +10,16 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+static const char *command_for(const char *path) {
+    return strstr(path, "/site.yaml") ? "fleet" : "optimise";
+}
+
 Test(cli_scenarios, every_example_gives_the_same_bytes_on_any_number_of_threads) {
     glob_t found;
     cr_assert_eq(glob(SOURCE_DIR "/scenarios/*.yaml", 0, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         const char *const path = found.gl_pathv[i];
-        const char *const command = strstr(path, "/site.yaml") ? "fleet" : "optimise";
+        const char *const command = command_for(path);
         qo_process alone = QO_RUN(command, path, "--format=json", "--jobs=1");
         qo_process_expect(QO_RUN(command, path, "--format=json", "--jobs=2"), 0, alone.out,
                           alone.err);
@@ -100,4 +104,34 @@ Test(cli_scenarios, controller_markov) {
 
 Test(cli_scenarios, controller_trace) {
     check_case("analyse", "controller-trace.yaml");
+}
+
+static void expect_narrow(qo_process process, const char *what) {
+    cr_expect(process.out[0] != '\0' && process.code != 1 && process.code != 2, "%s: %s", what,
+              process.err);
+    const char *const streams[] = {process.out, process.err};
+    for (size_t i = 0; i < 2; i++)
+        for (const char *line = streams[i]; *line; line += strcspn(line, "\n") + 1)
+            cr_expect_leq(strcspn(line, "\n"), 100, "%s:\n%s", what, line);
+    qo_process_clear(&process);
+}
+
+Test(cli_scenarios, every_example_and_help_fits_100_columns) {
+    glob_t found;
+    cr_assert_eq(glob(SOURCE_DIR "/scenarios/*.yaml", 0, NULL, &found), 0);
+    cr_assert_eq(glob(SOURCE_DIR "/models/scenario.yaml", GLOB_APPEND, NULL, &found), 0);
+    cr_assert_eq(glob(SOURCE_DIR "/models/*/scenario.yaml", GLOB_APPEND, NULL, &found), 0);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        const char *const path = found.gl_pathv[i];
+        expect_narrow(QO_RUN(command_for(path), path), path);
+        expect_narrow(QO_RUN(command_for(path), path, "--verbose"), path);
+    }
+    globfree(&found);
+    static const char *const commands[] = {"optimise", "analyse", "capacity", "fleet",   "sweep",
+                                           "merge",    "report",  "verify",   "export",  "check",
+                                           "apply",    "profile", "record",   "inspect", "import"};
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        qo_process_expect(QO_RUN(commands[i], "--help"), 0, "Example", "");
+        expect_narrow(QO_RUN(commands[i], "--help"), commands[i]);
+    }
 }

@@ -10,7 +10,8 @@ Test(cli_solve, bad_input_starts_with_its_place) {
 
 Test(cli_solve, a_no_is_exit_3_with_the_result) {
     const char *const narrow = "--set=platform.bandwidth=50%";
-    qo_process_expect(QO_RUN("optimise", "box.yaml", narrow), 3, "Needed     60.00%", "");
+    qo_process_expect(QO_RUN("optimise", "box.yaml", narrow), 3, "The floors need 60% of the CPU",
+                      "");
     qo_process_expect(QO_RUN("optimise", "box.yaml", narrow, "--format=csv"), 3, ",infeasible\n",
                       "infeasible: ");
     qo_process_expect(QO_RUN("optimise", "box.yaml", narrow, "-o", "no.json"), 3, "",
@@ -23,7 +24,7 @@ Test(cli_solve, a_no_is_exit_3_with_the_result) {
 Test(cli_solve, later_settings_win) {
     qo_process_expect(QO_RUN("analyze", "box.yaml", "--set", "tasks.*.budget=4ms", "--set",
                              "tasks.a.budget=2500us"),
-                      0, "65.00% used", "");
+                      0, "leaves 0.25 CPUs spare", "");
 }
 
 Test(cli_solve, solver_and_resolution_override_each_task) {

@@ -69,7 +69,7 @@ Test(cli_traces, every_format_shows_the_evidence) {
                    miss_of("budget: 3ms, execution: {pmf: [[1ms, 9], [5ms, 1]]}")) < 1e-12);
     cr_expect_leq(figure(result, QOSOPT_TASK_RECORDED_MISS_LOW), 0.13);
     cr_expect_geq(figure(result, QOSOPT_TASK_RECORDED_MISS_HIGH), 0.13);
-    qo_process_expect(QO_RUN("analyse", "s.yaml"), 0, "95% interval", "order of the jobs");
+    qo_process_expect(QO_RUN("analyse", "s.yaml", "-v"), 0, "95% interval", "order of the jobs");
     qo_process_expect(QO_RUN("analyse", "s.yaml", "--format=csv"), 0, "status,trace.jobs,", NULL);
     qo_process_expect(QO_RUN("analyse", "s.yaml", "--format=csv"), 0, "feasible,1000,both,0.13",
                       NULL);

@@ -18,12 +18,11 @@ Test(cli_usage, help_lists_every_solver) {
     qosopt_context *const context = qosopt_context_new();
     cr_assert_not_null(qosopt_solver_at(context, 0));
     for (size_t i = 0; qosopt_solver_at(context, i); i++)
-        qo_process_expect(QO_RUN("optimise", "--help"), 0, qosopt_solver_at(context, i)->summary,
-                          "");
+        qo_process_expect(QO_RUN("optimise", "--help"), 0, qosopt_solver_at(context, i)->name, "");
     qosopt_context_free(context);
 }
 
-Test(cli_usage, mistakes_get_exit_2_and_a_mend) {
+Test(cli_usage, mistakes_get_exit_2_and_a_fix) {
     static const struct {
         const char *words[3];
         const char *message;

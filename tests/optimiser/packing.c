@@ -135,8 +135,9 @@ Test(capacity, counts_copies_and_says_what_stops_the_next) {
         size_t copies;
         const char *limit;
     } cases[] = {
-        {1, 3000, 2000, "", 3, "20.00% of a CPU. With every task at its floor, only 0.00% is left"},
-        {4, 3000, 4000, "", 7, "50.00% is left, but in pieces: no placement leaves"},
+        {1, 3000, 2000, "", 3,
+         "20.00% of a CPU. With every task at its floor, only 0.00% of a CPU is left"},
+        {4, 3000, 4000, "", 7, "50.00% of a CPU is left, but in pieces: no placement leaves"},
         {2, 3000, 2500, "cpu: 1,", 3, "pinned to CPU 1"},
         {1, 8000, 2000, "", 0, "The floors need 100% of the CPU"},
         {2, 1000, 9500, "", 0, "95% of CPU"}};

@@ -1,6 +1,7 @@
 #include "model/result.h"
 #include "base/units.h"
 #include "platform/registry.h"
+#include "support/process.h"
 
 #include <criterion/criterion.h>
 #include <jansson.h>
@@ -60,9 +61,17 @@ static const char *render(qosopt_format format) {
     return text;
 }
 
+static void expect_in(qosopt_format format, const char *part, bool present) {
+    const char *const table = render(format);
+    cr_expect_eq(qo_says(table, part), present, "'%s' in\n%s", part, table);
+}
+
 static void expect_in_table(const char *part, bool present) {
-    const char *const table = render(QOSOPT_FORMAT_TABLE);
-    cr_expect_eq(strstr(table, part) != NULL, present, "'%s' in\n%s", part, table);
+    expect_in(QOSOPT_FORMAT_TABLE, part, present);
+}
+
+static void expect_if_verbose(const char *part, bool present) {
+    expect_in(QOSOPT_FORMAT_VERBOSE_TABLE, part, present);
 }
 
 static void clean_up(void) {
@@ -78,24 +87,23 @@ Test(output_result, the_table_shows_only_what_matters) {
     render(QOSOPT_FORMAT_TABLE);
     cr_expect_str_eq(
         text,
-        "Optimal: no budgets on the grid do better. The worst quality is 38.335.\n\n"
-        "Task  Budget  Every  Bandwidth  On time  Miss rate           Quality  Floor\n"
-        "news  3500us   10ms     35.00%   98.75%     0.0125  1 in 80     39.5   35.5\n"
-        "film  5500us   10ms     55.00%   95.83%     0.0417  1 in 24   38.335         <- "
-        "worst\n\n"
-        "Bandwidth  90.00% used, 0.00% spare (cap 90%)\n"
-        "Price      1% more of a CPU adds about 0.12 to the worst quality\n"
-        "Solver     exact\n"
-        "Grid       1us\n",
+        "Optimal: both tasks fit, and the worst quality is 38.335.\n"
+        "The CPU is the limit: they take all that the cap allows, 0.9 CPUs. 1% more of a\n"
+        "CPU would add about 0.12.\n"
+        "Next: `qosopt export` writes the settings, and `qosopt report` a page to sign.\n\n"
+        "Task  Budget    Every  Of a CPU  On time  Misses   Quality\n"
+        "news  3500us  10000us    35.00%   98.75%  1 in 80     39.5\n"
+        "film  5500us  10000us    55.00%   95.83%  1 in 24   38.335  <- worst\n",
         "got\n%s", text);
+    expect_if_verbose("Solver     exact\nGrid       1us\n", true);
 }
 
 Test(output_result, an_unproved_result_shows_its_bound) {
     make_result(1, 1);
     result->verdict = QOSOPT_FEASIBLE;
     result->bound = 38.50001;
-    expect_in_table("Feasible, but not proved optimal.", true);
-    expect_in_table("no budgets give a worst quality above 38.501\n", true);
+    expect_in_table("This is not proved optimal.", true);
+    expect_in_table("No budgets do better than 38.501.", true);
 }
 
 Test(output_result, plain_probabilities_need_no_quality_column) {
@@ -104,7 +112,8 @@ Test(output_result, plain_probabilities_need_no_quality_column) {
     result->value = result->reservations[1].probability = 1 - 0x1p-53;
     result->reservations[1].miss = 1e-20;
     expect_in_table("Quality", false);
-    expect_in_table("The worst on-time probability is 99.999999%.", true);
+    expect_in_table("the worst on-time probability is 99.999999%.", true);
+    expect_in_table("under 1 in a billion", true);
     expect_in_table("100%", false);
 }
 
@@ -116,11 +125,13 @@ Test(output_result, tasks_that_differ_get_more_columns) {
     result->reservations[0].solver = "analytic";
     result->reservations[0].resolution = 50 * QO_US;
     result->reservations[0].exact_probability = 0.99129;
-    expect_in_table("60ms   98.75%  99.12%", true);
-    expect_in_table("35.5, 99.9999999%  analytic  50us  <- pinned\n", true);
+    expect_in_table("98.75%  99.12%", true);
+    expect_if_verbose("60ms", true);
+    expect_in_table("<- pinned\n", true);
+    expect_if_verbose("35.5, 99.9999999%  analytic  50us\n", true);
     expect_in_table("Optimal by the solver's bound: ", true);
-    expect_in_table("\nSolver", false);
-    expect_in_table("\nGrid", false);
+    expect_if_verbose("\nSolver", false);
+    expect_if_verbose("\nGrid", false);
 }
 
 Test(output_result, copies_and_cpus_fold_when_alike) {
@@ -129,10 +140,9 @@ Test(output_result, copies_and_cpus_fold_when_alike) {
     result->loads[1] = (qo_cpu_load){0.55, 0.35};
     result->loads[2] = result->loads[3] = (qo_cpu_load){0, 0.9};
     expect_in_table("\nfilm.1 to .2    0 ", true);
-    expect_in_table("2 x 55.00%", true);
     expect_in_table("\nfilm.3          1 ", true);
-    expect_in_table("  CPU 1     55.00% used, 35.00% spare\n", true);
-    expect_in_table("  CPUs 2-3  0.00% used, 90.00% spare, each\n", true);
+    expect_if_verbose("\nCPU 1      55.00% used, 35.00% spare\n", true);
+    expect_if_verbose("\nCPUs 2-3   0.00% used, 90.00% spare, each\n", true);
 }
 
 Test(output_result, an_infeasible_result_says_why) {
@@ -142,11 +152,10 @@ Test(output_result, an_infeasible_result_says_why) {
     result->verdict = QOSOPT_INFEASIBLE;
     result->needed = result->used = 0.900001;
     result->spare = -0.000001;
-    expect_in_table("Needed     90.01% of a CPU\n", true);
+    expect_in_table("The least budgets that meet each floor", true);
     result->reservations[0].meets_floor = false;
     expect_in_table("requirement.\n  - news\\u001b needs too much\n", true);
-    expect_in_table("Needed", false);
-    expect_in_table("90.01% used, 0.01% over (cap 90%)", true);
+    expect_if_verbose("0.901 CPUs used and 0.001 CPUs over, with a cap of 90%", true);
     expect_in_table("<- below its floor", true);
     expect_in_table("<- worst", false);
 

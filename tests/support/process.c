@@ -54,8 +54,20 @@ void qo_process_clear(qo_process *process) {
     *process = (qo_process){0};
 }
 
+bool qo_says(const char *stream, const char *text) {
+    for (; *stream; stream++) {
+        const char *at = stream;
+        const char *wanted = text;
+        for (; *wanted && (*at == *wanted || (*wanted == ' ' && *at == '\n')); wanted++)
+            at += *at == *wanted ? 1 : 1 + strspn(at + 1, " ");
+        if (!*wanted)
+            return true;
+    }
+    return false;
+}
+
 static bool holds(const char *stream, const char *text) {
-    return !text || (*text ? strstr(stream, text) != NULL : *stream == '\0');
+    return !text || (*text ? qo_says(stream, text) : *stream == '\0');
 }
 
 void qo_process_expect(qo_process process, int code, const char *out, const char *err) {

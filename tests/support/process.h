@@ -3,6 +3,7 @@
 #define QO_TESTS_PROCESS_H
 
 #include <jansson.h>
+#include <stdbool.h>
 
 #define QO_PROGRAM BINARY_DIR "/qosopt"
 
@@ -20,6 +21,9 @@ typedef struct qo_wiring {
 
 /* Waits for the program, which is ended if it takes a minute. `words` ends with NULL. */
 qo_process qo_process_run(qo_wiring wiring, const char *const *words);
+/* Whether `stream` holds `text`, perhaps wrapped at some of its spaces. */
+bool qo_says(const char *stream, const char *text);
+
 void qo_process_clear(qo_process *process);
 
 #define QO_RUN_WITH(wiring, ...)                                                                   \

@@ -1,5 +1,7 @@
 #include "support/scratch.h"
 
+#include "support/process.h"
+
 #include <criterion/criterion.h>
 #include <dirent.h>
 #include <ftw.h>
@@ -59,6 +61,6 @@ char *qo_scratch_read(const char *path) {
 
 void qo_scratch_expect(const char *path, const char *text) {
     char *const whole = qo_scratch_read(path);
-    cr_expect(strstr(whole, text), "no '%s' in %s:\n%s", text, path, whole);
+    cr_expect(qo_says(whole, text), "no '%s' in %s:\n%s", text, path, whole);
     free(whole);
 }

@@ -56,19 +56,42 @@ static qosopt_status survey_reservation(const qo_worker *worker, void *data, siz
     return qo_find_headroom(worker, reservation, state->grid, &state->sensitivity->headroom[item]);
 }
 
+/* What was asked, on the grids for this use. NULL when out of memory. */
+static qosopt_scenario *roughen(const qo_worker *worker, const qosopt_result *result,
+                                qo_grid_use grid) {
+    qosopt_scenario *const scenario = qo_scenario_derive(result->asked);
+    for (const qo_reservation *at = result->reservations;
+         scenario && at < result->reservations + result->count; at += at->task->count)
+        if (!at->task->budget)
+            scenario->tasks[qo_whole_task(at->task) - result->asked->tasks].rough_step =
+                qo_rough_step(worker->tuning, at, grid);
+    return scenario;
+}
+
+/* A budget that the scenario gives is no floor, unless the task has none. */
+qosopt_status qo_find_need(const qo_worker *worker, const qosopt_result *result,
+                           qosopt_result **floors) {
+    qosopt_scenario *const scenario =
+        roughen(worker, result,
+                qo_needs_rough_grids(worker->tuning, result) ? QO_FOR_FIGURES : QO_OWN_GRID);
+    if (!scenario)
+        return qo_no_memory(worker->error);
+    for (qo_task *at = scenario->tasks; at < scenario->tasks + scenario->task_count; at++)
+        at->budget = qo_must_keep_up(at) ? 0 : at->budget;
+    const qosopt_status status =
+        qo_solve(worker, scenario, qo_meet_floors, QO_ONLY_FIGURES, floors);
+    qosopt_scenario_free(scenario);
+    return status;
+}
+
 static qosopt_status change_cap(const qo_worker *worker, const qosopt_result *result,
                                 int64_t change, qo_grid_use grid, qosopt_result **changed) {
     const int64_t cap = result->scenario->cap;
     if (cap + change <= 0 || (change > 0 && cap == QO_WHOLE_CPU))
         return QOSOPT_OK;
-    qosopt_scenario *const scenario = qo_scenario_derive(result->asked);
+    qosopt_scenario *const scenario = roughen(worker, result, grid);
     if (!scenario)
         return qo_no_memory(worker->error);
-    for (const qo_reservation *at = result->reservations; at < result->reservations + result->count;
-         at += at->task->count)
-        if (!at->task->budget)
-            scenario->tasks[qo_whole_task(at->task) - result->asked->tasks].rough_step =
-                qo_rough_step(worker->tuning, at, grid);
     scenario->cap = cap + change < QO_WHOLE_CPU ? cap + change : QO_WHOLE_CPU;
     const qosopt_status status = qo_solve(worker, scenario, qo_optimise, QO_ONLY_FIGURES, changed);
     qosopt_scenario_free(scenario);

@@ -54,7 +54,11 @@ qosopt_status qo_find_sensitivity(const qo_worker *worker, const qosopt_result *
                                   qo_sensitivity *sensitivity);
 void qo_sensitivity_clear(qo_sensitivity *sensitivity);
 
-/* Its parts, on the grid for this use. */
+/* The least that meets every floor in isolation. */
+qosopt_status qo_find_need(const qo_worker *worker, const qosopt_result *result,
+                           qosopt_result **floors);
+
+/* The parts of a sensitivity, on the grid for this use. */
 qosopt_status qo_find_headroom(const qo_worker *worker, const qo_reservation *reservation,
                                qo_grid_use grid, double *factor);
 

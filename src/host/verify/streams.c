@@ -58,7 +58,7 @@ qosopt_status qo_streams_load(qo_streams *streams, const qosopt_scenario *scenar
             return qo_bad_input(
                 error, task->place,
                 "the video of task '%s' is not at %s\n"
-                "  Mend `video`, or replay the trace with --set 'tasks.*.video=null'.",
+                "  Fix `video`, or replay the trace with --set 'tasks.*.video=null'.",
                 task->name, task->video.path);
         if (!streams->module)
             QO_TRY(load_module(streams, task, error));

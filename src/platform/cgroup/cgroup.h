@@ -1,4 +1,4 @@
-/* What the files of the cgroup platform share. docs/containers.md has the model. */
+/* What the files of the cgroup platform share. docs/internals/model.md has the model. */
 #ifndef QO_PLATFORM_CGROUP_CGROUP_H
 #define QO_PLATFORM_CGROUP_CGROUP_H
 

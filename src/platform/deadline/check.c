@@ -85,7 +85,7 @@ void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
     char admits[100];
     qo_format(admits, sizeof admits, "The kernel admits %s of each CPU, or %s in all.",
               qo_show_share(each, 2, QO_DOWNWARD).text,
-              qo_show_share(check->admitted, 2, QO_DOWNWARD).text);
+              qo_show_cpus(check->admitted, QO_DOWNWARD).text);
     if (!result) {
         qo_add_finding(check, "admission", is_within(0.9, each) ? QO_FINE : QO_DOUBTFUL,
                        "The default cap is 90% of each CPU. Lower platform.bandwidth to what the "
@@ -108,7 +108,7 @@ void qo_check_bandwidth(qosopt_host_check *check, const qosopt_result *result) {
         "already run (DLN in `ps -eLo cls,comm`) count against it, and a partition that holds "
         "threads is left out.",
         "%s The tasks need %s%s in all.", admits, on_fullest,
-        qo_show_share(result->used, 2, QO_UPWARD).text);
+        qo_show_cpus(result->used, QO_UPWARD).text);
 }
 
 static void check_admission(qosopt_host_check *check, const qosopt_result *result) {

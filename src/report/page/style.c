@@ -27,10 +27,10 @@ static const char TEXT[] =
     ".verdict>svg{position:absolute;left:.9em;top:.85em;width:1.9em;fill:var(--c)}\n"
     ".verdict path{fill:none;stroke:#fff;stroke-width:2.4;stroke-linecap:round}\n"
     ".verdict p{margin:.2em 0}.headline{font-size:1.25em;font-weight:700;color:var(--c)}\n"
-    ".tiles{display:grid;grid-auto-flow:column;grid-auto-columns:1fr;gap:.7em}\n"
-    ".tiles div{padding:.6em .9em;border:1px solid #d5dae1;border-radius:4px}\n"
+    ".tiles{display:flex;flex-wrap:wrap;gap:.7em}.grounds{margin-top:.9em;font-size:.92em}\n"
+    ".tiles div{flex:1 1 22%;padding:.6em .9em;border:1px solid #d5dae1;border-radius:4px}\n"
     ".tiles span,.tiles b,.tiles small{display:block;font-size:.84em;line-height:1.35}\n"
-    ".tiles b{font-size:1.6em}\n"
+    ".tiles b{font-size:1.5em}.tiles:has(:nth-child(5)) div{flex-basis:30%}\n"
     ".tag{padding:.05em .45em;border-radius:3px;font-size:.82em;font-weight:600;"
     "white-space:nowrap;color:var(--c,#39434f);background:var(--b,#e9ecf0)}\n";
 
@@ -73,7 +73,7 @@ static const char MEDIA[] =
     "@media screen and (max-width:680px){\n"
     "main{padding:20px 14px}h1{font-size:1.6em}.headline{font-size:1.1em}\n"
     ".tiles b{font-size:1.3em}#verdict td:first-child{min-width:13em}\n"
-    ".plots{grid-template-columns:1fr}.tiles{grid-auto-flow:row;grid-template-columns:1fr 1fr}\n"
+    ".plots{grid-template-columns:1fr}#verdict .tiles div{flex-basis:40%}\n"
     "table{font-size:.8em}th,td{padding:.38em .3em}#load td:has(.meter){width:55%}\n"
     "#load td.words{min-width:0}#settings table{font-size:.75em}\n"
     ".stacked,.stacked tbody{display:block;font-size:14px}.stacked thead{display:none}\n"

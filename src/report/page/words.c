@@ -35,7 +35,9 @@ qo_label qo_word_on_time(double miss) {
 }
 
 qo_label qo_word_miss(double miss) {
-    return isnan(miss) ? DASH : qo_show_miss(miss);
+    return isnan(miss)                      ? DASH
+           : miss > 0 && miss < QO_TOO_RARE ? qo_show_odds(miss)
+                                            : qo_show_miss(miss);
 }
 
 qo_label qo_word_odds(double miss) {
@@ -62,7 +64,7 @@ qo_label qo_word_load(double share) {
 }
 
 qo_label qo_word_total(double share, double cap, int cpus) {
-    if (cpus == 1 || !(share > 1))
+    if (cpus == 1 || !isfinite(share))
         return qo_word_value(QO_BANDWIDTH, share, cap);
     /* Sums of shares have an absolute error, so round as shares do. */
     const qo_label count = qo_show_load(share / 100, cap / 100, QO_UPWARD);

@@ -118,6 +118,42 @@ static qosopt_status count_copies(const qo_worker *worker, qo_report_data *repor
     return QOSOPT_OK;
 }
 
+static void find_room_in_pool(qo_report_data *report) {
+    const qosopt_result *const counted = report->capacities[0];
+    if (counted) {
+        report->largest =
+            &report->result->asked->tasks[counted->capacity.task - counted->asked->tasks];
+        report->further =
+            counted->capacity.copies - qo_fewer(counted->capacity.copies, report->largest->count);
+    }
+}
+
+static qosopt_status find_room(const qo_worker *worker, qo_report_data *report) {
+    const qosopt_result *const result = report->result;
+    report->need = NAN;
+    find_room_in_pool(report);
+    if (result->verdict == QOSOPT_INFEASIBLE || result->scenario->pooled)
+        return QOSOPT_OK;
+    qosopt_result *floors = NULL;
+    QO_TRY(qo_find_need(worker, result, &floors));
+    /* On a coarser grid the floors of a full machine may not fit. */
+    const bool fit = floors->verdict != QOSOPT_INFEASIBLE;
+    const qo_reservation *largest = NULL;
+    for (const qo_reservation *at = floors->reservations; at < floors->reservations + floors->count;
+         at++)
+        if (qo_must_keep_up(at->task) && (!largest || at->bandwidth > largest->bandwidth))
+            largest = at;
+    qosopt_status status = QOSOPT_OK;
+    if (largest) {
+        const size_t task = (size_t)(qo_whole_task(largest->task) - floors->asked->tasks);
+        report->need = fmin(floors->used, result->used);
+        report->largest = &result->asked->tasks[task];
+        status = fit ? qo_count_further_copies(worker, floors, task, &report->further) : QOSOPT_OK;
+    }
+    qosopt_result_free(floors);
+    return status;
+}
+
 static qo_outcome outcome_of(const qosopt_result *result) {
     return result ? (qo_outcome){result, qo_key_figures_of(result)} : (qo_outcome){0};
 }
@@ -147,6 +183,7 @@ static qosopt_status gather(const qo_worker *worker, gathering *work, qosopt_res
     qsort(report->batches, report->batch_count, sizeof(qo_batch), worst_first);
     pick(report);
     QO_TRY(count_copies(worker, report));
+    QO_TRY(find_room(worker, report));
     QO_TRY(qo_compare_choices(worker, result, &report->menus));
     return add_details(worker, report, result);
 }

@@ -26,10 +26,12 @@ static void draw_part(qo_text *page, const qosopt_result *result, const qo_task 
 }
 
 static void draw_scale(qo_text *page, double full) {
-    const int step = 25 * (int)ceil(full - 0.25);
+    const bool in_cpus = full >= 2;
+    const int step = in_cpus ? 100 * (int)ceil(full / 8) : 25 * (int)ceil(full - 0.25);
     for (int percent = 0; percent <= full * 100; percent += step)
-        qo_text_printf(page, "<text class=\"%s\" x=\"%.2f%%\" y=\"38\">%d%%</text>",
-                       percent == 0 ? "" : "mid", percent / full, percent);
+        qo_text_printf(page, "<text class=\"%s\" x=\"%.2f%%\" y=\"38\">%d%s</text>",
+                       percent == 0 ? "" : "mid", percent / full, in_cpus ? percent / 100 : percent,
+                       in_cpus ? "" : "%");
 }
 
 /* With `cpu` negative, one bar holds every task. */
@@ -82,12 +84,15 @@ static void add_bar(qo_html_table *table, const qosopt_result *result, int cpu, 
     const bool over = load.spare < 0;
     qo_html_row(table);
     qo_html_cell(table, "<CPU", cpu >= 0 ? qo_label_of("%d", cpu).text : cpus > 1 ? "All" : "0");
-    draw_bar(qo_html_open_cell(table, "<Share of a CPU, by task"), result, cpu,
-             result->cap * (cpu < 0 ? cpus : 1), full, cpu < 0 || cpu + 1 == cpus);
+    draw_bar(qo_html_open_cell(table, full >= 2 ? "<CPUs, by task" : "<Share of a CPU, by task"),
+             result, cpu, result->cap * (cpu < 0 ? cpus : 1), full, cpu < 0 || cpu + 1 == cpus);
     qo_html_cell(table, qo_lacks_budgets(result) ? "Needed" : "Used",
-                 qo_word_total(load.used, result->cap, 1).text);
+                 qo_word_total(load.used, result->cap, cpu < 0 ? cpus : 1).text);
     qo_html_say(qo_html_open_cell(table, "Spare"), "%s%s", over ? "−" : "",
-                qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD).text);
+                (cpu < 0 && cpus > 1
+                     ? qo_show_cpus(fabs(load.spare), over ? QO_UPWARD : QO_DOWNWARD)
+                     : qo_show_load(fabs(load.spare), result->cap, over ? QO_UPWARD : QO_DOWNWARD))
+                    .text);
 }
 
 static void write_bars(qo_text *page, const qosopt_result *result, bool pooled) {

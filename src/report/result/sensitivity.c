@@ -79,14 +79,18 @@ static void add_difference(qo_html_table *table, qo_goal goal, double difference
     const char *const heading = goal == QO_BANDWIDTH ? "Change in CPU"
                                 : percent            ? "Change in on-time rate"
                                                      : "Change in quality";
-    if (!isfinite(difference) || difference == 0)
-        qo_html_cell(table, heading, difference == 0 ? "none" : "–");
+    if (!isfinite(difference) || fabs(difference) < 1e-6)
+        qo_html_cell(table, heading,
+                     !isfinite(difference) ? "–"
+                     : difference == 0     ? "none"
+                                           : "next to none");
+    else if (goal == QO_BANDWIDTH)
+        qo_html_say(qo_html_open_cell(table, heading), "%s%s", difference > 0 ? "+" : "−",
+                    qo_show_cpus(fabs(difference), QO_DOWNWARD).text);
     else
         qo_html_say(qo_html_open_cell(table, heading), "%s%s%s", difference > 0 ? "+" : "−",
                     qo_show_digits(fabs(difference) * (percent ? 100 : 1), 3, QO_DOWNWARD).text,
-                    goal == QO_BANDWIDTH ? "% of a CPU"
-                    : percent            ? " points"
-                                         : "");
+                    percent ? " points" : "");
 }
 
 static void add_outcome(qo_html_table *table, const qo_report_data *report, int kind,

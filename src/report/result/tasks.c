@@ -2,6 +2,7 @@
 #include "report/result/sections.h"
 
 #include <math.h>
+#include <string.h>
 
 /* The curves are those of a task in isolation. */
 static double plotted_miss(const qo_reservation *reservation) {
@@ -169,11 +170,9 @@ static void write_workload(qo_text *page, const qo_reservation *reservation) {
         qo_html_say(page, "Leaving out the worst %s of jobs, the longest freeze is %s. ",
                     qo_word_percent(task->freeze_tail).text,
                     qo_word_freeze(reservation->freeze).text);
-    qo_html_say(page, "%s solver is '%s', with a time step of %s.",
-                isnan(reservation->isolated_miss)
-                    ? "The"
-                    : "The pool is worked out by a replay. In isolation the",
-                reservation->solver, qo_word_time(reservation->resolution).text);
+    if (strcmp(reservation->solver, "exact") != 0)
+        qo_html_say(page, "The solver is '%s', with a time step of %s.", reservation->solver,
+                    qo_word_time(reservation->resolution).text);
     if (!isnan(reservation->exact_probability))
         qo_html_say(page, " The exact solver finds that %s of jobs are on time.",
                     qo_word_value(QO_WORST_PROBABILITY, reservation->exact_probability, 1).text);

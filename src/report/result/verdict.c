@@ -57,11 +57,7 @@ static void write_refusal(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     char headline[100];
     qo_format(headline, sizeof headline, "Infeasible%s: %s", qo_verdict_proviso(result),
-              result->placement_open ? "no placement was found, though one may exist"
-              : result->optimised && result->scenario->pooled
-                  ? "no weights were found that meet every requirement"
-              : result->optimised ? "no budgets meet every requirement"
-                                  : "these budgets break a requirement");
+              qo_refusal_of(result));
     qo_page_verdict(page, QO_BAD, headline);
     const size_t shown =
         result->reasons.count > QO_MOST_ROWS ? QO_WORST_ROWS : result->reasons.count;
@@ -118,11 +114,10 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     const char *const caveat = caveat_for(report);
     const size_t cpus = (size_t)result->cpus_used;
-    qo_page_verdict(page, caveat ? QO_MIXED : QO_GOOD,
-                    caveat ? caveat
-                    : result->scenario->platform->caveat
-                        ? "Feasible by estimate: every requirement holds"
-                        : "Feasible: every requirement holds");
+    char headline[100];
+    qo_format(headline, sizeof headline, "Feasible%s: every requirement holds",
+              result->scenario->platform->caveat ? " by estimate" : "");
+    qo_page_verdict(page, caveat ? QO_MIXED : QO_GOOD, caveat ? caveat : headline);
     qo_text_puts(page, "<p>");
     qo_html_say(
         page, "%zu task%s fit%s on %zu CPU%s, within the cap of %s%s. %s ", result->count,
@@ -139,30 +134,55 @@ static void write_approval(qo_text *page, const qo_report_data *report) {
     qo_text_puts(page, "</p>\n");
 }
 
+static void write_room(qo_text *page, const qo_report_data *report) {
+    const qosopt_result *const result = report->result;
+    const bool pooled = result->scenario->pooled;
+    const double room = qo_scenario_room(result->scenario);
+    const double need = pooled                ? result->pool.load
+                        : isnan(report->need) ? result->used
+                                              : report->need;
+    qo_html_tile(page,
+                 pooled                ? "The mean load is"
+                 : isnan(report->need) ? "The tasks have"
+                                       : "The floors need",
+                 qo_show_cpus(need, QO_UPWARD).text, "of the %s under the cap",
+                 qo_show_cpus(room, QO_UPWARD).text);
+    qo_html_tile(page, "Spare", qo_show_cpus(fmax(room - need, 0), QO_DOWNWARD).text, "%s",
+                 pooled                       ? "part of which the peaks need"
+                 : result->used > need * 1.01 ? "which the settings below hand out to the tasks"
+                                              : "under the cap");
+    if (report->largest)
+        qo_html_tile(page, "Room for", qo_label_of("%zu more", report->further).text,
+                     "of %s, at its floor%s", report->largest->name,
+                     pooled || result->asked->task_count == 1 ? "" : "; it is the largest task");
+}
+
 static void write_tiles(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
     const qo_key_figures *const key_figures = &report->outcomes[QO_AS_REPORTED].key_figures;
     const qo_goal goal = qo_goal_of(result);
     const size_t cpus = (size_t)qo_scenario_total_cpus(result->scenario);
-    const qo_label cap = qo_word_percent(result->cap);
-    const qo_label room = cpus > 1 ? qo_label_of("%zu × %s", cpus, cap.text) : cap;
+    const double need = result->scenario->pooled ? result->pool.load : result->needed;
     qo_text_puts(page, "<div class=tiles>\n");
     if (qo_lacks_budgets(result)) {
-        if (isfinite(result->needed))
-            qo_html_tile(page, "CPU needed",
-                         qo_word_total(result->needed, result->cap, (int)cpus).text,
-                         "by the budgets below");
-        qo_html_tile(page, "CPU available", room.text, "%zu CPU%s with a cap of %s", cpus,
-                     qo_plural(cpus), cap.text);
+        if (isfinite(need))
+            qo_html_tile(page, result->scenario->pooled ? "The mean load is" : "CPU needed",
+                         qo_show_cpus(need, QO_UPWARD).text, "%s",
+                         result->scenario->pooled ? "and the peaks need more"
+                                                  : "by the budgets below");
+        qo_html_tile(page, "CPU available",
+                     qo_show_cpus(qo_scenario_room(result->scenario), QO_DOWNWARD).text,
+                     "%zu CPU%s with a cap of %s", cpus, qo_plural(cpus),
+                     qo_word_percent(result->cap).text);
         qo_html_tile(page, "Tasks", qo_show_exact((double)result->count).text, "copies included");
     } else {
-        if (goal != QO_BANDWIDTH)
+        if (result->verdict != QOSOPT_INFEASIBLE)
+            write_room(page, report);
+        if (goal == QO_WORST_QUALITY || goal == QO_QUALITY_SUM)
             qo_html_tile(page, qo_goal_name(goal), qo_show_objective(result).text, "%s",
                          goal == QO_QUALITY_SUM ? "summed over the tasks" : "no task does worse");
         qo_html_tile(page, "Worst miss rate", qo_word_odds(key_figures->worst_miss).text,
                      "of any task, in the long run");
-        qo_html_tile(page, "CPU reserved", qo_word_total(result->used, result->cap, (int)cpus).text,
-                     "of the %s allowed", room.text);
         if (report->tightest)
             qo_html_tile(page, "Headroom", qo_word_headroom(report->tightest->headroom).text,
                          "more time for each job before %s",
@@ -172,15 +192,30 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
     qo_text_puts(page, "</div>\n");
 }
 
+static void write_grounds(qo_text *page, const qosopt_result *result) {
+    const char *const caveat = qo_caveat_of(result->scenario);
+    size_t traces = 0;
+    for (size_t i = 0; i < result->scenario->task_count; i++)
+        traces += result->scenario->tasks[i].execution->times.shape == QO_TRACE;
+    qo_text_puts(page, "<p class=grounds><b>What this rests on.</b> ");
+    qo_html_say(page, "Jobs must take no longer than %s, also when the machine is full. %s%s%s",
+                traces == result->scenario->task_count ? "they did when the traces were recorded"
+                                                       : "the scenario's execution times say",
+                result->verification ? "" : "No run on the real machine is included.",
+                caveat ? " " : "", caveat ? caveat : "");
+    qo_text_puts(page, " See all the <a href=\"#assumptions\">assumptions");
+    if (result->warnings.count > 0)
+        qo_text_printf(page, ", and %zu warning%s", result->warnings.count,
+                       qo_plural(result->warnings.count));
+    qo_text_puts(page, "</a>.</p>\n");
+}
+
 void qo_report_verdict(qo_text *page, const qo_report_data *report) {
     const qosopt_result *const result = report->result;
-    const size_t warnings = result->warnings.count;
     if (result->verdict == QOSOPT_INFEASIBLE)
         write_refusal(page, report);
     else
         write_approval(page, report);
-    if (result->scenario->platform->caveat)
-        qo_html_element(page, "p", "%s", qo_caveat_of(result->scenario));
     if (any_reservation(result, is_bounded))
         qo_html_element(page, "p",
                         "This verdict comes from a solver that may overstate the miss rates. With "
@@ -190,10 +225,7 @@ void qo_report_verdict(qo_text *page, const qo_report_data *report) {
                        report->kernel.refusals.count > 0
                            ? "The budgets break a limit of the kernel"
                            : "Check the target machine&#39;s kernel before deploying");
-    if (warnings > 0)
-        qo_text_printf(page,
-                       "<p>The analysis raised <a href=\"#assumptions\">%zu warning%s</a>.</p>\n",
-                       warnings, qo_plural(warnings));
     qo_text_puts(page, "</div>\n");
     write_tiles(page, report);
+    write_grounds(page, result);
 }

@@ -129,6 +129,7 @@ static bool visit(void *data, size_t point, const qosopt_result *result) {
         report->objective = objective;
     const size_t platform = qo_platform_index(result->scenario->platform);
     report->platforms[platform] = true;
+    report->most_cpus = (int)qo_most(report->most_cpus, qo_scenario_total_cpus(result->scenario));
     report->caveats[platform][result->scenario->pooled] = qo_caveat_of(result->scenario);
     report->mixed_objectives |= report->objective != objective;
     report->only_probabilities &= qo_qualities_are_probabilities(result);

@@ -127,7 +127,7 @@ static void write_points(qo_text *page, const qo_sweep_report_data *report) {
         qo_html_cell(&table, report->is_fleet ? NULL : "Worst miss rate",
                      qo_word_odds(at->worst_miss).text);
         qo_html_cell(&table, report->is_fleet ? NULL : "CPU reserved",
-                     qo_word_total(at->used, at->cap, 1).text);
+                     qo_word_total(at->used, at->cap, report->most_cpus).text);
         qo_say_outcome(qo_html_open_cell(&table, "Verdict"), at);
     }
     qo_html_table_end(&table, page);

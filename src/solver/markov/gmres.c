@@ -1,6 +1,6 @@
-/* For step 12 of docs/exact-solver.md. Saad and Schultz's GMRES finds the x in the span of b, A b,
- * A^2 b, ... with the least |b - A x|: Gram-Schmidt builds a basis, and Givens rotations solve the
- * small least-squares problem. */
+/* For step 12 of docs/internals/exact-solver.md. Saad and Schultz's GMRES finds the x in the span
+ * of b, A b, A^2 b, ... with the least |b - A x|: Gram-Schmidt builds a basis, and Givens rotations
+ * solve the small least-squares problem. */
 #include "solver/markov/gmres.h"
 
 #include "base/vector.h"

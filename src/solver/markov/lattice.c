@@ -1,5 +1,5 @@
-/* Step 14 of docs/exact-solver.md. Every step is base + g k for some whole k, so the equation of
- * step 10 gives the tails at all x with one remainder modulo g from those with another:
+/* Step 14 of docs/internals/exact-solver.md. Every step is base + g k for some whole k, so the
+ * equation of step 10 gives the tails at all x with one remainder modulo g from those with another:
  *
  *   G[j](x) = sum over i and X of P[i][j] P(X | i) e^(theta X) G[i](x - X),   G = F e^(theta x)
  *

@@ -1,5 +1,5 @@
-/* Step 13 of docs/exact-solver.md. With F[j](x) = P(backlog > x and the mode is j), and L the work
- * done by the deadline,
+/* Step 13 of docs/internals/exact-solver.md. With F[j](x) = P(backlog > x and the mode is j), and L
+ * the work done by the deadline,
  *
  *   miss = sum over j of ( P(mode j) P(c[j] > L) + sum over t <= L of P(c[j] = t) F[j](L - t) ) */
 #include "solver/markov/miss.h"

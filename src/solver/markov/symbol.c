@@ -1,4 +1,5 @@
-/* Step 12 of docs/exact-solver.md: y(z) = (I - A(z))^-1 f(z), by Gaussian elimination at each z. */
+/* Step 12 of docs/internals/exact-solver.md: y(z) = (I - A(z))^-1 f(z), by Gaussian elimination at
+ * each z. */
 #include "solver/markov/symbol.h"
 
 #include "base/array.h"

@@ -1,4 +1,4 @@
-/* Steps 10 and 12 of docs/exact-solver.md. With * for convolution, the tails solve
+/* Steps 10 and 12 of docs/internals/exact-solver.md. With * for convolution, the tails solve
  *
  *   F = A * F + b on x >= 0,   F = 0 below
  *

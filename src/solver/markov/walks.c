@@ -1,4 +1,4 @@
-/* Steps 11 and 13 of docs/exact-solver.md:
+/* Steps 11 and 13 of docs/internals/exact-solver.md:
  *
  *   the spectral radius of A(e^theta) is 1,   A(e^theta) tail = tail,   A(e^tilt) scale <= scale */
 #include "solver/markov/walks.h"

@@ -1,4 +1,5 @@
-/* Steps 2, 7 and 8 of docs/exact-solver.md, with w the backlog and L the work done by the deadline:
+/* Steps 2, 7 and 8 of docs/internals/exact-solver.md, with w the backlog and L the work done by the
+ * deadline:
  *
  *   miss = sum over k of P(w = k) P(c > L - k)
  *   miss <= sum over k of (1 - e^-theta) e^(-theta k) P(c > L - k)      Lundberg's inequality */

@@ -1,4 +1,4 @@
-/* The sampling of step 5 of docs/exact-solver.md. For a real x of M terms,
+/* The sampling of step 5 of docs/internals/exact-solver.md. For a real x of M terms,
  *
  *   value[j] = sum over k of x[k] e^(i w_j k),   w_j = 2 pi (2j + 1/2) / M,   j < M / 2
  *

@@ -1,4 +1,4 @@
-/* Steps 5, 6 and 8 of docs/exact-solver.md. With g = -log(1 - phi), by Cauchy's formula,
+/* Steps 5, 6 and 8 of docs/internals/exact-solver.md. With g = -log(1 - phi), by Cauchy's formula,
  *
  *   a[k] = the mean of g(z) / z^k,   their sum over k > 0 = the mean of g(z) / (z - 1)
  *

@@ -1,4 +1,4 @@
-/* The terms of the error limit, in the order of docs/exact-solver.md. With a+ the part of
+/* The terms of the error limit, in the order of docs/internals/exact-solver.md. With a+ the part of
  * -log(1 - phi) that has positive powers, and W(z) = exp(a+(z) - a+(1)) the backlog's generating
  * function, an error d(z) in a+ changes W, to first order, by
  *

@@ -1,5 +1,5 @@
 /* Every term of the exact solver's error limit. The other files measure, and pass what they find to
- * these functions. docs/exact-solver.md has the steps. */
+ * these functions. docs/internals/exact-solver.md has the steps. */
 #ifndef QO_SOLVER_WIENER_HOPF_ERROR_LIMIT_H
 #define QO_SOLVER_WIENER_HOPF_ERROR_LIMIT_H
 

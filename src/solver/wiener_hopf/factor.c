@@ -1,4 +1,4 @@
-/* Steps 4, 7 and 8 of docs/exact-solver.md. By Spitzer's identity, with a+ the part of
+/* Steps 4, 7 and 8 of docs/internals/exact-solver.md. By Spitzer's identity, with a+ the part of
  * -log(1 - phi) that has positive powers, the backlog's generating function is
  *
  *   W(z) = exp(a+(z) - a+(1)) */

@@ -1,5 +1,5 @@
-/* Steps 3 and 4 of docs/exact-solver.md: g = -log(1 - phi) at one point of the circle |z| =
- * e^(theta / 2), for use inside vector loops. There |phi| < 1, so 1 - phi stays in the right
+/* Steps 3 and 4 of docs/internals/exact-solver.md: g = -log(1 - phi) at one point of the circle |z|
+ * = e^(theta / 2), for use inside vector loops. There |phi| < 1, so 1 - phi stays in the right
  * half-plane and the logarithm has no branch to cross. */
 #ifndef QO_SOLVER_WIENER_HOPF_LOGARITHM_H
 #define QO_SOLVER_WIENER_HOPF_LOGARITHM_H

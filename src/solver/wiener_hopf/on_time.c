@@ -1,4 +1,4 @@
-/* Steps 6 and 7 of docs/exact-solver.md. With A the sum of the a[k] over k > 0,
+/* Steps 6 and 7 of docs/internals/exact-solver.md. With A the sum of the a[k] over k > 0,
  *
  *   P(w = 0) = e^-A,   P(w = k) = e^-A * the coefficient of z^k in exp(a[1] z + ... + a[x] z^x)
  *

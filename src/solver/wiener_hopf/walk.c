@@ -1,4 +1,4 @@
-/* Steps 2 and 3 of docs/exact-solver.md:
+/* Steps 2 and 3 of docs/internals/exact-solver.md:
  *
  *   phi(e^theta) = 1, theta > 0      the Cramer-Lundberg exponent
  *   rho = phi(e^(theta / 2))         the largest |phi| on the circle */

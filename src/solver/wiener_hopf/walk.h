@@ -1,4 +1,4 @@
-/* Steps 1 to 3 of docs/exact-solver.md. By Lindley's recursion, w' = max(0, w + X), the
+/* Steps 1 to 3 of docs/internals/exact-solver.md. By Lindley's recursion, w' = max(0, w + X), the
  * backlog w is the maximum of a random walk. Its step X is a job's time less the supply until the
  * next release, and phi(z) = E[z^X]. */
 #ifndef QO_SOLVER_WIENER_HOPF_WALK_H
