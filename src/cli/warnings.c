@@ -49,6 +49,14 @@ static size_t brief_length(const char *warning) {
     return length;
 }
 
+/* What to do comes last, as an order. More explanation starts with "The", "They", "It" or the like.
+ */
+static const char *advice_in(const char *rest) {
+    while (*rest && strstr(rest, ". "))
+        rest = strstr(rest, ". ") + 1;
+    return strncmp(rest, " Th", 3) == 0 || strncmp(rest, " It", 3) == 0 ? "" : rest;
+}
+
 /* Returns whether something was left out. */
 static bool print_with_its_like(const qo_call *call, size_t index) {
     const char *const warning = qosopt_result_warning(call->result, index);
@@ -68,10 +76,11 @@ static bool print_with_its_like(const qo_call *call, size_t index) {
     if (alike > MOST_NAMED && names.length > 0)
         qo_text_printf(&names, " and %zu more", alike - MOST_NAMED);
     const size_t length = brief_length(warning);
-    qo_remark(call, "warning: %.*s%s%s", (int)length, warning, qo_text_string(&names),
+    const char *const advice = advice_in(warning + length);
+    qo_remark(call, "warning: %.*s%s%s%s", (int)length, warning, advice, qo_text_string(&names),
               names.length ? "." : "");
     qo_text_clear(&names);
-    return warning[length] != '\0';
+    return length + strlen(advice) < strlen(warning);
 }
 
 void qo_print_warnings(const qo_call *call) {

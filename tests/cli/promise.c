@@ -47,8 +47,8 @@ Test(promise, an_unestablished_floor_is_warned_of_with_the_key_and_its_cost) {
     snprintf(advice, sizeof advice, "Add `confidence: 95%%` for that; it takes a budget of %.0fus",
              safe);
     qo_process_expect(QO_RUN("optimise", "s.yaml"), 0, "Optimal", advice);
-    qo_process_expect(QO_RUN("optimise", "s.yaml", "--set=tasks.a.confidence=95%"), 0, "Confidence",
-                      "");
+    qo_process_expect(QO_RUN("optimise", "s.yaml", "-v", "--set=tasks.a.confidence=95%"), 0,
+                      "Confidence", "");
     qo_process_expect(QO_RUN("analyse", "s.yaml", "--set=tasks.a.budget=7ms"), 0, "Feasible", "");
 }
 
@@ -101,7 +101,8 @@ Test(promise, freezes_show_in_every_format) {
         "  quality: {linear: {scale: 50}, unit: dB},\n"
         "  execution: {trace: [9, 1, 1, 1, 1, 1, 1, 1], unit: ms, order: recorded}}]\n");
     cr_expect_eq(task_figure(QO_RUN("analyse", "f.yaml", "--format=json"), "freeze_us"), 40000);
-    qo_process_expect(QO_RUN("analyse", "f.yaml"), 0, "37.5 dB    40ms  30 dB, freeze 100ms", NULL);
+    qo_process_expect(QO_RUN("analyse", "f.yaml"), 0, "37.5 dB    40ms", NULL);
+    qo_process_expect(QO_RUN("analyse", "f.yaml", "-v"), 0, "30 dB, freeze 100ms", NULL);
     qo_process_expect(QO_RUN("analyse", "f.yaml", "--format=csv"), 0, ",40000,0.999,100000\n",
                       NULL);
     qo_process_expect(QO_RUN("sweep", "f.yaml", "--vary=tasks.a.budget=4ms,9ms", "--format=csv"), 0,

@@ -25,7 +25,7 @@ static qo_process inspect(const char *words) {
 static void expect_reading(const char *words, const char *format, double jobs, double mean,
                            double longest, const char *warning) {
     const qo_process run = inspect(words);
-    cr_expect(warning ? strstr(run.err, warning) != NULL : !*run.err, "%s: %s", words, run.err);
+    cr_expect(warning ? qo_says(run.err, warning) : !*run.err, "%s: %s", words, run.err);
     cr_assert_eq(run.code, 0, "%s: %s", words, run.err);
     json_t *const json = qo_process_json(run, 0);
     const double found[] = {json_number_value(json_object_get(json, "jobs")),

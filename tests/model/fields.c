@@ -91,12 +91,26 @@ static void expect_one_row_each(qo_result_fields fields, const char *header, con
     cr_expect_eq(fields.at[QO_MOST_FIELDS - 1].kind, QO_END_OF_FIELDS, "raise QO_MOST_FIELDS");
 }
 
+static qo_result_fields with_those_of_a_fleet(qosopt_result *result) {
+    qo_result_fields all = qo_overall_fields(result);
+    result->fleet = &(qo_fleet){0};
+    const qo_result_fields fleet = qo_overall_fields(result);
+    result->fleet = NULL;
+    size_t count = 0;
+    while (all.at[count].kind != QO_END_OF_FIELDS)
+        count++;
+    EACH_FIELD (field, fleet)
+        if (field->figure > QOSOPT_FLEET_COST && count < QO_MOST_FIELDS)
+            all.at[count++] = *field;
+    return all;
+}
+
 Test(fields, every_public_enumerator_has_one_row) {
     cr_assert_eq(symlink(SOURCE_DIR "/include/qosopt", "include"), 0);
     qosopt_result *const result = results[0];
     result->verification = &(qo_verification){.trials = &(qo_trial){0}};
     const qo_result_fields task = qo_task_fields(result, result->reservations);
-    expect_one_row_each(qo_overall_fields(result), "result.h", "qosopt_figure");
+    expect_one_row_each(with_those_of_a_fleet(result), "result.h", "qosopt_figure");
     expect_one_row_each(task, "result.h", "qosopt_task_figure");
     expect_one_row_each(task, "result.h", "qosopt_task_time");
     expect_one_row_each(qo_run_fields(result), "verify.h", "qosopt_run_figure");
@@ -209,7 +223,7 @@ Test(fields, the_tables_and_the_report_have_those_marked_for_them) {
     cr_assert_eq(qosopt_report_new(context, &report), QOSOPT_OK);
     for (size_t i = 0; i < 2; i++) {
         qosopt_result *const result = results[i];
-        char *const table = render(result, QOSOPT_FORMAT_TABLE);
+        char *const table = render(result, QOSOPT_FORMAT_VERBOSE_TABLE);
         char *page = NULL;
         cr_assert_eq(qosopt_report_render(context, report, result, &page), QOSOPT_OK);
         char *const section = strstr(page, "id=\"reservations\"");
