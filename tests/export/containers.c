@@ -83,6 +83,19 @@ Test(export_containers, copies_are_replicas_where_the_pods_can_be_alike) {
                       "\nspec:\n  containers:\n", "it would set nothing");
 }
 
+Test(export_containers, a_choice_does_not_take_the_service_of_another_task) {
+    qo_scratch_write("two.yaml",
+                     "platform: {scheduler: cgroup, has: {nvenc: 1}}\n"
+                     "objective: min-bandwidth\n"
+                     "defaults: {rate: 25fps, min_probability: 99%, execution: {constant: 3ms}}\n"
+                     "tasks:\n"
+                     "  - {name: cam, count: 2, choices: [{name: fast},\n"
+                     "     {name: gpu, execution: {constant: 1ms}, uses: {nvenc: 1}}]}\n"
+                     "  - {name: cam-fast}\n");
+    qo_process_expect(qo_shell("\"$0\" export two.yaml -q --to docker --replicas | grep '^  \"'"),
+                      0, "  \"cam--fast--1\":\n  \"cam-gpu\":\n  \"cam-fast\":\n", "");
+}
+
 Test(export_containers, a_wrong_workload_is_refused) {
     static const char *const cases[][2] = {{"web", "KIND/NAME"},
                                            {"Job/web", "KIND/NAME"},

@@ -6,6 +6,11 @@
 #include "platform/cgroup/weights.h"
 
 #include <inttypes.h>
+#include <string.h>
+
+enum {
+    NAME_SIZE = 128
+};
 
 static bool is_podman(const qo_exporter *exporter) {
     return exporter->bundle->target == QOSOPT_TARGET_PODMAN;
@@ -15,17 +20,31 @@ static bool sets_parent(const qo_exporter *exporter) {
     return !is_podman(exporter) && !exporter->bundle->no_parent;
 }
 
-/* Replicas are alike, so each choice that the copies got is a service. */
+static bool is_split(const qosopt_scenario *scenario, const qo_task *task) {
+    return task->first_copy > 0 ||
+           (task + 1 < scenario->tasks + scenario->task_count && task[1].first_copy > 0);
+}
+
+static void name_service(const qosopt_scenario *scenario, const qo_task *task, char *name) {
+    const bool split = is_split(scenario, task);
+    qo_format(name, NAME_SIZE, "%s%s%s", task->name, split ? "-" : "", split ? task->choice : "");
+}
+
+/* Replicas are alike, so each choice that the copies got is a service. If another task's service
+ * has that name too, a `--` in it earns it a number. */
 static qo_task_id service_of(const qo_exporter *exporter, const qo_export_item *item) {
     const qo_task *const task = item->reservation->task;
     if (!exporter->bundle->replicas)
         return item->id;
-    const qo_task *const last =
-        &exporter->result->scenario->tasks[exporter->result->scenario->task_count - 1];
-    const bool is_split = task->first_copy > 0 || (task < last && task[1].first_copy > 0);
-    char name[128];
-    qo_format(name, sizeof name, "%s%s%s", task->name, is_split ? "-" : "",
-              is_split ? task->choice : "");
+    const qosopt_scenario *const scenario = exporter->result->scenario;
+    char name[NAME_SIZE];
+    char other[NAME_SIZE];
+    name_service(scenario, task, name);
+    for (size_t i = 0; is_split(scenario, task) && i < scenario->task_count; i++) {
+        name_service(scenario, &scenario->tasks[i], other);
+        if (&scenario->tasks[i] != task && strcmp(name, other) == 0)
+            qo_format(name, sizeof name, "%s--%s", task->name, task->choice);
+    }
     return qo_safe_name(name, item->index + 1);
 }
 
