@@ -83,7 +83,7 @@ static qosopt_status take_mean_loads(const qo_worker *worker, const qo_catalogue
             qo_must_keep_up(task) ? QO_GRID_LOSS * qo_member_load(&pool, &pool.members[way]) : 0;
         const qo_share pinned = qo_scale_rate(&catalogue->scale, task->server_period) *
                                 (task->budget ? task->budget : qo_budget_unit(task));
-        const qo_share mean = load > qo_task_threads(task)
+        const qo_share mean = load > qo_task_threads(task) || !qo_task_meets_floor(task, 0)
                                   ? QO_MOST_SHARE
                                   : (qo_share)(load * (double)catalogue->scale.whole);
         catalogue->problem.types[type].sizes[way] = mean > pinned ? mean : pinned;

@@ -30,7 +30,9 @@ static void say_why_not(qo_text *text, const qo_catalogue *catalogue, size_t typ
             return;
         }
     }
-    if (floor->meets_floor)
+    if (!qo_task_meets_floor(task, 0))
+        qo_text_puts(text, "its quality is under `min_quality` even with every job on time.");
+    else if (floor->meets_floor)
         qo_text_printf(
             text, "it needs %s CPUs, and the cap leaves %s%s.",
             qo_show_digits(floor->bandwidth, 3, QO_UPWARD).text,
@@ -40,7 +42,9 @@ static void say_why_not(qo_text *text, const qo_catalogue *catalogue, size_t typ
         qo_text_printf(text, "it is under its floor with %s.",
                        task->platform->describe_pinned(task, task->budget).text);
     else if (qo_task_threads(task) > 1 || task->platform->is_fluid)
-        qo_text_printf(text, "it is under its floor even with all that `threads: %d` can use.",
+        qo_text_printf(text,
+                       "it is under its floor even with all that `threads: %d` can use; raise that "
+                       "if it has more.",
                        qo_task_threads(task));
     else
         qo_text_puts(text, "it is under its floor even with a whole CPU.");

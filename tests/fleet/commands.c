@@ -116,6 +116,29 @@ Test(fleet_commands, a_thing_that_no_machine_has_is_not_counted) {
                       0, ": 26 small.", NULL);
 }
 
+Test(fleet_commands, a_rate_may_be_spelled_in_several_ways) {
+    qo_process_expect(QO_RUN("fleet", "site.yaml", "--set=tasks.camera.uses.net=500Mbps",
+                             "--set=machines.small.has.net=1Gbit/s",
+                             "--set=machines.large.has.net=1Gb/s"),
+                      0, ": 13 small.", NULL);
+    qo_process_expect(QO_RUN("fleet", "site.yaml", "--set=tasks.camera.uses.net=500MBps",
+                             "--set=machines.small.has.net=1Gbps"),
+                      2, "", "same kind of unit");
+}
+
+/* The 60 copies of `good` have a mean load of 6 CPUs, and a box has 1.8. */
+Test(fleet_commands, a_pools_bound_leaves_out_choices_of_too_low_a_quality) {
+    const char *const choices =
+        "--set=tasks.a.choices=[{name: good, quality: 40, execution: {constant: 4ms}},"
+        " {name: poor, quality: 30, execution: {constant: 1ms}}]";
+    json_t *const fleet = qo_process_json(
+        QO_RUN("fleet", "pool.yaml", choices, "--set=tasks.a.min_quality=35", "--format=json"), 0);
+    cr_expect_eq(number(fleet, "bound"), 4);
+    json_decref(fleet);
+    qo_process_expect(QO_RUN("fleet", "pool.yaml", choices, "--set=tasks.a.min_quality=45"), 3,
+                      "`min_quality`", NULL);
+}
+
 Test(fleet_commands, a_pool_holds_what_capacity_says) {
     json_t *const one = qo_process_json(
         QO_RUN("capacity", "pool.yaml", "--task=a", "--set=platform.cpus=2", "--format=json"), 0);

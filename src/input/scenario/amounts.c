@@ -5,6 +5,16 @@
 #include <math.h>
 #include <string.h>
 
+/* One spelling for each kind of unit. Kubernetes and Docker leave out the B of bytes. */
+static const char *base_of(const char *unit, bool has_prefix) {
+    static const char *const SAME[][2] = {
+        {"bps", "bit/s"}, {"b/s", "bit/s"}, {"bits/s", "bit/s"}, {"Bps", "B/s"}};
+    for (size_t i = 0; i < QO_COUNT_OF(SAME); i++)
+        if (strcmp(unit, SAME[i][0]) == 0)
+            return SAME[i][1];
+    return has_prefix && !*unit ? "B" : unit;
+}
+
 static qosopt_status read_amount(qo_build *build, qo_field field, qo_amount *amount) {
     static const char PREFIXES[] = "KMGTP";
     qo_span unit = qo_span_of(field.node->text);
@@ -23,9 +33,7 @@ static qosopt_status read_amount(qo_build *build, qo_field field, qo_amount *amo
     amount->unit = qo_arena_copy(&build->scenario->arena, text);
     if (!amount->name || !amount->unit)
         return qo_no_memory(build->error);
-    /* Kubernetes and Docker leave out the B of bytes. */
-    amount->base = amount->unit + (prefix != NULL) + is_binary;
-    amount->base = prefix && !*amount->base ? "B" : amount->base;
+    amount->base = base_of(amount->unit + (prefix != NULL) + is_binary, prefix != NULL);
     return QOSOPT_OK;
 }
 
