@@ -52,8 +52,9 @@ typedef struct qo_tuning {
     /* Fleets. Work is in about the time of one node of a knapsack. */
     long knapsack_nodes;
     double fleet_work, counting_work; /* for the first plan, and for better counts of machines */
-    size_t most_fleet_patterns;       /* that are listed whole */
-    size_t many_fleet_tasks;          /* from which column generation is slow to start */
+    double shedding_work;
+    size_t most_fleet_patterns; /* that are listed whole */
+    size_t many_fleet_tasks;    /* from which column generation is slow to start */
     int fleet_nodes;
 } qo_tuning;
 
@@ -94,6 +95,7 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .knapsack_nodes = 1500,
                        .fleet_work = 3e7,
                        .counting_work = 3e7,
+                       .shedding_work = 1e7,
                        .most_fleet_patterns = 12000,
                        .many_fleet_tasks = 24,
                        .fleet_nodes = 300};

@@ -2,7 +2,7 @@
  * cheapest counts that the cuts allow are tried, under every way of losing `spare` machines. A
  * trial that fails gives a new cut, or at least rules out those counts, as in Benders'
  * decomposition (Numerische Mathematik 4, 1962). The first that holds is the best, if the failures
- * were proved. */
+ * were proved. If that search ends short, the best fleet sheds one machine at a time. */
 #include "fleet/counts.h"
 
 #include "base/array.h"
@@ -12,6 +12,8 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+static const double CLOSE = 1.01; /* a fleet over its bound */
 
 typedef struct list {
     const void **at;
@@ -217,6 +219,25 @@ static void find_cheapest(counting *state, size_t type, double cost) {
     }
 }
 
+/* The same among those that are the best fleet with one machine gone, or changed for another. */
+static void find_neighbour(counting *state) {
+    const qo_fleet_problem *const problem = state->problem;
+    const size_t types = problem->type_count;
+    for (size_t gone = 0; gone < types; gone++) {
+        for (size_t added = 0; added <= types && state->best->machines[gone] > 0 && has_time(state);
+             added++) {
+            const double cost = state->best->cost - problem->types[gone].cost +
+                                (added < types ? problem->types[added].cost : 0);
+            memcpy(state->trial, state->best->machines, types * sizeof *state->trial);
+            state->trial[gone]--;
+            if (added < types && ++state->trial[added] > problem->stock[added])
+                continue;
+            if (qo_is_cheaper(cost, state->cheapest_cost) && least_to_add(state, types) == 0)
+                find_cheapest(state, types, cost);
+        }
+    }
+}
+
 /* Trying them. */
 
 static qosopt_status try_rest(counting *state, qo_fit *fit) {
@@ -251,9 +272,18 @@ static qosopt_status try_failures(counting *state, size_t type, size_t failures,
     return QOSOPT_OK;
 }
 
+static qosopt_status try_cheapest(counting *state, qo_fit *fit) {
+    const size_t bytes = state->problem->type_count * sizeof(size_t);
+    memcpy(state->trial, state->cheapest, bytes);
+    memcpy(state->rest, state->cheapest, bytes);
+    *fit = QO_FITS;
+    state->needed.count = 0;
+    QO_TRY(try_failures(state, 0, state->problem->spare, fit));
+    return *fit == QO_FITS ? accept(state) : QOSOPT_OK;
+}
+
 static qosopt_status improve(counting *state) {
     qo_fleet_counts *const best = state->best;
-    const size_t bytes = state->problem->type_count * sizeof(size_t);
     state->work_limit = state->cover->pricer.work + state->cover->worker->tuning->counting_work;
     for (bool is_proved = true;;) {
         state->cheapest_cost = best->cost;
@@ -263,15 +293,25 @@ static qosopt_status improve(counting *state) {
         best->bound = qo_most(best->bound, is_proved ? state->cheapest_cost : 0);
         if (state->cheapest_cost == best->cost)
             return QOSOPT_OK;
-        memcpy(state->trial, state->cheapest, bytes);
-        memcpy(state->rest, state->cheapest, bytes);
-        qo_fit fit = QO_FITS;
-        state->needed.count = 0;
-        QO_TRY(try_failures(state, 0, state->problem->spare, &fit));
+        qo_fit fit = QO_UNDECIDED;
+        QO_TRY(try_cheapest(state, &fit));
         if (fit == QO_FITS)
-            return accept(state);
+            return QOSOPT_OK;
         is_proved &= fit == QO_CANNOT_FIT;
     }
+}
+
+static qosopt_status shed_machines(counting *state) {
+    state->work_limit = state->cover->pricer.work + state->cover->worker->tuning->shedding_work;
+    while (state->best->machines && state->best->cost > CLOSE * state->best->bound) {
+        state->cheapest_cost = state->best->cost;
+        find_neighbour(state);
+        if (!has_time(state) || state->cheapest_cost == state->best->cost)
+            break;
+        qo_fit fit = QO_UNDECIDED;
+        QO_TRY(try_cheapest(state, &fit));
+    }
+    return QOSOPT_OK;
 }
 
 qosopt_status qo_count_machines(qo_cover *cover, qo_fleet_counts *counts) {
@@ -298,6 +338,7 @@ qosopt_status qo_count_machines(qo_cover *cover, qo_fleet_counts *counts) {
         QO_TRY(start_from(&state, state.rest, &fit));
     counts->bound = qo_cover_bound(cover, problem->stock) + (double)problem->spare * cheapest;
     QO_TRY(improve(&state));
+    QO_TRY(shed_machines(&state));
     if (!qo_is_cheaper(counts->bound, counts->cost))
         counts->bound = counts->cost;
     return QOSOPT_OK;

@@ -450,7 +450,7 @@ static void guess_values(covering *state) {
 qosopt_status qo_cover_start(const qo_worker *worker, const qo_fleet_problem *problem,
                              qo_cover *cover) {
     const size_t tasks = problem->task_count;
-    *cover = (qo_cover){worker, problem, .patterns = {problem}};
+    *cover = (qo_cover){worker, problem, .patterns = {.problem = problem}};
     qo_arena *const arena = &cover->arena;
     covering *const state = cover->work = qo_arena_alloc(arena, 1, sizeof *state);
     size_t *const counts = qo_arena_alloc(arena, 2 * tasks + problem->type_count, sizeof *counts);

@@ -263,6 +263,7 @@ static void check_machines(const qosopt_result *result, const site *of, int *mac
 
 typedef struct tally {
     int feasible, optimal;
+    double waste; /* in cents */
 } tally;
 
 /* `within` is how far above the best a fleet may be. */
@@ -291,6 +292,7 @@ static void compare(qosopt_context *context, const site *of, double within, tall
         cr_assert_eq(cents, best, "%g against %g for\n%s", cents, best, text);
     cr_assert(found || qosopt_result_reason(result, 0), "%s", text);
     sum->feasible += found;
+    sum->waste += found ? cents - best : 0;
     sum->optimal += qosopt_result_verdict(result) == QOSOPT_OPTIMAL;
     glp_delete_prob(program);
     glp_free_env();
@@ -333,6 +335,22 @@ Test(fleet_cheapest, with_spares_survives_every_failure_and_none_cheaper_does) {
     cr_expect_geq(sum.optimal, sum.feasible * 95 / 100, "%d of %d", sum.optimal, sum.feasible);
 }
 
+Test(fleet_cheapest, sheds_machines_when_the_search_for_counts_ends_short) {
+    rng from = {28};
+    tally sums[2] = {{0}, {0}};
+    qosopt_context *const context = qosopt_context_new();
+    context->tuning.counting_work = 0;
+    for (int i = 0; i < 40; i++) {
+        const site of = random_site(&from, 5, 1);
+        for (int sheds = 0; sheds < 2; sheds++) {
+            context->tuning.shedding_work = sheds * 1e7;
+            compare(context, &of, INFINITY, &sums[sheds]);
+        }
+    }
+    cr_expect_lt(sums[1].waste, sums[0].waste, "%g against %g", sums[1].waste, sums[0].waste);
+    qosopt_context_free(context);
+}
+
 /* Each task is half of a pair that takes a fifth of both the CPU and the memory of a `box`, so
  * at least 30 are needed. */
 Test(fleet_cheapest, hundreds_of_different_tasks_get_a_close_bound) {
@@ -371,7 +389,7 @@ Test(fleet_cheapest, claims_no_more_than_is_true_when_the_search_is_cut_short) {
         context->tuning.counting_work = random_int(&from, 0, 1) ? 10 : 1e5;
         context->tuning.most_fleet_patterns = (size_t)random_int(&from, 0, 20);
         context->tuning.fleet_nodes = random_int(&from, 0, 2);
-        context->tuning.many_fleet_tasks = (size_t)(i % 2 * TASKS * 2);
+        context->tuning.many_fleet_tasks = i % 2 ? SIZE_MAX : 0;
         compare(context, &of, INFINITY, &sum);
         qosopt_context_free(context);
     }
