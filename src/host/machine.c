@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 enum {
-    STEAL_COLUMN = 8,
     CPU_SETS = 8 /* of 1,024 CPUs each */
 };
 
@@ -71,12 +70,6 @@ qo_host qo_host_survey(void) {
 
 qosopt_time qo_host_stolen_time(void) {
     qo_line line;
-    const char *at = qo_find_line("/proc/stat", "cpu ", &line) ? line.text : NULL;
-    long long ticks = 0;
-    for (int column = 0; at && column < STEAL_COLUMN; column++) {
-        char *end = NULL;
-        ticks = strtoll(at, &end, 10);
-        at = end;
-    }
-    return ticks * (QO_SECOND / sysconf(_SC_CLK_TCK));
+    qo_find_line("/proc/stat", "cpu ", &line);
+    return (qosopt_time)(qo_parse_cpu_times(line.text).stolen * QO_SECOND);
 }

@@ -64,3 +64,20 @@ bool qo_list_has(const char *list, const char *word) {
     }
     return false;
 }
+
+qo_cpu_times qo_parse_cpu_times(const char *columns) {
+    enum {
+        NICE = 1,
+        IDLE = 3,
+        IO_WAIT = 4,
+        STEAL = 7 /* the columns of proc_stat(5) after it repeat others */
+    };
+    double seconds[STEAL + 1];
+    double all = 0;
+    for (int i = 0; i <= STEAL; i++) {
+        char *end = NULL;
+        all += seconds[i] = (double)strtoll(columns, &end, 10) / (double)sysconf(_SC_CLK_TCK);
+        columns = end;
+    }
+    return (qo_cpu_times){all, seconds[IDLE] + seconds[IO_WAIT], seconds[NICE], seconds[STEAL]};
+}

@@ -28,6 +28,14 @@ int64_t qo_find_number(const char *path, const char *prefix);
 /* The same for one in kilobytes, or 0. */
 int64_t qo_find_bytes(const char *path, const char *prefix);
 
+/* In seconds since boot. `idle` includes waiting for a disk. */
+typedef struct qo_cpu_times {
+    double all, idle, nice, stolen;
+} qo_cpu_times;
+
+/* From what follows the name on a CPU's line of /proc/stat. */
+qo_cpu_times qo_parse_cpu_times(const char *columns);
+
 /* 0 or an errno. */
 int qo_write_setting(const char *folder, const char *name, const char *format, ...) QO_PRINTF(3, 4);
 

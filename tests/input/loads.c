@@ -228,3 +228,13 @@ Test(loads, wrong_keys_are_refused) {
     };
     qo_expect_refused(refusals, QO_COUNT_OF(refusals));
 }
+
+Test(loads, in_choices_alone_they_still_choose_the_scheduler) {
+    qo_process_expect(
+        QO_RUN_WITH((qo_wiring){.input = "platform: {cpus: 2, pooled: true}\n"
+                                         "tasks: [{name: s, min_probability: 99%, choices: [\n"
+                                         "  {name: a, quality: 1, execution: {load: 40%}},\n"
+                                         "  {name: b, quality: 2, execution: {load: 70%}}]}]"},
+                    "optimise", "-"),
+        0, "the worst quality is 2.", NULL);
+}

@@ -30,11 +30,11 @@ Test(host_check, the_fullest_cpu_must_fit_when_tasks_are_pinned) {
                                "tasks: [{name: a, cpu: 0, budget: 9ms}%s]";
     qosopt_result *const two =
         outcome_of(NULL, qosopt_analyse, yaml, ", {name: b, cpu: 1, budget: 1ms}");
-    expect_finding(4, 85, two, QO_FATAL, "need 90.00% of their fullest CPU, and 100.00% in all");
+    expect_finding(4, 85, two, QO_FATAL, "need 90.00% of their fullest CPU, and 1 CPU in all");
     expect_finding(4, 90, two, QO_FINE, "90.00% of their fullest CPU");
     qosopt_result_free(two);
     qosopt_result *const one = outcome_of(NULL, qosopt_analyse, yaml, "");
-    expect_finding(1, 85, one, QO_FATAL, "need 90.00% in all");
-    expect_finding(2, 85, one, QO_FINE, "need 90.00% in all");
+    expect_finding(1, 85, one, QO_FATAL, "need 0.9 CPUs in all");
+    expect_finding(2, 85, one, QO_FINE, "need 0.9 CPUs in all");
     qosopt_result_free(one);
 }

@@ -20,16 +20,11 @@ enum {
 
 typedef struct counters {
     double at;
-    double idle, total; /* ticks of the CPUs that this thread may use */
+    double idle, total; /* seconds of the CPUs that this thread may use */
     int64_t swapped;
 } counters;
 
 static counters read_counters(void) {
-    enum {
-        IDLE = 3,
-        WAITING_FOR_DISK = 4,
-        COLUMNS = 8 /* of a CPU's line in proc_stat(5), without those that repeat others */
-    };
     counters now = {.at = qo_now(), .swapped = qo_swapped_in()};
     cpu_set_t ours;
     const bool confined = sched_getaffinity(0, sizeof ours, &ours) == 0;
@@ -40,11 +35,9 @@ static counters read_counters(void) {
         const size_t cpu = strtoul(line + 3, &rest, 10);
         if (line[3] == ' ' || (confined && !CPU_ISSET(cpu, &ours)))
             continue;
-        for (int column = 0; column < COLUMNS; column++) {
-            const double ticks = (double)strtoll(rest, &rest, 10);
-            now.total += ticks;
-            now.idle += column == IDLE || column == WAITING_FOR_DISK ? ticks : 0;
-        }
+        const qo_cpu_times times = qo_parse_cpu_times(rest);
+        now.total += times.all;
+        now.idle += times.idle;
     }
     if (file)
         fclose(file);
@@ -116,7 +109,7 @@ static void judge(const qo_group *group, const qo_standard *standard, const coun
         }
     }
     /* Under a quota, a CPU that is idle is not always to be had. */
-    trial->idle = qo_least((now.idle - start->idle) / qo_most(now.total - start->total, 1),
+    trial->idle = qo_least((now.idle - start->idle) / qo_most(now.total - start->total, 0.01),
                            qo_most(1 - trial->load / standard->cpus, 0));
     trial->others = 1 - trial->idle - trial->load / standard->cpus;
     trial->unseen = followed < 0.75 * (double)group->count;

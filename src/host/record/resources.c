@@ -124,22 +124,10 @@ qo_resources qo_find_resources(const char *root, const pid_t *processes, size_t 
 }
 
 qo_machine_time qo_read_machine_time(const char *root) {
-    enum {
-        NICE = 2,
-        IDLE = 4,
-        IO_WAIT = 5,
-        STEAL = 8 /* fields of proc_stat(5) */
-    };
-    qo_machine_time time = {0};
     qo_line line;
     qo_find_line(qo_path_of("%s/proc/stat", root).text, "cpu", &line);
-    char *at = line.text;
-    for (int field = 1; field <= STEAL; field++) {
-        const double value = (double)strtoll(at, &at, 10) / (double)sysconf(_SC_CLK_TCK);
-        time.all += value;
-        time.spare += field == NICE || field == IDLE || field == IO_WAIT ? value : 0;
-    }
-    return time;
+    const qo_cpu_times times = qo_parse_cpu_times(line.text);
+    return (qo_machine_time){.all = times.all, .spare = times.idle + times.nice};
 }
 
 double qo_smt_slowdown(const qo_resources *resources) {

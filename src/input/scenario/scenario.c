@@ -173,11 +173,20 @@ static bool has_load_beyond_one_cpu(const qosopt_scenario *scenario) {
     return false;
 }
 
+/* In a task, its choices or the defaults. */
+static bool gives_load(const qo_node *keys) {
+    const qo_node *const choices = qo_node_find(keys, "choices");
+    bool found = qo_gives_load(qo_node_find(keys, "execution"));
+    for (size_t i = 0; choices && i < choices->count; i++)
+        found |= qo_gives_load(qo_node_find(choices->entries[i].value, "execution"));
+    return found;
+}
+
 static bool mentions_load(const qo_node *root) {
     const qo_node *const tasks = qo_node_find(root, "tasks");
-    bool found = qo_gives_load(qo_node_find(qo_node_find(root, "defaults"), "execution"));
+    bool found = gives_load(qo_node_find(root, "defaults"));
     for (size_t i = 0; tasks && i < tasks->count; i++)
-        found |= qo_gives_load(qo_node_find(tasks->entries[i].value, "execution"));
+        found |= gives_load(tasks->entries[i].value);
     return found;
 }
 
