@@ -203,6 +203,11 @@ Test(fleet_commands, the_report_has_the_bill_and_the_loads) {
     qo_scratch_expect("r.html", "2 machines hold 26 streams at a cost of 2.68");
     qo_scratch_expect("r.html", "20 × &lt;b&gt;");
     qo_scratch_expect("r.html", "12 of 12GB");
+    qo_scratch_expect("r.html", "<b>0 more</b>");
+    qo_process_expect(QO_RUN("report", "site.yaml", "--set=tasks.camera.count=23"), 0,
+                      "<b>3 more</b>", NULL);
+    qo_process_expect(QO_RUN("report", "site.yaml", "--set=tasks.camera.count=19"), 0,
+                      "<b>1 more</b>", NULL);
     qo_process_expect(QO_RUN("report", "site.yaml", "--set=machines.*.available=0"), 3,
                       "The stock is too small", NULL);
 }

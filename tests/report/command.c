@@ -258,3 +258,23 @@ Test(report_command, a_run_with_a_poor_picture_is_not_blamed_on_misses) {
         QO_RUN("report", (SOURCE_DIR "/scenarios/video-server.yaml"), "--verified=run.json"), 3,
         "The run did worse than predicted", "had a lower PSNR");
 }
+
+Test(report_command, the_first_screen_agrees_with_capacity_and_min_bandwidth) {
+    qo_scratch_write(
+        "roomy.yaml",
+        "platform: {scheduler: cgroup, cpus: 4, limit: true}\n"
+        "tasks: [{name: camera, rate: 25fps, deadline: 3 frames, threads: 2, count: 3,\n"
+        "  execution: {lognormal: {mean: 12ms, stddev: 4.5ms, max: 90ms}},\n"
+        "  min_probability: 99.5%, max_freeze: 200ms}]\n");
+    qo_process_expect(QO_RUN("capacity", "roomy.yaml", "--task=camera"), 0, "9 copies", NULL);
+    qo_process_expect(QO_RUN("optimise", "roomy.yaml", "--set=objective=min-bandwidth"), 0,
+                      "the floors need 1.19 CPUs", NULL);
+    REPORT(0, "roomy.yaml");
+    static const char *const figures[] = {"<b>1.19 CPUs</b>", "<b>2.41 CPUs</b>", "<b>6 more</b>",
+                                          "<b>under 1 in a billion</b>", "<code>platform.pooled"};
+    for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
+        qo_scratch_expect("page.html", figures[i]);
+    *strstr(page, "id=\"inputs\"") = '\0'; /* checksums follow */
+    EXPECT_NOT_IN(page, "e+1");
+    EXPECT_NOT_IN(page, "e-14");
+}

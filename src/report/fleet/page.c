@@ -1,12 +1,14 @@
 #include "report/fleet/page.h"
 
 #include "base/cleanup.h"
+#include "model/resources.h"
 #include "output/fleet.h"
 #include "report/page/html.h"
 #include "report/page/page.h"
 #include "report/page/words.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_GROUPS = 100,
@@ -19,6 +21,36 @@ static void say(qo_text *page, void (*words)(qo_text *, const qosopt_result *),
     words(&text, result);
     qo_html_say(page, "%s", qo_text_string(&text));
     qo_text_clear_part(&text, page);
+}
+
+/* On the machines that run the task already, with no stream moved. */
+static size_t room_for(const qosopt_result *load, const char *name) {
+    const qo_reservation *copy = load->reservations;
+    while (copy < load->reservations + load->count && strcmp(copy->task->name, name) != 0)
+        copy++;
+    if (copy == load->reservations + load->count)
+        return 0;
+    size_t most = copy->task->count;
+    for (int cpu = 0; cpu < load->scenario->cpus; cpu++)
+        most += (size_t)(fmax(load->loads[cpu].spare, 0) / copy->bandwidth + 1e-12);
+    const qo_amount *limit = NULL;
+    return qo_copies_within(load->scenario, copy->task, most, &limit) - copy->task->count;
+}
+
+/* In a pool sizes do not add up, and with `spare` the room is kept for failures. */
+static void write_room(qo_text *page, const qosopt_result *result) {
+    const qosopt_scenario *const scenario = result->scenario;
+    const qo_fleet *const fleet = result->fleet;
+    if (scenario->pooled || scenario->spare > 0)
+        return;
+    const qo_task *commonest = scenario->tasks;
+    for (const qo_task *at = scenario->tasks; at < scenario->tasks + scenario->task_count; at++)
+        commonest = at->count > commonest->count ? at : commonest;
+    size_t room = 0;
+    for (const qo_machine_group *at = fleet->groups; at < fleet->groups + fleet->group_count; at++)
+        room += at->result ? at->count * room_for(at->result, commonest->name) : 0;
+    qo_html_tile(page, "Room for", qo_label_of("%zu more", room).text,
+                 "of %s, on the machines that run it now", commonest->name);
 }
 
 static void write_tiles(qo_text *page, const qosopt_result *result) {
@@ -39,17 +71,13 @@ static void write_tiles(qo_text *page, const qosopt_result *result) {
                  standby
                      ? qo_label_of("of which %zu stand%s by", standby, standby == 1 ? "s" : "").text
                      : "with none to spare if one fails");
-    qo_html_tile(
-        page, result->scenario->pooled ? "The mean load is" : "The floors need",
-        qo_label_of("%s CPUs", qo_show_digits(taken, taken < 1000 ? 3 : 6, QO_UPWARD).text).text,
-        "of the %s under the cap", qo_show_digits(room, 6, QO_DOWNWARD).text);
-    qo_html_tile(
-        page, "Spare",
-        qo_label_of(
-            "%s CPUs",
-            qo_show_digits(fmax(room - taken, 0), room - taken < 1000 ? 3 : 6, QO_DOWNWARD).text)
-            .text,
-        "%s", result->scenario->pooled ? "which the peaks need" : "over all the machines");
+    qo_html_tile(page, result->scenario->pooled ? "The mean load is" : "The floors need",
+                 qo_show_cpus(taken, QO_UPWARD).text, "of the %s under the cap",
+                 qo_show_digits(room, 6, QO_DOWNWARD).text);
+    qo_html_tile(page, "Spare", qo_show_cpus(fmax(room - taken, 0), QO_DOWNWARD).text, "%s",
+                 result->scenario->pooled ? "part of which the peaks need"
+                                          : "over all the machines");
+    write_room(page, result);
     qo_text_puts(page, "</div>\n");
 }
 
@@ -176,8 +204,8 @@ static void write_settings(qo_text *page, const qosopt_report *sources,
     qo_html_section(page, "settings", "Settings to apply");
     qo_html_box(page, "warnings", "Linux would refuse these settings", &kernel->refusals);
     qo_html_box(page, "warnings", "Check the machines' kernel", &kernel->warnings);
-    qo_html_lead(page, "This writes a folder of systemd units for each machine. `qosopt export "
-                       "--help` lists the other targets.");
+    qo_html_lead(page, "This writes a folder of systemd units for each machine. The command's help "
+                       "lists the other targets.");
     qo_page_command(page, sources, "export", "--to systemd -o fleet/");
     qo_page_signing(page);
 }

@@ -28,6 +28,18 @@ void qo_html_say(qo_text *page, const char *format, ...) {
     QO_WITH_ARGUMENTS(format, escape(page, format, arguments));
 }
 
+void qo_html_prose(qo_text *page, const char *words) {
+    for (const char *open; (open = strchr(words, '`')) && strchr(open + 1, '`');) {
+        const int length = (int)strcspn(open + 1, "`");
+        qo_html_say(page, "%.*s", (int)(open - words), words);
+        qo_text_puts(page, "<code>");
+        qo_html_say(page, "%.*s", length, open + 1);
+        qo_text_puts(page, "</code>");
+        words = open + length + 2;
+    }
+    qo_html_say(page, "%s", words);
+}
+
 void qo_html_element(qo_text *page, const char *tag, const char *format, ...) {
     qo_text_printf(page, "<%s>", tag);
     QO_WITH_ARGUMENTS(format, escape(page, format, arguments));
@@ -38,8 +50,11 @@ void qo_html_list(qo_text *page, const char *const *notes, size_t count) {
     if (count == 0)
         return;
     qo_text_puts(page, "<ul>\n");
-    for (size_t i = 0; i < count; i++)
-        qo_html_element(page, "li", "%s", notes[i]);
+    for (size_t i = 0; i < count; i++) {
+        qo_text_puts(page, "<li>");
+        qo_html_prose(page, notes[i]);
+        qo_text_puts(page, "</li>\n");
+    }
     qo_text_puts(page, "</ul>\n");
 }
 

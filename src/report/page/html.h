@@ -9,6 +9,9 @@
 /* Safe between tags and in a quoted attribute. */
 void qo_html_say(qo_text *page, const char *format, ...) QO_PRINTF(2, 3);
 
+/* Like qo_html_say, with what stands between backquotes as code. */
+void qo_html_prose(qo_text *page, const char *words);
+
 /* `tag` may go on with attributes: "p class=note". */
 void qo_html_element(qo_text *page, const char *tag, const char *format, ...) QO_PRINTF(3, 4);
 

@@ -149,7 +149,7 @@ static void write_room(qo_text *page, const qo_report_data *report) {
                  qo_show_cpus(room, QO_UPWARD).text);
     qo_html_tile(page, "Spare", qo_show_cpus(fmax(room - need, 0), QO_DOWNWARD).text, "%s",
                  pooled                       ? "part of which the peaks need"
-                 : result->used > need * 1.01 ? "which the settings below hand out to the tasks"
+                 : result->used > need * 1.01 ? "which the settings below draw on"
                                               : "under the cap");
     if (report->largest)
         qo_html_tile(page, "Room for", qo_label_of("%zu more", report->further).text,
@@ -185,7 +185,7 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
                      "of any task, in the long run");
         if (report->tightest)
             qo_html_tile(page, "Headroom", qo_word_headroom(report->tightest->headroom).text,
-                         "more time for each job before %s",
+                         "more time for each job before %s, with these settings",
                          has_floor(report->tightest->reservation) ? "a floor breaks"
                                                                   : "a task is overloaded");
     }
@@ -198,11 +198,11 @@ static void write_grounds(qo_text *page, const qosopt_result *result) {
     for (size_t i = 0; i < result->scenario->task_count; i++)
         traces += result->scenario->tasks[i].execution->times.shape == QO_TRACE;
     qo_text_puts(page, "<p class=grounds><b>What this rests on.</b> ");
-    qo_html_say(page, "Jobs must take no longer than %s, also when the machine is full. %s%s%s",
+    qo_html_say(page, "Jobs must take no longer than %s, also when the machine is full. %s ",
                 traces == result->scenario->task_count ? "they did when the traces were recorded"
                                                        : "the scenario's execution times say",
-                result->verification ? "" : "No run on the real machine is included.",
-                caveat ? " " : "", caveat ? caveat : "");
+                result->verification ? "" : "No run on the real machine is included.");
+    qo_html_prose(page, caveat ? caveat : "");
     qo_text_puts(page, " See all the <a href=\"#assumptions\">assumptions");
     if (result->warnings.count > 0)
         qo_text_printf(page, ", and %zu warning%s", result->warnings.count,
