@@ -51,10 +51,13 @@ Test(host_apply, a_share_takes_the_descendants_too) {
         "parent=$1/qosopt-test-$$\n"
         "sh -c 'sh -c \"sleep 50 & echo \\$! >last; wait\" & wait' & first=$!\n"
         "until [ -s last ]; do sleep 0.01; done\n"
-        "\"$0\" apply -q pool.yaml --task a --parent \"$parent\" --pid $first\n"
-        "wc -l <\"$parent/qosopt-a/cgroup.procs\"\n"
-        "kill $(cat last); wait $first; rmdir \"$parent/qosopt-a\" \"$parent\"";
-    qo_process_expect(COMMAND("sh", "-c", script, (QO_PROGRAM), home.text), 0, "3\n", NULL);
+        "for to in \"$parent\" \"$parent-b\"; do\n"
+        "  \"$0\" apply -q pool.yaml --task a --parent \"$to\" --pid $first\n"
+        "  wc -l <\"$to/qosopt-a/cgroup.procs\"\n"
+        "done\n"
+        "kill $(cat last); wait $first\n"
+        "for to in \"$parent\" \"$parent-b\"; do rmdir \"$to/qosopt-a\" \"$to\"; done";
+    qo_process_expect(COMMAND("sh", "-c", script, (QO_PROGRAM), home.text), 0, "3\n3\n", NULL);
 }
 
 /* As intel_pstate shows a hybrid processor with SMT: all capacities are equal. */

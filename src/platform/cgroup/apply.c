@@ -68,11 +68,13 @@ static int prepare_parent(const qo_application *work, const qo_cgroups *cgroups,
                             width < 10 ? 1000 * width : QO_MOST_WEIGHT);
 }
 
+/* A parent that the user names may be spelled in any way, so the folders themselves are compared.
+ */
 static bool is_in(const qo_cgroups *cgroups, pid_t process, const char *folder) {
-    const qo_path now = qo_cgroup_of(cgroups, process);
-    const char *const name = strrchr(folder, '/');
-    const char *const own = strrchr(now.text, '/');
-    return own && strcmp(own, name) == 0;
+    struct stat own;
+    struct stat wanted;
+    return stat(qo_cgroup_of(cgroups, process).text, &own) == 0 && stat(folder, &wanted) == 0 &&
+           own.st_dev == wanted.st_dev && own.st_ino == wanted.st_ino;
 }
 
 /* One that has not moved yet may start another, so the search repeats until it finds none. */
