@@ -97,11 +97,9 @@ Test(export_containers, a_choice_does_not_take_the_service_of_another_task) {
 }
 
 Test(export_containers, a_wrong_workload_is_refused) {
-    static const char *const cases[][2] = {{"web", "KIND/NAME"},
-                                           {"Job/web", "KIND/NAME"},
-                                           {"Pod/", "KIND/NAME"},
-                                           {"Pod/Web", "lower-case"},
-                                           {"Pod/a\"b", "lower-case"}};
+    static const char *const cases[][2] = {{"web", "KIND/NAME"},       {"Job/web", "KIND/NAME"},
+                                           {"Pod/", "KIND/NAME"},      {"Pod/Web", "lower-case"},
+                                           {"Pod/a..b", "lower-case"}, {"Pod/a\"b", "lower-case"}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         qo_process_expect(
             QO_RUN("export", "pod.yaml", "--to=kubernetes", "--workload", cases[i][0]), 2, "",

@@ -42,7 +42,8 @@ static qosopt_status read_workload(const char *text, const workload_kind **kind,
                            "StatefulSet, DaemonSet or Pod, as in Deployment/transcoder.",
                            text);
     *name = text + length + 1;
-    bool is_valid = strlen(*name) <= 253;
+    bool is_valid = strlen(*name) <= 253 && !strstr(*name, "..") && !strstr(*name, ".-") &&
+                    !strstr(*name, "-.");
     for (const char *at = *name; *at; at++)
         is_valid &= strchr(LETTERS, *at) || (at > *name && at[1] && strchr(".-", *at));
     return is_valid ? QOSOPT_OK
