@@ -20,6 +20,8 @@ static qosopt_status note(const trip *on, qosopt_status rendered, char **text) {
 /* Frees the result. */
 static qosopt_status note_result(const trip *on, qosopt_status status, qosopt_result *result) {
     char *text = NULL;
+    THEN(note(on, qosopt_result_render(on->context, result, QOSOPT_FORMAT_VERBOSE_TABLE, &text),
+              &text));
     EACH_FORMAT(format) {
         THEN(note(on, qosopt_result_render(on->context, result, format, &text), &text));
     }
@@ -165,20 +167,26 @@ qosopt_status travel_sweep_report(const trip *on) {
     return status;
 }
 
+static qosopt_status note_export(const trip *on, qosopt_export *bundle,
+                                 const qosopt_result *result) {
+    QO_TRY(qosopt_export_build(on->context, bundle, result));
+    for (size_t i = 0; i < qosopt_export_file_count(bundle); i++)
+        fprintf(on->diary, "%s\n%s", qosopt_export_file_name(bundle, i),
+                qosopt_export_file_text(bundle, i));
+    for (size_t i = 0; qosopt_export_warning(bundle, i); i++)
+        fputs(qosopt_export_warning(bundle, i), on->diary);
+    for (size_t i = 0; qosopt_export_refusal(bundle, i); i++)
+        fputs(qosopt_export_refusal(bundle, i), on->diary);
+    return QOSOPT_OK;
+}
+
 static qosopt_status export_to(const trip *on, const qosopt_result *result, qosopt_target target) {
     qosopt_export *const bundle = qosopt_export_new(target);
     qosopt_status status = bundle ? QOSOPT_OK : QOSOPT_NO_MEMORY;
     THEN(qosopt_export_set_text(on->context, bundle, QOSOPT_EXPORT_TASK, "a"));
     THEN(qosopt_export_set_text(on->context, bundle, QOSOPT_EXPORT_WORD, "/bin/my player"));
     THEN(qosopt_export_set_number(on->context, bundle, QOSOPT_EXPORT_HOST_CPU, 3));
-    THEN(qosopt_export_build(on->context, bundle, result));
-    for (size_t i = 0; status == QOSOPT_OK && i < qosopt_export_file_count(bundle); i++)
-        fprintf(on->diary, "%s\n%s", qosopt_export_file_name(bundle, i),
-                qosopt_export_file_text(bundle, i));
-    for (size_t i = 0; status == QOSOPT_OK && qosopt_export_warning(bundle, i); i++)
-        fputs(qosopt_export_warning(bundle, i), on->diary);
-    for (size_t i = 0; status == QOSOPT_OK && qosopt_export_refusal(bundle, i); i++)
-        fputs(qosopt_export_refusal(bundle, i), on->diary);
+    THEN(note_export(on, bundle, result));
     qosopt_export_free(bundle);
     return status;
 }
@@ -190,6 +198,31 @@ qosopt_status travel_export(const trip *on) {
         THEN(export_to(on, result, target));
     qosopt_result_free(result);
     return status;
+}
+
+qosopt_status travel_fleet(const trip *on) {
+    qosopt_report *report = NULL;
+    qosopt_result *result = NULL;
+    char *text = NULL;
+    qosopt_status status = start_report(on, &report);
+    THEN(qosopt_fleet(on->context, on->given->scenario, &result));
+    THEN(note(on, qosopt_report_render(on->context, report, result, &text), &text));
+    qosopt_report_free(report);
+    return note_result(on, status, result);
+}
+
+qosopt_status travel_containers(const trip *on) {
+    qosopt_result *result = NULL;
+    qosopt_status status = qosopt_optimise(on->context, on->given->scenario, &result);
+    for (qosopt_target target = QOSOPT_TARGET_DOCKER; target <= QOSOPT_TARGET_PODMAN; target++) {
+        qosopt_export *const bundle = qosopt_export_new(target);
+        THEN(bundle ? QOSOPT_OK : QOSOPT_NO_MEMORY);
+        if (target == QOSOPT_TARGET_KUBERNETES)
+            THEN(qosopt_export_set_text(on->context, bundle, QOSOPT_EXPORT_WORKLOAD, "Pod/web"));
+        THEN(note_export(on, bundle, result));
+        qosopt_export_free(bundle);
+    }
+    return note_result(on, status, result);
 }
 
 qosopt_status travel_import(const trip *on) {

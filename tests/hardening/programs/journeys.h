@@ -51,6 +51,8 @@ qosopt_status travel_inspect(const trip *on);
 qosopt_status travel_report(const trip *on);
 qosopt_status travel_sweep_report(const trip *on);
 qosopt_status travel_export(const trip *on);
+qosopt_status travel_containers(const trip *on);
+qosopt_status travel_fleet(const trip *on);
 qosopt_status travel_import(const trip *on);
 qosopt_status travel_verification(const trip *on);
 

@@ -26,6 +26,13 @@
     COMMON "solver: " solver "\ntasks: [{" A ", budget: 1500us}, {name: z, budget: 1500us, " keys  \
            "}]\n"
 #define PMF "execution: {pmf: pmf.csv, scale: 1.1}"
+#define CHOICES                                                                                    \
+    "name: d, min_probability: 60%, choices: [{name: x, quality: 1, execution: {constant: 1ms}}, " \
+    "{name: y, quality: 2, " PMF "}]"
+#define FLEET(stock)                                                                               \
+    COMMON "machines: [{name: s, cpus: 1, cost: 1, available: " stock                              \
+           "}, {name: l, cpus: 2, cost: 1.7, speed: 1.2, has: {ram: 3}, available: " stock "}]\n"  \
+           "tasks: [{" A ", count: 5, uses: {ram: 1}}, {" CHOICES ", count: 3}]\n"
 #define VERIFIED "tasks: [{name: a, period: 10ms, budget: 2ms, execution: {constant: 1ms}}]"
 
 const journey journeys[] = {
@@ -56,6 +63,13 @@ const journey journeys[] = {
     {"report-sweep", travel_sweep_report,
      PAIR "sweep: {platform.bandwidth: [30%, 90%], tasks.a.count: [1, 2]}\n"},
     {"export", travel_export, PAIR},
+    {"containers", travel_containers,
+     "platform: {scheduler: cgroup, lag: 0us}\ndefaults: {period: 10ms}\ntasks: [{name: a, count: "
+     "2, millicores: 100, execution: {constant: 1ms}}, {name: b, millicores: 600, execution: "
+     "{constant: 5ms}}]\n"},
+    {"choices", travel_optimise, COMMON "tasks: [{" CHOICES ", count: 3}]\n"},
+    {"fleet", travel_fleet, FLEET("9") "spare: 1\n"},
+    {"fleet-short", travel_fleet, FLEET("0")},
     {"import", travel_import, VERIFIED},
     {"verification", travel_verification, VERIFIED},
     {0}};
