@@ -7,6 +7,7 @@
 #include "model/platform.h"
 #include "model/resources.h"
 #include "optimiser/placement/cpus.h"
+#include "pool/replay.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -200,6 +201,22 @@ qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *s
     status = fill_up(worker, scenario, task, floors, result);
     qosopt_result_free(floors);
     return status;
+}
+
+qosopt_status qo_find_capacity_beside(const qo_worker *worker, const qosopt_result *known,
+                                      size_t task, qosopt_result **result) {
+    const qo_tuning tuning = qo_tuning_for_questions(worker->tuning, known);
+    qo_worker asker = *worker;
+    asker.tuning = &tuning;
+    QO_TRY(qo_find_capacity(&asker, known->asked, task, result));
+    /* Brief replays may fall short of the copies that are known to fit. */
+    qo_capacity *const capacity = &(*result)->capacity;
+    const size_t fitted = known->verdict != QOSOPT_INFEASIBLE ? known->asked->tasks[task].count : 0;
+    if (qo_is_large_pool(worker->tuning, known) && capacity->copies < fitted) {
+        capacity->costs[QO_MARGIN_ISOLATION] += fitted - capacity->copies;
+        capacity->copies = fitted;
+    }
+    return QOSOPT_OK;
 }
 
 bool qo_has_capacity(const qo_task *task) {

@@ -28,4 +28,8 @@ qosopt_status qo_count_further_copies(const qo_worker *worker, const qosopt_resu
 qosopt_status qo_find_capacity(const qo_worker *worker, const qosopt_scenario *scenario,
                                size_t task, qosopt_result **result);
 
+/* The same for a report of `known`. In a large pool it is quicker, and may be a little lower. */
+qosopt_status qo_find_capacity_beside(const qo_worker *worker, const qosopt_result *known,
+                                      size_t task, qosopt_result **result);
+
 #endif

@@ -47,7 +47,11 @@ typedef struct qo_tuning {
 
     /* Pools. A replay has the first number of jobs, and up to the second where the floors need. */
     double pool_jobs, most_pool_jobs;
+    double pool_periods; /* of the slowest task in a run, where the limit on jobs allows */
+    size_t guess_runs;
     int weight_steps;
+    size_t large_pool;  /* copies, from which a report's further questions get brief replays */
+    size_t count_parts; /* of a capacity, to within one of which it is found; 0 for exactly */
 
     /* Fleets. Work is in about the time of one node of a knapsack. */
     long knapsack_nodes;
@@ -91,7 +95,10 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .steps_for_level = 4000,
                        .pool_jobs = 1e6,
                        .most_pool_jobs = 32e6,
+                       .pool_periods = 512,
+                       .guess_runs = 4,
                        .weight_steps = 12,
+                       .large_pool = 1000,
                        .knapsack_nodes = 1500,
                        .fleet_work = 3e7,
                        .counting_work = 3e7,

@@ -16,8 +16,9 @@ typedef struct qo_member {
 
     /* From the last replay. */
     double miss;
-    double long_runs; /* the share of jobs that end a longer run than `max_freeze` allows */
-    int64_t run;      /* of late jobs, at the task's percentile; or QO_UNBOUNDED */
+    bool was_never_late; /* so that no weights give it a lower miss */
+    double long_runs;    /* the share of jobs that end a longer run than `max_freeze` allows */
+    int64_t run;         /* of late jobs, at the task's percentile; or QO_UNBOUNDED */
 } qo_member;
 
 typedef struct qo_cpu_pool {

@@ -18,9 +18,7 @@
 
 enum {
     RUNS = 16,
-    GUESS_RUNS = 4,
-    USUAL_PERIODS = 512, /* of the slowest task in a run, where the limit on jobs allows */
-    SLOW_GAPS = 4,       /* times the streams' usual period, past which a slow task gets fewer */
+    SLOW_GAPS = 4, /* times the streams' usual period, past which a slow task gets fewer */
     EPOCH_SETTLES = 16,
     LEAST_SETTLES = 8, /* in a run */
     WARM_UP_PART = 8,  /* of a run */
@@ -124,7 +122,7 @@ static void choose_times(const qo_tuning *tuning, qo_run_plan *plan) {
         plan->settle = fmax(plan->settle, settling_time(at));
         plan->epoch = fmax(plan->epoch, source->memory);
         plan->spell_span = fmax(plan->spell_span, source->spells ? source->memory : 0);
-        wanted = fmax(wanted, USUAL_PERIODS * fmin(source->mean_gap, slow_gap));
+        wanted = fmax(wanted, tuning->pool_periods * fmin(source->mean_gap, slow_gap));
         if (!is_beyond(pool, at, most))
             wanted = fmax(wanted, time_to_establish(pool, at, JOBS_PER_MISS));
     }
@@ -239,6 +237,7 @@ static void sum_up(const replaying *state, size_t index, qo_member *member) {
     const qo_player *const player = &state->plan.players[index];
     double mean = 0;
     member->miss = bound_by_runs(state, index, 0, &mean);
+    member->was_never_late = mean == 0;
     if (player->margin.confidence > 0)
         member->miss = fmin(member->miss + fmax(bound_by_trace(state, index) - mean, 0), 1);
     member->long_runs = 0;
@@ -274,8 +273,16 @@ static qosopt_status replay(const qo_worker *worker, qo_cpu_pool *pool, replayin
     return QOSOPT_OK;
 }
 
+qo_tuning qo_tuning_for_questions(const qo_tuning *usual, const qosopt_result *result) {
+    qo_tuning brief = *usual;
+    brief.pool_periods /= 4;
+    brief.guess_runs = 1;
+    brief.count_parts = 200;
+    return qo_is_large_pool(usual, result) ? brief : *usual;
+}
+
 qosopt_status qo_replay_pool(const qo_worker *worker, qo_cpu_pool *pool, qo_replay_kind kind) {
-    const size_t runs = kind == QO_REPLAY_BOUND ? RUNS : GUESS_RUNS;
+    const size_t runs = kind == QO_REPLAY_BOUND ? RUNS : worker->tuning->guess_runs;
     qo_player *const players = calloc(pool->count, sizeof *players);
     replaying state = {{.pool = pool, .players = players, .seed = kind, .runs = runs},
                        calloc(runs * pool->count, sizeof(qo_tally))};

@@ -29,6 +29,7 @@ typedef struct weighting {
 typedef struct score {
     double excess; /* the largest of those logarithms */
     double value;
+    bool is_final; /* what holds it back was never late, so no weights do better */
 } score;
 
 typedef struct tuner {
@@ -104,9 +105,28 @@ static double quality_of(const qo_member *member, double miss) {
     return qo_task_capped_quality(member->task, miss);
 }
 
+static bool seeks_value(const tuner *state, score at) {
+    return state->aim == QO_BEST && at.excess <= HOLDS;
+}
+
+static bool is_final(const tuner *state, score at) {
+    bool all = true;
+    for (size_t i = 0; i < state->pool->count; i++) {
+        const qo_member *const member = &state->pool->members[i];
+        const bool is_worst = !seeks_value(state, at)
+                                  ? excess_of(state, i, 1) == at.excess
+                                  : state->objective != QO_WEIGHTED_SUM &&
+                                        quality_of(member, member->miss) == at.value;
+        if (member->was_never_late && is_worst)
+            return true;
+        all &= member->was_never_late;
+    }
+    return all;
+}
+
 static score score_of(const tuner *state) {
     const bool sums = state->objective == QO_WEIGHTED_SUM;
-    score found = {-INFINITY, sums ? 0 : INFINITY};
+    score found = {-INFINITY, sums ? 0 : INFINITY, false};
     for (size_t i = 0; i < state->pool->count; i++) {
         const qo_member *const member = &state->pool->members[i];
         const double quality = quality_of(member, member->miss);
@@ -114,11 +134,8 @@ static score score_of(const tuner *state) {
         found.value = sums ? found.value + (double)member->count * member->task->weight * quality
                            : fmin(found.value, quality);
     }
+    found.is_final = is_final(state, found);
     return found;
-}
-
-static bool seeks_value(const tuner *state, score at) {
-    return state->aim == QO_BEST && at.excess <= HOLDS;
 }
 
 static bool is_better(const tuner *state, score a, score b) {
@@ -160,7 +177,7 @@ static qosopt_status improve(const qo_worker *worker, const tuner *state, bool *
     keep(state, best);
     double step = FIRST_STEP;
     for (int left = pool->count > 1 ? worker->tuning->weight_steps : 0;
-         left > 0 && step > LEAST_STEP &&
+         left > 0 && !best.is_final && step > LEAST_STEP &&
          (state->aim == QO_BEST || best.excess > (holds ? 0 : AMPLE));
          left--) {
         bool moved = false;

@@ -5,15 +5,21 @@
 #include <stdlib.h>
 
 enum {
-    SHORTCUTS = 256
+    FEWEST_SLOTS = 16,
+    MOST_SLOTS = 1024
 };
+
+typedef struct outcome {
+    double below; /* the chance of a smaller value */
+    int64_t value;
+} outcome;
 
 /* Inverts a cumulative distribution, starting each search from a table. */
 typedef struct sampler {
-    double *below;
-    int64_t *values;
+    outcome *outcomes;
     size_t count;
-    uint32_t shortcuts[SHORTCUTS + 1];
+    uint32_t *shortcuts; /* one more than there are slots */
+    double slots;        /* a power of two */
 } sampler;
 
 struct qo_jobs {
@@ -29,35 +35,44 @@ static bool sampler_init(sampler *of, qo_arena *arena, const double *mass, size_
     size_t possible = 0;
     for (size_t i = 0; i < count; i++)
         possible += mass[i] > 0;
-    of->below = qo_arena_alloc(arena, possible, sizeof *of->below);
-    of->values = qo_arena_alloc(arena, possible, sizeof *of->values);
-    if (!of->below || !of->values)
+    const size_t slots = qo_power_of_two_from(fmin(FEWEST_SLOTS * (double)possible, MOST_SLOTS));
+    of->slots = (double)slots;
+    of->outcomes = qo_arena_alloc(arena, possible, sizeof *of->outcomes);
+    of->shortcuts = qo_arena_alloc(arena, slots + 1, sizeof *of->shortcuts);
+    if (!of->outcomes || !of->shortcuts)
         return false;
     long double total = 0;
     for (size_t i = 0; i < count; i++) {
         if (mass[i] > 0) {
-            of->below[of->count] = (double)total;
-            of->values[of->count++] = (first + (int64_t)i) * step;
+            of->outcomes[of->count++] = (outcome){(double)total, (first + (int64_t)i) * step};
             total += mass[i];
         }
     }
-    for (uint32_t slot = 0, at = 0; slot <= SHORTCUTS; slot++) {
-        while (at + 1 < of->count && of->below[at + 1] * SHORTCUTS <= slot)
+    for (uint32_t slot = 0, at = 0; slot <= slots; slot++) {
+        while (at + 1 < of->count && of->outcomes[at + 1].below * of->slots <= slot)
             at++;
         of->shortcuts[slot] = at;
     }
     return true;
 }
 
-static int64_t draw(const sampler *from, qo_random *random) {
+static inline int64_t draw(const sampler *from, qo_random *random) {
     if (from->count == 1)
-        return from->values[0];
+        return from->outcomes->value;
     const double unit = qo_random_unit(random);
-    const size_t slot = (size_t)(unit * SHORTCUTS);
-    size_t low = from->shortcuts[slot];
-    for (size_t span = from->shortcuts[slot + 1] - low + 1; span > 1; span -= span / 2)
-        low += from->below[low + span / 2] <= unit ? span / 2 : 0;
-    return from->values[low];
+    const uint32_t *const slot = from->shortcuts + (int)(unit * from->slots);
+    size_t low = slot[0];
+    for (size_t span = slot[1] - low + 1; span > 1; span -= span / 2)
+        low += from->outcomes[low + span / 2].below <= unit ? span / 2 : 0;
+    return from->outcomes[low].value;
+}
+
+/* The tables of many streams outgrow the cache, and each stream's next draw is some way off. GCC
+ * drops a call to a function that only prefetches, unless it is inlined first. */
+QO_INLINE void fetch_next(const sampler *from, qo_random random) {
+    const uint32_t *const slot = from->shortcuts + (int)(qo_random_unit(&random) * from->slots);
+    __builtin_prefetch(from->outcomes + slot[0]);
+    __builtin_prefetch(from->outcomes + slot[1]);
 }
 
 static bool prepare_gaps(qo_jobs *jobs) {
@@ -131,9 +146,10 @@ qo_job_cursor qo_jobs_start(const qo_jobs *jobs, bool in_order) {
 
 double qo_jobs_mean_gap(const qo_jobs *jobs) {
     const sampler *const gaps = &jobs->gaps;
-    double mean = (double)gaps->values[0];
+    double mean = (double)gaps->outcomes->value;
     for (size_t i = 1; i < gaps->count; i++)
-        mean += (1 - gaps->below[i]) * (double)(gaps->values[i] - gaps->values[i - 1]);
+        mean += (1 - gaps->outcomes[i].below) *
+                (double)(gaps->outcomes[i].value - gaps->outcomes[i - 1].value);
     return mean;
 }
 
@@ -149,5 +165,7 @@ qo_drawn_job qo_jobs_next(const qo_jobs *jobs, qo_job_cursor *cursor) {
     const size_t mode = cursor->position;
     const qosopt_time work = draw(&jobs->times[mode], &cursor->random);
     cursor->position = (size_t)draw(&jobs->moves[mode], &cursor->random);
-    return (qo_drawn_job){work, draw(&jobs->gaps, &cursor->random)};
+    const qosopt_time gap = draw(&jobs->gaps, &cursor->random);
+    fetch_next(&jobs->times[cursor->position], cursor->random);
+    return (qo_drawn_job){work, gap};
 }

@@ -1,4 +1,6 @@
 /* What a pooled result says, and what it claims. */
+#include "analysis/solve.h"
+#include "curve/cache.h"
 #include "pool/plain.h"
 #include "support/outcome.h"
 #include "support/scratch.h"
@@ -262,4 +264,32 @@ Test(pool_results, keep_the_mean_gap_of_tiny_and_of_wide_jobs) {
                   "%g", result->pool.load);
         qosopt_result_free(result);
     }
+}
+
+Test(pool_results, count_nearly_as_many_copies_by_brief_replays) {
+    qosopt_context *const context = qosopt_context_new();
+    context->tuning.large_pool = 100;
+    context->tuning.pool_jobs = 1e5;
+    context->tuning.pool_periods = 128;
+    qosopt_result *const known =
+        outcome_of(context, qosopt_optimise,
+                   "platform: {scheduler: cgroup, pooled: true, cpus: 30, bandwidth: 1, lag: 0us}\n"
+                   "tasks: [{name: a, count: 100, min_probability: 90%%, " BURSTS "}]");
+    qo_worker worker;
+    qosopt_result *full = NULL;
+    qosopt_result *brief = NULL;
+    cr_assert_eq(qo_worker_start(context, &worker), QOSOPT_OK);
+    cr_assert_eq(qo_find_capacity(&worker, known->asked, 0, &full), QOSOPT_OK);
+    cr_assert_eq(qo_find_capacity_beside(&worker, known, 0, &brief), QOSOPT_OK);
+    const size_t copies = brief->capacity.copies;
+    cr_expect(copies > 200 && copies <= full->capacity.copies &&
+                  copies >= full->capacity.copies * 98 / 100,
+              "%zu against %zu", copies, full->capacity.copies);
+    cr_expect_eq(brief->count, copies);
+    cr_expect_neq(brief->verdict, QOSOPT_INFEASIBLE);
+    qosopt_result_free(brief);
+    qosopt_result_free(full);
+    qosopt_result_free(known);
+    qo_worker_stop(&worker);
+    qosopt_context_free(context);
 }

@@ -4,6 +4,7 @@
 
 #include "analysis/pool/largest.h"
 #include "analysis/solve.h"
+#include "base/array.h"
 #include "base/number.h"
 #include "pool/weights.h"
 
@@ -30,8 +31,9 @@ static qosopt_status guess_count(void *data, size_t steps, bool *holds) {
     return qo_choose_weights(state->worker, &state->pool, state->floors, QO_SAFEST, holds);
 }
 
-static qosopt_status check_count(void *data, size_t copies, bool *holds) {
+static qosopt_status check_count(void *data, size_t steps, bool *holds) {
     counting *const state = data;
+    const size_t copies = qo_fewer(steps * state->unit, state->most > 0 ? state->most : 1);
     qosopt_result *tried = NULL;
     QO_TRY(qo_solve_with_count(state->worker, state->scenario, state->task, copies, qo_optimise,
                                &tried));
@@ -132,8 +134,11 @@ static qosopt_status count(counting *state, size_t isolated, qo_capacity *capaci
         QO_TRY(qo_find_largest(guess_count, state, isolated < by_load ? isolated : by_load, by_load,
                                by_load / 32 + 1, &guessed));
     }
-    capacity->copies = guessed;
-    QO_TRY(qo_find_largest(check_count, state, 0, state->most, 1, &capacity->copies));
+    const size_t parts = state->worker->tuning->count_parts;
+    const size_t unit = state->unit = 1 + (parts ? guessed / parts : 0);
+    size_t steps = guessed / unit;
+    QO_TRY(qo_find_largest(check_count, state, 0, (state->most + unit - 1) / unit, 1, &steps));
+    capacity->copies = qo_fewer(steps * unit, state->most);
     bool holds = false;
     if (state->most == 0)
         QO_TRY(check_count(state, 1, &holds));

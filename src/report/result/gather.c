@@ -112,8 +112,8 @@ static qosopt_status count_copies(const qo_worker *worker, qo_report_data *repor
         for (size_t k = 0; k < i; k++)
             is_new &= qo_whole_task(report->plotted[k]->reservation->task) != task;
         if (scenario->pooled && is_new && qo_has_capacity(task))
-            QO_TRY(qo_find_capacity(worker, scenario, (size_t)(task - scenario->tasks),
-                                    &report->capacities[counted++]));
+            QO_TRY(qo_find_capacity_beside(worker, report->result, (size_t)(task - scenario->tasks),
+                                           &report->capacities[counted++]));
     }
     return QOSOPT_OK;
 }
