@@ -124,3 +124,29 @@ Test(modes, the_circle_stops_growing_at_the_rounding) {
     }
     cr_expect_gt(rare, 0);
 }
+
+/* The errors of the usual mode are then large beside the whole tail of the rare one. */
+Test(modes, a_mode_that_is_seldom_entered_needs_no_long_circle) {
+    rng from = {44};
+    for (int trial = 0; trial < 40; trial++) {
+        const double entry = pow(10, -7 - 2 * random_unit(&from));
+        const int longest = random_int(&from, 24, 30);
+        chain of = {.count = 2,
+                    .times = {{.last = 60}, {.last = longest}},
+                    .transitions = {{1 - entry, entry}, {0.05, 0.95}}};
+        double total = 0;
+        for (int i = 1; i <= 60; i++)
+            total += of.times[0].mass[i] = exp(-pow(log(i / 5.5) / 0.33, 2) / 2) / i;
+        for (int i = 1; i <= 60; i++) {
+            of.times[0].mass[i] /= total;
+            of.times[1].mass[i] = i <= longest ? 1.0 / longest : 0;
+        }
+        const int budget = random_int(&from, 10, 12);
+        const int deadline = random_int(&from, 3, 7);
+        int imprecise = 0;
+        check(&of, budget, 2, deadline, trial, &imprecise);
+        cr_expect_eq(imprecise, 0, "trial %d", trial);
+        cr_expect_leq(solve_chain(&qo_exact_solver, &of, budget, 2, deadline).transform_size, 2048,
+                      "trial %d", trial);
+    }
+}

@@ -18,7 +18,8 @@
 enum {
     MOST_STEPS = 300,
     MOST_CYCLES = 12,
-    MOST_BASIS = 1 << 24
+    MOST_BASIS = 1 << 24,
+    FITTED_DECAY = 8 /* the logarithm of how far the geometric term falls over the values fitted */
 };
 
 typedef struct equations {
@@ -55,11 +56,15 @@ QO_VECTORISED static void fill_forcing(const qo_walks *walks, double *forcing, d
     }
 }
 
+/* Only as far as the term has not died out, since the values beyond add nothing but their errors.
+ */
 static double fit_geometric(const equations *system) {
     const qo_tails *const tails = system->tails;
-    const size_t width = tails->length - system->watched;
     if (tails->walks->theta == 0)
         return 0;
+    const size_t width =
+        (size_t)fmin((double)(tails->length - system->watched),
+                     ceil(FITTED_DECAY / (tails->walks->theta - tails->walks->tilt)));
     double sum = 0;
     for (size_t mode = 0; mode < tails->walks->count; mode++)
         sum += qo_sum(tails->tilted + mode * tails->size + system->watched, width);
