@@ -33,5 +33,6 @@ cmake_pop_check_state()
 
 if(QOSOPT_ARCHIVES_LINK)
   target_link_options(qosopt_cli PRIVATE LINKER:--as-needed)
-  target_link_libraries(qosopt_cli PRIVATE ${archives})
+  # An archive serves only what comes before it.
+  target_link_libraries(qosopt_cli PRIVATE qosopt_static ${archives})
 endif()
