@@ -22,6 +22,18 @@ typedef enum kind {
     MIXED
 } kind;
 
+enum {
+    DEADLINE,
+    CGROUP,
+    POOLED
+};
+
+enum {
+    MAX_MIN,
+    WEIGHTED_SUM,
+    MIN_BANDWIDTH
+};
+
 static const char *const KINDS[] = {"lognormal", "pmf", "trace", "markov", "gop", "mixed"};
 static const char *const OBJECTIVES[] = {"max-min", "weighted-sum", "min-bandwidth"};
 static const struct {
@@ -138,7 +150,7 @@ static double write_stream(FILE *file, const recipe *keys, int number, qo_random
     const double rate = rates[one_of(random, QO_COUNT_OF(rates))];
     const double period = 1e6 / rate;
     /* A cgroup loses 10 ms of each deadline to the scheduler's lag. */
-    const double lag = keys->platform > 0 ? 10000 : 0;
+    const double lag = keys->platform != DEADLINE ? 10000 : 0;
     const double deadline =
         fmax(period * deadlines[one_of(random, QO_COUNT_OF(deadlines))], 2 * lag);
     const double mean = between(random, 0.05, 0.22) * fmin(period, deadline - lag);
@@ -160,16 +172,18 @@ static double write_stream(FILE *file, const recipe *keys, int number, qo_random
 
 static recipe draw_recipe(qo_random *random) {
     recipe keys;
-    keys.platform = one_of(random, QO_COUNT_OF(PLATFORMS));
+    /* Half have cgroups, and a third of those pool them. */
+    static const size_t platforms[] = {DEADLINE, DEADLINE, DEADLINE, CGROUP, CGROUP, POOLED};
+    keys.platform = platforms[one_of(random, QO_COUNT_OF(platforms))];
     keys.objective = one_of(random, QO_COUNT_OF(OBJECTIVES));
     keys.times = (kind)one_of(random, QO_COUNT_OF(KINDS));
     keys.choices = one_of(random, 5) == 0;
     /* A constant quality and the least bandwidth mean nothing without a floor. */
-    keys.floors = one_of(random, 2) || keys.choices || keys.objective == 2;
+    keys.floors = one_of(random, 2) || keys.choices || keys.objective == MIN_BANDWIDTH;
     keys.freezes = one_of(random, 4) == 0;
     keys.confidence = one_of(random, 2) && (keys.times == TRACE || keys.times == MIXED);
     /* Floors need more than the mean, unless the streams share what they leave idle. */
-    keys.load = between(random, 0.2, keys.platform == 2 ? 0.9 : keys.floors ? 0.55 : 0.8);
+    keys.load = between(random, 0.2, keys.platform == POOLED ? 0.9 : keys.floors ? 0.55 : 0.8);
     return keys;
 }
 
