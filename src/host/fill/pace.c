@@ -5,12 +5,17 @@
  *     W - (K - 1 - j) c,    c = max(min(W / K, light m), (W - peak m) / (K - 1)),
  *
  * with m the mean job. Work beyond that of light jobs is thus given to the first frame, as far as
- * one frame can take it, which delays all the others the most. */
+ * one frame can take it, which delays all the others the most. But a slow spell of the machine
+ * makes several jobs in a row heavy, and the later ones then catch up. So frame j also waits for
+ *
+ *     min(W - (K - 1 - j) m, SLOWEST (peak + j) m). */
 #include "host/fill/pace.h"
 
 #include "base/units.h"
 
 #include <math.h>
+
+static const double SLOWEST = 2; /* times as long as usual, that jobs take in a spell */
 
 static double length_of(const qo_reading *reading) {
     return reading->at - reading[-1].at;
@@ -62,7 +67,10 @@ static double count_late(const qo_pace *pace, const busy_period *busy, double re
     double done = 0;
     double late = 0;
     for (long j = 0; j < (long)frames; j++) {
-        const double needed = total - (frames - 1 - (double)j) * each;
+        const double later = frames - 1 - (double)j;
+        const double in_spell =
+            qo_least(total - later * mean, SLOWEST * (pace->peak + (double)j) * mean);
+        const double needed = qo_most(total - later * each, in_spell);
         while (step < busy->last && done + step->cpu < needed - 1e-9)
             done += (step++)->cpu;
         const double part = step->cpu > 0 ? qo_least((needed - done) / step->cpu, 1) : 1;

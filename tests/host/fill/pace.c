@@ -62,8 +62,9 @@ static program *pick(program *all, int count, int now, long *level) {
     return next;
 }
 
-/* As in Linux, running is booked at a tick or a switch, and a wait when it ends. */
-static void simulate(program *all, int count) {
+/* As in Linux, running is booked at a tick or a switch, and a wait when it ends. For the last
+ * `spell` units of every five seconds, the machine works at half its speed. */
+static void simulate(program *all, int count, int spell) {
     program *running = NULL;
     long level = 0;
     for (int now = 0; now < FRAMES * PERIOD; now++) {
@@ -83,7 +84,8 @@ static void simulate(program *all, int count) {
             continue;
         running->run++;
         running->served++;
-        if (++running->done < running->work[running->frame])
+        running->done += now % 20000 < 20000 - spell || now % 2;
+        if (running->done < running->work[running->frame])
             continue;
         running->late += now + 1 > running->phase + running->frame * PERIOD + DEADLINE;
         running->frame++;
@@ -98,7 +100,7 @@ typedef struct shares {
 } shares;
 
 /* Every 25th frame is a key frame, `key` times as heavy as the rest. */
-static shares try_load(rng *from, int count, double load, double key) {
+static shares try_load(rng *from, int count, double load, double key, int spell) {
     program *const all = calloc(MOST, sizeof *all);
     cr_assert(all);
     const double mean = load * PERIOD / count;
@@ -109,7 +111,7 @@ static shares try_load(rng *from, int count, double load, double key) {
             each->work[i] = (int)round(mean * 25 / (24 + key) * (i % 25 == first_key ? key : 1) *
                                        (0.6 + 0.8 * random_unit(from)));
     }
-    simulate(all, count);
+    simulate(all, count, spell);
     const qo_pace pace = {.period = PERIOD * UNIT,
                           .deadline = DEADLINE * UNIT,
                           .step = STEP * UNIT,
@@ -129,21 +131,22 @@ static shares try_load(rng *from, int count, double load, double key) {
 
 Test(fill_pace, what_holds_does_so_in_truth_and_is_near_the_true_limit) {
     rng from = {21};
-    for (int round = 0; round < 12; round++) {
+    for (int round = 0; round < 24; round++) {
         const int count = random_int(&from, 3, MOST);
         const double key = random_int(&from, 1, 6);
+        const int spell = round % 2 ? random_int(&from, 400, 1600) : 0;
         int real_limit = 0;
         int judged_limit = 0;
-        for (int percent = 60; percent <= 108; percent += 3) {
-            const shares late = try_load(&from, count, percent / 100.0, key);
+        for (int percent = 45; percent <= 108; percent += 3) {
+            const shares late = try_load(&from, count, percent / 100.0, key, spell);
             cr_expect(late.judged > 0.01 || late.real <= 0.01, "%d copies at %d%%: %g for %g",
                       count, percent, late.judged, late.real);
             real_limit = late.real <= 0.01 ? percent : real_limit;
             judged_limit = late.judged <= 0.01 ? percent : judged_limit;
         }
         cr_expect_lt(real_limit, 105);
-        cr_expect_geq(judged_limit, 0.85 * real_limit, "%d copies, key %g: %d%% for %d%%", count,
-                      key, judged_limit, real_limit);
+        cr_expect_geq(judged_limit, (spell ? 0.8 : 0.85) * real_limit,
+                      "%d copies, key %g: %d%% for %d%%", count, key, judged_limit, real_limit);
     }
 }
 
