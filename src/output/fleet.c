@@ -57,17 +57,31 @@ void qo_say_fleet_answer(qo_text *text, const qosopt_result *result) {
                        qo_show_cost(result->value).text);
 }
 
+static bool is_limited_by(const qo_bill_line *line, const char *limit) {
+    return line->limit && strcmp(line->limit, limit) == 0;
+}
+
+static size_t first_limited_by(const qosopt_result *result, const char *limit) {
+    size_t type = 0;
+    while (!is_limited_by(&result->fleet->bill[type], limit))
+        type++;
+    return type;
+}
+
 static void say_limits(qo_text *text, const qosopt_result *result) {
     const qosopt_scenario *const scenario = result->scenario;
     size_t said = 0;
     for (size_t i = 0; i < scenario->type_count; i++) {
         const qo_bill_line *const line = &result->fleet->bill[i];
-        if (!line->limit)
+        if (!line->limit || first_limited_by(result, line->limit) < i)
             continue;
         const bool is_cpu = !qo_find_amount(&scenario->types[i].has, line->limit);
-        qo_text_printf(text, "%s%s%s%s on '%s'", said++ ? ", " : " What runs out is ",
+        qo_text_printf(text, "%s%s%s%s on '%s'", said++ ? "; " : " What runs out is ",
                        is_cpu ? "the " : "'", line->limit, is_cpu ? "" : "'",
                        scenario->types[i].name);
+        for (size_t k = i + 1; k < scenario->type_count; k++)
+            if (is_limited_by(&result->fleet->bill[k], line->limit))
+                qo_text_printf(text, ", '%s'", scenario->types[k].name);
     }
     qo_text_puts(text, said ? "." : " Every machine has room for more.");
     for (size_t i = 0; i < scenario->type_count; i++)
@@ -82,6 +96,8 @@ void qo_say_fleet_grounds(qo_text *text, const qosopt_result *result) {
                    qo_show_stream_cost(result->fleet->stream_cost).text);
     if (result->verdict == QOSOPT_OPTIMAL)
         qo_text_printf(text, "No fleet is cheaper%s.", qo_verdict_proviso(result));
+    else if (result->bound <= 0)
+        qo_text_puts(text, "A cheaper fleet may exist.");
     else
         qo_text_printf(text, "A cheaper fleet may exist, but none below %s%s.",
                        qo_show_digits(result->bound, 5, QO_DOWNWARD).text,

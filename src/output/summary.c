@@ -120,7 +120,8 @@ static bool say_limit(qo_text *words, const qosopt_result *result) {
         qo_text_printf(words, " It takes %d of the %d CPUs.", result->cpus_used, scenario->cpus);
     if (!is_least && !is_roomy)
         say_price(words, result);
-    if (result->optimised && result->verdict == QOSOPT_FEASIBLE && !is_roomy)
+    if (result->optimised && result->verdict == QOSOPT_FEASIBLE && !is_roomy &&
+        !scenario->is_in_fleet)
         qo_text_puts(words, " This is not proved optimal.");
     if (result->verdict == QOSOPT_FEASIBLE && isfinite(result->bound) && !scenario->pooled &&
         !is_roomy)

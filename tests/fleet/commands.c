@@ -235,3 +235,12 @@ Test(fleet_commands, the_bytes_do_not_depend_on_the_threads) {
                  "--set spare=2 -o $n.json; done; cmp 1.json 3.json"),
         0, "", "");
 }
+
+Test(fleet_commands, other_commands_point_to_it_and_spare_needs_it) {
+    qo_process_expect(QO_RUN("optimise", "site.yaml"), 3, "Next: `qosopt fleet`", NULL);
+    qo_process_expect(QO_RUN("optimise", "site.yaml", "--set=spare=1", "--set=machines=null"), 2,
+                      "", "there are no `machines`");
+    qo_process_expect(QO_RUN("fleet", "site.yaml", "--set=machines.small.has.memory=3.5GB",
+                             "--set=tasks.camera.count=25"),
+                      0, "What runs out is 'memory' on 'small', 'large'.", NULL);
+}

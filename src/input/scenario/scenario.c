@@ -132,6 +132,10 @@ static qosopt_status read_scenario(qo_build *build, const qosopt_document *docum
     QO_TRY(qo_build_keep_texts(build, &build->schema->scenario, fields, build->scenario));
     QO_TRY(read_platform(build, qo_given(fields, "platform")));
     QO_TRY(qo_read_machines(build, qo_given(fields, "machines")));
+    if (build->scenario->spare > 0 && build->scenario->type_count == 0)
+        return qo_bad_input(build->error, qo_given(fields, "spare")->place,
+                            "`spare` counts machines that may fail, and there are no `machines`\n"
+                            "  List their types, or remove it.");
     if (qo_given(fields, "sweep"))
         QO_TRY(qo_check_sweep_block(document, build->error));
     return qo_read_tasks(build, fields);
