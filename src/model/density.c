@@ -120,16 +120,49 @@ QO_VECTORISED static void smooth_beta_masses(const density *shape, double start,
     }
 }
 
+/* Likewise for a normal or a lognormal, in the normal's own score, where the derivatives are
+ * Hermite's polynomials. The cells at the ends, which may be cut short, are left to the caller. */
+QO_INLINE void smooth_scores(const density *shape, double start, double width, double *masses,
+                             int count, bool logarithmic) {
+    const double location = shape->location;
+    const double scale = 1 / shape->spread;
+    masses[0] = masses[count - 1] = -1;
+#pragma omp simd
+    for (int i = 1; i < count - 1; i++) {
+        const double from = start + i * width;
+        const double time = fabs(from);
+        const double cell = (logarithmic ? log1p(width / time) : width) * scale;
+        const double score = ((logarithmic ? log(time) : from) - location) * scale + cell / 2;
+        const double square = score * score < 1400 ? score * score : 1400;
+        const double second = (square - 1) * cell * cell;
+        const double fourth = ((square - 6) * square + 3) * cell * cell * cell * cell;
+        const double mass =
+            exp(-square / 2) * cell * (1 + second / 24 + fourth / 1920) / sqrt(2 * M_PI);
+        const double roughness = cell * (fabs(score) + 3) / 0.025 + (square < 1200 ? 0 : 1.0);
+        masses[i] = roughness < 1 ? mass : -1;
+    }
+}
+
+QO_VECTORISED static void smooth_normal_masses(const density *shape, double start, double width,
+                                               double *masses, int count) {
+    if (shape->of->shape == QO_LOGNORMAL)
+        smooth_scores(shape, start, width, masses, count, true);
+    else
+        smooth_scores(shape, start, width, masses, count, false);
+}
+
 void qo_density_masses(const qo_distribution *distribution, double start, double width,
                        double *masses, size_t count) {
     const density shape = density_of(distribution);
     split left = split_at(&shape, distribution->min);
     bool left_known = true;
-    if (distribution->shape == QO_BETA)
-        smooth_beta_masses(&shape, start, width, masses, (int)count);
+    const bool has_smooth_cells = distribution->shape != QO_UNIFORM;
+    if (has_smooth_cells)
+        (distribution->shape == QO_BETA ? smooth_beta_masses : smooth_normal_masses)(
+            &shape, start, width, masses, (int)count);
     for (size_t i = 0; i < count; i++) {
         const double from = start + (double)i * width;
-        if (distribution->shape == QO_BETA && masses[i] >= 0) {
+        if (has_smooth_cells && masses[i] >= 0) {
             left_known = false;
             continue;
         }

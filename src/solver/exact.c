@@ -5,6 +5,7 @@
 #include "solver/markov/tails.h"
 #include "solver/registry.h"
 #include "solver/wiener_hopf/backlog.h"
+#include "solver/wiener_hopf/band.h"
 
 #include <float.h>
 #include <math.h>
@@ -66,13 +67,19 @@ static qosopt_status solve_whole_steps(const qosopt_problem *problem, qosopt_que
         return QOSOPT_NO_MEMORY;
     if (!walk.drains)
         return qosopt_query_answer(query, 1, 0);
+    qo_estimate found = {0.5, 0.5};
+    const int64_t slack = (query->deadline_periods - problem->releases.first) * query->budget;
+    if (!query->tested && problem->releases.count == 1 && slack > 0 &&
+        !qo_miss_from_band(&walk, slack / walk.unit, scratch, &found, &query->transform_size))
+        return QOSOPT_NO_MEMORY;
+    if (qo_is_accurate(found))
+        return qosopt_query_answer(query, found.miss, fmax(found.error, DBL_MIN));
     if (!qo_walk_tilt(&walk, &scratch))
         return QOSOPT_NO_MEMORY;
     /* With the deadline at the period, the circle is quick on any lattice. */
     if ((query->tested || query->deadline_periods != problem->releases.first) &&
         qo_is_near_overload_on_lattice(&walk))
         return qo_solve_with_modes(problem, query);
-    qo_estimate found;
     if (!solve_walk(problem, &walk, query, scratch, &found))
         return QOSOPT_NO_MEMORY;
     /* With a backlog any deadline can be missed, even when the chance underflows. */

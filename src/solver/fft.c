@@ -16,7 +16,7 @@
 
 enum {
     SHORT = 2048,
-    LONGEST_JOINED = 1 << 17
+    LONGEST_JOINED = 1 << 19
 };
 
 /* The cosines of w^k for k < size / 4, and then the sines. */

@@ -11,7 +11,8 @@
 
 /* Long tables are products of two short ones, which is as accurate and far cheaper. */
 enum {
-    BLOCK = 64
+    BLOCK = 64,
+    GROUP = 8
 };
 
 static size_t block_length(size_t done, size_t count) {
@@ -29,8 +30,15 @@ QO_VECTORISED void qo_tilt(const double *in, double scale, double rate, int64_t 
 #pragma omp simd
     for (int i = 0; i < BLOCK; i++)
         within[i] = exp(rate * i);
+    double starts[GROUP] = {0};
     for (size_t done = 0; done < count; done += BLOCK) {
-        const double factor = scale * exp(rate * (double)(first + (int64_t)done));
+        if (done / BLOCK % GROUP == 0) {
+            const double power = (double)(first + (int64_t)done);
+#pragma omp simd
+            for (int i = 0; i < GROUP; i++)
+                starts[i] = exp(rate * (power + i * BLOCK));
+        }
+        const double factor = scale * starts[done / BLOCK % GROUP];
         const size_t length = block_length(done, count);
 #pragma omp simd
         for (size_t i = 0; i < length; i++)

@@ -14,6 +14,8 @@
 enum {
     SUM_ROUNDINGS = 8,       /* in a+(1), relative to it */
     MISS_ROUNDINGS = 16,     /* in the sum over late jobs, relative to it */
+    ENERGY_ROUNDINGS = 2,    /* in the energy of phi, relative to it */
+    BAND_ROUNDINGS = 8,      /* in a+ on a band, relative to rho / (1 - rho) */
     DEFLATED_ROUNDINGS = 32, /* in a coefficient, after dividing out the two roots */
     THETA_ROUNDINGS = 64,    /* in theta, relative to it, besides the walk's condition */
     TAIL_ROUNDINGS = 4       /* times those of the late jobs, in the sum over the tails of modes */
@@ -139,6 +141,45 @@ qo_error_parts qo_late_jobs_error(const qo_walk *walk, qo_late_jobs sum) {
                                  : QO_PLAIN_ALIASING * qo_walk_aliasing(walk, sum.size),
         .rounding = sum.masses.rounding * fmin(late_gain(sum), on_time_gain(walk, sum)) +
                     MISS_ROUNDINGS * QO_ROUNDING * fabs(sum.miss)};
+}
+
+/* An error under 1e-16 does not show in a probability of being on time. */
+double qo_band_tolerance(double miss) {
+    return fmax(fmin(5e-11, qo_walk_tolerance(miss)), fmin(1e-16, 9 * qo_walk_tolerance(miss)));
+}
+
+/* A sequence whose rises and falls sum to V has a transform of at most V / |e^(iw) - 1|. The V of
+ * phi^n is at most rho^(n - 1) times that of phi, and a positive power needs a rising step. Either
+ * limits a+, and so W - W(0). The inequality of Cauchy and Schwarz then leaves the energy of phi,
+ * and the mean of |e^(iw) - 1|^-4. */
+double qo_band_outside_error(const qo_walk *walk, const qo_band_sums *sums, double edge,
+                             double outside) {
+    const double rho = walk->tilted_sum;
+    const double variation =
+        fmin(sums->rising_variation + sums->variation * (-log1p(-rho) / rho - 1),
+             sums->rising_variation / (1 - rho));
+    const double cotangent = 1 / tan(edge / 2);
+    const double energy = outside + ENERGY_ROUNDINGS * QO_ROUNDING * sums->energy;
+    return sums->discount * variation * exp(variation / (2 * sin(edge / 2))) *
+           sqrt(energy * cotangent * (1 + cotangent * cotangent / 3) / (8 * M_PI));
+}
+
+/* By Parseval's identity, the energy that the band lacks lies outside it. There |phi| <= 1 / 2
+ * gives |h| <= |phi|^2, so that energy also limits the h that was left out of a+. */
+double qo_band_error(const qo_walk *walk, const qo_band_sums *sums) {
+    const double chord = 2 * sin(sums->edge / 2);
+    const double rho = walk->tilted_sum;
+    if (!(sums->variation <= chord / 2 && rho < 1))
+        return INFINITY;
+    const double outside = fabs(sums->energy - sums->band_energy);
+    const double left_out = outside + ENERGY_ROUNDINGS * QO_ROUNDING * sums->energy;
+    const double exponent = BAND_ROUNDINGS * QO_ROUNDING * rho / (1 - rho);
+    return QO_PLAIN_ALIASING * qo_walk_aliasing(walk, sums->size) +
+           sums->idle * qo_band_outside_error(walk, sums, sums->edge, outside) +
+           sums->idle * sums->discount *
+               (left_out * sums->by_outside + exponent * sums->by_exponent +
+                QO_ROUNDING * (rho * sums->by_phi + sums->by_angle)) +
+           fabs(sums->miss) * (left_out / chord + exponent + MISS_ROUNDINGS * QO_ROUNDING);
 }
 
 double qo_tails_noise(double residual, double largest) {

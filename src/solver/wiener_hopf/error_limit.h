@@ -68,6 +68,26 @@ typedef struct qo_late_jobs {
 
 qo_error_parts qo_late_jobs_error(const qo_walk *walk, qo_late_jobs sum);
 
+/* Step 7, on a band of the circle. The masses are tilted, and the means are over all its points. */
+typedef struct qo_band_sums {
+    double energy, band_energy;         /* the mean of |phi|^2, and the band's share of it */
+    double variation, rising_variation; /* the sums of the masses' rises and falls */
+    double discount;                    /* e^(-theta x / 2) */
+    double size, edge;                  /* of the circle, and the angle at which the band ends */
+    double idle, miss;
+    /* What the mean over the band gains from an error of 1 in a+, in phi, in the mean of |h|
+     * outside the band, and relative to the angle of z^x. */
+    double by_exponent, by_phi, by_outside, by_angle;
+} qo_band_sums;
+
+/* The error to aim for. The whole circle seldom comes near its own tolerance, so this is less. */
+double qo_band_tolerance(double miss);
+
+/* What the points past `edge` can add, over W(0), if their share of the energy is `outside`. */
+double qo_band_outside_error(const qo_walk *walk, const qo_band_sums *sums, double edge,
+                             double outside);
+double qo_band_error(const qo_walk *walk, const qo_band_sums *sums);
+
 /* Step 13, in the units of the tails: the part of their error that more points do not lower. */
 double qo_tails_noise(double residual, double largest);
 

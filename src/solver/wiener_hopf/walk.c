@@ -206,9 +206,13 @@ bool qo_walk_for(const qosopt_problem *problem, int64_t budget, bool coarsen, qo
     return true;
 }
 
-bool qo_walk_tilt(qo_walk *walk, qo_scratch *scratch) {
+int64_t qo_walk_deepest_step(const qo_walk *walk) {
     const double deepest = ceil(DEEPEST_FALL / walk->theta);
-    walk->tilted_first = deepest < (double)-walk->first ? -(int64_t)deepest : walk->first;
+    return deepest < (double)-walk->first ? -(int64_t)deepest : walk->first;
+}
+
+bool qo_walk_tilt(qo_walk *walk, qo_scratch *scratch) {
+    walk->tilted_first = qo_walk_deepest_step(walk);
     const size_t skipped = (size_t)(walk->tilted_first - walk->first);
     walk->tilted_count = walk->count - skipped;
     walk->tilted = qo_scratch_take(scratch, walk->tilted_count + QO_STRIP);

@@ -49,6 +49,9 @@ void qo_walk_fill(qo_walk *walk, const qo_grid *execution, const qo_grid *releas
 /* phi(e^s) for s > 0, with phi - 1 precise when s is small. */
 long double qo_walk_growth(const qo_walk *walk, double s);
 
+/* The lowest step that does not vanish when tilted. */
+int64_t qo_walk_deepest_step(const qo_walk *walk);
+
 /* The longest tilted step, up or down. */
 size_t qo_walk_reach(const qo_walk *walk);
 
