@@ -41,9 +41,9 @@ double qo_menu_quality(const qo_menu *menu, bool on_time) {
     return found;
 }
 
-bool qo_menu_has_bound_top(const qo_menu *menu, double level) {
+bool qo_menu_has_bound_top(const qo_menu *menu) {
     for (const qo_task_search *at = menu->at; at < menu->end; at++)
-        if (at->top_is_bound && qo_search_top(at, QO_PROVED) <= level)
+        if (at->top_is_bound)
             return true;
     return false;
 }

@@ -22,8 +22,8 @@ double qo_menu_top(const qo_menu *menu, qo_layer layer);
 /* Its lowest quality when every job is late, and its highest when none is. */
 double qo_menu_quality(const qo_menu *menu, bool on_time);
 
-/* Whether the top of some choice is only a bound, and at most `level`. */
-bool qo_menu_has_bound_top(const qo_menu *menu, double level);
+/* Whether the top of some choice is only a bound. */
+bool qo_menu_has_bound_top(const qo_menu *menu);
 
 /* What the samples say of a level. */
 typedef struct qo_offer {

@@ -112,26 +112,30 @@ qosopt_status qo_plan_write(qo_plan *plan, qo_error *error) {
     return qo_pin_choices(plan->result, error);
 }
 
-typedef struct top_settling {
-    const qo_plan *plan;
-    double level;
-} top_settling;
-
 static qosopt_status settle_top(const qo_worker *worker, void *data, size_t item) {
-    const top_settling *const job = data;
-    qo_task_search *const search = job->plan->searches[item];
-    return qo_search_top(search, QO_PROVED) <= job->level ? qo_search_settle_top(worker, search)
-                                                          : QOSOPT_OK;
+    return qo_search_settle_top(worker, ((qo_task_search **)data)[item]);
 }
 
 qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double level,
                                   bool *changed) {
-    *changed = false;
-    for (size_t i = 0; i < plan->groups.count; i++)
-        *changed |= qo_menu_has_bound_top(&plan->menus[i], level);
-    return *changed
-               ? qo_worker_run(worker, plan->search_count, settle_top, &(top_settling){plan, level})
-               : QOSOPT_OK;
+    qo_task_search **const reached = calloc(plan->search_count, sizeof(qo_task_search *));
+    if (!reached)
+        return qo_no_memory(worker->error);
+    size_t count = 0;
+    const qo_allocation *copy = plan->allocations;
+    for (const qo_group *group = plan->groups.at; group < plan->groups.at + plan->groups.count;
+         group++) {
+        double highest = level;
+        for (size_t i = 0; i < group->copies; i++, copy++)
+            highest = fmax(highest, copy->capped_quality);
+        for (qo_task_search *at = group->menu->at; at < group->menu->end; at++)
+            if (at->top_is_bound && qo_search_top(at, QO_PROVED) <= highest)
+                reached[count++] = at;
+    }
+    *changed = count > 0;
+    const qosopt_status status = qo_worker_run(worker, count, settle_top, (void *)reached);
+    free((void *)reached);
+    return status;
 }
 
 bool qo_plan_takes(const qo_worker *worker, const qo_plan *plan, qo_shortcut shortcut) {

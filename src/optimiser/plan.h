@@ -39,7 +39,8 @@ void qo_plan_clear(qo_plan *plan);
  * allocations. */
 qosopt_status qo_plan_write(qo_plan *plan, qo_error *error);
 
-/* Finds the true value of each top that is only a bound, and at most `level`. */
+/* Finds the true value of each top that is only a bound, and at most `level` or the quality of one
+ * of its task's allocations. */
 qosopt_status qo_plan_settle_tops(const qo_worker *worker, qo_plan *plan, double level,
                                   bool *changed);
 

@@ -34,6 +34,8 @@ static qosopt_status guess_cpu(const qo_worker *worker, const qo_plan *plan,
     qo_group_allocations(allocations, count, &groups);
     const qosopt_status status = qo_best_level(worker, groups, QO_GUESSED, plan->scale.cap, level);
     free(groups.at);
+    for (size_t i = 0; i < count; i++)
+        allocations[i].capped_quality = *level;
     return status;
 }
 
@@ -119,7 +121,7 @@ static qosopt_status place_by_guesses(const qo_worker *worker, qo_plan *plan, do
 static qosopt_status lower_ceiling(const qo_worker *worker, qo_plan *plan, ascent *state,
                                    double gap) {
     double pooled = INFINITY;
-    if (state->level < lowest_top(plan) && !is_near(plan, state->level, state->ceiling, gap) &&
+    if (!is_near(plan, state->level, fmin(state->ceiling, lowest_top(plan)), gap) &&
         plan->wanted != QO_ONLY_FIGURES)
         QO_TRY(qo_pooled_ceiling(worker, plan, &pooled));
     state->ceiling = fmin(state->ceiling, pooled);
@@ -145,8 +147,7 @@ static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double
     if (!below.at)
         return qo_no_memory(worker->error);
     for (const qo_group *at = plan->groups.at; at < plan->groups.at + plan->groups.count; at++)
-        if (!qo_menu_has_bound_top(at->menu, INFINITY) &&
-            qo_menu_top(at->menu, QO_PROVED) <= *level)
+        if (!qo_menu_has_bound_top(at->menu) && qo_menu_top(at->menu, QO_PROVED) <= *level)
             below.at[below.count++] = *at;
     qosopt_status status = qo_settle_level(worker, below, QO_PROVED, INFINITY);
     for (size_t i = 0; status == QOSOPT_OK && i < below.count; i++) {
@@ -162,7 +163,7 @@ static qosopt_status correct_tops(const qo_worker *worker, qo_plan *plan, double
 
 static bool has_bound_top(const qo_plan *plan) {
     for (size_t i = 0; i < plan->groups.count; i++)
-        if (qo_menu_has_bound_top(&plan->menus[i], INFINITY))
+        if (qo_menu_has_bound_top(&plan->menus[i]))
             return true;
     return false;
 }
@@ -180,7 +181,9 @@ static qosopt_status start(const qo_worker *worker, qo_plan *plan, double *undec
         return QOSOPT_OK;
     QO_TRY(qo_best_level(worker, plan->groups, QO_GUESSED, room, &pooled));
     QO_TRY(correct_tops(worker, plan, &pooled));
-    return place_by_guesses(worker, plan, pooled, undecided);
+    QO_TRY(place_by_guesses(worker, plan, pooled, undecided));
+    /* A CPU with room to spare rises far above the pooled level. */
+    return qo_plan_settle_tops(worker, plan, -INFINITY, &changed);
 }
 
 qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
@@ -200,12 +203,8 @@ qosopt_status qo_plan_max_min(const qo_worker *worker, qo_plan *plan) {
     const double bound = fmin(state.ceiling, lowest_top(plan));
 
     /* A task that has reached a top which is only a bound might go further. */
-    double highest = bound;
     bool changed = false;
-    for (const qo_allocation *at = plan->allocations; at < plan->allocations + plan->count; at++)
-        if (qo_menu_has_bound_top(at->menu, at->capped_quality))
-            highest = fmax(highest, at->capped_quality);
-    QO_TRY(qo_plan_settle_tops(worker, plan, highest, &changed));
+    QO_TRY(qo_plan_settle_tops(worker, plan, bound, &changed));
     if (changed)
         return qo_plan_max_min(worker, plan);
 
