@@ -73,7 +73,7 @@ static qosopt_status share_backlog(const qo_worker *worker, response_search *wor
     QO_TRY(qo_checked_curve(worker, work->blank.task, work->solver, work->blank.resolution,
                             &work->curve));
     worker->context->counters[QOSOPT_COUNT_EVALUATIONS]++;
-    work->responses = qo_responses_new(&work->curve->problem, work->budget);
+    work->responses = qo_responses_new(&work->curve->problem, work->budget, NULL);
     return work->responses ? QOSOPT_OK : qo_no_memory(worker->error);
 }
 

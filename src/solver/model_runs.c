@@ -41,6 +41,9 @@ typedef struct coarse {
     qo_scratch scratch;
     qo_error *error;
     double work;
+    bool is_refined; /* a coarser grid has been searched */
+    double *own;     /* the transform of one mode's times, which each job of a run needs again */
+    size_t own_mode, own_size;
 } coarse;
 
 /* The distribution of U[run] in each mode. */
@@ -84,6 +87,19 @@ static qosopt_status keep_terms(const coarse *on, double *terms, int64_t first, 
     return qo_grid_of_masses(terms + start, first + (int64_t)start, count - start, grid, on->error);
 }
 
+static bool transform_times(coarse *on, const qo_circle *circle, size_t mode) {
+    if (on->own && on->own_size == circle->size && on->own_mode == mode)
+        return true;
+    const qo_grid *const times = qo_problem_mode(&on->problem, mode);
+    free(on->own);
+    on->own = aligned_alloc(64, circle->size * sizeof *on->own);
+    on->own_mode = mode;
+    on->own_size = circle->size;
+    if (on->own)
+        qo_circle_wrap(circle, times->mass, 0, times->count, on->own);
+    return on->own && qo_circle_evaluate(circle, on->own, on->own);
+}
+
 static qosopt_status extend_mode(coarse *on, const qo_grid *next, size_t mode, qo_grid *grid) {
     const qo_grid *const times = qo_problem_mode(&on->problem, mode);
     if (!next)
@@ -99,18 +115,16 @@ static qosopt_status extend_mode(coarse *on, const qo_grid *next, size_t mode, q
     on->work += (double)size;
     qo_scratch scratch = on->scratch;
     double *const terms = qo_scratch_take(&scratch, size);
-    double *const own = qo_scratch_take(&scratch, size);
     qo_circle circle;
-    if (!terms || !own || !qo_circle_init(&circle, &scratch, size))
+    if (!terms || !qo_circle_init(&circle, &scratch, size))
         return qo_no_memory(on->error);
     memset(terms, 0, size * sizeof *terms);
     for (size_t to = 0; to < on->modes; to++)
         add_shortfall(on, &next[to], qosopt_problem_transition(&on->problem, mode, to), terms,
                       depth);
-    qo_circle_wrap(&circle, times->mass, 0, times->count, own);
-    if (!qo_circle_evaluate(&circle, terms, terms) || !qo_circle_evaluate(&circle, own, own))
+    if (!qo_circle_evaluate(&circle, terms, terms) || !transform_times(on, &circle, mode))
         return qo_no_memory(on->error);
-    qo_multiply(terms, own, size / 2);
+    qo_multiply(terms, on->own, size / 2);
     if (!qo_circle_interpolate(&circle, terms, terms))
         return qo_no_memory(on->error);
     return keep_terms(on, terms, lowest + times->first, count, grid);
@@ -150,11 +164,17 @@ static qosopt_status is_rare(coarse *on, const critical_work *work, double tail,
 
 /* Doubles the run until it is rare enough, and then bisects. `*run` only falls. */
 static qosopt_status search(coarse *on, qo_run_query query, int64_t *run) {
+    const int64_t known = *run;
     critical_work common = {0};
     qosopt_status status = QOSOPT_OK;
     while (status == QOSOPT_OK && on->work < MOST_WORK && common.run <= query.most &&
            common.run < *run && !(query.any && *run != QO_UNBOUNDED)) {
-        const int64_t wanted = *run == QO_UNBOUNDED ? 2 * common.run : (common.run + *run + 1) / 2;
+        /* A finer grid seldom shortens the run by more than a job, so that is tried first. */
+        const int64_t wanted = on->is_refined && common.run == 0 &&
+                                       (query.any || (*run == known && known != QO_UNBOUNDED))
+                                   ? *run
+                               : *run == QO_UNBOUNDED ? 2 * common.run
+                                                      : (common.run + *run + 1) / 2;
         critical_work tried;
         bool rare = false;
         status = extend(on, &common, wanted <= query.most ? wanted : query.most + 1, &tried);
@@ -166,6 +186,23 @@ static qosopt_status search(coarse *on, qo_run_query query, int64_t *run) {
         common = rare ? common : tried;
     }
     clear_work(on, &common);
+    return status;
+}
+
+static qosopt_status search_grid(const qosopt_problem *problem, qo_run_query query, int64_t unit,
+                                 qo_rounding rounding, coarse *on, int64_t *run) {
+    on->work = 0;
+    on->responses = NULL;
+    qosopt_status status =
+        qo_coarsen(problem, query.budget, unit, rounding, &on->problem, on->error);
+    if (status == QOSOPT_OK)
+        status = (on->responses = qo_responses_new(&on->problem, 1, qo_plans_of(on->scratch)))
+                     ? search(on, query, run)
+                     : qo_no_memory(on->error);
+    free(on->own);
+    on->own = NULL;
+    qo_responses_free(on->responses);
+    qo_problem_clear(&on->problem);
     return status;
 }
 
@@ -181,20 +218,21 @@ qosopt_status qo_model_run(const qosopt_problem *problem, qo_run_query query, qo
         (double)problem->execution.count + (double)(problem->releases.count - 1) * steps;
     /* Rounding up must leave most of the spare supply. */
     int64_t unit = (int64_t)fmax(fmin(range / FIRST_CELLS, drift / 8), 1);
+    coarse on = {.modes = modes, .scratch = scratch, .error = error};
     for (double work = range / (double)unit * (double)modes; work < MOST_WORK;) {
-        coarse on = {.modes = modes, .scratch = scratch, .error = error};
-        qosopt_status status =
-            qo_coarsen(problem, query.budget, unit, QO_TOWARD_LATE, &on.problem, error);
-        if (status == QOSOPT_OK)
-            status = (on.responses = qo_responses_new(&on.problem, 1)) ? search(&on, query, run)
-                                                                       : qo_no_memory(error);
-        qo_responses_free(on.responses);
-        qo_problem_clear(&on.problem);
-        QO_TRY(status);
+        QO_TRY(search_grid(problem, query, unit, QO_TOWARD_LATE, &on, run));
         if (unit == 1 || *run == 0 || (query.any && *run != QO_UNBOUNDED))
             break;
         const int64_t finer = unit > 2 * REFINEMENT ? unit / REFINEMENT : 1;
         work = on.work * (double)unit / (double)finer;
+        /* No finer grid can show what fails even with the times rounded down. */
+        on.is_refined = true;
+        if (work < MOST_WORK && (query.any || *run != QO_UNBOUNDED)) {
+            int64_t hoped = *run;
+            QO_TRY(search_grid(problem, query, unit, QO_TOWARD_ON_TIME, &on, &hoped));
+            if (hoped == *run)
+                break;
+        }
         unit = finer;
     }
     return QOSOPT_OK;

@@ -48,11 +48,12 @@ static bool solve(qo_responses *made, int64_t budget) {
                            &made->backlog);
 }
 
-qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget) {
+qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget, qo_plans *plans) {
     qo_responses *const made = calloc(1, sizeof *made);
     if (!made)
         return NULL;
     qo_error ignored;
+    made->workspace.lent = plans;
     made->split = problem->split;
     made->problem = made->split > 1 ? &made->whole : problem;
     if (made->split > 1 ? !qo_coarsen(problem, budget, 1, QO_TOWARD_LATE, &made->whole, &ignored) &&

@@ -6,8 +6,8 @@
 
 typedef struct qo_responses qo_responses;
 
-/* The problem must outlive it. NULL when out of memory. */
-qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget);
+/* The problem must outlive it. With `plans`, it need not make its own. NULL when out of memory. */
+qo_responses *qo_responses_new(const qosopt_problem *problem, int64_t budget, qo_plans *plans);
 void qo_responses_free(qo_responses *responses);
 
 /* As the exact solver, for a query with that budget. It turns to that solver when its own answer

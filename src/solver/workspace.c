@@ -24,7 +24,7 @@ qo_scratch qo_scratch_of(qo_workspace *workspace) {
 }
 
 qo_plans *qo_plans_of(qo_scratch scratch) {
-    return &scratch.owner->plans;
+    return scratch.owner->lent ? scratch.owner->lent : &scratch.owner->plans;
 }
 
 double *qo_scratch_take(qo_scratch *scratch, size_t count) {

@@ -23,6 +23,7 @@ typedef struct qo_workspace {
         size_t count;
     } blocks[QO_SCRATCH_DEPTH];
     qo_plans plans;
+    qo_plans *lent; /* used in their place, unless it is NULL */
 } qo_workspace;
 
 void qo_workspace_clear(qo_workspace *workspace);

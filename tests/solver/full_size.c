@@ -154,7 +154,7 @@ static double check(trial of, uint64_t seed, bool print) {
         (long)ceil(fmin(problem.execution.mean / of.load, (double)problem.execution.last * 0.98) /
                    RELEASE_PERIODS);
     qo_workspace workspace = {0};
-    qo_responses *const responses = qo_responses_new(&problem, budget);
+    qo_responses *const responses = qo_responses_new(&problem, budget, NULL);
     cr_assert(responses);
 
     long last = RELEASE_PERIODS + 2;

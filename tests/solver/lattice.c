@@ -105,7 +105,7 @@ Test(lattice, one_backlog_answers_near_and_far_deadlines) {
     qosopt_problem problem;
     qo_workspace workspace = {0};
     cr_assert_eq(qo_problem_init(&problem, &task, QO_US, &error), QOSOPT_OK);
-    qo_responses *const responses = qo_responses_new(&problem, 2507);
+    qo_responses *const responses = qo_responses_new(&problem, 2507, NULL);
     for (int periods = 1; periods <= 1000; periods *= 10) {
         qosopt_query query = {.budget = 2507,
                               .deadline_periods = periods,

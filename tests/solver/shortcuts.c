@@ -50,7 +50,7 @@ Test(shortcuts, one_backlog_answers_every_deadline) {
         qosopt_problem problem;
         qo_workspace workspace = {0};
         cr_assert_eq(qo_problem_init(&problem, &task, 1000, &error), QOSOPT_OK);
-        qo_responses *const responses = qo_responses_new(&problem, budget);
+        qo_responses *const responses = qo_responses_new(&problem, budget, NULL);
         for (int periods = 1; periods <= 3; periods++) {
             qosopt_query query = {.budget = budget,
                                   .deadline_periods = periods,
