@@ -48,19 +48,36 @@ double qo_item_profit(const qo_knapsack *knapsack, qo_knapsack_item item, bool o
     return profit_at(item, optimistic, knapsack->price);
 }
 
-/* The cheapest of the most profitable. */
+/* The cheapest of the most profitable in one choice. Most of a weighted sum's search is this loop.
+ */
+static qo_knapsack_item best_of_choice(qo_task_search *search, qo_layer layer, bool optimistic,
+                                       double price) {
+    const qo_curve_samples *const samples = &search->samples[qo_search_layer(search, layer)];
+    const qo_curve_sample *const all = samples->at;
+    const double weight = search->task->weight;
+    const double step_price = price * (double)search->curve->key.problem.budget_step /
+                              (double)search->task->server_period;
+    size_t best = 0;
+    double most = weight * all->capped_quality - step_price * (double)all->budget;
+    for (size_t i = 1; i < samples->count; i++) {
+        const int64_t budget = optimistic ? all[i - 1].budget + 1 : all[i].budget;
+        const double profit = weight * all[i].capped_quality - step_price * (double)budget;
+        best = profit > most ? i : best;
+        most = profit > most ? profit : most;
+    }
+    return (qo_knapsack_item){search, all + best, best ? all[best - 1].budget + 1 : all->budget};
+}
+
 static qo_knapsack_item best_offer(const qo_knapsack *knapsack, const qo_menu *menu,
                                    bool optimistic, double price) {
-    const qo_offer floor = qo_menu_offer(menu, knapsack->layer, QO_FLOOR_LEVEL);
-    qo_knapsack_item best = {&menu->at[floor.choice], floor.sample, floor.sample->budget};
-    double most = profit_at(best, optimistic, price);
-    for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);) {
+    qo_knapsack_item best = best_of_choice(menu->at, knapsack->layer, optimistic, price);
+    for (qo_task_search *at = menu->at + 1; at < menu->end; at++) {
+        const qo_knapsack_item item = best_of_choice(at, knapsack->layer, optimistic, price);
         const double profit = profit_at(item, optimistic, price);
+        const double most = profit_at(best, optimistic, price);
         if (profit > most ||
-            (profit == most && cost_of(item, optimistic) < cost_of(best, optimistic))) {
-            most = profit;
+            (profit == most && cost_of(item, optimistic) < cost_of(best, optimistic)))
             best = item;
-        }
     }
     return best;
 }
@@ -70,39 +87,62 @@ double qo_best_profit(const qo_knapsack *knapsack, const qo_menu *menu, bool opt
                           optimistic);
 }
 
-static bool fits_at(const qo_knapsack *knapsack, bool optimistic, double price) {
-    qo_share used = 0;
+/* What is most profitable at a price, for all the tasks together. */
+typedef struct demand {
+    double price;
+    qo_share cost;
+    long double value;
+} demand;
+
+static demand demand_at(const qo_knapsack *knapsack, bool optimistic, double price) {
+    demand total = {.price = price};
     for (size_t i = 0; i < knapsack->groups.count; i++) {
         const qo_group group = knapsack->groups.at[i];
-        used +=
-            cost_of(best_offer(knapsack, group.menu, optimistic, price), optimistic) * group.copies;
+        const qo_knapsack_item best = best_offer(knapsack, group.menu, optimistic, price);
+        total.cost += cost_of(best, optimistic) * group.copies;
+        total.value +=
+            (long double)group.copies * best.search->task->weight * best.sample->capped_quality;
     }
-    return used <= knapsack->room;
+    return total;
 }
 
-/* The least price at which what is most profitable fits, sought from the last one. */
-static double clearing_price(const qo_knapsack *knapsack, bool optimistic) {
-    if (fits_at(knapsack, optimistic, 0))
+/* Returns the price at which the demand falls to the room, sought from the last one. At `*fitting`,
+ * which is no lower, the demand fits and has not fallen further. */
+static double clearing_price(const qo_knapsack *knapsack, bool optimistic, double *fitting) {
+    demand low = demand_at(knapsack, optimistic, *fitting = 0);
+    if (low.cost <= knapsack->room)
         return 0;
-    double high = knapsack->price > 0 ? knapsack->price : 1;
-    double low = high;
-    for (double step = 1.01; high < 1e200 && !fits_at(knapsack, optimistic, high); step *= step) {
+    demand high = demand_at(knapsack, optimistic, knapsack->price > 0 ? knapsack->price : 1);
+    for (double step = 1.1; high.price < 1e200 && high.cost > knapsack->room; step *= step) {
         low = high;
-        high = fmin(high * step, 1e200);
+        high = demand_at(knapsack, optimistic, fmin(high.price * step, 1e200));
     }
-    for (double step = 1.01; low > 1e-200 && fits_at(knapsack, optimistic, low); step *= step) {
-        high = low;
-        low = fmax(low / step, 1e-200);
+    if (low.price == 0) {
+        const demand lower = demand_at(knapsack, optimistic, high.price / 1.1);
+        *(lower.cost <= knapsack->room ? &high : &low) = lower;
     }
-    while (high > low * (1 + 1e-9)) {
-        const double middle = sqrt(low) * sqrt(high);
-        *(fits_at(knapsack, optimistic, middle) ? &high : &low) = middle;
+    /* Tries the price at which the two are as profitable, until nothing there beats them. */
+    for (;;) {
+        const double price = fmin(fmax((double)(low.value - high.value) /
+                                           qo_scale_fraction(knapsack->scale, low.cost - high.cost),
+                                       low.price),
+                                  high.price);
+        const demand middle = demand_at(knapsack, optimistic, price);
+        *fitting = high.price;
+        if (middle.cost >= low.cost || middle.cost <= high.cost)
+            return price;
+        *(middle.cost <= knapsack->room ? &high : &low) = middle;
     }
-    return high;
+}
+
+double qo_price_of_samples(const qo_knapsack *knapsack) {
+    double fitting = 0;
+    return clearing_price(knapsack, false, &fitting);
 }
 
 void qo_knapsack_price(qo_knapsack *knapsack) {
-    knapsack->price = clearing_price(knapsack, true);
+    double fitting = 0;
+    knapsack->price = clearing_price(knapsack, true, &fitting);
     long double bound = knapsack->price * qo_scale_fraction(knapsack->scale, knapsack->room);
     double size = (double)bound;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
@@ -163,7 +203,8 @@ qosopt_status qo_knapsack_choose(const qo_worker *worker, qo_knapsack *knapsack)
     qo_allocation *const chosen = malloc(knapsack->count * sizeof *chosen);
     if (!chosen)
         return qo_no_memory(worker->error);
-    const double price = clearing_price(knapsack, false);
+    double price = 0;
+    clearing_price(knapsack, false, &price);
     qo_knapsack_item best = {0};
     for (size_t i = 0; i < knapsack->count; i++) {
         chosen[i] = knapsack->allocations[i];

@@ -17,6 +17,8 @@ typedef struct qo_knapsack {
     qo_groups groups;
     qo_share room;
     bool placed; /* the allocations are on several CPUs, which pooled choices would not respect */
+    bool is_one_of_many; /* the scenario has many tasks on several CPUs, so a proof is out of reach
+                          */
 
     /* Set by qo_knapsack_price. */
     double price, bound, value;
@@ -42,6 +44,9 @@ void qo_allocate_item(qo_allocation *allocation, qo_knapsack_item item);
 
 /* Finds the price at which the bound is least, which is the dual of the linear relaxation. */
 void qo_knapsack_price(qo_knapsack *knapsack);
+
+/* The price if the budgets that have been tried were the only ones. */
+double qo_price_of_samples(const qo_knapsack *knapsack);
 
 /* Replaces the allocations by a greedy choice among the samples, if that is better. */
 qosopt_status qo_knapsack_choose(const qo_worker *worker, qo_knapsack *knapsack);

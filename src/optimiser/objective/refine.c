@@ -68,14 +68,19 @@ static int64_t next_budget(const qo_worker *worker, const qo_knapsack *knapsack,
 }
 
 /* While most of the gap is due to budgets not yet tried, only the most promising stretches are
- * halved. After that, all that the gap does not rule out. */
+ * halved. After that, all that the gap does not rule out. Guesses are cheap, so among many tasks
+ * each halves its own most promising, and the rounds do not grow with their number. */
 static qosopt_status halve_stretches(const qo_knapsack *knapsack, size_t round, batch *next) {
+    const bool separately = knapsack->is_one_of_many && knapsack->layer == QO_GUESSED;
     const double gain = largest_possible_gain(knapsack);
     const double gap = knapsack->bound - knapsack->value;
     for (size_t i = 0; i < knapsack->groups.count; i++) {
         const qo_menu *const menu = knapsack->groups.at[i].menu;
-        const double least = qo_best_profit(knapsack, menu, false) +
-                             (gain > knapsack->slack ? gain / 3 : -gap - knapsack->slack);
+        const double known = qo_best_profit(knapsack, menu, false);
+        const double promise =
+            separately ? fmax(qo_best_profit(knapsack, menu, true) - known, knapsack->slack) : gain;
+        const double least =
+            known + (gain > knapsack->slack ? promise / 3 : -gap - knapsack->slack);
         for (qo_knapsack_item item = {0}; qo_next_knapsack_item(knapsack, menu, &item);)
             if (is_open(item) && qo_item_profit(knapsack, item, true) >= least)
                 QO_TRY(add(next, knapsack, item.search,
@@ -117,7 +122,8 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
             knapsack->layer == QO_PROVED &&
             knapsack->bound - knapsack->value > worker->tuning->loose_gap * fabs(knapsack->value);
         const bool is_near =
-            knapsack->layer == QO_PROVED && has_many_menus(worker, knapsack) &&
+            knapsack->layer == QO_PROVED &&
+            (knapsack->is_one_of_many || has_many_menus(worker, knapsack)) &&
             knapsack->bound - knapsack->value <= worker->tuning->small_gap * fabs(knapsack->value);
         if (*closed || is_near ||
             next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))

@@ -7,13 +7,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-static qo_knapsack knapsack_of(const qo_plan *plan, qo_layer layer) {
+static bool has_many_tasks(const qo_worker *worker, const qo_plan *plan) {
+    return plan->scenario->cpus > 1 && plan->groups.count > worker->tuning->few_tasks;
+}
+
+static qo_knapsack knapsack_of(const qo_worker *worker, const qo_plan *plan, qo_layer layer) {
     return (qo_knapsack){.scale = &plan->scale,
                          .layer = layer,
                          .allocations = plan->allocations,
                          .count = plan->count,
                          .groups = plan->groups,
-                         .room = qo_plan_room(plan)};
+                         .room = qo_plan_room(plan),
+                         .is_one_of_many = has_many_tasks(worker, plan)};
 }
 
 /* False when the floors do not fit on this layer. */
@@ -67,7 +72,7 @@ static qosopt_status close_gap(const qo_worker *worker, qo_knapsack *knapsack, i
                      effort + worker->tuning->task_effort * (double)knapsack->groups.count,
                      &closed));
     /* Placing over samples that cannot prove anything costs much and gains little. */
-    if (closed || cpus == 1)
+    if (!knapsack->is_one_of_many && (closed || cpus == 1))
         QO_TRY(qo_choose_exactly(
             worker, knapsack, cpus,
             closed ? worker->tuning->nodes_to_prove : worker->tuning->nodes_to_improve, proved));
@@ -75,9 +80,28 @@ static qosopt_status close_gap(const qo_worker *worker, qo_knapsack *knapsack, i
     return QOSOPT_OK;
 }
 
+/* Where the search will stop at a small gap, these are the budgets that it chooses among: the least
+ * that has the guessed quality, and those next to the guessed one. */
+static qosopt_status try_neighbours(const qo_worker *worker, const qo_knapsack *knapsack) {
+    for (size_t i = 0; i < knapsack->count; i++) {
+        const qo_allocation *const allocation = &knapsack->allocations[i];
+        qo_task_search *const search = qo_search_of(allocation);
+        qo_group alone = {allocation->menu, 1};
+        for (int64_t budget = allocation->budget - 1; budget <= allocation->budget + 1; budget++)
+            if (budget >= search->least && budget <= search->most)
+                QO_TRY(
+                    qo_run_probes(worker, &(qo_probe){search, {.budget = budget}}, 1, QO_PROVED));
+        QO_TRY(
+            qo_settle_level(worker, (qo_groups){&alone, 1}, QO_PROVED, allocation->capped_quality));
+    }
+    return QOSOPT_OK;
+}
+
 static qosopt_status solve_one_cpu(const qo_worker *worker, qo_knapsack *knapsack, double effort,
                                    bool *proved) {
     QO_TRY(guess(worker, *knapsack));
+    if (knapsack->is_one_of_many)
+        QO_TRY(try_neighbours(worker, knapsack));
     QO_TRY(confirm(worker, knapsack));
     return close_gap(worker, knapsack, 1, effort, proved);
 }
@@ -90,7 +114,8 @@ static qosopt_status share_cpu(const qo_worker *worker, const qo_plan *plan,
                             .allocations = allocations,
                             .count = count,
                             .groups = {malloc(count * sizeof(qo_group)), 0},
-                            .room = plan->scale.cap};
+                            .room = plan->scale.cap,
+                            .is_one_of_many = has_many_tasks(worker, plan)};
     if (!knapsack.groups.at)
         return qo_no_memory(worker->error);
     qo_group_allocations(allocations, count, &knapsack.groups);
@@ -140,7 +165,7 @@ qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
     QO_TRY(qo_place_floors(worker, plan, &fit));
     if (fit != QO_FITS)
         return QOSOPT_OK;
-    qo_knapsack knapsack = knapsack_of(plan, QO_PROVED);
+    qo_knapsack knapsack = knapsack_of(worker, plan, QO_PROVED);
     bool proved = false;
     QO_TRY(plan->scenario->cpus == 1
                ? solve_one_cpu(worker, &knapsack, worker->tuning->effort, &proved)
@@ -153,6 +178,7 @@ qosopt_status qo_plan_weighted_sum(const qo_worker *worker, qo_plan *plan) {
     qosopt_result *const result = plan->result;
     result->verdict = proved ? QOSOPT_OPTIMAL : QOSOPT_FEASIBLE;
     result->bound = result->relaxation = knapsack.bound + knapsack.slack;
-    result->price = knapsack.price;
+    /* A search that stops early leaves the bound's price far from that of the curves. */
+    result->price = knapsack.is_one_of_many ? qo_price_of_samples(&knapsack) : knapsack.price;
     return QOSOPT_OK;
 }
