@@ -15,12 +15,14 @@ typedef enum qo_shortcut {
     QO_BOUNDED_LEVELS = 1 << 3,     /* lower bounds on the budgets rule out a level of quality */
     QO_GUESSED_PLACEMENTS = 1 << 4, /* the search for a placement works on guessed budgets */
     QO_ROUGH_REPORTS = 1 << 5,      /* a report's plots and what-ifs use coarser grids */
-    QO_ALL_SHORTCUTS = (1 << 6) - 1
+    QO_DEFERRED_FREEZES = 1 << 6,   /* a floor on freezes waits until a result breaks it */
+    QO_ALL_SHORTCUTS = (1 << 7) - 1
 } qo_shortcut;
 
 typedef struct qo_tuning {
     unsigned off, forced; /* shortcuts; the others are taken where they pay */
     int coarseness;       /* times the usual step of a bound's grid */
+    int deferrals;        /* searches that may leave out floors on freezes */
 
     /* Max-min. */
     size_t trusted_rounds;          /* after which every second probe halves its bracket */
@@ -68,6 +70,7 @@ enum {
 
 static inline qo_tuning qo_usual_tuning(void) {
     return (qo_tuning){.coarseness = 1,
+                       .deferrals = 3,
                        .trusted_rounds = 12,
                        .most_ties = 8,
                        .most_choices = 256,

@@ -1,10 +1,12 @@
 #include "optimiser/optimise.h"
 
+#include "optimiser/freezes.h"
 #include "optimiser/objective/objective.h"
 #include "optimiser/placement/cpus.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What holds whatever the solver says: the objective if no job were late and budgets were free. */
 static double plain_bound(qo_plan *plan) {
@@ -43,16 +45,44 @@ static qosopt_status plan_floors(const qo_worker *worker, qo_plan *plan) {
     return QOSOPT_OK;
 }
 
-static qosopt_status search(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
-                            qo_planner planner) {
+/* Leaves the result as it was if the allocations break a floor that was deferred. */
+static qosopt_status search_once(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
+                                 qo_planner planner, bool *deferred, bool *broken) {
+    const qosopt_result before = *result;
     qo_plan plan;
-    result->optimised = true;
-    qosopt_status status = qo_plan_start(worker, result, wanted, &plan);
+    qosopt_status status = qo_plan_start(worker, result, wanted, deferred, &plan);
     if (status == QOSOPT_OK)
         status = planner(worker, &plan);
     if (status == QOSOPT_OK)
+        status = qo_try_deferred_freezes(worker, &plan, deferred, broken);
+    if (*broken)
+        *result = before;
+    else if (status == QOSOPT_OK)
         status = qo_plan_write(&plan, worker->error);
     qo_plan_clear(&plan);
+    return status;
+}
+
+/* Meeting one floor takes bandwidth from the other tasks, which may then break theirs. So after a
+ * few searches, no floor is deferred. */
+static qosopt_status search(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
+                            qo_planner planner) {
+    const size_t tasks = result->scenario->task_count;
+    const bool pays = planner == plan_objective && result->scenario->objective != QO_MIN_BANDWIDTH;
+    bool *const deferred = malloc(tasks * sizeof *deferred);
+    if (!deferred)
+        return qo_no_memory(worker->error);
+    memset(deferred, qo_takes(worker->tuning, QO_DEFERRED_FREEZES, pays), tasks * sizeof *deferred);
+    result->optimised = true;
+    qosopt_status status = QOSOPT_OK;
+    bool broken = true;
+    for (int left = worker->tuning->deferrals; status == QOSOPT_OK && broken; left--) {
+        if (left == 0)
+            memset(deferred, false, tasks * sizeof *deferred);
+        broken = false;
+        status = search_once(worker, result, wanted, planner, deferred, &broken);
+    }
+    free(deferred);
     return status;
 }
 

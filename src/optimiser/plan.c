@@ -7,7 +7,7 @@
 static qosopt_status start_search(const qo_worker *worker, void *data, size_t item) {
     const qo_plan *const plan = data;
     qo_task_search *const search = plan->searches[item];
-    QO_TRY(qo_search_init(worker, search, search->task, &plan->scale));
+    QO_TRY(qo_search_init(worker, search, &plan->scale));
     /* Pooling the CPUs would hide that one task can use only one of them. */
     if (plan->scenario->cpus > 1)
         qo_search_limit(search, plan->scale.cap);
@@ -21,7 +21,7 @@ static int by_name(const void *left, const void *right) {
     return strverscmp(((const qo_menu *)left)->task->name, ((const qo_menu *)right)->task->name);
 }
 
-static qosopt_status make_menus(qo_plan *plan, qo_error *error) {
+static qosopt_status make_menus(qo_plan *plan, const bool *deferred, qo_error *error) {
     const qosopt_scenario *const scenario = plan->scenario;
     size_t ways = 0;
     for (size_t i = 0; i < scenario->task_count; i++)
@@ -37,6 +37,7 @@ static qosopt_status make_menus(qo_plan *plan, qo_error *error) {
             return qo_no_memory(error);
         for (size_t way = 0; way < qo_way_count(menu->task); way++) {
             menu->end->task = qo_way(menu->task, way);
+            menu->end->defers_freeze = deferred && deferred[i];
             plan->searches[plan->search_count++] = menu->end++;
         }
     }
@@ -44,7 +45,7 @@ static qosopt_status make_menus(qo_plan *plan, qo_error *error) {
 }
 
 qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
-                            qo_plan *plan) {
+                            const bool *deferred, qo_plan *plan) {
     const qosopt_scenario *const scenario = result->scenario;
     const size_t tasks = scenario->task_count;
     *plan = (qo_plan){.scenario = scenario,
@@ -56,7 +57,7 @@ qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_w
                       .result = result};
     if (!plan->menus || !plan->groups.at || !plan->allocations)
         return qo_no_memory(worker->error);
-    QO_TRY(make_menus(plan, worker->error));
+    QO_TRY(make_menus(plan, deferred, worker->error));
     QO_TRY(qo_worker_run_brief(worker, plan->search_count, start_search, plan));
     for (size_t i = 0; i < tasks; i++) {
         for (size_t copy = 0; copy < plan->menus[i].task->count; copy++) {

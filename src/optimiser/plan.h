@@ -30,9 +30,10 @@ typedef struct qo_plan {
 /* Sets each allocation's budget and CPU, and may fill in the bound and the verdict. */
 typedef qosopt_status (*qo_planner)(const qo_worker *worker, qo_plan *plan);
 
-/* The plan is to be cleared even if this fails. Its searches are seeded. */
+/* The plan is to be cleared even if this fails. Its searches are seeded. `deferred` is NULL, or
+ * says for each menu whether to leave out its floor on freezes. */
 qosopt_status qo_plan_start(const qo_worker *worker, qosopt_result *result, qo_wanted wanted,
-                            qo_plan *plan);
+                            const bool *deferred, qo_plan *plan);
 void qo_plan_clear(qo_plan *plan);
 
 /* Gives the result's reservations their choices, budgets, CPUs and claims. It reorders the

@@ -30,17 +30,21 @@ static qosopt_status find_freeze_budget(const qo_worker *worker, qo_task_search 
     return QOSOPT_OK;
 }
 
-qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search, const qo_task *task,
+qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search,
                              const qo_scale *scale) {
+    const qo_task *const task = search->task;
     const qosopt_solver *solver = NULL;
     qosopt_time resolution = 0;
-    *search = (qo_task_search){.task = task, .rate = qo_scale_rate(scale, task->server_period)};
+    search->rate = qo_scale_rate(scale, task->server_period);
     QO_TRY(qo_method_for(worker->context, task, &solver, &resolution, worker->error));
     QO_TRY(qo_cached_curve(worker, task, solver, resolution, &search->curve));
     search->most = most_budget(search);
     search->least = task->budget ? search->most : 1;
     search->guesses = solver->guide && qo_takes(worker->tuning, QO_GUESSES, true);
-    return task->max_freeze == QO_UNBOUNDED ? QOSOPT_OK : find_freeze_budget(worker, search);
+    search->defers_freeze &= task->max_freeze != QO_UNBOUNDED;
+    return search->defers_freeze || task->max_freeze == QO_UNBOUNDED
+               ? QOSOPT_OK
+               : find_freeze_budget(worker, search);
 }
 
 void qo_search_limit(qo_task_search *search, qo_share room) {

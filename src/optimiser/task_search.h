@@ -30,15 +30,17 @@ typedef struct qo_task_search {
     qo_curve *curve;
     qo_share rate;         /* of one nanosecond of budget */
     int64_t least, most;   /* budgets, in steps of the curve's budget_step */
-    int64_t freeze_budget; /* the least that meets the floor on freezes; 0 without one */
+    int64_t freeze_budget; /* from which the floor on freezes is known to hold, or 0 */
     qo_curve_samples samples[QO_LAYERS];
-    bool guesses;      /* it has a layer of them */
-    bool top_is_bound; /* the last proved sample is only a lower bound on its quality */
-    bool imprecise;    /* the solver missed its accuracy where that may have misled the search */
+    bool defers_freeze; /* the samples ignore the floor on freezes */
+    bool guesses;       /* it has a layer of them */
+    bool top_is_bound;  /* the last proved sample is only a lower bound on its quality */
+    bool imprecise;     /* the solver missed its accuracy where that may have misled the search */
 } qo_task_search;
 
-/* Finds the curve, the range of budgets and the least that meets the floor on freezes. */
-qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search, const qo_task *task,
+/* Given the task and `defers_freeze`, finds the curve, the range of budgets and the least that
+ * meets the floor on freezes. */
+qosopt_status qo_search_init(const qo_worker *worker, qo_task_search *search,
                              const qo_scale *scale);
 
 /* Before seeding, leaves out the budgets that cost more than `room`; lifting brings them back. */

@@ -294,6 +294,7 @@ qo_tuning tuning_for(trial_tuning kind, rng *from) {
     made.forced = random_int(from, 0, QO_ALL_SHORTCUTS);
     made.forced |= random_int(from, 0, QO_ALL_SHORTCUTS);
     made.coarseness = random_int(from, 1, 4);
+    made.deferrals = made.coarseness - 1;
     made.trusted_rounds = fewer(from, made.trusted_rounds, 2);
     if (kind == MIXED)
         return made;

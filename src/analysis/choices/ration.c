@@ -195,7 +195,7 @@ qosopt_status qo_choose_within(const qo_worker *worker, const qosopt_scenario *s
         bool found = false;
         bool proved = false;
         QO_TRY(qo_result_new(scenario, &other, worker->error));
-        qosopt_status status = qo_plan_start(worker, other, wanted, &state.plan);
+        qosopt_status status = qo_plan_start(worker, other, wanted, NULL, &state.plan);
         if (status == QOSOPT_OK)
             status = pin(worker, &state, aim, &found, &proved);
         qo_plan_clear(&state.plan);
