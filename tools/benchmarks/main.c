@@ -17,7 +17,7 @@ static const struct {
               {"servers", benchmark_servers},   {"sweep", benchmark_sweep},
               {"buffered", benchmark_buffered}, {"pool", benchmark_pool},
               {"choices", benchmark_choices},   {"fleet", benchmark_fleet},
-              {"ordinary", benchmark_ordinary}};
+              {"ordinary", benchmark_ordinary}, {"scaling", benchmark_scaling}};
 
 typedef enum value_kind {
     A_PROGRAM,

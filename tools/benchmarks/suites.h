@@ -13,6 +13,7 @@ void benchmark_pool(void);
 void benchmark_choices(void);
 void benchmark_fleet(void);
 void benchmark_ordinary(void);
+void benchmark_scaling(void);
 
 /* The full path given after an option such as "--prosit3", or NULL. */
 const char *path_given(const char *option);
