@@ -80,8 +80,16 @@ static const qo_option *find_option(const qo_command *command, option_test test,
     return option ? option : find_in(ALWAYS, test, word);
 }
 
+static bool has_begun_program(const qo_call *call) {
+    return (call->command == &qo_command_record && qo_operand(call, 0)) ||
+           (call->command == &qo_command_apply && qo_operand(call, 1));
+}
+
 static qo_exit unknown_option(const qo_call *call, const char *word) {
     const int length = (int)strcspn(word, "=");
+    if (word[1] != '-' && has_begun_program(call))
+        return qo_usage_error(call, "unknown option '%.*s'; put -- before the program to run",
+                              length, word);
     if (call->command && find_option(NULL, is_spelt, word))
         return qo_usage_error(call, "%s has no option '%.*s'", call->command->name, length, word);
     if (strcmp(word, "--json") == 0 || strcmp(word, "--csv") == 0)
@@ -151,7 +159,8 @@ static qo_exit check_operands(const qo_call *call) {
     if (qo_value_of(call, &qo_option_help) || qo_value_of(call, &qo_option_version))
         return QO_EXIT_DONE;
     if (!command)
-        return qo_usage_error(call, "no command given; start with 'qosopt optimise SCENARIO'");
+        return qo_usage_error(call, "no command given; 'qosopt record' measures a program, and "
+                                    "'qosopt capacity' says how many fit");
     if (!qo_operand(call, 0) && !command->optional_operand)
         return qo_usage_error(call, "%s needs a %s", command->name, command->operand);
     if (qo_operand(call, 1) && !command->many_operands)

@@ -75,7 +75,7 @@ typedef struct qo_command {
     const char *operand; /* "SCENARIO" */
     bool many_operands;
     bool optional_operand;
-    bool is_serial; /* it neither solves nor uses threads */
+    bool is_serial; /* it has no use for --jobs */
     const char *summary;
     const char *description;         /* whole lines, examples included */
     const qo_option *const *options; /* ends with NULL; --help and --version need not be listed */

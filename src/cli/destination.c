@@ -14,6 +14,11 @@ const char *qo_output_path(const qo_call *call) {
     return path && strcmp(path, "-") != 0 ? path : NULL;
 }
 
+void qo_announce_file(const qo_call *call, const char *what, const char *next) {
+    if (qo_output_path(call) && isatty(STDERR_FILENO))
+        qo_remark(call, "Wrote %s: %s.\nNext: %s.", qo_output_path(call), what, next);
+}
+
 qo_exit qo_protect_operands(const qo_call *call) {
     const char *const path = qo_output_path(call);
     struct stat output;

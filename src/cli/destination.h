@@ -28,6 +28,9 @@ qo_exit qo_choose_format(const qo_call *call, qosopt_format *format);
 /* A NULL path is standard output. A regular file is replaced whole or left as it was. */
 qo_exit qo_write_text(const char *path, const char *text);
 
+/* Tells a person at a terminal what went to -o, and what to do next. A script hears nothing. */
+void qo_announce_file(const qo_call *call, const char *what, const char *next);
+
 /* Makes it and its parents where they are missing, and checks that it can be written to. */
 qo_exit qo_make_folder(const char *folder);
 

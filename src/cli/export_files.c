@@ -91,7 +91,12 @@ static qo_exit write_files(const qo_call *call, const qosopt_export *bundle, boo
                               "there is a file for each of the %zu tasks; name a folder with -o "
                               "DIR, or one task or copy with --task NAME",
                               count);
-    return write_file(path, qosopt_export_file_text(bundle, 0));
+    const char *const text = qosopt_export_file_text(bundle, 0);
+    QO_STEP(write_file(path, text));
+    qo_announce_file(call, "the tasks fit, and these are their settings",
+                     *text == '#' ? "use it as its opening comments say"
+                                  : "`qosopt check` tests the host");
+    return QO_EXIT_DONE;
 }
 
 /* A machine that stands by has nothing to export. */
@@ -168,8 +173,8 @@ qo_exit qo_write_export(qo_call *call, const qo_option *task) {
     QO_CHECK(call, qosopt_export_build(call->context, call->bundle, call->machine));
     QO_STEP(qosopt_export_refusal(bundle, 0) ? refuse(bundle)
                                              : write_files(call, bundle, !qo_value_of(call, task)));
-    qo_print_warnings(call);
     for (size_t i = 0; qosopt_export_warning(bundle, i); i++)
         qo_remark(call, "warning: %s", qosopt_export_warning(bundle, i));
+    qo_print_warnings(call);
     return QO_EXIT_DONE;
 }

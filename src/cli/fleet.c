@@ -14,8 +14,8 @@ const qo_command qo_command_fleet = {
     .summary = "Find the cheapest machines that hold every task",
     .description =
         "Finds the cheapest set of the scenario's `machines` that holds every task at its\n"
-        "floors, and says what goes on each. For such a scenario, report, sweep and export\n"
-        "are about the fleet too.\n"
+        "floors, and says what goes on each. For such a scenario, report, sweep and\n"
+        "export are about the fleet too.\n"
         "\n"
         "Examples:\n"
         "  qosopt fleet site.yaml\n"

@@ -26,9 +26,9 @@ static void print_option(const qo_option *option) {
     explain(used, option->help);
 }
 
-/* Scripts may give these to any command, so they are taken where they change nothing. */
+/* Scripts may give it to any command, so it is taken where it changes nothing. */
 static bool is_idle(const qo_command *command, const qo_option *option) {
-    return (option == &qo_option_jobs || option == &qo_option_stats) && command->is_serial;
+    return option == &qo_option_jobs && command->is_serial;
 }
 
 static void print_command(const qo_command *command) {
@@ -42,12 +42,13 @@ static void print_command(const qo_command *command) {
 
 static void print_overview(void) {
     puts("Usage: qosopt COMMAND [OPTION...]\n\n"
-         "Shares CPU time among soft real-time tasks, such as video streams, as\n"
-         "SCHED_DEADLINE budgets or as cgroup shares.\n\n"
+         "Finds how many video streams, or other soft real-time tasks, fit on a machine,\n"
+         "and shares its CPU time among them as SCHED_DEADLINE budgets or cgroup shares.\n"
+         "Start with 'record', which measures a program and writes a scenario for it.\n\n"
          "A SCENARIO is a YAML file that describes the CPUs and the tasks. A task's budget\n"
-         "is the CPU time reserved for it in each period. Its floor is the least quality or\n"
-         "on-time rate, or the longest freeze, that is acceptable. The cap is the share of\n"
-         "each CPU that the budgets may add up to.\n\n"
+         "is the CPU time reserved for it in each period. Its floor is the least quality\n"
+         "or on-time rate, or the longest freeze, that is acceptable. The cap is the share\n"
+         "of each CPU that the budgets may add up to.\n\n"
          "Commands:");
     for (const qo_command *const *command = qo_commands; *command; command++)
         explain(printf("  %s %s%s", (*command)->name, (*command)->operand,

@@ -74,6 +74,7 @@ static qo_exit run(qo_call *call) {
 const qo_command qo_command_import = {
     .name = "import",
     .operand = "FILE.xml",
+    .is_serial = true,
     .summary = "Print a PROSIT file as a scenario",
     .description =
         "Reads the XML of PROSIT 1 or 2, taking its times as microseconds. Run the result\n"

@@ -130,7 +130,7 @@ const qo_command qo_command_inspect = {
         "time per job it also looks for correlation, a period, warm-up and drift, and\n"
         "advises how to use it in a scenario.\n"
         "With --fit the result is a model for `execution: {model: FILE}`. It goes to -o\n"
-        "and the report to standard output; without -o, the report goes to standard error.\n"
+        "and the report to standard output; without -o, the report is on standard error.\n"
         "\n"
         "Examples:\n"
         "  qosopt inspect decode.csv --column cpu_ns\n"

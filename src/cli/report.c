@@ -58,12 +58,22 @@ static qo_exit add_arguments(const qo_call *call, qosopt_report *report) {
     return QO_EXIT_DONE;
 }
 
+static const char *answer_of(const qosopt_result *result) {
+    if (qosopt_result_verdict(result) == QOSOPT_INFEASIBLE)
+        return "the scenario is infeasible";
+    return qosopt_result_finding(result) == QOSOPT_WORSE_THAN_PREDICTED
+               ? "the tasks fit in the model, but the real run did worse"
+               : "the tasks fit";
+}
+
 static qo_exit report_result(qo_call *call, const qosopt_report *report) {
     qo_exit code =
         qo_check(call, qosopt_report_render(call->context, report, call->result, &call->text));
     if (code == QO_EXIT_DONE)
         code = qo_value_of(call, &VERIFY) ? qo_save_run(call)
                                           : qo_write_text(qo_output_path(call), call->text);
+    if (code == QO_EXIT_DONE)
+        qo_announce_file(call, answer_of(call->result), "open it in a browser");
     qo_print_warnings(call);
     QO_STEP(code);
     const qo_exit finding = qo_assess_run(call, call->result, true);
@@ -95,7 +105,9 @@ static qo_exit report_sweep(qo_call *call, qosopt_report *report) {
     QO_STEP(qo_protect_files(call, qosopt_sweep_files(call->sweep)));
     QO_STEP(add_inputs(call, report, qosopt_sweep_files(call->sweep)));
     QO_CHECK(call, qosopt_report_render_sweep(call->context, report, call->sweep, &call->text));
-    return qo_write_text(qo_output_path(call), call->text);
+    QO_STEP(qo_write_text(qo_output_path(call), call->text));
+    qo_announce_file(call, "the plots of the sweep", "open it in a browser");
+    return QO_EXIT_DONE;
 }
 
 static qo_exit run(qo_call *call) {
@@ -118,9 +130,9 @@ const qo_command qo_command_report = {
     .operand = "SCENARIO",
     .summary = "Write a report for whoever deploys the result",
     .description =
-        "Writes one self-contained HTML page: the verdict, the reservations, their margins\n"
-        "and the settings to apply. When every task has a budget, it is about those\n"
-        "budgets. With --vary or --sweep it plots a sweep instead.\n"
+        "Writes one self-contained HTML page: the verdict, the reservations, their\n"
+        "margins and the settings to apply. When every task has a budget, it is about\n"
+        "those budgets. With --vary or --sweep it plots a sweep instead.\n"
         "\n"
         "Examples:\n"
         "  qosopt report server.yaml -o server.html\n"

@@ -30,6 +30,18 @@ static bool are_alike(const char *first, const char *second) {
     }
 }
 
+/* Of two that are alike. */
+static bool differ_in_figures(const char *first, const char *second) {
+    for (const char *a = first, *b = second; *a && *a == *b; a++, b++) {
+        const bool is_name = opens_name(first, a) && opens_name(second, b);
+        a = is_name ? strchr(a + 1, '\'') : a;
+        b = is_name ? strchr(b + 1, '\'') : b;
+        if (!a[1] && !b[1])
+            return false;
+    }
+    return true;
+}
+
 static void name_subject(qo_text *text, const char *warning) {
     const char *at = warning;
     while (*at && !opens_name(warning, at))
@@ -63,13 +75,15 @@ static bool print_with_its_like(const qo_call *call, size_t index) {
     const char *other = NULL;
     qo_text names = {0};
     size_t alike = 0;
+    bool differ = false;
     for (size_t i = 0; (other = qosopt_result_warning(call->result, i)); i++) {
         if (i == index || !are_alike(warning, other))
             continue;
         if (i < index)
             return true;
+        differ |= differ_in_figures(warning, other);
         if (++alike <= MOST_NAMED && strchr(other, '\'')) {
-            qo_text_puts(&names, names.length ? ", " : " Likewise for ");
+            qo_text_puts(&names, names.length ? ", " : "");
             name_subject(&names, other);
         }
     }
@@ -77,8 +91,9 @@ static bool print_with_its_like(const qo_call *call, size_t index) {
         qo_text_printf(&names, " and %zu more", alike - MOST_NAMED);
     const size_t length = brief_length(warning);
     const char *const advice = advice_in(warning + length);
-    qo_remark(call, "warning: %.*s%s%s%s", (int)length, warning, advice, qo_text_string(&names),
-              names.length ? "." : "");
+    const char *const likewise = differ ? " Likewise, with other figures, for " : " Likewise for ";
+    qo_remark(call, "warning: %.*s%s%s%s%s", (int)length, warning, advice,
+              names.length ? likewise : "", qo_text_string(&names), names.length ? "." : "");
     qo_text_clear(&names);
     return length + strlen(advice) < strlen(warning);
 }

@@ -18,10 +18,11 @@ static void write_refusal(qo_text *text, const qosopt_result *result) {
     qo_text_paragraph(text, &words);
     qo_write_reasons(text, result);
     qo_text_wrapped(text, "Next: ", 6,
-                    result->scenario->type_count > 0
+                    result->capacity.task ? "change what is named above, and ask again."
+                    : result->scenario->type_count > 0
                         ? "`qosopt fleet` spreads the tasks over the scenario's `machines`."
                     : result->optimised
-                        ? "ease what is named above. `qosopt sweep` tries many values at once."
+                        ? "change what is named above. `qosopt capacity` says how many copies fit."
                         : "leave out the budgets, and `qosopt optimise` chooses them.");
     if (result->optimised && !result->scenario->pooled)
         qo_text_puts(text, "\nThe least budgets that meet each floor, or else come closest:\n");
@@ -94,19 +95,25 @@ static void say_price(qo_text *words, const qosopt_result *result) {
         qo_text_puts(words, " A little more CPU would gain next to nothing.");
 }
 
+/* The user's own figure, so it keeps its digits. */
+static qo_label show_room(const qosopt_scenario *scenario) {
+    const double cpus = qo_scenario_room(scenario);
+    return qo_label_of("%s CPU%s", qo_show_digits(cpus, 9, QO_DOWNWARD).text, cpus == 1 ? "" : "s");
+}
+
 /* Returns whether the objective has been given far more than it can use. */
 static bool say_limit(qo_text *words, const qosopt_result *result) {
     const qosopt_scenario *const scenario = result->scenario;
-    const qo_label room = qo_show_cpus(qo_scenario_room(scenario), QO_UPWARD);
+    const qo_label room = show_room(scenario);
     const bool is_least = scenario->objective == QO_MIN_BANDWIDTH;
     double worst = 0;
     for (size_t i = 0; i < result->count; i++)
         worst = fmax(worst, result->reservations[i].miss);
     const bool is_roomy = result->optimised && !is_least && worst < QO_TOO_RARE;
     if (is_roomy)
-        qo_text_printf(words, "The CPU is no limit: %s.",
+        qo_text_printf(words, "The CPU is no limit: with the times given, %s.",
                        worst > 0 ? "each task misses under 1 in a billion deadlines"
-                                 : "no job is ever late");
+                                 : "no deadline is missed");
     else if (scenario->pooled)
         qo_text_printf(words, "The mean load is %s, of the %s under the cap.",
                        qo_show_cpus(result->pool.load, QO_UPWARD).text, room.text);
@@ -114,10 +121,10 @@ static bool say_limit(qo_text *words, const qosopt_result *result) {
         qo_text_printf(words, "The CPU is the limit: they take all that the cap allows, %s.",
                        room.text);
     else
-        qo_text_printf(words, "Of the %s under the cap, that leaves %s spare.", room.text,
-                       qo_show_cpus(result->spare, QO_DOWNWARD).text);
+        qo_text_printf(words, "The tasks leave %s spare, of the %s under the cap.",
+                       qo_show_cpus(result->spare, QO_DOWNWARD).text, room.text);
     if (is_least && scenario->cpus > 1)
-        qo_text_printf(words, " It takes %d of the %d CPUs.", result->cpus_used, scenario->cpus);
+        qo_text_printf(words, " They run on %d of the %d CPUs.", result->cpus_used, scenario->cpus);
     if (!is_least && !is_roomy)
         say_price(words, result);
     if (result->optimised && result->verdict == QOSOPT_FEASIBLE && !is_roomy &&

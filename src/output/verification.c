@@ -159,7 +159,10 @@ void qo_write_verification_summary(qo_text *text, const qosopt_result *result) {
     say_verdict(&words, result);
     qo_text_paragraph(text, &words);
     qo_write_reasons(text, result);
-    qo_text_wrapped(text, "Next: ", 6, next[result->verification->finding]);
+    qo_text_wrapped(text, "Next: ", 6,
+                    result->verdict == QOSOPT_INFEASIBLE
+                        ? "leave out the budgets, and `qosopt optimise` chooses them."
+                        : next[result->verification->finding]);
     qo_text_puts(text, "\n");
     write_trials(text, result, true);
     write_trials(text, result, false);

@@ -28,6 +28,13 @@ Test(cli_capacity, says_no_and_asks_for_the_task) {
 }
 
 Test(cli_capacity, min_bandwidth_counts_its_cpus) {
-    qo_process_expect(QO_RUN_WITH(SCENARIO, "optimise", "-", "--set=objective=min-bandwidth"), 0,
-                      "that leaves 1.1 CPUs spare. It takes 1 of the 2 CPUs.", "");
+    qo_process_expect(
+        QO_RUN_WITH(SCENARIO, "optimise", "-", "--set=objective=min-bandwidth"), 0,
+        "leave 1.1 CPUs spare, of the 1.8 CPUs under the cap. They run on 1 of the 2 CPUs.", "");
+}
+
+Test(cli_capacity, the_cap_is_not_rounded_up) {
+    qo_process_expect(QO_RUN_WITH(SCENARIO, "optimise", "-", "--set=objective=min-bandwidth",
+                                  "--set=platform.cpus=128"),
+                      0, "leave 114 CPUs spare, of the 115.2 CPUs under the cap", "");
 }

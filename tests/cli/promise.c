@@ -52,6 +52,17 @@ Test(promise, an_unestablished_floor_is_warned_of_with_the_key_and_its_cost) {
     qo_process_expect(QO_RUN("analyse", "s.yaml", "--set=tasks.a.budget=7ms"), 0, "Feasible", "");
 }
 
+Test(promise, a_merged_warning_does_not_pass_off_one_tasks_figures_as_anothers) {
+    static const char twins[] = "--set=tasks=[{name: a, execution: {trace: long.csv}}, {name: b, "
+                                "execution: {trace: long.csv}}]";
+    static const char floors[] = "--set=defaults={period: 20ms, min_probability: 99%}";
+    qo_process_expect(QO_RUN("optimise", "s.yaml", twins, floors), 0, "Optimal",
+                      "Likewise for 'b'.");
+    qo_process_expect(
+        QO_RUN("optimise", "s.yaml", twins, floors, "--set=tasks.b.execution.scale=1.2"), 0,
+        "Optimal", "Likewise, with other figures, for 'b'.");
+}
+
 Test(promise, a_short_trace_says_how_long_a_one_is_needed) {
     static const char set[] = "--set=tasks.a.execution.trace=short.csv";
     qo_process_expect(QO_RUN("optimise", "s.yaml", set), 0, "Optimal", "Record at least 318 jobs");

@@ -24,7 +24,7 @@ Test(cli_solve, a_no_is_exit_3_with_the_result) {
 Test(cli_solve, later_settings_win) {
     qo_process_expect(QO_RUN("analyze", "box.yaml", "--set", "tasks.*.budget=4ms", "--set",
                              "tasks.a.budget=2500us"),
-                      0, "leaves 0.25 CPUs spare", "");
+                      0, "leave 0.25 CPUs spare", "");
 }
 
 Test(cli_solve, solver_and_resolution_override_each_task) {

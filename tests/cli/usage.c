@@ -14,6 +14,13 @@ Test(cli_usage, help_and_version_go_to_standard_output) {
     qo_process_expect(QO_RUN("--version"), 0, qosopt_version(), "");
 }
 
+Test(cli_usage, a_person_at_a_terminal_is_told_what_was_written) {
+    qo_process_expect(qo_shell("script -qec \"'$0' report box.yaml -o r.html\" /dev/null"), 0,
+                      "Wrote r.html: the tasks fit.", "");
+    qo_process_expect(qo_shell("script -qec \"'$0' export box.yaml --to chrt -o r.sh\" /dev/null"),
+                      0, "Wrote r.sh: the tasks fit", "");
+}
+
 Test(cli_usage, help_lists_every_solver) {
     qosopt_context *const context = qosopt_context_new();
     cr_assert_not_null(qosopt_solver_at(context, 0));
@@ -39,6 +46,7 @@ Test(cli_usage, mistakes_get_exit_2_and_a_fix) {
         {{"optimise", "box.yaml", "-output"}, "did you mean '--output'?"},
         {{"optimise", "box.yaml", "--json"}, "did you mean '--format json'?"},
         {{"optimise", "box.yaml", "-x"}, "unknown option '-x'\n"},
+        {{"record", "ffmpeg", "-i"}, "put -- before the program"},
         {{"optimise", "box.yaml", "--format"}, "--format needs a value"},
         {{"optimise", "-o", "--quiet"}, "--output needs a value"},
         {{"optimise", "box.yaml", "--format=xml"}, "use table, json or csv"},

@@ -308,7 +308,11 @@ static qo_exit prepare(const qo_call *call, entry *task, const qo_take *take, co
               count, task->pace_key, task->pace,
               1e3 * total / (double)count / (double)qosopt_recording_period(task->recording),
               task->trace, task->left_out);
-    return task->filled ? calibrate(call, task, folder) : QO_EXIT_DONE;
+    if (task->filled)
+        return calibrate(call, task, folder);
+    for (size_t i = 0; qosopt_recording_warning(task->recording, i); i++)
+        qo_remark(call, "warning: %s", qosopt_recording_warning(task->recording, i));
+    return QO_EXIT_DONE;
 }
 
 static void advise_on_choices(const entry *task) {

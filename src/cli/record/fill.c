@@ -1,5 +1,7 @@
 #include "cli/record/fill.h"
 
+#include "base/unicode.h"
+#include "base/units.h"
 #include "program/progress.h"
 
 #include <math.h>
@@ -9,14 +11,16 @@
 #include <sys/resource.h>
 
 const qo_option qo_option_fill = {"--fill", NULL, NULL,
-                                  "Run as many copies of the command as hold the floor; 300s"};
+                                  "Find the most copies that hold the floor; 300s by default"};
 const qo_option qo_option_copies = {"--copies", NULL, "N", "Run N copies of the command"};
 const qo_option qo_option_deadline = {"--deadline", NULL, "TIME",
                                       "How late a copy's frame may be; '3 frames' by default"};
-const qo_option qo_option_floor = {"--min-probability", NULL, "P",
-                                   "The frames that each copy must have on time; 99% by default"};
-const qo_option qo_option_memory = {"--memory", NULL, "MB",
-                                    "The megabytes that the copies may take; by default the free"};
+const qo_option qo_option_floor = {
+    "--min-probability", NULL, "P",
+    "The share of its frames that each copy must have on time; 99% by default"};
+const qo_option qo_option_memory = {
+    "--memory", NULL, "MB",
+    "The most megabytes for the copies; by default nearly all that are free"};
 
 bool qo_wants_fill(const qo_call *call) {
     for (const qo_option *const *option = (const qo_option *const[]){QO_FILL_OPTIONS, NULL};
@@ -143,17 +147,28 @@ static void print_verdict(const qo_call *call, const qosopt_fill *fill, size_t w
     const qosopt_trial *const held = qosopt_fill_held(fill);
     const qosopt_trial *const failed = qosopt_fill_failed(fill);
     const size_t copies = held ? qosopt_trial_copies(held) : 0;
-    printf("%zu %s kept %g%% of frames within %g ms.\n", copies, copies_word(copies),
-           100 * qosopt_fill_figure_of(fill, QOSOPT_FILL_FLOOR_USED),
-           qosopt_fill_figure_of(fill, QOSOPT_FILL_DEADLINE_USED) / 1e6);
+    qo_text words = {0};
+    qo_text_printf(&words, "%s %s kept %g%% of frames within %g ms.",
+                   held ? qo_label_of("%zu", copies).text : "Not even one",
+                   copies_word(held ? copies : 1),
+                   100 * qosopt_fill_figure_of(fill, QOSOPT_FILL_FLOOR_USED),
+                   qosopt_fill_figure_of(fill, QOSOPT_FILL_DEADLINE_USED) / 1e6);
     if (failed)
-        printf("%zu did not: %s.\n%s\n", qosopt_trial_copies(failed), qosopt_trial_account(failed),
-               cause_of(call, failed));
+        qo_text_printf(&words, "\n%zu did not: %s.\n%s", qosopt_trial_copies(failed),
+                       qosopt_trial_account(failed), cause_of(call, failed));
     else if (qo_is_interrupted())
-        puts("The run was interrupted, so more may fit.");
+        qo_text_puts(&words, "\nThe run was interrupted, so more may fit.");
     else if (copies != wanted)
-        puts("The run ended before the limit was found, so more may fit. Give it a longer "
-             "--duration.");
+        qo_text_puts(
+            &words, "\nThe run ended before the limit was found, so more may fit. Give it a longer "
+                    "--duration.");
+    if (!held)
+        qo_text_puts(&words, "\nNext: stop other work on this machine, or try a lighter command or "
+                             "a longer --deadline. This run is not saved.");
+    qo_text lines = {0};
+    qo_text_paragraph(&lines, &words);
+    fputs(qo_text_string(&lines), stdout);
+    qo_text_clear(&lines);
     fflush(stdout);
 }
 
@@ -172,12 +187,12 @@ qo_exit qo_run_fill(const qo_call *call, qosopt_fill *fill, qosopt_recording *al
         qo_say("qosopt: the run ended before its first trial did, and nothing was written");
         return QO_EXIT_FAILED;
     }
+    qo_progress_hide();
+    print_verdict(call, fill, wanted);
     for (size_t i = 0; qosopt_recording_warning(alone, i); i++)
         qo_remark(call, "warning: %s", qosopt_recording_warning(alone, i));
     for (size_t i = 0; qosopt_fill_warning(fill, i); i++)
         qo_remark(call, "warning: %s", qosopt_fill_warning(fill, i));
-    qo_progress_hide();
-    print_verdict(call, fill, wanted);
     const qosopt_trial *const held = qosopt_fill_held(fill);
     return !held || qosopt_trial_copies(held) < wanted ? QO_EXIT_NO : QO_EXIT_DONE;
 }

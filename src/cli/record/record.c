@@ -70,10 +70,7 @@ static qo_exit record_alone(const qo_call *call, qosopt_recording *recording, qo
     const qosopt_status status =
         qosopt_recording_run(call->context, recording, qo_keep_watch, watch);
     report_early_end(recording);
-    QO_CHECK(call, status);
-    for (size_t i = 0; qosopt_recording_warning(recording, i); i++)
-        qo_remark(call, "warning: %s", qosopt_recording_warning(recording, i));
-    return QO_EXIT_DONE;
+    return qo_check(call, status);
 }
 
 static qo_exit set_up(const qo_call *call, const qo_combination *values, size_t process,
