@@ -78,7 +78,7 @@ static void run_process(void *data) {
     struct rusage used;
     if (posix_spawn(&child, job->words[0], &actions, NULL, (char *const *)job->words, environ) ||
         wait4(child, &status, 0, &used) != child || !WIFEXITED(status))
-        give_up("%s %s failed", job->words[0], job->words[1]);
+        give_up("%s %s was not run to its end", job->words[0], job->words[1]);
     job->was_infeasible = job->may_be_infeasible && WEXITSTATUS(status) == EXIT_INFEASIBLE;
     if (WEXITSTATUS(status) != job->code && !job->was_infeasible)
         give_up("%s %s failed", job->words[0], job->words[1]);

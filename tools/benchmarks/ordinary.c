@@ -3,8 +3,9 @@
 #include "harness.h"
 #include "suites.h"
 
+#include "base/pool.h"
+
 #include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -15,7 +16,14 @@ typedef struct trial {
     unsigned number;
     summary keys;
     usage used;
+    bool fits;
 } trial;
+
+typedef struct batch {
+    const char *folder;
+    unsigned seed;
+    trial *trials;
+} batch;
 
 static FILE *create(const char *folder, const char *stem, unsigned number, const char *ending,
                     char path[PATH_MAX]) {
@@ -31,17 +39,34 @@ static void finish(FILE *file, const char *path) {
         give_up("cannot write %s", path);
 }
 
+static qosopt_status run_trial(void *data, size_t item, size_t thread, qo_error *error) {
+    (void)thread;
+    (void)error;
+    const batch *const all = data;
+    trial *const own = &all->trials[item];
+    char path[PATH_MAX];
+    own->number = (unsigned)item;
+    FILE *const file = create(all->folder, "scenario", own->number, "yaml", path);
+    own->keys = generate_scenario(file, all->seed, own->number);
+    finish(file, path);
+    own->used = optimise_once(path, &own->fits);
+    return QOSOPT_OK;
+}
+
 static int slowest_first(const void *left, const void *right) {
     const double a = ((const trial *)left)->used.cpu_seconds;
     const double b = ((const trial *)right)->used.cpu_seconds;
     return (a < b) - (a > b);
 }
 
-static void report_trials(trial *trials, unsigned count, unsigned infeasible) {
+static void report_trials(trial *trials, unsigned count) {
     qsort(trials, count, sizeof *trials, slowest_first);
     const trial *largest = trials;
-    for (const trial *at = trials; at < trials + count; at++)
+    unsigned infeasible = 0;
+    for (const trial *at = trials; at < trials + count; at++) {
         largest = at->used.megabytes > largest->used.megabytes ? at : largest;
+        infeasible += !at->fits;
+    }
     const double median = trials[count / 2].used.cpu_seconds;
     char label[256];
     report("The median", "", median, " s", NO_TARGET, 0);
@@ -77,18 +102,14 @@ void benchmark_ordinary(void) {
         generate_trace(file, i);
         finish(file, text);
     }
-    trial *const trials = calloc(count, sizeof *trials);
-    if (!trials)
+    /* CPU time is what counts, so each CPU runs a scenario of its own. */
+    batch all = {folder, seed, calloc(count, sizeof(trial))};
+    qo_pool *const threads = qo_pool_new();
+    qo_error error;
+    if (!all.trials || !threads ||
+        qo_pool_run(threads, count, run_trial, &all, &error) != QOSOPT_OK)
         give_up("out of memory");
-    unsigned infeasible = 0;
-    for (unsigned i = 0; i < count; i++) {
-        FILE *const file = create(folder, "scenario", i, "yaml", text);
-        trials[i] = (trial){.number = i, .keys = generate_scenario(file, seed, i)};
-        finish(file, text);
-        bool fits = false;
-        trials[i].used = optimise_once(text, &fits);
-        infeasible += !fits;
-    }
-    report_trials(trials, count, infeasible);
-    free(trials);
+    report_trials(all.trials, count);
+    qo_pool_free(threads);
+    free(all.trials);
 }
