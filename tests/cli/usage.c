@@ -87,3 +87,10 @@ Test(cli_usage, the_help_keeps_its_column) {
     cr_expect(strstr(help.out, "\n  -o, --output FILE       "), "%s", help.out);
     qo_process_expect(help, 0, "\n      --vary PATH=VALUES  ", "");
 }
+
+Test(cli_usage, all_help_fits_80_columns) {
+    qo_process_expect(
+        qo_shell("for command in '' $(\"$0\" --help | sed -n 's/^  \\([a-z]\\+\\) .*/\\1/p'); "
+                 "do \"$0\" $command --help || echo failed >&2; done | wc -L"),
+        0, "80\n", "");
+}
