@@ -5,6 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum {
+    LAST_ROUND_PARTS = 8 /* of the busiest round's probes, below which pooled guesses end */
+};
+
 typedef struct batch {
     const qo_worker *worker;
     qo_probe *probes;
@@ -111,6 +115,10 @@ static bool has_many_menus(const qo_worker *worker, const qo_knapsack *knapsack)
 
 static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, double effort,
                             batch *next, bool *closed) {
+    /* Each round prices every task, and the pooled guesses of many only say how to place them. */
+    const bool may_leave_some = knapsack->is_one_of_many && knapsack->layer == QO_GUESSED &&
+                                knapsack->groups.count > worker->tuning->few_tasks;
+    size_t busiest = 0;
     for (size_t round = 0;; round++) {
         if (!knapsack->placed)
             QO_TRY(qo_knapsack_choose(worker, knapsack));
@@ -125,7 +133,8 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
             knapsack->layer == QO_PROVED &&
             (knapsack->is_one_of_many || has_many_menus(worker, knapsack)) &&
             knapsack->bound - knapsack->value <= worker->tuning->small_gap * fabs(knapsack->value);
-        if (*closed || is_near ||
+        busiest = next->count > busiest ? next->count : busiest;
+        if (*closed || is_near || (may_leave_some && next->count < busiest / LAST_ROUND_PARTS) ||
             next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
             return QOSOPT_OK;
         QO_TRY(try_spare(knapsack, round, next));
