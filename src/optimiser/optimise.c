@@ -77,10 +77,8 @@ static qosopt_status search(const qo_worker *worker, qosopt_result *result, qo_w
     qosopt_status status = QOSOPT_OK;
     bool broken = true;
     for (int left = worker->tuning->deferrals; status == QOSOPT_OK && broken; left--) {
-        if (left == 0)
-            memset(deferred, false, tasks * sizeof *deferred);
         broken = false;
-        status = search_once(worker, result, wanted, planner, deferred, &broken);
+        status = search_once(worker, result, wanted, planner, left > 0 ? deferred : NULL, &broken);
     }
     free(deferred);
     return status;

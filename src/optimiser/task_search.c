@@ -190,8 +190,6 @@ qosopt_status qo_search_learn(qo_task_search *search, qo_layer layer, qo_answer 
 
 qosopt_status qo_search_settle_top(const qo_worker *worker, qo_task_search *search) {
     qo_curve_samples *const samples = &search->samples[QO_PROVED];
-    if (!search->top_is_bound)
-        return QOSOPT_OK;
     const double bound = qo_search_top(search, QO_PROVED);
     while (samples->count > 0 && samples->at[samples->count - 1].capped_quality >= bound)
         samples->count--;

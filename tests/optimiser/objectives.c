@@ -175,7 +175,7 @@ Test(objectives, equal_exhaustive_search_on_two_cpus) {
 }
 
 Test(objectives, equal_every_combination_of_choices_on_one_cpu) {
-    compare_with_exhaustive_search(1, FIRST_WITH_CHOICES, 300);
+    compare_with_exhaustive_search(1, FIRST_WITH_CHOICES, 600);
 }
 
 Test(objectives, equal_every_combination_of_choices_on_two_and_three_cpus) {

@@ -44,7 +44,8 @@ static qosopt_status list_columns(const qo_worker *worker, rationing *state, qo_
         for (qo_task_search *at = plan->menus[i].at; at < plan->menus[i].end; at++) {
             const qo_menu alone = {at->task, at, at + 1};
             const qo_groups group = {&(qo_group){&alone, 1}, 1};
-            QO_TRY(qo_search_settle_top(worker, at));
+            if (at->top_is_bound)
+                QO_TRY(qo_search_settle_top(worker, at));
             QO_TRY(qo_settle_level(worker, group, QO_PROVED, QO_FLOOR_LEVEL));
             const double top = qo_search_top(at, QO_PROVED);
             const double floor =

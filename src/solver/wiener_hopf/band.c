@@ -330,15 +330,15 @@ static bool prepare(band *on, qo_scratch *scratch) {
 /* The error falls with the square of the stride where it is due to the jumps at the two ends. */
 static size_t likely_stride(const band *on, double tolerance) {
     const double jump = hypot(on->falling.mass[0], on->rising.mass[on->rising.count - 1]);
-    double stride = (double)on->stride;
-    for (; stride >= LEAST_STRIDE; stride = floor(stride / 1.2)) {
-        const double edge = M_PI / 2 / stride;
+    size_t stride = on->stride;
+    for (; stride >= LEAST_STRIDE; stride = stride * 5 / 6) {
+        const double edge = M_PI / 2 / (double)stride;
         if (qo_band_outside_error(&on->walk, &on->sums, edge, jump * jump / (M_PI * edge)) *
                 (1 - on->walk.rising) <=
             tolerance)
             break;
     }
-    return (size_t)stride;
+    return stride;
 }
 
 bool qo_miss_from_band(const qo_walk *walk, int64_t slack, qo_scratch scratch, qo_estimate *miss,
