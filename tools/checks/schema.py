@@ -98,8 +98,8 @@ def main(program: str) -> int:
         if valid != (text in RIGHT) or loader.returncode not in ((0, 3) if valid else (2,)):
             faults.append(f"{text}\n  The schema {'accepts' if valid else 'rejects'} this, and "
                           f"qosopt exits with {loader.returncode}. {loader.stderr}")
-    solvers = run("optimise", "--help").stdout.split("Solvers:\n")[1].split("\n\n")[0]
-    if re.findall(r"^  (\S+)", solvers, re.M) != schema["definitions"]["solver"]["anyOf"][0]["enum"]:
+    solvers = run("optimise", "--help").stdout.split("--solver NAME")[1].split("  -")[0]
+    if re.findall(r"[\w-]+", solvers.replace(" or ", " ")) != schema["definitions"]["solver"]["anyOf"][0]["enum"]:
         faults.append("The schema's solvers are not those of --help")
 
     print(*faults, f"{len(found)} examples, {len(RIGHT)} right and {len(WRONG)} wrong scenarios: "
