@@ -74,19 +74,22 @@ static void describe_limit(const copy_limits *state, size_t copies, qo_fit beyon
     const qo_reservation *const reservation = &state->floors->reservations[state->at];
     const qo_share left = state->spare - state->size * (qo_share)copies;
     const char *const choice = reservation->task->choice;
-    qo_text_printf(text, "One more%s%s%s needs %s, which is %s. ", choice ? ", as '" : "",
-                   choice ? choice : "", choice ? "'," : "",
-                   qo_describe_allocation(reservation->task, reservation->budget).text,
-                   show_size(reservation->bandwidth, QO_UPWARD).text);
+    qo_text_printf(text, "One more%s%s%s needs %s", choice ? ", as '" : "", choice ? choice : "",
+                   choice ? "'," : "",
+                   qo_describe_allocation(reservation->task, reservation->budget).text);
+    if (!reservation->task->platform->is_fluid)
+        qo_text_printf(text, ", which is %s", show_size(reservation->bandwidth, QO_UPWARD).text);
+    qo_text_puts(text, ". ");
     const qo_label spare = show_size(qo_scale_fraction(&state->scale, left), QO_DOWNWARD);
+    const char *const verb = strstr(spare.text, "CPUs") ? "are" : "is";
     if (left < state->size)
-        qo_text_printf(text, "With every task at its floor, only %s is left.", spare.text);
+        qo_text_printf(text, "With every task at its floor, only %s %s left.", spare.text, verb);
     else if (reservation->task->cpu != QO_ANY_CPU && beyond == QO_CANNOT_FIT)
         qo_text_printf(text, "It is pinned to CPU %d, where no placement leaves that much.",
                        reservation->task->cpu);
     else
-        qo_text_printf(text, "With every task at its floor %s is left, but in pieces: %s",
-                       spare.text,
+        qo_text_printf(text, "With every task at its floor %s %s left, but in pieces: %s",
+                       spare.text, verb,
                        beyond == QO_CANNOT_FIT
                            ? "no placement leaves enough on one CPU."
                            : "no placement was found that leaves enough on one CPU, though it is "

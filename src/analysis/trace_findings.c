@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "curve/readings.h"
+#include "model/platform.h"
 #include "solver/runs.h"
 
 #include <math.h>
@@ -142,9 +143,12 @@ static qosopt_status warn_of_floor(qo_notes *notes, const qo_reservation *reserv
         return qo_note_short_trace(notes, task, error);
     char cost[160] = "no budget would do: record a longer trace, or lower the floor";
     if (enough > 0)
-        qo_format(cost, sizeof cost, "it takes a budget of %s, which is %s more",
-                  qo_show_time(enough).text,
-                  qo_show_percent_up((double)enough / (double)reservation->budget - 1, 1).text);
+        qo_format(
+            cost, sizeof cost, "it takes %s%s, which is %s more",
+            task->platform->is_fluid ? "" : "a budget of ",
+            (task->platform->is_fluid ? qo_describe_allocation(task, enough) : qo_show_time(enough))
+                .text,
+            qo_show_percent_up((double)enough / (double)reservation->budget - 1, 1).text);
     return qo_notes_add(notes, error,
                         "The floor of task '%s' holds on its trace, but the trace is only a "
                         "sample, and does not establish it for "

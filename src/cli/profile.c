@@ -24,7 +24,7 @@ static const qo_option PASSES = {"--passes", NULL, "N",
 static const qo_option REFERENCE = {"--reference", NULL, "FILE",
                                     "The original to compare with; one for each VIDEO, in order"};
 static const qo_option CEILING = {"--ceiling", NULL, "DB",
-                                  "Cap each frame's PSNR; default 50, or 100 with --reference"};
+                                  "Cap each frame's PSNR; 50, or 100 with a reference"};
 static const qo_option PATTERNS = {"--patterns", NULL, "N",
                                    "Average over N patterns of late frames; default 1000"};
 static const qo_option SEED = {"--seed", NULL, "N", "The seed of those patterns; default 1"};

@@ -26,6 +26,7 @@ typedef struct sweep_run {
     bool shares_screen; /* the rows and the bar */
     char *warnings[MOST_WARNINGS];
     size_t warning_count;
+    size_t solved, feasible;
 } sweep_run;
 
 static qo_exit read_shard(const qo_call *call, size_t *shard, size_t *shards) {
@@ -104,6 +105,10 @@ static bool listen(void *data, qosopt_sweep_event event, size_t count, const qos
         qo_progress_hide();
     for (size_t i = 0; event == QOSOPT_SWEEP_ROW_DONE && qosopt_result_warning(result, i); i++)
         warn_once(out, count, qosopt_result_warning(result, i));
+    if (event == QOSOPT_SWEEP_ROW_DONE) {
+        out->solved++;
+        out->feasible += qosopt_result_verdict(result) != QOSOPT_INFEASIBLE;
+    }
     if (event == QOSOPT_SWEEP_CHECKED || event == QOSOPT_SWEEP_ROW_DONE)
         qo_progress_step();
     return true;
@@ -130,6 +135,12 @@ static qo_exit run(qo_call *call) {
     const qo_exit code = qo_check(call, status);
     if (code == QO_EXIT_FAILED && gives_hint(&out))
         fputs("  " HINT, stderr);
+    /* The rows are written as they come, so the answer can only follow them. */
+    if (code == QO_EXIT_DONE && out.solved > 0 && isatty(STDERR_FILENO))
+        qo_remark(call,
+                  "Every requirement holds at %zu of the %zu point%s solved.\nNext: `qosopt "
+                  "report` with the same --vary plots them.",
+                  out.feasible, out.solved, out.solved == 1 ? "" : "s");
     return code;
 }
 

@@ -95,16 +95,10 @@ static void say_price(qo_text *words, const qosopt_result *result) {
         qo_text_puts(words, " A little more CPU would gain next to nothing.");
 }
 
-/* The user's own figure, so it keeps its digits. */
-static qo_label show_room(const qosopt_scenario *scenario) {
-    const double cpus = qo_scenario_room(scenario);
-    return qo_label_of("%s CPU%s", qo_show_digits(cpus, 9, QO_DOWNWARD).text, cpus == 1 ? "" : "s");
-}
-
 /* Returns whether the objective has been given far more than it can use. */
 static bool say_limit(qo_text *words, const qosopt_result *result) {
     const qosopt_scenario *const scenario = result->scenario;
-    const qo_label room = show_room(scenario);
+    const qo_label room = qo_show_room(scenario);
     const bool is_least = scenario->objective == QO_MIN_BANDWIDTH;
     double worst = 0;
     for (size_t i = 0; i < result->count; i++)

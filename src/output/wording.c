@@ -169,3 +169,8 @@ void qo_write_choices(qo_text *text, const qosopt_result *result) {
         qo_text_puts(text, task->choice);
     }
 }
+
+qo_label qo_show_room(const qosopt_scenario *scenario) {
+    const double cpus = qo_scenario_room(scenario);
+    return qo_label_of("%s CPU%s", qo_show_digits(cpus, 9, QO_DOWNWARD).text, cpus == 1 ? "" : "s");
+}

@@ -59,4 +59,7 @@ qo_label qo_show_field(const qo_result_field *field, const qo_reservation *copy,
  * infeasible. */
 void qo_write_choices(qo_text *text, const qosopt_result *result);
 
+/* The CPUs under the cap. That is the user's own figure, so it keeps its digits. */
+qo_label qo_show_room(const qosopt_scenario *scenario);
+
 #endif

@@ -272,6 +272,11 @@ static double load(const qo_profile *profile) {
 
 void qo_write_summary(const qo_profile *profiles, size_t count, const qo_settings *settings,
                       FILE *summary) {
+    double cpus = 0;
+    for (size_t i = 0; i < count; i++)
+        cpus += load(&profiles[i]);
+    fprintf(summary, "Playing %s takes %.3g CPUs on average.\n\n",
+            count == 1 ? "this clip" : "these clips", ceil(1000 * cpus) / 1000);
     fputs("Frames  Played     Rate  Mean time  Longest    Load  Spread  Margin  Best PSNR  Task\n",
           summary);
     for (const qo_profile *each = profiles; each < profiles + count; each++) {

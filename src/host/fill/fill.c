@@ -247,11 +247,14 @@ static qosopt_status add_warnings(qosopt_fill *fill, qo_error *error) {
                             "The command ended and was started again %zu times. Each start loads "
                             "the other copies, so more may fit of one that runs on.",
                             fill->group.restarts));
-    if (held && held->others > 0.1)
+    const qosopt_trial *const telling = held                 ? held
+                                        : fill->search.count ? fill->search.trials
+                                                             : NULL;
+    if (telling && telling->others > 0.1)
         QO_TRY(qo_notes_add(
             &fill->warnings, error,
             "Other work took %.0f%% of the CPUs, so more copies may fit on an idle machine.",
-            100 * held->others));
+            100 * telling->others));
     if (held && held->unseen)
         QO_TRY(qo_notes_add(&fill->warnings, error,
                             "Much of the work is done by threads or processes that come and go too "

@@ -146,7 +146,7 @@ static void write_room(qo_text *page, const qo_report_data *report) {
                  : isnan(report->need) ? "The tasks have"
                                        : "The floors need",
                  qo_show_cpus(need, QO_UPWARD).text, "of the %s under the cap",
-                 qo_show_cpus(room, QO_UPWARD).text);
+                 qo_show_room(result->scenario).text);
     qo_html_tile(page, "Spare", qo_show_cpus(fmax(room - need, 0), QO_DOWNWARD).text, "%s",
                  pooled                       ? "part of which the peaks need"
                  : result->used > need * 1.01 ? "which the settings below draw on"
@@ -170,8 +170,7 @@ static void write_tiles(qo_text *page, const qo_report_data *report) {
                          qo_show_cpus(need, QO_UPWARD).text, "%s",
                          result->scenario->pooled ? "and the peaks need more"
                                                   : "by the budgets below");
-        qo_html_tile(page, "CPU available",
-                     qo_show_cpus(qo_scenario_room(result->scenario), QO_DOWNWARD).text,
+        qo_html_tile(page, "CPU available", qo_show_room(result->scenario).text,
                      "%zu CPU%s with a cap of %s", cpus, qo_plural(cpus),
                      qo_word_percent(result->cap).text);
         qo_html_tile(page, "Tasks", qo_show_exact((double)result->count).text, "copies included");
