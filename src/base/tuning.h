@@ -34,6 +34,7 @@ typedef struct qo_tuning {
     /* Weighted sums. Effort is in evaluations of the exact solver. */
     double effort, task_effort, guess_effort; /* for the scenario, and for each kind of task */
     double loose_gap, loose_effort;           /* a bound this far off is worth so many times more */
+    size_t last_round_parts; /* pooled guesses end below one such part of their busiest round */
     int most_upgrades;
     size_t most_columns;
     int nodes_to_prove, nodes_to_improve;
@@ -83,6 +84,7 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .guess_effort = 4,
                        .loose_gap = 0.008,
                        .loose_effort = 10,
+                       .last_round_parts = 8,
                        .most_upgrades = 64,
                        .most_columns = 4000,
                        .nodes_to_prove = 4000,

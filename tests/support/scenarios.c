@@ -306,6 +306,7 @@ qo_tuning tuning_for(trial_tuning kind, rng *from) {
     made.brief_rounds = fewer(from, made.brief_rounds, 1);
     if (random_unit(from) < 0.4)
         made.effort = made.task_effort = made.guess_effort = random_unit(from) / 8;
+    made.last_round_parts = (size_t)made.coarseness;
     made.most_upgrades = fewer(from, made.most_upgrades, 1);
     made.most_columns = fewer(from, made.most_columns, 12);
     made.nodes_to_prove = fewer(from, made.nodes_to_prove, 4);

@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    LAST_ROUND_PARTS = 8 /* of the busiest round's probes, below which pooled guesses end */
-};
-
 typedef struct batch {
     const qo_worker *worker;
     qo_probe *probes;
@@ -134,7 +130,8 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
             (knapsack->is_one_of_many || has_many_menus(worker, knapsack)) &&
             knapsack->bound - knapsack->value <= worker->tuning->small_gap * fabs(knapsack->value);
         busiest = next->count > busiest ? next->count : busiest;
-        if (*closed || is_near || (may_leave_some && next->count < busiest / LAST_ROUND_PARTS) ||
+        if (*closed || is_near ||
+            (may_leave_some && next->count < busiest / worker->tuning->last_round_parts) ||
             next->effort > effort * (is_loose ? worker->tuning->loose_effort : 1))
             return QOSOPT_OK;
         QO_TRY(try_spare(knapsack, round, next));
