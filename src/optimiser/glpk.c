@@ -60,8 +60,8 @@ bool qo_solve_linear_program(glp_prob *linear_program, bool dual) {
     glp_init_smcp(&simplex);
     simplex.msg_lev = GLP_MSG_OFF;
     simplex.it_lim = 100 * glp_get_num_rows(linear_program) + 10000;
-    simplex.meth = dual ? GLP_DUALP : GLP_PRIMAL;
-    simplex.r_test = dual ? GLP_RT_FLIP : GLP_RT_HAR;
+    simplex.meth = (const int[]){GLP_PRIMAL, GLP_DUALP}[dual];
+    simplex.r_test = (const int[]){GLP_RT_HAR, GLP_RT_FLIP}[dual];
     return glp_simplex(linear_program, &simplex) == 0;
 }
 
@@ -79,6 +79,8 @@ qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool
     options.tol_obj = 1e-10;
     options.bt_tech = first_will_do ? GLP_BT_DFS : GLP_BT_BLB;
     options.br_tech = first_will_do ? GLP_BR_MFV : GLP_BR_DTH;
+    /* The simplex method can stall within one node, where only a limit on time reaches it. */
+    options.tm_lim = 60000;
     options.cb_func = watch;
     options.cb_info = &limits;
     /* It fails when stopped early, or without an optimal basis. Success means a full search. */

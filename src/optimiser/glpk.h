@@ -24,7 +24,7 @@ typedef enum qo_search_end {
  * suits a program whose columns all have an upper bound. */
 bool qo_solve_linear_program(glp_prob *linear_program, bool dual);
 
-/* Limits nodes and not time, so that results repeat. */
+/* Limits nodes, so that results repeat. It also gives up after a minute, if GLPK stalls. */
 qo_search_end qo_branch_and_bound(glp_prob *linear_program, int most_nodes, bool first_will_do);
 
 #endif
