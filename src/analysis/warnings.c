@@ -172,9 +172,7 @@ static qosopt_status warn_of_cut(qosopt_result *result, const qo_task *task, qo_
 
 /* Keys that say less than they may seem to, so that streams peak together more than is modelled. */
 static qosopt_status warn_of_peaks(qosopt_result *result, const qo_task *task, qo_error *error) {
-    const bool in_order = task->execution->times.shape == QO_TRACE &&
-                          task->execution->order != QO_INDEPENDENT && !task->arrivals;
-    if (task->shared_spells > 0 && !in_order)
+    if (task->shared_spells > 0 && !qo_task_plays_in_order(task))
         QO_TRY(qo_notes_add(&result->warnings, error,
                             "`shared_spells` of task '%s' has no effect: it needs a periodic trace "
                             "that is played in order. Use `aligned: true` to make the copies peak "

@@ -190,3 +190,8 @@ double qo_task_capped_quality(const qo_task *task, double miss) {
 double qo_task_allowed_miss(const qo_task *task) {
     return fmin(task->max_miss, 1 - qo_quality_inverse(&task->quality, task->min_quality));
 }
+
+bool qo_task_plays_in_order(const qo_task *task) {
+    return task->execution->times.shape == QO_TRACE && task->execution->order != QO_INDEPENDENT &&
+           !task->arrivals;
+}

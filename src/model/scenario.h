@@ -278,4 +278,7 @@ bool qo_must_keep_up(const qo_task *task);
 /* The largest miss probability that those floors allow, up to rounding. */
 double qo_task_allowed_miss(const qo_task *task);
 
+/* Whether its jobs come from a trace in the order that was recorded. */
+bool qo_task_plays_in_order(const qo_task *task);
+
 #endif

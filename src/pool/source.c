@@ -101,7 +101,7 @@ qosopt_status qo_source_init(qo_source *source, const qo_task *task, qo_error *e
     *source = (qo_source){.period = (double)task->period, .mean_gap = (double)task->period};
     if (times->shape == QO_TRACE) {
         source->trace = times;
-        source->in_order = task->execution->order != QO_INDEPENDENT && !task->arrivals;
+        source->in_order = qo_task_plays_in_order(task);
         source->memory = source->in_order ? (double)times->count * source->period : 0;
         measure_trace(source);
     }
