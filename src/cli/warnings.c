@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum {
-    LONGEST = 240, /* three lines */
+    LONGEST = 320, /* four lines */
     MOST_NAMED = 4
 };
 
@@ -49,24 +49,14 @@ static void name_subject(qo_text *text, const char *warning) {
     qo_text_append(text, at, (size_t)(past_particulars(warning, at) - at));
 }
 
-/* As many whole sentences as fit, and at least one. */
+/* Only the caveat that every result on cgroups has is cut. In the others, each sentence may be a
+ * condition or the fix. */
 static size_t brief_length(const char *warning) {
-    size_t length = 0;
-    for (const char *end = warning; *end;) {
-        end = strstr(end, ". ") ? strstr(end, ". ") + 1 : end + strlen(end);
-        if (length > 0 && end - warning > LONGEST)
-            break;
-        length = (size_t)(end - warning);
-    }
-    return length;
-}
-
-/* What to do comes last, as an order. More explanation starts with "The", "They", "It" or the like.
- */
-static const char *advice_in(const char *rest) {
-    while (*rest && strstr(rest, ". "))
-        rest = strstr(rest, ". ") + 1;
-    return strncmp(rest, " Th", 3) == 0 || strncmp(rest, " It", 3) == 0 ? "" : rest;
+    static const char caveat[] = "These probabilities are an estimate";
+    const char *const end = strstr(warning, ". ");
+    return end && strlen(warning) > LONGEST && strncmp(warning, caveat, sizeof caveat - 1) == 0
+               ? (size_t)(end + 1 - warning)
+               : strlen(warning);
 }
 
 /* Returns whether something was left out. */
@@ -90,12 +80,11 @@ static bool print_with_its_like(const qo_call *call, size_t index) {
     if (alike > MOST_NAMED && names.length > 0)
         qo_text_printf(&names, " and %zu more", alike - MOST_NAMED);
     const size_t length = brief_length(warning);
-    const char *const advice = advice_in(warning + length);
     const char *const likewise = differ ? " Likewise, with other figures, for " : " Likewise for ";
-    qo_remark(call, "warning: %.*s%s%s%s%s", (int)length, warning, advice,
-              names.length ? likewise : "", qo_text_string(&names), names.length ? "." : "");
+    qo_remark(call, "warning: %.*s%s%s%s", (int)length, warning, names.length ? likewise : "",
+              qo_text_string(&names), names.length ? "." : "");
     qo_text_clear(&names);
-    return length + strlen(advice) < strlen(warning);
+    return warning[length] != '\0';
 }
 
 void qo_print_warnings(const qo_call *call) {
