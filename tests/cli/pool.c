@@ -135,7 +135,7 @@ Test(cli_pool, capacity_blames_threads_when_they_stop_the_first_copy) {
                                     i % 2 ? "platform.pooled=true" : "platform.pooled=false");
         cr_expect_eq(process.code, 3);
         cr_expect(strstr(process.out, "`threads`"), "%s", process.out);
-        cr_expect(!strstr(process.out, "the cap is"), "%s", process.out);
+        cr_expect(!qo_says(process.out, "the cap is"), "%s", process.out);
         qo_process_clear(&process);
     }
 }

@@ -198,7 +198,7 @@ Test(loads, a_deadline_within_a_sample_is_not_promised) {
         capacity("tasks: [{name: s, execution: {load: f/docker-stats.csv, scale: 0.2}}]"), 0, NULL,
         "1s is shorter than the interval");
     qo_process run = capacity("tasks: [{name: s, execution: {load: 40%, interval: 1s}}]");
-    cr_expect(strstr(run.err, "hides the peaks") && !strstr(run.err, "not promised"), "%s",
+    cr_expect(qo_says(run.err, "hides the peaks") && !qo_says(run.err, "not promised"), "%s",
               run.err);
     qo_process_clear(&run);
 }

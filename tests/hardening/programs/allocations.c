@@ -64,19 +64,23 @@ typedef struct outcome {
     size_t asked, leaked;
 } outcome;
 
-static outcome attempt(const journey *which, const luggage *given, size_t first, size_t last) {
+/* Each has a scenario of its own, since a scenario keeps what a replay has made of its traces. */
+static outcome attempt(const journey *which, size_t first, size_t last) {
     outcome made = {.status = QOSOPT_NO_MEMORY};
     const size_t held_before = held;
+    first_refused = last_refused = SIZE_MAX - 1; /* neither refused nor noted */
+    luggage given = journey_pack(which);
     asked = 0;
     first_refused = first;
     last_refused = last;
     qosopt_context *const context = qosopt_context_new();
     if (context) {
         qosopt_context_set_jobs(context, 1);
-        made.status = journey_run(which, context, given, &made.diary);
+        made.status = journey_run(which, context, &given, &made.diary);
         snprintf(made.message, sizeof made.message, "%s", qosopt_context_error(context));
     }
     qosopt_context_free(context);
+    journey_unpack(&given);
     first_refused = SIZE_MAX;
     made.asked = asked;
     made.leaked = held - held_before;
@@ -108,8 +112,7 @@ static bool is_repeat(size_t number) {
 }
 
 static bool survives(const journey *which, bool all) {
-    luggage given = journey_pack(which);
-    const outcome right = attempt(which, &given, SIZE_MAX, SIZE_MAX);
+    const outcome right = attempt(which, SIZE_MAX, SIZE_MAX);
     journey_require(right.status == QOSOPT_OK, right.message);
     journey_require(right.asked > 0, "the allocations are not intercepted");
     size_t tried = 0;
@@ -119,7 +122,7 @@ static bool survives(const journey *which, bool all) {
             continue;
         tried++;
         for (int lasting = 0; lasting <= 1; lasting++) {
-            const outcome made = attempt(which, &given, number, lasting ? SIZE_MAX : number);
+            const outcome made = attempt(which, number, lasting ? SIZE_MAX : number);
             faults += !is_sound(which->name, number, &made, right.diary);
             free_diary(made.diary);
             /* Nothing was asked for afterwards, so a lasting failure would go the same way. */
@@ -131,7 +134,6 @@ static bool survives(const journey *which, bool all) {
            faults ? ", FAILED" : "");
     fflush(stdout);
     free_diary(right.diary);
-    journey_unpack(&given);
     return faults == 0;
 }
 
