@@ -20,6 +20,7 @@
 
 #include <complex.h>
 #include <criterion/criterion.h>
+#include <flint/fmpz_poly.h>
 #include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
