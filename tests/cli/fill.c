@@ -123,7 +123,7 @@ Test(cli_fill, no_process_outlives_an_interruption_a_kill_or_a_crash) {
         "  flock -w $3 alive echo 'none is left' >>said)\n"
         "try interrupt INT 0 & try kill KILL 30 & try crash TERM 0 & wait");
     qo_scratch_expect("interrupt/said", "exit 130\nnone is left");
-    qo_scratch_expect("interrupt/scenario.yaml", "calibrated to the trial, in which ");
+    qo_scratch_expect("interrupt/scenario.yaml", "in which 1 held");
     qo_scratch_expect("kill/said", "exit 137\nnone is left");
     qo_scratch_expect("crash/said", "copy 2 ended with signal 9");
     qo_scratch_expect("crash/said", "none is left");

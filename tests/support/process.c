@@ -34,6 +34,7 @@ qo_process qo_process_run(qo_wiring wiring, const char *const *words) {
         dup2(wiring.output ? wiring.output : out, STDOUT_FILENO);
         dup2(err, STDERR_FILENO);
         signal(SIGPIPE, SIG_DFL);
+        signal(SIGINT, SIG_DFL); /* a shell ignores it in a background job */
         alarm(60);
         execvp(words[0], (char *const *)words);
         _exit(127);
