@@ -11,6 +11,7 @@ _qosopt_entries() {
 _qosopt_values() {
     local line entry='^  (-[a-z])?,? +(--[a-z-]+) ([^ ]+)  +(.*)'
     local choices='^([a-z-]+, )*[a-z-]+ or [a-z-]+'
+    local wrap=$'\n                          ' # before the rest of a long explanation
     while IFS= read -r line; do
         [[ $line =~ $entry && $2 && ($2 == "${BASH_REMATCH[1]}" || $2 == "${BASH_REMATCH[2]}") ]] ||
             continue
@@ -22,7 +23,7 @@ _qosopt_values() {
             echo "${line/ or / }"
         fi
         return 0
-    done <<<"$1"
+    done <<<"${1//"$wrap"/ }"
     return 1
 }
 

@@ -16,7 +16,7 @@ const qo_option qo_option_output = {"--output", "-o", "FILE", "Write to FILE"};
 const qo_option qo_option_set = {"--set", NULL, "PATH=VALUE",
                                  "Change a value of the scenario; may be repeated"};
 const qo_option qo_option_solver = {"--solver", NULL, "NAME",
-                                    "Solve with exact, analytic, gamma, cyclic-reduction, "
+                                    "exact, analytic, gamma, cyclic-reduction, "
                                     "logarithmic-reduction, companion or simulation"};
 const qo_option qo_option_resolution = {"--resolution", NULL, "TIME",
                                         "Solve every task in time steps of TIME, such as 10us"};

@@ -98,7 +98,7 @@ def main(program: str) -> int:
         if valid != (text in RIGHT) or loader.returncode not in ((0, 3) if valid else (2,)):
             faults.append(f"{text}\n  The schema {'accepts' if valid else 'rejects'} this, and "
                           f"qosopt exits with {loader.returncode}. {loader.stderr}")
-    solvers = run("optimise", "--help").stdout.split("Solve with")[1].split("  -")[0]
+    solvers = run("optimise", "--help").stdout.split("--solver NAME")[1].split("  -")[0]
     if re.findall(r"[\w-]+", solvers.replace(" or ", " ")) != schema["definitions"]["solver"]["anyOf"][0]["enum"]:
         faults.append("The schema's solvers are not those of --help")
 
