@@ -1,4 +1,5 @@
-/* Step 7 of docs/exact-solver.md, for smooth times. With h = -log(1 - phi) - phi, and x the slack,
+/* Step 7 of docs/internals/exact-solver.md, for smooth times. With h = -log(1 - phi) - phi, and x
+ * the slack,
  *
  *   a+ = phi+ + h+,   miss = W(0) P(X > x) + the mean of (W(z) - W(0)) phi(z) / (z^x (z - 1))
  *
