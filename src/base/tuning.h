@@ -3,6 +3,7 @@
 #ifndef QO_BASE_TUNING_H
 #define QO_BASE_TUNING_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -111,6 +112,10 @@ static inline qo_tuning qo_usual_tuning(void) {
                        .most_fleet_patterns = 12000,
                        .many_fleet_tasks = 24,
                        .fleet_nodes = 300};
+}
+
+static inline bool qo_is_small_gap(const qo_tuning *tuning, double value, double bound) {
+    return bound - value <= tuning->small_gap * fabs(value);
 }
 
 static inline bool qo_takes(const qo_tuning *tuning, qo_shortcut shortcut, bool pays) {

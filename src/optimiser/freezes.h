@@ -7,7 +7,8 @@
 #include "optimiser/plan.h"
 
 /* Tries the floors that were left out. Clears `deferred` for each menu that breaks one, and sets
- * `*broken` if any does. */
+ * `*broken` if any does. A plan that knew only some of the floors, and ends far from its bound,
+ * counts as breaking them all. */
 qosopt_status qo_try_deferred_freezes(const qo_worker *worker, qo_plan *plan, bool *deferred,
                                       bool *broken);
 

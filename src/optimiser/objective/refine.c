@@ -125,10 +125,9 @@ static qosopt_status refine(const qo_worker *worker, qo_knapsack *knapsack, doub
         const bool is_loose =
             knapsack->layer == QO_PROVED &&
             knapsack->bound - knapsack->value > worker->tuning->loose_gap * fabs(knapsack->value);
-        const bool is_near =
-            knapsack->layer == QO_PROVED &&
-            (knapsack->is_one_of_many || has_many_menus(worker, knapsack)) &&
-            knapsack->bound - knapsack->value <= worker->tuning->small_gap * fabs(knapsack->value);
+        const bool is_near = knapsack->layer == QO_PROVED &&
+                             (knapsack->is_one_of_many || has_many_menus(worker, knapsack)) &&
+                             qo_is_small_gap(worker->tuning, knapsack->value, knapsack->bound);
         busiest = next->count > busiest ? next->count : busiest;
         if (*closed || is_near ||
             (may_leave_some && next->count < busiest / worker->tuning->last_round_parts) ||

@@ -71,8 +71,12 @@ static qosopt_status close_gap(const qo_worker *worker, qo_knapsack *knapsack, i
     QO_TRY(qo_refine(worker, knapsack,
                      effort + worker->tuning->task_effort * (double)knapsack->groups.count,
                      &closed));
+    /* Among many tasks, only a single CPU with a wide gap repays an exact choice. */
+    const bool will_do =
+        knapsack->is_one_of_many &&
+        (cpus > 1 || qo_is_small_gap(worker->tuning, knapsack->value, knapsack->bound));
     /* Placing over samples that cannot prove anything costs much and gains little. */
-    if (!knapsack->is_one_of_many && (closed || cpus == 1))
+    if (!will_do && (closed || cpus == 1))
         QO_TRY(qo_choose_exactly(
             worker, knapsack, cpus,
             closed ? worker->tuning->nodes_to_prove : worker->tuning->nodes_to_improve, proved));

@@ -1,0 +1,72 @@
+# Nearly full. A placement that knows only some of the floors on freezes reaches half the optimum.
+platform: {cpus: 16}
+defaults: {resolution: 50us}
+tasks:
+  - {name: t0, period: 40000us, deadline: 40000us, execution: {pmf: [[12027, 61], [10121, 66], [3578, 68]], unit: us}, max_freeze: 400000us, freeze_percentile: 0.99, min_probability: 0.5}
+  - {name: t1, period: 20000us, deadline: 10000us, execution: {pmf: [[2084, 89], [817, 48], [540, 95], [2912, 16]], unit: us}, quality: {linear: {scale: 3, offset: 5}}, count: 2}
+  - {name: t2, period: 10000us, deadline: 5000us, execution: {beta: {a: 4.797, b: 10.87, max: 5351us}}, quality: {linear: {scale: 3, offset: 4}}}
+  - {name: t3, period: 20000us, deadline: 60000us, execution: {pmf: [[3326, 12], [2487, 92], [9035, 64], [1262, 9], [5561, 96]], unit: us}, count: 2}
+  - {name: t4, period: 20000us, deadline: 100000us, execution: {pmf: [[2693, 22], [1491, 23], [6237, 48], [2120, 5]], unit: us}, min_probability: 0.5}
+  - {name: t5, period: 20000us, deadline: 100000us, execution: {lognormal: {mean: 3977us, stddev: 1428us, max: 17541us}}, min_probability: 0.9, count: 2}
+  - {name: t6, period: 20000us, deadline: 100000us, execution: {beta: {a: 2.009, b: 11.55, max: 27684us}}, quality: {linear: {scale: 3, offset: 2}}}
+  - {name: t7, period: 20000us, deadline: 40000us, execution: {pmf: [[1525, 99], [3089, 49], [2965, 92], [637, 76], [1702, 32], [3550, 75]], unit: us}, count: 2}
+  - {name: t8, period: 40000us, deadline: 120000us, execution: {pmf: [[13933, 84], [5969, 39]], unit: us}, count: 2}
+  - {name: t9, period: 40000us, deadline: 80000us, execution: {normal: {mean: 6181us, stddev: 1706us, max: 11081us}}, max_freeze: 400000us, freeze_percentile: 0.9, quality: {linear: {scale: 6, offset: 5}}, count: 2}
+  - {name: t10, period: 20000us, deadline: 20000us, execution: {pmf: [[5356, 8], [5073, 95]], unit: us}}
+  - {name: t11, period: 20000us, deadline: 10000us, execution: {uniform: {min: 466us, max: 4192us}, overhead: 50us}}
+  - {name: t12, period: 20000us, deadline: 20000us, execution: {pmf: [[2778, 7], [5939, 6]], unit: us}, quality: {linear: {scale: 4, offset: 3}}}
+  - {name: t13, period: 40000us, deadline: 80000us, execution: {lognormal: {mean: 3161us, stddev: 807us, max: 17290us}, overhead: 50us}}
+  - {name: t14, period: 20000us, deadline: 60000us, execution: {pmf: [[4287, 92], [5005, 1], [1395, 26], [2049, 51], [3814, 12]], unit: us}, quality: {linear: {scale: 8, offset: 0}}}
+  - {name: t15, period: 20000us, deadline: 40000us, execution: {pmf: [[2102, 11], [6724, 42], [4077, 20], [6412, 65], [2169, 77], [5129, 92], [3255, 51]], unit: us}}
+  - {name: t16, period: 10000us, deadline: 30000us, execution: {normal: {mean: 1208us, stddev: 384us, max: 3442us}, overhead: 50us}, quality: {linear: {scale: 1, offset: 4}}, count: 2}
+  - {name: t17, period: 20000us, deadline: 10000us, execution: {lognormal: {mean: 2467us, stddev: 1198us, max: 16933us}}, quality: {linear: {scale: 8, offset: 0}}}
+  - {name: t18, period: 40000us, deadline: 200000us, execution: {normal: {mean: 3773us, stddev: 769us, max: 12906us}}, min_probability: 0.9, quality: {linear: {scale: 1, offset: 0}}}
+  - {name: t19, period: 10000us, deadline: 50000us, execution: {pmf: [[668, 75], [1364, 88]], unit: us}, max_freeze: 10000us, freeze_percentile: 0.99, quality: {linear: {scale: 4, offset: 5}}}
+  - {name: t20, period: 10000us, deadline: 10000us, execution: {beta: {a: 3.532, b: 8.068, max: 4633us}, overhead: 50us}}
+  - {name: t21, period: 40000us, deadline: 20000us, execution: {lognormal: {mean: 8134us, stddev: 4620us, max: 61780us}}, min_probability: 0.5}
+  - {name: t22, period: 20000us, deadline: 20000us, execution: {normal: {mean: 2084us, stddev: 259us, max: 6523us}}, quality: {linear: {scale: 6, offset: 4}}, count: 2}
+  - {name: t23, period: 10000us, deadline: 10000us, execution: {lognormal: {mean: 1729us, stddev: 593us, max: 6865us}}}
+  - {name: t24, period: 20000us, deadline: 40000us, execution: {lognormal: {mean: 2627us, stddev: 839us, max: 8668us}}, quality: {linear: {scale: 5, offset: 5}}, count: 2}
+  - {name: t25, period: 20000us, deadline: 20000us, execution: {normal: {mean: 1491us, stddev: 331us, max: 5307us}}}
+  - {name: t26, period: 20000us, deadline: 10000us, execution: {pmf: [[2899, 92], [4072, 33], [4351, 48], [3894, 94], [4497, 16], [5197, 26], [3605, 43]], unit: us}, min_probability: 0.9, quality: {linear: {scale: 5, offset: 5}}}
+  - {name: t27, period: 20000us, deadline: 10000us, execution: {uniform: {min: 313us, max: 2820us}}, min_probability: 0.99, count: 2}
+  - {name: t28, period: 40000us, deadline: 120000us, execution: {lognormal: {mean: 8274us, stddev: 3619us, max: 39074us}}, quality: {linear: {scale: 6, offset: 3}}}
+  - {name: t29, period: 40000us, deadline: 120000us, execution: {lognormal: {mean: 5303us, stddev: 2751us, max: 38949us}}, quality: {linear: {scale: 1, offset: 2}}}
+  - {name: t30, period: 10000us, deadline: 30000us, execution: {pmf: [[316, 21], [1889, 29], [1332, 22]], unit: us}, min_probability: 0.5, quality: {linear: {scale: 4, offset: 4}}, count: 2}
+  - {name: t31, period: 40000us, deadline: 20000us, execution: {lognormal: {mean: 4267us, stddev: 2064us, max: 32181us}}}
+  - {name: t32, period: 10000us, deadline: 50000us, execution: {pmf: [[2150, 5], [3642, 11], [3147, 33], [3138, 93], [1410, 21], [1501, 48]], unit: us}, quality: {linear: {scale: 2, offset: 2}}}
+  - {name: t33, period: 10000us, deadline: 5000us, execution: {lognormal: {mean: 1156us, stddev: 229us, max: 6860us}}}
+  - {name: t34, period: 20000us, deadline: 10000us, execution: {normal: {mean: 1605us, stddev: 370us, max: 4942us}}, min_probability: 0.5, quality: {linear: {scale: 6, offset: 0}}}
+  - {name: t35, period: 20000us, deadline: 10000us, execution: {pmf: [[2839, 24], [3206, 62], [1137, 48], [3961, 84], [1146, 87], [3427, 90], [3147, 11]], unit: us}, quality: {linear: {scale: 3, offset: 5}}}
+  - {name: t36, period: 20000us, deadline: 20000us, execution: {normal: {mean: 3598us, stddev: 991us, max: 15420us}}}
+  - {name: t37, period: 20000us, deadline: 10000us, execution: {pmf: [[5731, 67], [3361, 18], [5380, 97], [1546, 59]], unit: us}, max_freeze: 40000us, freeze_percentile: 0.9, min_probability: 0.99, quality: {linear: {scale: 8, offset: 5}}}
+  - {name: t38, period: 40000us, deadline: 80000us, execution: {lognormal: {mean: 4451us, stddev: 1224us, max: 29676us}}, count: 2}
+  - {name: t39, period: 20000us, deadline: 20000us, execution: {beta: {a: 4.134, b: 1.04, max: 3962us}}, quality: {linear: {scale: 1, offset: 1}}}
+  - {name: t40, period: 10000us, deadline: 10000us, execution: {pmf: [[2281, 26], [761, 94], [1389, 33]], unit: us}}
+  - {name: t41, period: 20000us, deadline: 40000us, execution: {lognormal: {mean: 2292us, stddev: 1217us, max: 18275us}, overhead: 50us}, quality: {linear: {scale: 8, offset: 0}}}
+  - {name: t42, period: 40000us, deadline: 40000us, execution: {pmf: [[14420, 16], [11449, 2], [13021, 4]], unit: us}, min_probability: 0.5}
+  - {name: t43, period: 20000us, deadline: 20000us, execution: {pmf: [[7373, 63], [7075, 24], [5641, 82], [7184, 29], [3583, 19]], unit: us}}
+  - {name: t44, period: 40000us, deadline: 120000us, execution: {normal: {mean: 7821us, stddev: 2528us, max: 24747us}}}
+  - {name: t45, period: 40000us, deadline: 40000us, execution: {pmf: [[8728, 34], [3990, 23], [12527, 68]], unit: us}, min_probability: 0.9, quality: {linear: {scale: 9, offset: 2}}}
+  - {name: t46, period: 40000us, deadline: 20000us, execution: {normal: {mean: 7481us, stddev: 379us, max: 37240us}, overhead: 50us}}
+  - {name: t47, period: 40000us, deadline: 80000us, execution: {pmf: [[2796, 25], [1432, 38], [9316, 54], [2934, 86], [6738, 34], [9010, 81], [6805, 51]], unit: us}, min_probability: 0.99, quality: {linear: {scale: 6, offset: 2}}}
+  - {name: t48, period: 10000us, deadline: 30000us, execution: {lognormal: {mean: 1892us, stddev: 776us, max: 14004us}, overhead: 50us}, count: 2}
+  - {name: t49, period: 20000us, deadline: 20000us, execution: {lognormal: {mean: 1930us, stddev: 968us, max: 8817us}, overhead: 50us}, count: 2}
+  - {name: t50, period: 10000us, deadline: 50000us, execution: {beta: {a: 4.922, b: 1.435, max: 2066us}}, quality: {linear: {scale: 7, offset: 0}}}
+  - {name: t51, period: 20000us, deadline: 100000us, execution: {normal: {mean: 2435us, stddev: 329us, max: 4735us}}, min_probability: 0.99}
+  - {name: t52, period: 40000us, deadline: 40000us, execution: {pmf: [[3468, 72], [4718, 100], [8855, 95], [7551, 49]], unit: us}, quality: {linear: {scale: 5, offset: 2}}}
+  - {name: t53, period: 10000us, deadline: 20000us, execution: {uniform: {min: 390us, max: 3510us}}, min_probability: 0.5, quality: {linear: {scale: 2, offset: 1}}}
+  - {name: t54, period: 40000us, deadline: 20000us, execution: {pmf: [[9647, 19], [2594, 80], [5904, 92], [11881, 64], [3698, 30], [4094, 27]], unit: us}, min_probability: 0.99, quality: {linear: {scale: 4, offset: 4}}, count: 2}
+  - {name: t55, period: 40000us, deadline: 80000us, execution: {pmf: [[12270, 32], [15612, 50]], unit: us}, count: 2}
+  - {name: t56, period: 20000us, deadline: 20000us, execution: {pmf: [[2741, 97], [4708, 75], [4452, 81], [3722, 34], [3976, 40], [1507, 6], [1277, 77]], unit: us}, quality: {linear: {scale: 9, offset: 1}}}
+  - {name: t57, period: 40000us, deadline: 80000us, execution: {lognormal: {mean: 7194us, stddev: 2237us, max: 47603us}, overhead: 50us}}
+  - {name: t58, period: 40000us, deadline: 40000us, execution: {pmf: [[2424, 2], [9715, 34], [16719, 10]], unit: us}, min_probability: 0.99}
+  - {name: t59, period: 10000us, deadline: 10000us, execution: {pmf: [[744, 19], [1028, 45], [1571, 86], [3970, 39]], unit: us}, quality: {linear: {scale: 6, offset: 4}}, count: 2}
+  - {name: t60, period: 20000us, deadline: 20000us, execution: {pmf: [[1856, 20], [2786, 96], [3001, 74], [765, 59], [1236, 87], [2285, 68]], unit: us}, count: 2}
+  - {name: t61, period: 10000us, deadline: 5000us, execution: {pmf: [[2984, 55], [1252, 55], [2873, 37], [2773, 34], [1063, 61], [2575, 24]], unit: us}, quality: {linear: {scale: 7, offset: 2}}}
+  - {name: t62, period: 40000us, deadline: 20000us, execution: {beta: {a: 2.961, b: 7.705, max: 29392us}}}
+  - {name: t63, period: 20000us, deadline: 60000us, execution: {pmf: [[1508, 79], [3146, 67], [692, 42], [1713, 87], [2238, 42]], unit: us}, quality: {linear: {scale: 8, offset: 0}}}
+  - {name: t64, period: 40000us, deadline: 200000us, execution: {lognormal: {mean: 3128us, stddev: 1316us, max: 13617us}}, min_probability: 0.5}
+  - {name: t65, period: 10000us, deadline: 5000us, execution: {lognormal: {mean: 1384us, stddev: 519us, max: 3435us}}, quality: {linear: {scale: 4, offset: 2}}}
+  - {name: t66, period: 40000us, deadline: 120000us, execution: {lognormal: {mean: 4547us, stddev: 2028us, max: 9236us}}, quality: {linear: {scale: 4, offset: 0}}, count: 2}
+  - {name: t67, period: 20000us, deadline: 60000us, execution: {beta: {a: 2.536, b: 7.938, max: 9311us}}}
