@@ -20,8 +20,8 @@
 
 #include <complex.h>
 #include <criterion/criterion.h>
-#include <flint/fmpz_poly.h>
 #include <fftw3.h>
+#include <flint/fmpz_poly.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
