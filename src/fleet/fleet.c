@@ -6,10 +6,12 @@
 #include "fleet/correction.h"
 #include "fleet/counts.h"
 #include "fleet/refusal.h"
+#include "model/resources.h"
 
 #include <qosopt/fleet.h>
 
 #include <math.h>
+#include <string.h>
 
 typedef struct finding {
     const qo_worker *worker;
@@ -70,6 +72,29 @@ static qosopt_status refuse(finding *state) {
                                   : QOSOPT_OK;
 }
 
+/* A limit that `record` met on one machine would otherwise cap every type unnoticed. */
+static qosopt_status warn_of_common_limits(qosopt_result *result, qo_error *error) {
+    const qosopt_scenario *const scenario = result->scenario;
+    for (const qo_amount *has = scenario->has.at; has < scenario->has.at + scenario->has.count;
+         has++) {
+        bool binds = false;
+        for (size_t type = 0; type < scenario->type_count; type++) {
+            const char *const limit = result->fleet->bill[type].limit;
+            binds |= limit && strcmp(limit, has->name) == 0 &&
+                     qo_find_amount(&scenario->types[type].has, limit)->value == has->value;
+        }
+        if (binds)
+            QO_TRY(qo_notes_add(
+                &result->warnings, error,
+                "'%s' runs out, and `platform.has` gives a machine of any size the same %s. If "
+                "that "
+                "is only what one machine was tried with, this fleet may be far too large: delete "
+                "'%s' from `platform.has` and `uses`, or give each type its own.",
+                has->name, qo_show_amount(has->value, has).text, has->name));
+    }
+    return QOSOPT_OK;
+}
+
 static qosopt_status find(const qo_worker *worker, qo_wanted wanted, qosopt_result *result) {
     QO_CLEARED_BY(finding_clear) finding state = {worker, wanted, result, .bound = NAN};
     state.loads.catalogue = &state.catalogue;
@@ -82,6 +107,7 @@ static qosopt_status find(const qo_worker *worker, qo_wanted wanted, qosopt_resu
                         "it, run `qosopt record` with the same program on that machine, and divide "
                         "the load of the first recording by the new one."));
     QO_TRY(qo_write_bill(&state.loads, state.counts.machines, result, worker->error));
+    QO_TRY(warn_of_common_limits(result, worker->error));
     const double bound = state.catalogue.is_proved ? state.bound : 0;
     const bool is_open = qo_is_cheaper(bound, result->value);
     result->verdict = is_open ? QOSOPT_FEASIBLE : QOSOPT_OPTIMAL;

@@ -41,13 +41,16 @@ static void write_capacity(qo_text *text, const qosopt_result *result) {
     qo_text_printf(&words, " of '%s' %s with every floor met", capacity->task->name,
                    capacity->copies > 1 ? "fit" : "fits");
     if (pooled && capacity->copies > 0)
-        qo_text_printf(&words, " if the machine is theirs,\nand %zu whatever the neighbours do",
+        qo_text_printf(&words,
+                       " if the machine is theirs,\nand %zu whatever the neighbours do, with the "
+                       "larger shares of `pooled: false`",
                        capacity->isolated);
     qo_text_printf(&words, ".\n%s", capacity->copies > 0 ? capacity->limit : "");
     if (pooled)
         qo_text_printf(&words,
-                       "%sCopies that each margin costs: the cap %zu, the lag %zu, `scale` %zu, "
-                       "`confidence` %zu. Isolation would cost %zu.",
+                       "%sWithout one of the safety margins, this many more would fit: %zu without "
+                       "the cap, %zu without the scheduler's lag, %zu without `scale`, "
+                       "%zu without `confidence`. Isolation would cost %zu.",
                        capacity->copies > 0 ? "\n" : "", costs[QO_MARGIN_CAP], costs[QO_MARGIN_LAG],
                        costs[QO_MARGIN_SCALE], costs[QO_MARGIN_CONFIDENCE],
                        costs[QO_MARGIN_ISOLATION]);

@@ -70,7 +70,9 @@ static const char *remark_on(const layout *plan, const qo_reservation *reservati
     if (!reservation->meets_floor)
         return pinned ? "<- pinned, below its floor" : "<- below its floor";
     if (!qo_lacks_budgets(plan->result) && qo_is_on_cliff(reservation))
-        return worst ? "<- worst, on a cliff" : pinned ? "<- pinned, on a cliff" : "<- on a cliff";
+        return worst    ? "<- worst, little headroom"
+               : pinned ? "<- pinned, little headroom"
+                        : "<- little headroom";
     if (worst)
         return pinned ? "<- pinned, worst" : "<- worst";
     return pinned ? "<- pinned" : "";

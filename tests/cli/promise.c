@@ -130,7 +130,7 @@ Test(promise, a_budget_just_above_the_mean_is_called_a_cliff) {
     qo_scratch_write("c.yaml", "tasks: [{name: a, period: 20ms, deadline: 200ms, execution: "
                                "{uniform: {min: 3ms, max: 5ms}}}]\n");
     qo_process_expect(QO_RUN("analyse", "c.yaml", "--set=tasks.a.budget=4120us"), 0,
-                      "<- on a cliff", "2.9% above the mean work");
+                      "<- little headroom", "2.9% above the mean work");
     qo_process_expect(QO_RUN("analyse", "c.yaml", "--set=tasks.a.budget=4400us"), 0, "Feasible",
                       "");
 }

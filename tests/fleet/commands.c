@@ -113,7 +113,7 @@ Test(fleet_commands, a_thing_that_no_machine_has_is_not_counted) {
                       "'disk', which is not counted");
     qo_process_expect(QO_RUN("fleet", "site.yaml", "--set=tasks.camera.uses.disk=1TB",
                              "--set=platform.has.disk=1TB"),
-                      0, ": 26 small.", NULL);
+                      0, ": 26 small.", "delete 'disk' from `platform.has` and `uses`");
 }
 
 Test(fleet_commands, a_rate_may_be_spelled_in_several_ways) {
