@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <ftw.h>
+#include <malloc.h>
 #include <math.h>
 #include <qosopt/qosopt.h>
 #include <spawn.h>
@@ -89,13 +90,23 @@ static void run_process(void *data) {
     job->total.megabytes = fmax(job->total.megabytes, (double)used.ru_maxrss * 1024 / 1e6);
 }
 
+/* A child's peak memory starts from its parent's, which an earlier suite may have raised. */
+static void forget_own_peak(void) {
+    malloc_trim(0);
+    FILE *const file = fopen("/proc/self/clear_refs", "w");
+    if (!file || fputs("5", file) < 0 || fclose(file) != 0)
+        give_up("cannot reset the peak memory in /proc/self/clear_refs");
+}
+
 usage time_process(const char *directory, const char *const *words, int code) {
     process job = {.directory = directory, .words = words, .code = code};
+    forget_own_peak();
     const double seconds = time_call(run_process, &job);
     return (usage){seconds, job.total.cpu_seconds / job.runs, job.total.megabytes};
 }
 
 usage optimise_once(const char *path, bool *fits) {
+    forget_own_peak();
     process job = {.words = (const char *const[]){PROGRAM, "optimise", path, "--jobs=1", NULL},
                    .may_be_infeasible = true};
     const double start = now();
